@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.22)
+project(runrecon VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "A testbed for salmon run reconstruction models")
+
+option(RUNRECON_TESTS "Build the tests" OFF)
+option(RUNRECON_BENCHMARKS "Build the benchmarks" OFF)
+option(RUNRECON_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)
+option(RUNRECON_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
+option(RUNRECON_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Library.cmake)
+
+# Each folder may include only from those before it.
+add_subdirectory(support)
+add_subdirectory(datasets)
+add_subdirectory(operating_model)
+add_subdirectory(estimators)
+add_subdirectory(forecast)
+add_subdirectory(scenarios)
+add_subdirectory(results)
+add_subdirectory(src)
+
+if(RUNRECON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(RUNRECON_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()
+if(RUNRECON_BENCHMARKS)
+  add_subdirectory(scripts/benchmark)
+endif()
+include(cmake/Install.cmake)

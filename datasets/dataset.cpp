@@ -1,0 +1,106 @@
+#include "datasets/dataset.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace runrecon {
+namespace {
+
+constexpr int kLastPooled = kPooledWeeks - 1;
+
+double pooled_share(const FisheryYear& year, int week) {
+  if (week < kLastPooled) return year.share[week];
+  double sum = kMissing;
+  for (int tail = week; tail < kShareWeeks; ++tail) {
+    if (present(year.share[tail])) sum = or_zero(sum) + year.share[tail];
+  }
+  return sum;
+}
+
+}  // namespace
+
+const std::vector<std::string>& role_names() {
+  static const std::vector<std::string> names{
+      "harvest",          "harvest_below_sonar", "subtotal_below_sonar", "run_estimate",
+      "passage_estimate", "sonar",               "escapement_index",     "ignored"};
+  return names;
+}
+
+const Series* Dataset::find(std::string_view series_name) const {
+  for (const auto& one : series) {
+    if (one.name == series_name) return &one;
+  }
+  return nullptr;
+}
+
+Series* Dataset::find(std::string_view series_name) {
+  return const_cast<Series*>(std::as_const(*this).find(series_name));
+}
+
+std::vector<double> Dataset::harvest() const {
+  std::vector<double> total(years.size());
+  for (const auto& one : series) {
+    if (!one.adds_to_harvest()) continue;
+    for (size_t y = 0; y < years.size(); ++y) total[y] += or_zero(one.value[y]);
+  }
+  return total;
+}
+
+std::vector<double> Dataset::harvest_below_sonar() const {
+  std::vector<double> total(years.size(), kMissing);
+  for (const auto& one : series) {
+    if (one.role != Role::harvest_below_sonar && one.role != Role::subtotal_below_sonar) continue;
+    for (size_t y = 0; y < years.size(); ++y) {
+      if (present(one.value[y])) total[y] = or_zero(total[y]) + one.value[y];
+    }
+  }
+  return total;
+}
+
+std::vector<int> Dataset::projects_by_year() const {
+  std::vector<int> count(years.size());
+  for (const auto& one : series) {
+    if (!one.is_project()) continue;
+    for (size_t y = 0; y < years.size(); ++y) count[y] += present(one.value[y]) ? 1 : 0;
+  }
+  return count;
+}
+
+Dataset Dataset::up_to(int last_year) const {
+  const size_t kept = std::upper_bound(years.begin(), years.end(), last_year) - years.begin();
+  Dataset shorter = *this;
+  shorter.years.resize(kept);
+  if (!fishery.empty()) shorter.fishery.resize(kept);
+  for (auto& one : shorter.series) {
+    one.value.resize(kept);
+    if (!one.sd.empty()) one.sd.resize(kept);
+  }
+  return shorter;
+}
+
+std::vector<std::array<FishingWeek, kPooledWeeks>> pool_weeks(
+    const std::vector<FisheryYear>& fishery) {
+  std::vector<std::array<FishingWeek, kPooledWeeks>> pooled(fishery.size());
+  for (int w = 0; w < kPooledWeeks; ++w) {
+    double share_sum = 0;
+    int share_count = 0;
+    for (size_t y = 0; y < fishery.size(); ++y) {
+      FishingWeek& week = pooled[y][w];
+      week.share = pooled_share(fishery[y], w);
+      share_sum += or_zero(week.share);
+      share_count += present(week.share) ? 1 : 0;
+      for (int raw = w; raw < (w == kLastPooled ? kCatchWeeks : w + 1); ++raw) {
+        week.caught += or_zero(fishery[y].caught[raw]);
+        week.effort += or_zero(fishery[y].effort[raw]);
+        week.gear = std::max(week.gear, static_cast<int>(or_zero(fishery[y].gear[raw])));
+      }
+      if (week.gear == 5) week.gear = 3;
+    }
+    for (auto& year : pooled) {
+      if (!present(year[w].share)) year[w].share = share_sum / std::max(share_count, 1);
+    }
+  }
+  return pooled;
+}
+
+}  // namespace runrecon

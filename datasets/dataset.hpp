@@ -1,0 +1,102 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/numbers.hpp"
+
+namespace runrecon {
+
+inline constexpr int kMaxYears = 2000;
+inline constexpr int kMaxProjects = 2000;
+
+/// What a column measures.
+enum class Role {
+  harvest,              ///< part of the year's harvest; above the sonar, if there is one
+  harvest_below_sonar,  ///< part of the year's harvest, taken below the sonar
+  subtotal_below_sonar, ///< fish taken below the sonar that another harvest column holds too
+  run_estimate,         ///< the total run, with a standard error
+  passage_estimate,     ///< the fish that pass the sonar site, with a standard error
+  sonar,                ///< the sonar's own count of that passage
+  escapement_index,     ///< a project's count of part of the escapement
+  ignored,
+};
+
+/// The roles as river files spell them, in the order of the enumeration.
+const std::vector<std::string>& role_names();
+
+/// One column of a data set.
+struct Series {
+  std::string name;
+  Role role = Role::escapement_index;
+  std::string kind;  ///< "weir", "aerial", "commercial" and so on
+  std::string region;
+  std::string label;
+  std::vector<double> value;  ///< by year; missing where not observed
+  std::vector<double> sd;     ///< by year, or empty if the series has no standard errors
+
+  /// Whether it observes fish in the river, as opposed to recording harvest.
+  bool is_observation() const { return role >= Role::run_estimate; }
+  /// Whether it is an index that needs a scaler: a weir, a tower, a survey or a sonar.
+  bool is_project() const { return role == Role::escapement_index || role == Role::sonar; }
+  bool adds_to_harvest() const { return role <= Role::harvest_below_sonar; }
+};
+
+inline constexpr int kFirstWeek = 3;
+inline constexpr int kShareWeeks = 8;  ///< weeks 3 to 10
+inline constexpr int kCatchWeeks = 7;  ///< weeks 3 to 9
+
+/// One year of the commercial fishery, as ADF&G records it. Index 0 is week 3.
+struct FisheryYear {
+  std::array<double, kShareWeeks> share{};  ///< of the run that passes in the week
+  std::array<double, kCatchWeeks> caught{};
+  std::array<double, kCatchWeeks> effort{};  ///< permit-hours
+  std::array<double, kCatchWeeks> gear{};    ///< code 0 to 5
+};
+
+struct EscapementGoal {
+  double lower = 0;
+  double upper = 0;
+};
+
+/// What a river's monitoring yields. Real and simulated data are both of this type.
+struct Dataset {
+  std::string name;
+  std::vector<int> years;  ///< ascending
+  std::vector<Series> series;
+  std::vector<FisheryYear> fishery;  ///< by year, or empty
+  std::optional<EscapementGoal> goal;
+  std::string default_model = "lognormal-2018";
+  std::vector<std::string> notes;  ///< what the reader wants the user to know
+
+  int year_count() const { return static_cast<int>(years.size()); }
+  const Series* find(std::string_view series_name) const;
+  Series* find(std::string_view series_name);
+
+  /// The sum of the harvest columns, by year.
+  std::vector<double> harvest() const;
+  /// Harvest taken below the sonar, by year; missing where no column records it.
+  std::vector<double> harvest_below_sonar() const;
+  /// The number of projects with a count, by year.
+  std::vector<int> projects_by_year() const;
+  /// The same data without the years after `last_year`.
+  Dataset up_to(int last_year) const;
+};
+
+inline constexpr int kPooledWeeks = 6;  ///< weeks 3 to 8
+
+/// A week of the fishery as the models use it.
+struct FishingWeek {
+  double share = 0;
+  double caught = 0;
+  double effort = 0;
+  int gear = 0;  ///< code 5 counts as 3
+};
+
+/// Pools the tail of each season into week 8, and fills missing shares with the week's mean.
+std::vector<std::array<FishingWeek, kPooledWeeks>> pool_weeks(
+    const std::vector<FisheryYear>& fishery);
+
+}  // namespace runrecon

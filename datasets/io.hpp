@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "datasets/dataset.hpp"
+#include "datasets/river.hpp"
+#include "datasets/sheet.hpp"
+
+namespace runrecon {
+
+struct ReadOptions {
+  /// A river file or a bundled river. If empty, DATA.river.toml beside the file is used, and
+  /// failing that the bundled river that knows the most columns.
+  std::string river;
+  /// The first year of an ADMB file, which has no calendar years.
+  std::optional<int> first_year;
+  /// Where relative paths start from.
+  std::string folder;
+};
+
+/// Reads a bundled data set, a CSV file or a labelled ADMB file. Throws InputError.
+///
+///   const Dataset data = load_dataset("kuskokwim-2017");
+Dataset load_dataset(const std::string& name_or_path, const ReadOptions& options = {});
+
+/// The same for text that is already in memory and decoded.
+Dataset parse_dataset(std::string_view text, const std::string& source,
+                      const ReadOptions& options = {});
+
+/// The CSV text that `parse_dataset` reads back as exactly the same numbers.
+std::string to_csv(const Dataset& data);
+
+/// Whether the text is an ADMB data file with "#label" lines.
+bool is_admb(std::string_view text);
+
+/// An ADMB data file as a sheet with the columns of the CSV layout.
+Sheet parse_admb(std::string_view text, const std::string& source, int first_year);
+
+/// The weekly columns (rpw.W, chw.W, cew.W, cfw.W), checked; empty if the sheet has none.
+/// Marks the columns it reads in `used`.
+std::vector<FisheryYear> read_fishery(const Sheet& sheet, std::vector<bool>& used);
+
+}  // namespace runrecon

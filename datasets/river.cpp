@@ -1,0 +1,112 @@
+#include "datasets/river.hpp"
+
+#include <algorithm>
+
+#include "datasets/sheet.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+Series read_column(SettingsReader& reader, const std::string& name) {
+  Series column{.name = name};
+  if (!reader.has("role")) reader.fail("role", "this key is needed. " + valid_choices("", role_names()));
+  reader.option("role", column.role, role_names());
+  column.kind = column.role == Role::escapement_index ? "survey"
+                                                      : role_names()[static_cast<size_t>(column.role)];
+  reader.text("kind", column.kind);
+  reader.text("region", column.region);
+  reader.text("label", column.label);
+  return column;
+}
+
+}  // namespace
+
+std::optional<Series> River::describe(const std::string& header) const {
+  const std::string key = column_key(header);
+  for (const auto& column : columns) {
+    if (!glob_match(column_key(column.name), key)) continue;
+    Series described = column;
+    if (column.name.find_first_of("*?") != std::string::npos) described.name = key;
+    if (described.label.empty()) described.label = described.name;
+    return described;
+  }
+  return std::nullopt;
+}
+
+void read_goal(SettingsReader& reader, std::optional<EscapementGoal>& goal) {
+  std::vector<double> range;
+  if (goal) range = {goal->lower, goal->upper};
+  reader.numbers("escapement_goal", range, 0, 1e12);
+  if (!range.empty() && (range.size() != 2 || range[0] > range[1])) {
+    reader.fail("escapement_goal", "must be [lower, upper], or [] for no goal");
+  }
+  goal = range.empty() ? std::nullopt : std::optional(EscapementGoal{range[0], range[1]});
+}
+
+River parse_river(const Source& source) {
+  River river;
+  SettingsReader::read_table(parse_settings(source), "", [&](SettingsReader& reader) {
+    reader.text("model", river.model);
+    read_goal(reader, river.goal);
+    reader.section("columns", [&](SettingsReader& columns) {
+      for (const auto& name : columns.keys()) {
+        columns.section(name, [&](SettingsReader& column) {
+          river.columns.push_back(read_column(column, name));
+        });
+      }
+    });
+  });
+  if (find_bundled("model", river.model) == nullptr) {
+    river.model = resolve_path(source.folder, river.model);
+  }
+  return river;
+}
+
+River guess_river(const std::vector<std::string>& header) {
+  River best;
+  std::ptrdiff_t most = -1;
+  for (const auto& name : bundled_names("river")) {
+    River river = parse_river(load_source("river", name));
+    const auto known = std::count_if(header.begin(), header.end(), [&](const std::string& column) {
+      return river.describe(column).has_value();
+    });
+    if (known > most) {
+      most = known;
+      best = std::move(river);
+    }
+  }
+  return best;
+}
+
+std::optional<std::string> river_file_for(const Dataset& data) {
+  std::vector<std::string> header;
+  header.reserve(data.series.size());
+  for (const auto& series : data.series) header.push_back(series.name);
+  const River guessed = guess_river(header);
+  bool all_known = true;
+  Setting columns;
+  for (const auto& series : data.series) {
+    const auto known = guessed.describe(series.name);
+    all_known = all_known && known && known->name == series.name && known->role == series.role &&
+                known->kind == series.kind && known->region == series.region;
+    Setting column;
+    column.put("role", Setting::of_text(role_names()[static_cast<size_t>(series.role)]));
+    column.put("kind", Setting::of_text(series.kind));
+    column.put("region", Setting::of_text(series.region));
+    column.put("label", Setting::of_text(series.label));
+    columns.put(series.name, std::move(column));
+  }
+  if (all_known) return std::nullopt;
+  Setting file;
+  file.put("model", Setting::of_text(data.default_model));
+  if (data.goal) {
+    file.put("escapement_goal", Setting::of_list({Setting::of_real(data.goal->lower),
+                                                  Setting::of_real(data.goal->upper)}));
+  }
+  file.put("columns", std::move(columns));
+  return to_toml(file);
+}
+
+}  // namespace runrecon

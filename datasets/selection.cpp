@@ -1,0 +1,117 @@
+#include "datasets/selection.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+
+bool YearSet::contains(int year) const {
+  return ranges.empty() || std::any_of(ranges.begin(), ranges.end(), [&](const auto& range) {
+           return year >= range.first && year <= range.second;
+         });
+}
+
+YearSet parse_years(const std::string& text, const std::string& place) {
+  YearSet years;
+  for (const auto& part : split(replace_all(text, "–", "-"), ',')) {
+    const auto ends = split(part, '-');
+    const auto end = [&](const std::string& word, int open) {
+      return ends.size() == 2 && trim(word).empty() ? open : parse_integer(trim(word)).value_or(-1);
+    };
+    const int first = end(ends.front(), 0);
+    const int last = end(ends.back(), 9999);
+    if (ends.size() > 2 || first < 0 || last < first) {
+      throw InputError(place, quote(text) +
+                                  " is not a set of years; write 2020, 2014-2017, 2018- or "
+                                  "2003,2010-2012");
+    }
+    years.ranges.emplace_back(first, last);
+  }
+  return years;
+}
+
+std::string describe_years(const std::vector<int>& years) {
+  std::vector<std::string> parts;
+  for (size_t first = 0, last = 0; first < years.size(); first = ++last) {
+    while (last + 1 < years.size() && years[last + 1] == years[last] + 1) ++last;
+    parts.push_back(first == last ? std::to_string(years[first])
+                                  : fmt::format("{}-{}", years[first], years[last]));
+  }
+  return join(parts, ",");
+}
+
+bool selects(std::string_view pattern, const Series& series) {
+  if (!series.is_observation()) return false;
+  if (pattern.starts_with("type=")) return glob_match(pattern.substr(5), series.kind);
+  if (pattern.starts_with("region=")) return glob_match(pattern.substr(7), series.region);
+  return glob_match(pattern, series.name);
+}
+
+bool selects_any(const std::vector<std::string>& patterns, const Series& series) {
+  return std::any_of(patterns.begin(), patterns.end(),
+                     [&](const std::string& pattern) { return selects(pattern, series); });
+}
+
+bool selects_week(std::string_view pattern, int week) {
+  const std::string number = std::to_string(kFirstWeek + week);
+  return glob_match(pattern, "fishery") || glob_match(pattern, "chw." + number) ||
+         glob_match(pattern, "cew." + number);
+}
+
+void check_pattern(const std::string& pattern, const Dataset& data, const std::string& place) {
+  std::vector<std::string> names;
+  std::vector<std::string> groups;
+  for (const auto& series : data.series) {
+    if (selects(pattern, series)) return;
+    if (!series.is_observation()) continue;
+    names.push_back(series.name);
+    for (const auto& group : {"type=" + series.kind, "region=" + series.region}) {
+      if (!group.ends_with('=') && std::find(groups.begin(), groups.end(), group) == groups.end()) {
+        groups.push_back(group);
+      }
+    }
+  }
+  names.insert(names.end(), groups.begin(), groups.end());
+  throw InputError(place, fmt::format("{} matches no project or estimate in {}. {}", quote(pattern),
+                                      data.name, valid_choices(pattern, names)));
+}
+
+Selection parse_selection(const std::string& text, const std::string& place) {
+  const size_t colon = text.rfind(':');
+  Selection selection{.pattern = std::string(trim(text.substr(0, colon))), .place = place};
+  if (colon != std::string::npos) selection.years = parse_years(text.substr(colon + 1), place);
+  return selection;
+}
+
+void drop(Dataset& data, const Selection& selection) {
+  std::vector<size_t> rows;
+  for (size_t y = 0; y < data.years.size(); ++y) {
+    if (selection.years.contains(data.years[y])) rows.push_back(y);
+  }
+  if (rows.empty()) {
+    throw InputError(selection.place,
+                     "none of these years is in the data, which has " + describe_years(data.years));
+  }
+  bool any_week = false;
+  for (int w = 0; w < kCatchWeeks && !data.fishery.empty(); ++w) {
+    if (!selects_week(selection.pattern, w)) continue;
+    any_week = true;
+    for (const size_t y : rows) {
+      data.fishery[y].caught[w] = data.fishery[y].effort[w] = data.fishery[y].gear[w] = 0;
+    }
+  }
+  if (!any_week) check_pattern(selection.pattern, data, selection.place);
+  for (auto& series : data.series) {
+    if (!selects(selection.pattern, series)) continue;
+    for (const size_t y : rows) {
+      series.value[y] = kMissing;
+      if (!series.sd.empty()) series.sd[y] = kMissing;
+    }
+  }
+}
+
+}  // namespace runrecon

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace runrecon {
+
+/// A table of text cells with one row for each year, as read from a user's file.
+struct Sheet {
+  enum class DecimalMark { point, comma, unknown };
+
+  std::string source;
+  std::vector<std::string> header;
+  std::vector<std::vector<std::string>> rows;  ///< each as long as the header
+  std::vector<int> lines;  ///< each row's line in the file; empty if rows are not lines
+  size_t year_column = 0;
+  DecimalMark decimal_mark = DecimalMark::point;
+
+  /// The column whose name has this `column_key`, or -1.
+  int find(std::string_view name) const;
+  /// "data.csv, row 12 (year 1986), column w.kog"
+  std::string place(size_t row, size_t column) const;
+  /// A cell as a number from 0 up; missing for a blank, NA or a dash. Throws InputError.
+  double number(size_t row, size_t column) const;
+  int year(size_t row) const;
+  /// Puts the rows in the order of their years. Throws InputError if a year stands twice.
+  void sort_by_year();
+};
+
+/// A column name as it is compared: lower case, with "." for spaces and underscores.
+std::string column_key(std::string_view name);
+
+/// Finds the header (the line with a column named as one of `year_names`), the delimiter and the
+/// decimal mark of decoded text, and returns its rows in the order of their years.
+Sheet parse_sheet(std::string_view text, const std::string& source,
+                  const std::vector<std::string>& year_names);
+
+/// Sets `decimal_mark` from the cells that can be read in only one way, or else to `otherwise`.
+void detect_decimal_mark(Sheet& sheet, Sheet::DecimalMark otherwise);
+
+}  // namespace runrecon

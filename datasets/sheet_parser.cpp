@@ -1,0 +1,226 @@
+#include <csv.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <set>
+
+#include "datasets/dataset.hpp"
+#include "datasets/sheet.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr size_t kMaxColumns = 2 * kMaxProjects + 200;  // each project may have a .sd column
+constexpr int kHeaderSearchLines = 200;
+
+std::string clean_cell(std::string_view raw) {
+  std::string cell(raw);
+  if (std::any_of(cell.begin(), cell.end(), [](char c) { return (c & 0x80) != 0; })) {
+    for (const char* space : {"\u00A0", "\u202F", "\u2009", "\u3000"}) {
+      cell = replace_all(cell, space, " ");
+    }
+    cell = replace_all(replace_all(cell, "\u200B", ""), "\u2019", "'");
+  }
+  std::string_view text = trim(cell);
+  // Spreadsheets mark text with a leading apostrophe.
+  if (text.starts_with('\'') && !text.ends_with('\'')) text.remove_prefix(1);
+  return std::string(text);
+}
+
+struct Record {
+  std::vector<std::string> cells;  ///< without the empty ones at the end
+  size_t width = 0;                ///< with them
+  int line = 0;
+};
+
+/// Feeds lines to libcsv and collects the records that are not blank.
+class RecordReader {
+ public:
+  explicit RecordReader(char delimiter) {
+    csv_init(&parser_, 0);
+    csv_set_delim(&parser_, static_cast<unsigned char>(delimiter));
+  }
+  ~RecordReader() { csv_free(&parser_); }
+  RecordReader(const RecordReader&) = delete;
+  RecordReader& operator=(const RecordReader&) = delete;
+
+  void feed(std::string_view line, int number) {
+    if (!in_record_) {
+      if (trim(line).empty() || line.starts_with('#')) return;
+      current_.line = number;
+    }
+    in_record_ = true;
+    csv_parse(&parser_, line.data(), line.size(), on_cell, on_record, this);
+    csv_parse(&parser_, "\n", 1, on_cell, on_record, this);
+  }
+  /// The line of a record whose quotes are still open, or 0.
+  int unfinished_line() const { return in_record_ ? current_.line : 0; }
+
+  std::vector<Record> records;
+  bool too_wide = false;
+
+ private:
+  static void on_cell(void* text, size_t size, void* self) {
+    auto& reader = *static_cast<RecordReader*>(self);
+    const size_t column = reader.current_.width++;
+    std::string cell = size == 0 ? "" : clean_cell({static_cast<const char*>(text), size});
+    if (cell.empty()) return;
+    if (column >= kMaxColumns) {
+      reader.too_wide = true;
+      return;
+    }
+    reader.current_.cells.resize(column);
+    reader.current_.cells.push_back(std::move(cell));
+  }
+  static void on_record(int /*terminator*/, void* self) {
+    auto& reader = *static_cast<RecordReader*>(self);
+    const auto& cells = reader.current_.cells;
+    if (!cells.empty() && !cells[0].starts_with('#')) {
+      reader.records.push_back(std::move(reader.current_));
+    }
+    reader.current_ = {};
+    reader.in_record_ = false;
+  }
+
+  csv_parser parser_{};
+  Record current_;
+  bool in_record_ = false;
+};
+
+std::string_view next_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+int find_year_column(const std::vector<std::string>& cells, const std::vector<std::string>& names) {
+  for (const auto& name : names) {
+    for (size_t c = 0; c < cells.size(); ++c) {
+      if (column_key(cells[c]) == column_key(name)) return static_cast<int>(c);
+    }
+  }
+  return -1;
+}
+
+struct Layout {
+  int header_line = 0;
+  char delimiter = ',';
+};
+
+/// The header is the line with a year column that splits into the most cells.
+Layout find_layout(std::string_view text, const std::vector<std::string>& year_names,
+                   std::string_view delimiters) {
+  Layout best;
+  size_t most_cells = 1;
+  for (int number = 1; number <= kHeaderSearchLines && !text.empty(); ++number) {
+    const std::string_view line = next_line(text);
+    if (line.find_first_of("yY") == std::string_view::npos) continue;
+    for (const char delimiter : delimiters) {
+      RecordReader reader(delimiter);
+      reader.feed(line, number);
+      if (reader.unfinished_line() != 0) reader.feed("\"", number);  // a name wraps in its cell
+      if (reader.records.empty()) continue;
+      const auto& cells = reader.records[0].cells;
+      if (cells.size() > most_cells && find_year_column(cells, year_names) >= 0) {
+        best = {number, delimiter};
+        most_cells = cells.size();
+      }
+    }
+  }
+  return best;
+}
+
+std::vector<Record> read_records(std::string_view text, const std::string& source,
+                                 const Layout& layout) {
+  RecordReader reader(layout.delimiter);
+  for (int number = 1; !text.empty(); ++number) {
+    const std::string_view line = next_line(text);
+    if (number >= layout.header_line) reader.feed(line, number);
+    if (reader.too_wide || reader.records.size() > kMaxYears + 1) {
+      throw InputError(fmt::format("{}, row {}", source, number),
+                       "the table is over the limit of 2,000 years and 2,000 projects");
+    }
+  }
+  if (reader.unfinished_line() != 0) {
+    throw InputError(fmt::format("{}, row {}", source, reader.unfinished_line()),
+                     "a quotation mark opens here and never closes");
+  }
+  if (reader.records.size() < 2) throw InputError(source, "there are no rows below the header");
+  return std::move(reader.records);
+}
+
+/// Rows of uneven length mean a stray delimiter or a cut file, and cells in the wrong columns.
+void check_widths(std::vector<Record>& records, const std::string& source) {
+  Record& header = records[0];
+  const size_t width = records[1].width;
+  const bool even = std::all_of(records.begin() + 1, records.end(),
+                                [&](const Record& row) { return row.width == width; });
+  const bool overhang = std::any_of(records.begin() + 1, records.end(), [&](const Record& row) {
+    return row.cells.size() > header.width;
+  });
+  if (even && overhang && width == header.width + 1) {
+    header.cells.insert(header.cells.begin(), "");  // R's write.table leaves row names unheaded
+    return;
+  }
+  if (even && !overhang && width >= header.cells.size()) return;
+  for (const auto& row : records) {
+    if (row.width == header.width) continue;
+    throw InputError(
+        fmt::format("{}, row {}", source, row.line),
+        fmt::format("the row has {} cells but the header has {}; {}", row.width, header.width,
+                    row.width > header.width ? "look for a stray or unquoted delimiter"
+                                             : "give every column a cell, blank if need be"));
+  }
+}
+
+void check_header(const Sheet& sheet, int line) {
+  std::set<std::string> seen;
+  for (size_t c = 0; c < sheet.header.size(); ++c) {
+    const std::string place = fmt::format("{}, row {}, column {}", sheet.source, line, c + 1);
+    const std::string& name = sheet.header[c];
+    if (!name.empty() && !seen.insert(column_key(name)).second) {
+      throw InputError(place, "duplicate column " + quote(name));
+    }
+    const auto filled = [&](const std::vector<std::string>& row) { return !row[c].empty(); };
+    if (name.empty() && c > 0 && std::any_of(sheet.rows.begin(), sheet.rows.end(), filled)) {
+      throw InputError(place, "the column has values but no name");
+    }
+  }
+}
+
+}  // namespace
+
+Sheet parse_sheet(std::string_view text, const std::string& source,
+                  const std::vector<std::string>& year_names) {
+  Layout layout = find_layout(text, year_names, ",;\t|");
+  if (layout.header_line == 0) layout = find_layout(text, year_names, " ");
+  if (layout.header_line == 0) {
+    throw InputError(source, trim(text).empty() ? "the file is empty"
+                                                : "found no header row with a column named " +
+                                                      join(year_names, " or "));
+  }
+  auto records = read_records(text, source, layout);
+  check_widths(records, source);
+  size_t width = 0;
+  for (const auto& record : records) width = std::max(width, record.cells.size());
+  for (auto& record : records) record.cells.resize(width);
+
+  Sheet sheet{.source = source, .header = std::move(records[0].cells)};
+  const int year_column = find_year_column(sheet.header, year_names);
+  if (year_column < 0) throw InputError(source, "the header row has an unclosed quotation mark");
+  sheet.year_column = year_column;
+  for (size_t r = 1; r < records.size(); ++r) {
+    sheet.rows.push_back(std::move(records[r].cells));
+    sheet.lines.push_back(records[r].line);
+  }
+  check_header(sheet, records[0].line);
+  detect_decimal_mark(
+      sheet, layout.delimiter == ',' ? Sheet::DecimalMark::point : Sheet::DecimalMark::unknown);
+  sheet.sort_by_year();
+  return sheet;
+}
+
+}  // namespace runrecon

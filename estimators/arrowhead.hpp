@@ -1,0 +1,58 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace runrecon {
+
+/// A symmetric matrix with small blocks along the diagonal, one for each year, and a border of
+/// shared parameters. It is factorised as L D Lᵀ with the years first, which forms the Schur
+/// complement on the border, so every operation is linear in the number of years.
+///
+///   matrix.clear(); ...add entries...
+///   matrix.factorise(gradient, held, 0);
+///   matrix.newton_step(step);
+///
+/// Only `variances` allocates.
+class Arrowhead {
+ public:
+  /// `touches[s * years + y]` says whether shared parameter s meets year y; other entries of
+  /// `cross` must stay zero.
+  Arrowhead(int years, int block_size, int shared, const std::vector<char>& touches);
+
+  int size() const { return year_rows_ + shared_; }
+  void clear();
+
+  /// Entry (i, j) of a year's block, for i <= j.
+  double& block(int year, int i, int j) {
+    return blocks_[(year * block_size_ + i) * block_size_ + j];
+  }
+  /// Entry (i, j) for i <= j, where j is a shared parameter.
+  double& cross(int i, int j) { return rows_[i * stride_ + j - year_rows_]; }
+  /// Any entry, before factorising.
+  double at(int i, int j) const;
+
+  /// Factorises in place, leaving out the parameters marked in `held` and adding `damping` to the
+  /// diagonal. A pivot that is not positive is made so, and the result is then false.
+  bool factorise(std::span<const double> gradient, std::span<const char> held, double damping);
+  /// -H⁻¹ gradient, with zeros for held parameters.
+  void newton_step(std::span<double> step) const;
+  /// The diagonal of H⁻¹, with zeros for held parameters.
+  std::vector<double> variances() const;
+
+ private:
+  bool eliminate_blocks(std::span<const char> held, double damping);
+
+  int block_size_;
+  int year_rows_;
+  int shared_;
+  int stride_;  ///< the shared columns, one for the gradient, and padding
+  std::vector<double> blocks_;
+  std::vector<double> rows_;
+  std::vector<double> inverse_pivots_;
+  std::vector<double> multipliers_;
+  std::vector<int> column_rows_;  ///< the rows above the diagonal that each shared column fills
+  std::vector<int> column_starts_;
+};
+
+}  // namespace runrecon

@@ -1,0 +1,267 @@
+#include "estimators/component.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "datasets/selection.hpp"
+#include "estimators/likelihoods.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+#include "support/vector_math.hpp"
+
+namespace runrecon {
+namespace {
+
+/// Wide enough never to bind: k and q may be anything from e^-40 to e^40.
+constexpr double kScalerRail = 40;
+
+std::string gear_name(int gear) { return "gear" + std::to_string(gear); }
+
+class ComponentBuilder {
+ public:
+  ComponentBuilder(const Dataset& data, const Model& model, Parameters& parameters,
+                   std::vector<std::string>& notes)
+      : data_(data), model_(model), parameters_(parameters), notes_(notes) {
+    components_.reserve(8);
+  }
+
+  std::vector<Component> build(const YearModel& years) {
+    for (const auto& series : data_.series) {
+      if (!series.is_observation() || weight_of(model_, series) == 0) continue;
+      if (series.role == Role::escapement_index) add_counts(series);
+      if (series.role == Role::run_estimate) add_run_estimates(series);
+      if (series.role == Role::passage_estimate) {
+        add_in_river(series, "passage estimates", model_.passage_estimates, false);
+      }
+      if (series.role == Role::sonar && model_.sonar_use != SonarUse::none) {
+        add_in_river(series, "sonar", model_.sonar, model_.sonar_use == SonarUse::index);
+      }
+    }
+    if (model_.fishery.term != FisheryTerm::none && !data_.fishery.empty()) add_fishery();
+    if (model_.estimate_harvest) add_harvests(years);
+    for (auto& component : components_) take_logs(component);
+    return std::move(components_);
+  }
+
+ private:
+  Component& component(std::string_view name, std::string_view likelihood, Quantity quantity) {
+    for (auto& existing : components_) {
+      if (existing.name == name && existing.quantity == quantity) return existing;
+    }
+    components_.push_back(
+        {.name = std::string(name), .likelihood = &find_likelihood(likelihood), .quantity = quantity});
+    components_.back().series.reserve(16);
+    components_.back().observations.reserve(quantity == kEscapement ? 320 : 128);
+    return components_.back();
+  }
+
+  int dispersion(const Likelihood& likelihood, std::string_view group) {
+    for (int i = parameters_.size() - 1; i >= 0 && !parameters_.names[i].label.empty(); --i) {
+      const ParameterName& name = parameters_.names[i];
+      if (name.label == group && name.family == likelihood.dispersion.family) return i;
+    }
+    return parameters_.add({likelihood.dispersion.family, std::string(group)},
+                           likelihood.dispersion.lower, likelihood.dispersion.upper);
+  }
+
+  /// Makes a series of the observations added to `part` since its last one, if there are any.
+  void close_series(Component& part, SeriesFit series, std::string_view scaler_family,
+                    std::string_view dispersion_group) {
+    series.begin = part.series.empty() ? 0 : part.series.back().end;
+    series.end = static_cast<int>(part.observations.size());
+    if (series.begin == series.end) return;
+    if (!scaler_family.empty()) {
+      series.scaler = parameters_.add({scaler_family, series.name}, -kScalerRail, kScalerRail);
+    }
+    if (!dispersion_group.empty()) series.dispersion = dispersion(*part.likelihood, dispersion_group);
+    part.series.push_back(std::move(series));
+  }
+
+  bool scaler_changes(const Series& series, int y) const {
+    return std::any_of(model_.scaler_changes.begin(), model_.scaler_changes.end(),
+                       [&](const ScalerChange& change) {
+                         return data_.years[y - 1] < change.from && change.from <= data_.years[y] &&
+                                selects_any(change.projects, series);
+                       });
+  }
+
+  /// Adds a column, as one series for each period between changes of its scaler.
+  template <class Variance>
+  void add_column(Component& part, const Series& series, bool scaled,
+                  std::string_view dispersion_group, Variance variance) {
+    const std::string_view family = scaled ? "log_k" : "";
+    const double weight = weight_of(model_, series);
+    const bool may_change = scaled && !model_.scaler_changes.empty();
+    SeriesFit period{.name = series.name, .label = series.label, .weight = weight};
+    for (int y = 0; y < data_.year_count(); ++y) {
+      if (may_change && y > 0 && scaler_changes(series, y)) {
+        close_series(part, period, family, dispersion_group);
+        period.name = fmt::format("{}@{}", series.name, data_.years[y]);
+        period.label = fmt::format("{} from {}", series.label, data_.years[y]);
+      }
+      if (series.value[y] > 0) {
+        part.observations.push_back({.year = y, .value = series.value[y], .variance = variance(y)});
+      }
+    }
+    close_series(part, std::move(period), family, dispersion_group);
+  }
+
+  static double cv_of(const Series& series, int y, double assumed) {
+    return std::max(assumed, series.sd.empty() ? 0 : or_zero(series.sd[y]) / series.value[y]);
+  }
+
+  void add_counts(const Series& series) {
+    const Model::Counts& counts = model_.counts;
+    const std::string_view group = counts.dispersion == Pooling::project ? series.name
+                                   : counts.dispersion == Pooling::type  ? series.kind
+                                                                         : std::string_view("counts");
+    add_column(component(series.kind, counts.likelihood, kEscapement), series, true,
+               group.empty() ? "counts" : group, [&](int y) {
+                 return counts.assumed_cv > 0 ? log_variance(cv_of(series, y, counts.assumed_cv)) : 0;
+               });
+  }
+
+  void add_run_estimates(const Series& series) {
+    const bool normal = model_.run_estimates.likelihood == "normal";
+    add_column(component("run estimates", normal ? "normal" : "lognormal-assumed", kRun), series,
+               false, "", [&](int y) {
+                 if (normal) return square(series.sd[y]);
+                 const double variance = log_variance(cv_of(series, y, 0));
+                 return model_.run_estimates.square_variance ? square(variance) : variance;
+               });
+  }
+
+  void add_in_river(const Series& series, std::string_view name, const Model::InRiver& error,
+                    bool scaled) {
+    const auto below = data_.harvest_below_sonar();
+    const std::string group = error.extra_variance ? series.name : "";
+    add_column(component(name, "lognormal-assumed", kPassage), series, scaled, group, [&](int y) {
+      const double cv = cv_of(series, y, error.assumed_cv);
+      if (cv > 0 && present(below[y])) return log_variance(cv);
+      throw InputError(
+          fmt::format("{}, year {}, column {}", data_.name, data_.years[y], series.name),
+          cv > 0 ? "the harvest below the sonar (H.Sub.l) is not given for this year"
+                 : "there is no standard error; add one, or set sonar.assumed_cv in the model");
+    });
+  }
+
+  void add_fishery() {
+    const FisheryTerm term = model_.fishery.term;
+    const bool cpue = term == FisheryTerm::cpue;
+    Component& part = component("fishery",
+                                cpue                                 ? "lognormal"
+                                : term == FisheryTerm::baranov_catch ? "baranov-catch"
+                                                                     : "baranov-effort",
+                                kRun);
+    part.scaler_sign = 1;
+    const auto weeks = pool_weeks(data_.fishery);
+    const auto& classes = model_.fishery.gear_classes;
+    for (int gear = 1; gear <= 3; ++gear) {
+      SeriesFit series{.name = gear_name(gear), .gear = gear};
+      series.label = (cpue ? "CPUE, " : "Catch, ") + series.name;
+      for (const auto& rule : model_.weights) {
+        if (selects_gear(rule.pattern, gear)) series.weight = rule.value;
+      }
+      if (series.weight == 0 || std::count(classes.begin(), classes.end(), gear) == 0) continue;
+      for (int y = 0; y < data_.year_count(); ++y) {
+        cpue ? add_cpue(part, weeks[y], y, gear) : add_weeks(part, weeks[y], y, gear);
+      }
+      close_series(part, std::move(series), "log_q", cpue ? "cpue" : gear_name(gear));
+    }
+  }
+
+  void note_no_share(int y) {
+    notes_.push_back(fmt::format("Catch in {} is left out of the fishery term where its share of "
+                                 "the run is 0 or missing.", data_.years[y]));
+  }
+
+  /// I = Σ (catch / effort) / Σ share, over the gear class's weeks.
+  void add_cpue(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,
+                int gear) {
+    double cpue = 0;
+    double share = 0;
+    for (const auto& week : weeks) {
+      if (week.gear != gear || week.effort == 0) continue;
+      cpue += week.caught / week.effort;
+      share += week.share;
+    }
+    if (cpue > 0 && share == 0) note_no_share(y);
+    if (cpue > 0 && share > 0) part.observations.push_back({.year = y, .value = cpue / share});
+  }
+
+  void add_weeks(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,
+                 int gear) {
+    for (const auto& week : weeks) {
+      if (week.gear != gear || week.caught == 0) continue;
+      if (week.share == 0) {
+        note_no_share(y);
+      } else {
+        part.observations.push_back(
+            {.year = y, .value = week.caught, .effort = week.effort, .share = week.share});
+      }
+    }
+  }
+
+  void add_harvests(const YearModel& years) {
+    for (const Quantity quantity : {kHarvestBelow, kHarvestAbove}) {
+      const std::string name = quantity == kHarvestBelow ? "harvest below" : "harvest above";
+      Component& part = component(name, "lognormal-assumed", quantity);
+      for (int y = 0; y < years.years(); ++y) {
+        const double below = years.harvest_below()[y];
+        const double taken = quantity == kHarvestBelow ? below : years.harvest()[y] - below;
+        if (taken <= 0) continue;
+        part.observations.push_back(
+            {.year = y, .value = taken, .variance = log_variance(model_.harvest_cv)});
+      }
+      close_series(part, {.name = name, .label = "H" + name.substr(1) + " the sonar"}, "", "");
+    }
+  }
+
+  /// The logs of the data are taken here, once, and never in the search.
+  void take_logs(Component& part) {
+    auto& observations = part.observations;
+    const size_t count = observations.size();
+    const bool weekly = count > 0 && observations[0].effort > 0;
+    logs_.resize(weekly ? 2 * count : count);
+    for (size_t i = 0; i < count; ++i) {
+      const Observation& one = observations[i];
+      logs_[i] = one.value;
+      if (weekly) logs_[count + i] = one.value / (one.share * one.effort);
+    }
+    vector_log(logs_, logs_);
+    for (size_t i = 0; i < count; ++i) {
+      observations[i].log_value = logs_[i];
+      observations[i].log_index = logs_[weekly ? count + i : i];
+    }
+  }
+
+  const Dataset& data_;
+  const Model& model_;
+  Parameters& parameters_;
+  std::vector<std::string>& notes_;
+  std::vector<Component> components_;
+  std::vector<double> logs_;
+};
+
+}  // namespace
+
+double weight_of(const Model& model, const Series& series) {
+  double weight = 1;
+  for (const auto& rule : model.weights) {
+    if (selects(rule.pattern, series)) weight = rule.value;
+  }
+  return weight;
+}
+
+bool selects_gear(std::string_view pattern, int gear) {
+  return glob_match(pattern, "fishery") || glob_match(pattern, gear_name(gear));
+}
+
+std::vector<Component> build_components(const Dataset& data, const Model& model,
+                                        const YearModel& years, Parameters& parameters,
+                                        std::vector<std::string>& notes) {
+  return ComponentBuilder(data, model, parameters, notes).build(years);
+}
+
+}  // namespace runrecon

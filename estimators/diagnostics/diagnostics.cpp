@@ -1,0 +1,24 @@
+#include "estimators/diagnostics/diagnostics.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+namespace runrecon {
+
+Fit reference_fit(const Dataset& data, const Model& model) {
+  Fit result = fit(data, model);
+  if (!is_scored(result.status)) {
+    throw std::runtime_error(fmt::format("the fit of {} to {} failed ({}): {}", model.name, data.name,
+                                         status_name(result.status), result.reason));
+  }
+  return result;
+}
+
+Document diagnostic_document(const std::string& what, const Dataset& data, const Model& model) {
+  return {.lead = {fmt::format("{} for {} on {}.", what, model.name, data.name)},
+          .facts = {{"data", data.name}, {"model", model.name}},
+          .notes = data.notes};
+}
+
+}  // namespace runrecon

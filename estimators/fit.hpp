@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "datasets/dataset.hpp"
+#include "estimators/model.hpp"
+
+namespace runrecon {
+
+/// How a fit ended. The numbers are stored in result files and never change.
+enum class Status {
+  converged = 0,
+  not_converged = 1,  ///< the gradient is still too large
+  unidentified = 2,   ///< the data cannot give the runs
+  collapsed = 3,      ///< an error CV fell to zero, so the runs follow one series exactly
+  stopped_short = 4,  ///< where the agency's search ended, which is not an optimum
+  bad_input = 5,      ///< the data lack something that the model needs
+  crashed = 6,        ///< an external estimator did not start, or ended with an error
+  timed_out = 7,      ///< an external estimator passed its time limit
+  bad_output = 8,     ///< an external estimator's answer could not be used
+};
+
+const std::vector<std::string>& status_names();
+inline const std::string& status_name(Status status) {
+  return status_names().at(static_cast<size_t>(status));
+}
+
+/// Whether the runs of such a fit are what its user would have had to go on, so that a study
+/// scores them. Leaving the last two kinds out would flatter the estimator.
+inline bool is_scored(Status status) {
+  return status == Status::converged || status == Status::collapsed ||
+         status == Status::stopped_short;
+}
+
+/// The result of one fit. A failure is a status with a reason, not an exception.
+struct Fit {
+  Status status = Status::converged;
+  std::string reason;
+
+  // By year of the data set. A year without information is missing in all three. The standard
+  // error is also missing for a run on a bound, and for a fit that is not at a proper minimum.
+  std::vector<double> run;
+  std::vector<double> log_run_se;
+  std::vector<double> escapement;
+
+  double nll = kMissing;
+  double max_gradient = kMissing;  ///< the largest projected gradient
+  int evaluations = 0;             ///< of the objective, by Newton's method
+  int estimated_parameters = 0;
+  bool used_fallback = false;
+  std::vector<std::string> on_bounds;
+  std::vector<std::string> notes;
+
+  // In the order of Problem::parameters().
+  std::vector<double> parameters;
+  std::vector<double> variances;
+
+  /// The Wald limits on ln N.
+  double lower95(size_t year) const { return run[year] * std::exp(-kZ95 * log_run_se[year]); }
+  double upper95(size_t year) const { return run[year] * std::exp(kZ95 * log_run_se[year]); }
+};
+
+struct FitOptions {
+  /// Start every year at this run instead of from the data.
+  std::optional<double> start_run;
+};
+
+/// Fits a model to a data set. Threads may call it at the same time.
+///
+///   const Fit result = fit(load_dataset("kuskokwim-2017"), load_model("lognormal-2018"));
+///   if (result.status == Status::converged) use(result.run);
+Fit fit(const Dataset& data, const Model& model, const FitOptions& options = {});
+
+/// A fit of this status with no estimates.
+Fit failed_fit(const Dataset& data, Status status, std::string reason);
+
+/// Throws InputError if one of the model's patterns matches nothing in any of the data sets, or
+/// if one of them lacks something that the model needs.
+void check_model(const Model& model, const std::vector<Dataset>& datasets);
+
+}  // namespace runrecon

@@ -1,0 +1,82 @@
+#include "estimators/information.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace runrecon {
+namespace {
+
+/// Disjoint sets of years. One more member stands for the absolute scale.
+class LinkedYears {
+ public:
+  explicit LinkedYears(int years) : parent_(years + 1) {
+    std::iota(parent_.begin(), parent_.end(), 0);
+  }
+  int scale() const { return static_cast<int>(parent_.size()) - 1; }
+  void link(int a, int b) { parent_[root(b)] = root(a); }
+  bool is_scaled(int year) { return root(year) == root(scale()); }
+
+ private:
+  int root(int member) {
+    while (parent_[member] != member) member = parent_[member] = parent_[parent_[member]];
+    return member;
+  }
+  std::vector<int> parent_;
+};
+
+bool is_absolute(const SeriesFit& series, const Parameters& parameters) {
+  return series.scaler < 0 || parameters.is_fixed(series.scaler);
+}
+
+bool is_lone(const SeriesFit& series, const Component& part, const Parameters& parameters) {
+  return !is_absolute(series, parameters) &&
+         part.observations[series.begin].year == part.observations[series.end - 1].year;
+}
+
+}  // namespace
+
+void keep_informative(std::vector<Component>& components, Parameters& parameters, int years,
+                      int block_size, std::vector<std::string>& notes) {
+  LinkedYears linked(years);
+  for (const auto& part : components) {
+    if (!part.measures_abundance()) continue;
+    for (const auto& series : part.series) {
+      const int first =
+          is_absolute(series, parameters) ? linked.scale() : part.observations[series.begin].year;
+      for (int i = series.begin; i < series.end; ++i) linked.link(first, part.observations[i].year);
+    }
+  }
+  for (int y = 0; y < years; ++y) {
+    if (parameters.is_fixed(y * block_size)) linked.link(linked.scale(), y);
+  }
+  auto& informed = parameters.informed;
+  std::fill(informed.begin(), informed.end(), 0);
+  for (int y = 0; y < years; ++y) {
+    std::fill_n(informed.begin() + static_cast<std::ptrdiff_t>(y) * block_size, block_size,
+                linked.is_scaled(y) ? 1 : 0);
+  }
+
+  for (auto& part : components) {
+    int kept = 0;
+    for (auto& series : part.series) {
+      const bool lone = is_lone(series, part, parameters);
+      if (lone) notes.push_back(series.name + " has data in one year only, and is left out.");
+      const int begin = kept;
+      for (int i = series.begin; i < series.end && !lone; ++i) {
+        const int block = part.observations[i].year * block_size;
+        if (informed[block] == 0) continue;
+        if (kept != i) part.observations[kept] = part.observations[i];
+        ++kept;
+      }
+      series.begin = begin;
+      series.end = kept;
+      if (kept > begin && series.scaler >= 0) informed[series.scaler] = 1;
+      if (kept > begin && series.dispersion >= 0) informed[series.dispersion] = 1;
+    }
+    part.observations.resize(kept);
+    std::erase_if(part.series, [](const SeriesFit& series) { return series.begin == series.end; });
+  }
+  std::erase_if(components, [](const Component& part) { return part.series.empty(); });
+}
+
+}  // namespace runrecon

@@ -1,0 +1,165 @@
+#include "estimators/model.hpp"
+
+#include <cmath>
+
+#include "estimators/likelihoods.hpp"
+#include "support/error.hpp"
+#include "support/files.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr int kLongestPresetChain = 10;
+
+Setting expand(const Setting& table, const std::string& base_key, int depth) {
+  const Setting* base = table.find(base_key);
+  if (base == nullptr) return table;
+  if (base->type != Setting::Type::text) {
+    throw InputError(base->place, base_key + " must be a model's name or path, in quotes");
+  }
+  if (depth > kLongestPresetChain) throw InputError(base->place, "the presets form a loop");
+  Source source;
+  try {
+    source = load_source("model", base->text, base->folder);
+  } catch (const InputError& error) {
+    throw InputError(base->place, error.what());
+  }
+  Setting merged = expand(parse_settings(source), "preset", depth + 1);
+  merged.erase("description");
+  merge_settings(merged, table);
+  merged.erase(base_key);
+  merged.place = table.place;
+  return merged;
+}
+
+void read_in_river(SettingsReader& reader, Model::InRiver& series) {
+  reader.number("assumed_cv", series.assumed_cv, 0, 10);
+  reader.boolean("extra_variance", series.extra_variance);
+}
+
+void read_likelihoods(SettingsReader& reader, Model& model) {
+  reader.section("counts", [&](SettingsReader& counts) {
+    counts.choice("likelihood", model.counts.likelihood, count_likelihood_names());
+    counts.option("dispersion", model.counts.dispersion, {"project", "type", "single"});
+    counts.number("degrees_of_freedom", model.counts.degrees_of_freedom, 1, 1000);
+    counts.number("assumed_cv", model.counts.assumed_cv, 0, 10);
+    if ((model.counts.likelihood == "lognormal-assumed") != (model.counts.assumed_cv > 0)) {
+      counts.fail("assumed_cv",
+                  "must be above 0 for the likelihood \"lognormal-assumed\", and 0 for the others");
+    }
+  });
+  reader.section("fishery", [&](SettingsReader& fishery) {
+    fishery.option("term", model.fishery.term, {"cpue", "baranov-catch", "baranov-effort", "none"});
+    fishery.numbers("gear_classes", model.fishery.gear_classes, 1, 3);
+    for (const double gear : model.fishery.gear_classes) {
+      if (gear != std::floor(gear)) fishery.fail("gear_classes", "Valid choices: 1, 2, 3.");
+    }
+    fishery.boolean("allow_impossible_rates", model.fishery.allow_impossible_rates);
+  });
+  reader.section("run_estimates", [&](SettingsReader& estimates) {
+    estimates.choice("likelihood", model.run_estimates.likelihood, {"lognormal", "normal"});
+    estimates.boolean("square_variance", model.run_estimates.square_variance);
+    if (model.run_estimates.square_variance && model.run_estimates.likelihood != "lognormal") {
+      estimates.fail("square_variance", "goes only with the lognormal likelihood");
+    }
+  });
+  reader.section("passage_estimates",
+                 [&](SettingsReader& passage) { read_in_river(passage, model.passage_estimates); });
+  reader.section("sonar", [&](SettingsReader& sonar) {
+    sonar.option("use", model.sonar_use, {"none", "index", "absolute"});
+    read_in_river(sonar, model.sonar);
+  });
+  reader.section("harvest", [&](SettingsReader& harvest) {
+    harvest.boolean("estimated", model.estimate_harvest);
+    harvest.number("cv", model.harvest_cv, 0.001, 10);
+  });
+}
+
+void read_values(SettingsReader& reader, const std::string& key, double lowest, double highest,
+                 std::vector<Rule>& rules) {
+  reader.section(key, [&](SettingsReader& table) {
+    for (const auto& pattern : table.keys()) {
+      Rule rule{.pattern = pattern, .place = table.place(pattern)};
+      table.number(pattern, rule.value, lowest, highest);
+      rules.push_back(std::move(rule));
+    }
+  });
+}
+
+void read_rules(SettingsReader& reader, Model& model) {
+  constexpr double kLargestLog = 50;
+  reader.each("scaler_changes", [&](SettingsReader& table) {
+    ScalerChange change{.place = table.place("projects")};
+    table.texts("projects", change.projects);
+    table.integer("from", change.from, 1, 9999);
+    if (change.projects.empty() || change.from == 0) {
+      table.fail("from", "a scaler change needs both `projects` and `from`");
+    }
+    model.scaler_changes.push_back(std::move(change));
+  });
+  read_values(reader, "weights", 0, 1000, model.weights);
+  read_values(reader, "fixed", -kLargestLog, kLargestLog, model.fixed);
+  reader.section("bounds", [&](SettingsReader& table) {
+    for (const auto& pattern : table.keys()) {
+      std::vector<double> range;
+      table.numbers(pattern, range, -kLargestLog, kLargestLog);
+      if (range.size() != 2 || range[0] > range[1]) table.fail(pattern, "must be [lower, upper]");
+      model.bounds.push_back({pattern, range[0], range[1], table.place(pattern)});
+    }
+  });
+}
+
+void read_external(SettingsReader& reader, Model::External& external) {
+  reader.texts("command", external.command);
+  if (external.command.empty() || external.command[0].empty()) {
+    reader.fail("command", R"(give the program and its arguments, as ["Rscript", "mine.R"])");
+  }
+  // Words that name a file beside the TOML file become absolute, so a study runs from any folder.
+  const std::string folder = reader.take("command")->folder;
+  Setting resolved = Setting::of_list({});
+  for (auto& word : external.command) {
+    const std::string path = resolve_path(folder, word);
+    const bool could_be_file = word.find_first_of("./") != std::string::npos;
+    if (could_be_file && file_exists(path)) word = path;
+    resolved.children.push_back(Setting::of_text(word));
+  }
+  reader.record("command", std::move(resolved));
+  reader.number("timeout_seconds", external.timeout_seconds, 0.01, 1e6);
+}
+
+}  // namespace
+
+Setting expand_preset(const Setting& table, const std::string& base_key) {
+  return expand(table, base_key, 0);
+}
+
+Model read_model(SettingsReader& reader) {
+  Model model;
+  reader.take("description");
+  if (reader.has("external")) {
+    reader.section("external", [&](SettingsReader& table) { read_external(table, model.external); });
+    return model;
+  }
+  reader.take("external");
+  reader.option("search", model.search, {"newton", "nlopt", "agency"});
+  read_likelihoods(reader, model);
+  read_rules(reader, model);
+  return model;
+}
+
+Model parse_model(const Source& source) {
+  Model model;
+  SettingsReader::read_table(expand_preset(parse_settings(source), "preset"), "",
+                             [&](SettingsReader& reader) {
+                               reader.take("preset");
+                               model = read_model(reader);
+                             });
+  model.name = source.name;
+  return model;
+}
+
+Model load_model(const std::string& name_or_path) {
+  return parse_model(load_source("model", name_or_path));
+}
+
+}  // namespace runrecon

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/settings_reader.hpp"
+
+namespace runrecon {
+
+/// Which counts share a dispersion parameter.
+enum class Pooling { project, type, single };
+enum class FisheryTerm { cpue, baranov_catch, baranov_effort, none };
+enum class SonarUse { none, index, absolute };
+enum class Search {
+  newton,  ///< bounded Newton, with NLopt as the fallback
+  nlopt,   ///< NLopt, as a cross-check
+  agency,  ///< as ADF&G searched the 2014 model; see solvers/agency_search.hpp
+};
+
+/// Projects whose scaler k takes a new value from a given year.
+struct ScalerChange {
+  std::vector<std::string> projects;
+  int from = 0;
+  std::string place;
+};
+
+/// A value for whatever a pattern matches: a weight, a fixed value or a pair of bounds.
+struct Rule {
+  std::string pattern;
+  double value = 0;
+  double upper = 0;  ///< for bounds, where `value` is the lower one
+  std::string place;
+};
+
+/// A run reconstruction model. The defaults are lognormal-2018; docs/models.md explains each key.
+struct Model {
+  std::string name = "lognormal-2018";
+
+  struct Counts {
+    std::string likelihood = "lognormal";
+    Pooling dispersion = Pooling::type;
+    double degrees_of_freedom = 4;
+    double assumed_cv = 0;
+  } counts;
+
+  struct Fishery {
+    FisheryTerm term = FisheryTerm::cpue;
+    std::vector<double> gear_classes{1, 3};
+    /// Whether the run may fall below a week's catch / share, as in the agency's 2014 code.
+    bool allow_impossible_rates = false;
+  } fishery;
+
+  struct RunEstimates {
+    std::string likelihood = "lognormal";
+    /// The slip in the draft that the panel was given.
+    bool square_variance = false;
+  } run_estimates;
+
+  /// A series whose variance is ln(CV² + 1), with CV the larger of its own and the assumed one,
+  /// plus an optional estimated extra variance.
+  struct InRiver {
+    double assumed_cv = 0;
+    bool extra_variance = false;
+  };
+  InRiver passage_estimates;
+  InRiver sonar;
+  SonarUse sonar_use = SonarUse::none;
+
+  /// Harvest is known, or observed with this CV around two estimated fishing mortalities.
+  bool estimate_harvest = false;
+  double harvest_cv = 0.1;
+
+  std::vector<ScalerChange> scaler_changes;
+  std::vector<Rule> weights;
+  std::vector<Rule> bounds;
+  std::vector<Rule> fixed;
+  Search search = Search::newton;
+
+  /// A user's own estimator. If `command` is not empty, nothing above applies.
+  struct External {
+    std::vector<std::string> command;
+    double timeout_seconds = 60;
+  } external;
+
+  bool is_external() const { return !external.command.empty(); }
+};
+
+/// Reads a bundled model or a model file. Throws InputError.
+Model load_model(const std::string& name_or_path);
+Model parse_model(const Source& source);
+
+/// `table` laid over the model that its key `base_key` names, and without that key.
+Setting expand_preset(const Setting& table, const std::string& base_key);
+
+/// Reads the keys of an expanded model table.
+Model read_model(SettingsReader& reader);
+
+}  // namespace runrecon

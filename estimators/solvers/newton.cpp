@@ -1,0 +1,116 @@
+#include "estimators/solvers/newton.hpp"
+
+#include <algorithm>
+
+namespace runrecon {
+namespace {
+
+/// No parameter moves further in one step. They are logs, so this is a factor of e.
+constexpr double kLongestStep = 1.0;
+/// A parameter this near a bound, and pushing into it, is put on it.
+constexpr double kNearBound = 1e-4;
+/// Changes in the objective below this are rounding, chiefly in ln Γ of large counts.
+constexpr double kRounding = 1e-8;
+constexpr int kMostHalvings = 30;
+constexpr int kMostIdleSteps = 5;
+
+class Newton {
+ public:
+  Newton(Problem& problem, std::vector<double> start)
+      : problem_(problem),
+        bounds_(problem.parameters()),
+        gradient_(problem.derivatives().gradient),
+        hessian_(problem.derivatives().hessian),
+        held_(start.size()),
+        step_(start.size()),
+        trial_(start.size()),
+        slope_(start.size()) {
+    at_.values = std::move(start);
+    problem.clamp(at_.values);
+    at_.nll = evaluate(at_.values);
+  }
+
+  Solution run(int max_iterations) {
+    int idle = 0;
+    for (int iteration = 0;; ++iteration) {
+      find_step();
+      if (at_.max_gradient < kGradientTolerance || !std::isfinite(at_.nll) ||
+          iteration >= max_iterations || idle >= kMostIdleSteps) {
+        break;
+      }
+      const double before = at_.nll;
+      if (!line_search()) {
+        evaluate(at_.values);
+        find_step();
+        break;
+      }
+      idle = before - at_.nll < kRounding ? idle + 1 : 0;
+    }
+    return std::move(at_);
+  }
+
+ private:
+  double evaluate(const std::vector<double>& values) {
+    ++at_.evaluations;
+    return problem_.differentiate(values);
+  }
+
+  /// The bound that a parameter's gradient pushes it towards.
+  double bound_ahead(size_t i) const { return gradient_[i] > 0 ? bounds_.lower[i] : bounds_.upper[i]; }
+
+  void find_step() {
+    const auto& x = at_.values;
+    at_.max_gradient = problem_.max_projected_gradient(x);
+    const double near = std::min(kNearBound, at_.max_gradient);
+    for (size_t i = 0; i < x.size(); ++i) {
+      const bool stuck = !bounds_.is_estimated(static_cast<int>(i)) ||
+                         std::abs(x[i] - bound_ahead(i)) <= near;
+      held_[i] = stuck ? 1 : 0;
+    }
+    at_.is_minimum = hessian_.factorise(gradient_, held_, 0);
+    hessian_.newton_step(step_);
+    at_.expected_gain = 0;
+    for (size_t i = 0; i < x.size(); ++i) {
+      if (held_[i] != 0 && gradient_[i] != 0) step_[i] = bound_ahead(i) - x[i];
+      at_.expected_gain -= gradient_[i] * step_[i] / 2;
+    }
+  }
+
+  /// Halves the step, projected onto the bounds, until the objective falls enough (Armijo).
+  bool line_search() {
+    const auto& x = at_.values;
+    slope_ = gradient_;
+    double longest = kLongestStep;
+    for (const double change : step_) longest = std::max(longest, std::abs(change));
+    double length = kLongestStep / longest;
+    for (int halving = 0; halving < kMostHalvings; ++halving, length /= 2) {
+      for (size_t i = 0; i < x.size(); ++i) trial_[i] = x[i] + length * step_[i];
+      problem_.clamp(trial_);
+      double promised = 0;
+      for (size_t i = 0; i < x.size(); ++i) promised += slope_[i] * (trial_[i] - x[i]);
+      const double nll = evaluate(trial_);
+      if (nll <= at_.nll + 1e-4 * std::min(promised, 0.0) + kRounding) {
+        at_.nll = nll;
+        at_.values.swap(trial_);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  Problem& problem_;
+  const Parameters& bounds_;
+  const std::vector<double>& gradient_;
+  Arrowhead& hessian_;
+  Solution at_;
+  std::vector<char> held_;
+  std::vector<double> step_, trial_, slope_;
+};
+
+}  // namespace
+
+Solution newton_search(Problem& problem, std::vector<double> start, int max_iterations) {
+  return Newton(problem, std::move(start)).run(max_iterations);
+}
+
+}  // namespace runrecon

@@ -1,0 +1,196 @@
+#include "estimators/solvers/start.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "estimators/likelihoods.hpp"
+#include "support/vector_math.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr int kRounds = 3;
+/// Each dispersion starts as if it had seen this many more residuals of this variance.
+constexpr double kPriorResiduals = 3;
+constexpr double kPriorVariance = 0.3;
+
+class Starter {
+ public:
+  explicit Starter(const Problem& problem)
+      : problem_(problem),
+        years_(problem.years()),
+        count_(years_.years()),
+        values_(problem.size()),
+        variance_(problem.size(), kPriorVariance),
+        known_variance_(problem.size()),
+        residuals_(problem.size()),
+        least_(count_),
+        log_escapement_(count_),
+        pull_(count_),
+        stiffness_(count_) {
+    for (int y = 0; y < count_; ++y) least_[y] = problem.parameters().lower[problem.log_run_index(y)];
+    vector_exp(least_, least_);
+    // A little above the floor, where the effort residual is not yet steep.
+    for (int y = 0; y < count_; ++y) least_[y] = 1.02 * least_[y] - years_.harvest()[y];
+    for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
+      log_quantity_[quantity].resize(count_);
+      elasticity_[quantity].resize(count_);
+    }
+  }
+
+  std::vector<double> from_run(double run) {
+    for (int y = 0; y < count_; ++y) {
+      log_escapement_[y] = std::log(std::max(run - years_.harvest()[y], 1.0));
+    }
+    update_quantities();
+    fit_series();
+    return finish();
+  }
+
+  std::vector<double> from_data() {
+    const double mean_harvest =
+        std::accumulate(years_.harvest().begin(), years_.harvest().end(), 0.0) / count_;
+    const double most = *std::max_element(least_.begin(), least_.end());
+    std::fill(log_escapement_.begin(), log_escapement_.end(), std::log(mean_harvest + most));
+    update_quantities();
+    for (int round = 0; round < kRounds; ++round) {
+      fit_scale();
+      fit_series();
+      fit_years(round > 0);
+    }
+    fit_series();
+    return finish();
+  }
+
+ private:
+  bool is_absolute(const SeriesFit& series) const {
+    return series.scaler < 0 || problem_.parameters().is_fixed(series.scaler);
+  }
+
+  /// The years are held as ln E, in which the counts are linear.
+  void update_quantities() {
+    vector_exp(log_escapement_, pull_);
+    for (int y = 0; y < count_; ++y) {
+      const double escapement = std::max(pull_[y], least_[y]);
+      const double run = escapement + years_.harvest()[y];
+      log_quantity_[kEscapement][y] = escapement;
+      log_quantity_[kRun][y] = run;
+      log_quantity_[kPassage][y] = run - years_.harvest_below()[y];
+      for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
+        elasticity_[quantity][y] = escapement / log_quantity_[quantity][y];
+      }
+    }
+    for (auto& values : log_quantity_) vector_log(values, values);
+    log_escapement_ = log_quantity_[kEscapement];
+  }
+
+  /// Sums each year's Gauss-Newton terms over the absolute series, the indices, or both.
+  void collect(bool absolute, bool indices) {
+    std::fill(pull_.begin(), pull_.end(), 0.0);
+    std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
+    for (const auto& part : problem_.components()) {
+      if (!part.measures_abundance()) continue;
+      const double* log_quantity = log_quantity_[part.quantity].data();
+      const double* elasticity = elasticity_[part.quantity].data();
+      for (const auto& series : part.series) {
+        if (!(is_absolute(series) ? absolute : indices)) continue;
+        const double log_scale = series.scaler < 0 ? 0 : part.scaler_sign * scaler(series);
+        const double weight =
+            series.weight / (series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion]);
+        for (int i = series.begin; i < series.end; ++i) {
+          const Observation& one = part.observations[i];
+          const double slope = elasticity[one.year];
+          pull_[one.year] += weight * slope * (one.log_index - log_quantity[one.year] - log_scale);
+          stiffness_[one.year] += weight * slope * slope;
+        }
+      }
+    }
+  }
+
+  double scaler(const SeriesFit& series) const {
+    return is_absolute(series) ? problem_.parameters().lower[series.scaler] : values_[series.scaler];
+  }
+
+  static double limited_step(double pull, double stiffness) {
+    return stiffness > 0 ? std::clamp(pull / stiffness, -2.0, 2.0) : 0;
+  }
+
+  /// Moves all years together to meet the absolute series, which one year at a time does slowly.
+  void fit_scale() {
+    collect(true, false);
+    const double step = limited_step(std::accumulate(pull_.begin(), pull_.end(), 0.0),
+                                     std::accumulate(stiffness_.begin(), stiffness_.end(), 0.0));
+    for (double& value : log_escapement_) value += step;
+    update_quantities();
+  }
+
+  void fit_years(bool with_absolute) {
+    collect(with_absolute, true);
+    for (int y = 0; y < count_; ++y) log_escapement_[y] += limited_step(pull_[y], stiffness_[y]);
+    update_quantities();
+  }
+
+  /// Each scaler from its mean residual, and each dispersion's variance from what is left.
+  void fit_series() {
+    std::fill(variance_.begin(), variance_.end(), kPriorResiduals * kPriorVariance);
+    std::fill(residuals_.begin(), residuals_.end(), kPriorResiduals);
+    for (const auto& part : problem_.components()) {
+      if (!part.measures_abundance()) continue;
+      const double* log_quantity = log_quantity_[part.quantity].data();
+      for (const auto& series : part.series) {
+        double sum = 0;
+        double squares = 0;
+        for (int i = series.begin; i < series.end; ++i) {
+          const Observation& one = part.observations[i];
+          const double residual = one.log_index - log_quantity[one.year];
+          sum += residual;
+          squares += residual * residual;
+        }
+        const double count = series.end - series.begin;
+        if (series.scaler >= 0) values_[series.scaler] = part.scaler_sign * sum / count;
+        if (series.dispersion < 0) continue;
+        variance_[series.dispersion] += squares - sum * sum / count;
+        residuals_[series.dispersion] += count;
+        known_variance_[series.dispersion] = part.observations[series.begin].variance;
+      }
+    }
+    for (size_t i = static_cast<size_t>(count_) * years_.block_size(); i < variance_.size(); ++i) {
+      variance_[i] /= residuals_[i];
+    }
+  }
+
+  std::vector<double> finish() {
+    vector_exp(log_quantity_[kRun], pull_);
+    for (int y = 0; y < count_; ++y) years_.set_block(values_, y, pull_[y]);
+    for (const auto& part : problem_.components()) {
+      int last = -1;
+      for (const auto& series : part.series) {
+        const int index = series.dispersion;
+        if (index < 0 || index == last) continue;
+        values_[index] = part.likelihood->dispersion.start(variance_[index], known_variance_[index]);
+        last = index;
+      }
+    }
+    problem_.clamp(values_);
+    return std::move(values_);
+  }
+
+  /// For series without a dispersion parameter: a CV of about 0.1.
+  static constexpr double kAbsoluteVariance = 0.01;
+
+  const Problem& problem_;
+  const YearModel& years_;
+  int count_;
+  std::vector<double> values_, variance_, known_variance_, residuals_;  // by parameter
+  std::vector<double> least_, log_escapement_, pull_, stiffness_;       // by year
+  std::array<std::vector<double>, kPassage + 1> log_quantity_, elasticity_;
+};
+
+}  // namespace
+
+std::vector<double> starting_values(const Problem& problem, std::optional<double> run) {
+  Starter starter(problem);
+  return run ? starter.from_run(*run) : starter.from_data();
+}
+
+}  // namespace runrecon

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "estimators/arrowhead.hpp"
+#include "estimators/component.hpp"
+
+namespace runrecon {
+
+/// Where the objective is being evaluated.
+struct Point {
+  std::span<const double> parameters;
+  const YearModel& years;
+
+  /// A series' scaler or dispersion parameter, or 0 if it has none.
+  double operator[](int index) const { return index < 0 ? 0 : parameters[index]; }
+};
+
+/// The gradient and Hessian that the terms add to.
+struct Derivatives {
+  std::vector<double> gradient;
+  Arrowhead hessian;
+  /// By year, in the log of the current term's quantity. Problem applies the chain rule.
+  std::vector<double> slope;
+  std::vector<double> curvature;
+};
+
+/// One observation's negative log-likelihood, and its derivatives in three variables:
+/// n, the log of the quantity observed; s, the series' scaler; d, its dispersion parameter.
+struct Partials {
+  double value = 0;
+  double n = 0, s = 0, d = 0;
+  double nn = 0, ns = 0, nd = 0, ss = 0, sd = 0, dd = 0;
+};
+
+/// An observation beside the model.
+struct Prediction {
+  double expected = 0;
+  double standardised = 0;  ///< the residual in standard deviations; positive if observed is more
+};
+
+/// A likelihood term: the negative log-likelihood of one component. See docs/adding-a-term.md.
+class Term {
+ public:
+  explicit Term(const Component& component) : component_(component) {}
+  virtual ~Term() = default;
+  Term(const Term&) = delete;
+  Term& operator=(const Term&) = delete;
+
+  /// The term's value. Adds its derivatives to `out`, unless that is null. Must not allocate.
+  virtual double evaluate(const Point& point, Derivatives* out) = 0;
+  virtual Prediction predict(const Point& point, const SeriesFit& series, int index) const = 0;
+  /// Sets the dispersion parameters that have a closed-form optimum to it, if there are any.
+  virtual void concentrate(const Point& /*point*/, std::span<double> /*parameters*/) {}
+
+ protected:
+  const Component& component() const { return component_; }
+
+  /// ln(observed / expected) for a series that is proportional to its quantity.
+  double log_residual(const Point& point, const SeriesFit& series, const Observation& one) const {
+    return one.log_value - (point.years[component_.quantity].log[one.year] +
+                            component_.scaler_sign * point[series.scaler]);
+  }
+
+  /// Sums `density(index)`, which returns Partials, over a series, and files the derivatives.
+  template <class Density>
+  double sum_series(const Point& point, const SeriesFit& series, Derivatives* out,
+                    Density density) const {
+    if (out == nullptr) {
+      double value = 0;
+      for (int i = series.begin; i < series.end; ++i) value += density(i).value;
+      return series.weight * value;
+    }
+    return point.years.block_size() == 1 ? add_series<1>(point, series, *out, density)
+                                         : add_series<3>(point, series, *out, density);
+  }
+
+ private:
+  template <int BlockSize, class Density>
+  double add_series(const Point& point, const SeriesFit& series, Derivatives& out,
+                    Density density) const {
+    const int s = series.scaler;
+    const int d = series.dispersion;
+    const double weight = series.weight;
+    const double* chain = point.years[component_.quantity].slope.data();
+    Partials sum;
+    for (int i = series.begin; i < series.end; ++i) {
+      const Partials one = density(i);
+      const int year = component_.observations[i].year;
+      out.slope[year] += weight * one.n;
+      out.curvature[year] += weight * one.nn;
+      for (int row = year * BlockSize; row < (year + 1) * BlockSize; ++row) {
+        const double factor = weight * chain[row];
+        if (s >= 0) out.hessian.cross(row, s) += factor * one.ns;
+        if (d >= 0) out.hessian.cross(row, d) += factor * one.nd;
+      }
+      sum.value += one.value;
+      sum.s += one.s;
+      sum.d += one.d;
+      sum.ss += one.ss;
+      sum.sd += one.sd;
+      sum.dd += one.dd;
+    }
+    if (s >= 0) {
+      out.gradient[s] += weight * sum.s;
+      out.hessian.cross(s, s) += weight * sum.ss;
+    }
+    if (d >= 0) {
+      out.gradient[d] += weight * sum.d;
+      out.hessian.cross(d, d) += weight * sum.dd;
+    }
+    if (s >= 0 && d >= 0) out.hessian.cross(std::min(s, d), std::max(s, d)) += weight * sum.sd;
+    return weight * sum.value;
+  }
+
+  const Component& component_;
+};
+
+}  // namespace runrecon

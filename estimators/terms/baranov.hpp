@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "estimators/terms/gaussian.hpp"
+
+namespace runrecon {
+
+/// The weekly fishery, catch = N · share · (1 - exp(-q · effort)), with a normal residual on the
+/// log scale and one variance for each gear class. Its two forms differ only in the residual.
+class BaranovTerm : public Term {
+ public:
+  explicit BaranovTerm(const Component& component)
+      : Term(component), residuals_(component.observations.size()) {}
+
+  double evaluate(const Point& point, Derivatives* out) final {
+    update_residuals(point, residuals_);
+    double total = 0;
+    for (const SeriesFit& series : component().series) {
+      const Spread spread = spread_from_log_sd(point[series.dispersion]);
+      total += sum_series(point, series, out, [&](int i) { return gaussian(residuals_[i], spread); });
+    }
+    return total;
+  }
+
+  /// σ² = Σr² / n, which turns the objective into the agency's n/2 · ln Σr², plus a constant.
+  void concentrate(const Point& point, std::span<double> parameters) final {
+    update_residuals(point, residuals_);
+    for (const SeriesFit& series : component().series) {
+      double squares = 0;
+      for (int i = series.begin; i < series.end; ++i) squares += square(residuals_[i].value);
+      parameters[series.dispersion] = std::log(squares / (series.end - series.begin)) / 2;
+    }
+  }
+
+  /// Uses the residuals of the last evaluation.
+  Prediction predict(const Point& point, const SeriesFit& series, int index) const final {
+    const Observation& one = component().observations[index];
+    const double rate = -std::expm1(-std::exp(point[series.scaler]) * one.effort);
+    const double expected = point.years[kRun].value[one.year] * one.share * rate;
+    const double size = std::abs(residuals_[index].value) / std::exp(point[series.dispersion]);
+    return {expected, std::copysign(size, one.value - expected)};
+  }
+
+ protected:
+  virtual void update_residuals(const Point& point, std::span<Residual> residuals) = 0;
+
+ private:
+  std::vector<Residual> residuals_;
+};
+
+}  // namespace runrecon

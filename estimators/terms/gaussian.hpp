@@ -1,0 +1,60 @@
+#pragma once
+
+// What the terms with a normal residual share.
+
+#include <cmath>
+
+#include "estimators/term.hpp"
+
+namespace runrecon {
+
+/// A residual with its derivatives in n and s (see Partials), in which it must be separable.
+struct Residual {
+  double value = 0;
+  double n = 0, s = 0;
+  double nn = 0, ss = 0;
+};
+
+/// ln σ and 1 / σ², with the derivatives of ln σ in the dispersion parameter.
+struct Spread {
+  double log_sd = 0;
+  double precision = 0;
+  double d = 0, dd = 0;
+};
+
+/// A known variance. ln σ is then a constant, and is left out.
+inline Spread known_spread(double variance) { return {.precision = 1 / variance}; }
+
+inline Spread spread_from_log_sd(double log_sd) { return {log_sd, std::exp(-2 * log_sd), 1, 0}; }
+
+/// σ² = ln(CV² + 1).
+inline Spread spread_from_log_cv(double log_cv) {
+  const double cv2 = std::exp(2 * log_cv);
+  const double variance = std::log1p(cv2);
+  const double d = cv2 / ((1 + cv2) * variance);
+  return {std::log(variance) / 2, 1 / variance, d, 2 * d * (1 / (1 + cv2) - d)};
+}
+
+/// ln σ + r² / 2σ².
+inline Partials gaussian(const Residual& r, const Spread& spread) {
+  const double pull = r.value * spread.precision;
+  const double z2 = r.value * pull;
+  return {.value = spread.log_sd + z2 / 2,
+          .n = pull * r.n,
+          .s = pull * r.s,
+          .d = (1 - z2) * spread.d,
+          .nn = spread.precision * r.n * r.n + pull * r.nn,
+          .ns = spread.precision * r.n * r.s,
+          .nd = -2 * pull * r.n * spread.d,
+          .ss = spread.precision * r.s * r.s + pull * r.ss,
+          .sd = -2 * pull * r.s * spread.d,
+          .dd = 2 * z2 * spread.d * spread.d + (1 - z2) * spread.dd};
+}
+
+/// The prediction for an observation whose log is `residual` above its expectation.
+inline Prediction log_scale_prediction(const Observation& one, double residual,
+                                       const Spread& spread) {
+  return {one.value * std::exp(-residual), residual * std::sqrt(spread.precision)};
+}
+
+}  // namespace runrecon

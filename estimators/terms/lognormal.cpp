@@ -1,0 +1,47 @@
+#include <memory>
+
+#include "estimators/terms/gaussian.hpp"
+
+namespace runrecon {
+namespace {
+
+/// A count is lognormal around escapement / k, and an annual CPUE around q * run:
+///   ln σ + (ln x - ln expected)² / 2σ²,  with σ² = ln(CV² + 1) and CV estimated.
+class Lognormal final : public Term {
+ public:
+  using Term::Term;
+
+  double evaluate(const Point& point, Derivatives* out) override {
+    const Observation* observations = component().observations.data();
+    const double* log_quantity = point.years[component().quantity].log.data();
+    const double sign = component().scaler_sign;
+    double total = 0;
+    Spread spread;
+    int spread_of = -1;
+    for (const SeriesFit& series : component().series) {
+      if (series.dispersion != spread_of) spread = spread_from_log_cv(point[series.dispersion]);
+      spread_of = series.dispersion;
+      const double log_scale = sign * point[series.scaler];
+      total += sum_series(point, series, out, [=](int i) {
+        const Observation& one = observations[i];
+        const double residual = one.log_value - (log_quantity[one.year] + log_scale);
+        return gaussian({.value = residual, .n = -1, .s = -sign}, spread);
+      });
+    }
+    return total;
+  }
+
+  Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
+    const Observation& one = component().observations[index];
+    return log_scale_prediction(one, log_residual(point, series, one),
+                                spread_from_log_cv(point[series.dispersion]));
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Term> make_lognormal(const Component& component, const Model& /*model*/) {
+  return std::make_unique<Lognormal>(component);
+}
+
+}  // namespace runrecon

@@ -1,0 +1,87 @@
+#include "forecast/brood.hpp"
+
+#include <algorithm>
+
+#include "forecast/regression.hpp"
+#include "support/error.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr double kMostUnreturnedShare = 0.05;
+
+std::optional<Line> sibling_line(const AgeTable& by_age, size_t age) {
+  const int sibling = by_age.younger_sibling(age);
+  const std::string name = by_age.ages[age].name();
+  if (sibling < 0 || (name != "1.3" && name != "1.4")) return std::nullopt;
+  // Siblings return a year apart.
+  const std::span<const double> younger = by_age.fish[sibling];
+  return fit_line(younger.first(younger.size() - 1), std::span(by_age.fish[age]).subspan(1));
+}
+
+}  // namespace
+
+BroodTable make_brood_table(const AgeTable& by_age) {
+  if (by_age.ages.empty()) throw InputError(by_age.source, "found no age columns, such as age_1.3");
+  const int years = by_age.years();
+  const size_t ages = by_age.ages.size();
+  BroodTable brood{by_age, {ages, std::vector<std::string>(years)}};
+  if (by_age.by_brood_year) return brood;
+  brood.table.by_brood_year = true;
+
+  std::vector<double> mean(ages);
+  double mean_brood = 0;
+  for (size_t a = 0; a < ages; ++a) {
+    Moments moments;
+    for (const double fish : by_age.fish[a]) moments.add(fish);
+    if (moments.count() == 0) throw InputError(by_age.source, "age " + by_age.ages[a].name() + " has no values");
+    mean_brood += mean[a] = moments.mean();
+  }
+  const auto observed = [&](size_t a, int y) {
+    const int returned = y + by_age.ages[a].total();
+    return returned < years ? by_age.fish[a][returned] : kMissing;
+  };
+  for (size_t a = 0; a < ages; ++a) {
+    const auto line = sibling_line(by_age, a);
+    for (int y = 0; y < years; ++y) {
+      double& cell = brood.table.fish[a][y] = observed(a, y);
+      double unreturned = 0;
+      for (size_t b = 0; b < ages; ++b) unreturned += y + by_age.ages[b].total() < years ? 0 : mean[b];
+      const bool is_due = y + by_age.ages[a].total() < years;
+      if (present(cell) || (!is_due && unreturned > kMostUnreturnedShare * mean_brood)) continue;
+      const double predicted = line ? line->at(observed(by_age.younger_sibling(a), y)) : kMissing;
+      cell = std::round(predicted >= 0 ? predicted : mean[a]);
+      brood.filled[a][y] = predicted >= 0 ? "sibling" : "mean";
+    }
+  }
+  return brood;
+}
+
+Document describe_brood(const BroodTable& brood) {
+  const AgeTable& source = brood.table;
+  Table table{"brood", "", {{"brood_year", Style::year}, {"escapement", Style::fish}}};
+  for (const auto& age : source.ages) table.columns.push_back({"age_" + age.name(), Style::fish});
+  table.columns.insert(table.columns.end(), {{"return", Style::fish}, {"return_per_spawner", Style::general},
+                                             {"run", Style::fish}, {"filled", Style::text}});
+  for (int y = 0; y < source.years(); ++y) {
+    std::vector<Cell> row{source.first_year + y, source.escapement[y]};
+    std::vector<std::string> filled;
+    double total = 0;
+    for (size_t a = 0; a < source.ages.size(); ++a) {
+      row.emplace_back(source.fish[a][y]);
+      total += source.fish[a][y];
+      if (!brood.filled[a][y].empty()) filled.push_back(source.ages[a].name() + ":" + brood.filled[a][y]);
+    }
+    row.insert(row.end(), {total, source.escapement[y] > 0 ? total / source.escapement[y] : kMissing,
+                           source.run[y], join(filled, " ")});
+    table.add_row(row);
+  }
+  return {.lead = {"Brood table from " + source.source + "."},
+          .tables = {table},
+          .notes = {"`filled` names the ages that were not observed, and how each was filled. A brood "
+                    "with ages still to return has no total. `run` is that calendar year's run."}};
+}
+
+}  // namespace runrecon

@@ -1,0 +1,207 @@
+#include "forecast/forecast.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "forecast/age_forecast.hpp"
+#include "support/error.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+class Forecaster {
+ public:
+  Forecaster(const AgeTable& table, const ForecastOptions& options)
+      : table_(table), options_(options), year_(options.year.value_or(last_known_year() + 1)) {}
+
+  Document run() {
+    if (year_ <= table_.first_year || year_ > last_known_year() + 1) {
+      throw InputError(table_.source,
+                       last_known_year() < table_.first_year
+                           ? "found no runs and no ages; give a column `run`, or columns such as age_1.3"
+                           : fmt::format("the year to forecast must be from {} to {}, not {}",
+                                         table_.first_year + 1, last_known_year() + 1, year_));
+    }
+    document_.facts = {{"source", table_.source}, {"year", year_}};
+    document_.tables.push_back({"forecasts", fmt::format("Forecasts of the {} run from {}.", year_, table_.source),
+                                {{"method", Style::text}, {"year", Style::year}, {"forecast", Style::fish},
+                                 {"lower", Style::fish}, {"upper", Style::fish}, {"range", Style::text}}});
+    const auto runs = runs_before(year_);
+    add_prior_year(runs);
+    add_p_star(runs);
+    if (!table_.ages.empty()) add_by_age();
+    if (document_.tables[0].rows() == 0) {
+      throw InputError(table_.source, "no forecast can be made. " + join(document_.notes, " "));
+    }
+    add_hindcasts();
+    return std::move(document_);
+  }
+
+ private:
+  int last_known_year() const {
+    int last = table_.first_year - 1;
+    for (int y = 0; y < table_.years(); ++y) {
+      if (present(table_.run[y])) last = table_.first_year + y;
+    }
+    if (last >= table_.first_year) return last;
+    // Without runs, it is the last year in which any age came back.
+    for (size_t a = 0; a < table_.ages.size(); ++a) {
+      const int lag = table_.by_brood_year ? table_.ages[a].total() : 0;
+      int age_last = table_.first_year - 1;
+      for (int y = 0; y < table_.years(); ++y) {
+        if (present(table_.fish[a][y])) age_last = table_.first_year + y + lag;
+      }
+      last = std::max(last, age_last);
+    }
+    return last;
+  }
+
+  std::vector<double> runs_before(int year) const {
+    auto runs = options_.runs_known_before ? options_.runs_known_before(year) : table_.run;
+    runs.resize(year - table_.first_year, kMissing);
+    return runs;
+  }
+
+  /// Cells that a brood table would fill are left empty, since the filling uses later years.
+  AgeTable observed_broods() const {
+    BroodTable brood = make_brood_table(table_);
+    for (size_t a = 0; a < brood.filled.size(); ++a) {
+      for (size_t y = 0; y < brood.filled[a].size(); ++y) {
+        if (!brood.filled[a][y].empty()) brood.table.fish[a][y] = kMissing;
+      }
+    }
+    return brood.table;
+  }
+
+  void add_prior_year(const std::vector<double>& runs) {
+    const auto prior = prior_year_forecast(runs, options_.window);
+    if (!prior) {
+      document_.notes.push_back(fmt::format("The prior-year range is skipped: it needs a run above zero in "
+                                            "each of the last {} years.", options_.window + 1));
+      return;
+    }
+    document_.facts.emplace_back("prior_year_error", prior->error);
+    document_.tables[0].add_row({"prior-year", year_, prior->run, prior->lower(), prior->upper(),
+                                 fmt::format("{:.1f}% either way, its mean error over {} years",
+                                             100 * prior->error, options_.window)});
+  }
+
+  void add_p_star(const std::vector<double>& runs) {
+    const auto p_star = p_star_forecast(runs);
+    if (!p_star) {
+      document_.notes.emplace_back("P-star is skipped: it needs a last run above zero, and three "
+                                   "yearly changes that differ.");
+      return;
+    }
+    document_.facts.emplace_back("p_star_sigma", p_star->sigma);
+    document_.tables[0].add_row({"p-star", year_, p_star->mean, p_star->at_z(-kZ95), p_star->at_z(kZ95),
+                                 fmt::format("95% interval around the mean, sigma {:.3f}", p_star->sigma)});
+    Table quantiles{"quantiles", "P-star quantiles.", {{"chance_below", Style::percent}, {"run", Style::fish}}};
+    for (const double p : {0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975}) quantiles.add_row({p, p_star->quantile(p)});
+    Table chances{"exceedance", "The P-star chance of a larger run.",
+                  {{"run", Style::fish}, {"chance_above", Style::percent}}};
+    for (const double run : options_.thresholds) chances.add_row({run, p_star->chance_above(run)});
+    document_.tables.insert(document_.tables.end(), {quantiles, chances});
+  }
+
+  void add_by_age() {
+    broods_ = observed_broods();
+    const auto ages = forecast_by_age(broods_, year_);
+    Table table{"by_age", "Forecasts by age. `mape` is the mean error of hindcasts of the last 5 years.",
+                {{"age", Style::text}, {"method", Style::text}, {"forecast", Style::fish},
+                 {"p_value", Style::general}, {"mape", Style::percent}, {"selected", Style::text},
+                 {"remark", Style::text}}};
+    for (const auto& age : ages) {
+      const std::string name = broods_.ages[age.age].name();
+      for (int m = 0; m < static_cast<int>(age.methods.size()); ++m) {
+        const MethodForecast& one = age.methods[m];
+        table.add_row({name, age_method_names()[m], one.forecast, one.p_value, one.mape,
+                       m == age.selected ? "yes" : "no", one.remark});
+      }
+      if (age.selected < 0) {
+        document_.notes.push_back("The by-age total is skipped: no method can forecast age " + name + ".");
+      }
+    }
+    if (const double total = total_forecast(ages); present(total)) {
+      document_.tables[0].add_row({"by-age", year_, total, kMissing, kMissing, "the sum of the selected methods"});
+    }
+    document_.tables.push_back(std::move(table));
+  }
+
+  /// The run of a past year, or else the sum of its ages.
+  double actual_run(int year) const {
+    const int y = year - table_.first_year;
+    if (y < table_.years() && present(table_.run[y])) return table_.run[y];
+    double total = broods_.ages.empty() ? kMissing : 0;
+    for (size_t a = 0; a < broods_.ages.size(); ++a) {
+      const int brood = y - broods_.ages[a].total();
+      total += brood >= 0 && brood < broods_.years() ? broods_.fish[a][brood] : kMissing;
+    }
+    return total;
+  }
+
+  std::vector<std::pair<std::string, double>> all_forecasts(int year) const {
+    const auto runs = runs_before(year);
+    const auto p_star = p_star_forecast(runs);
+    std::vector<std::pair<std::string, double>> forecasts{
+        {"prior-year", runs.back() > 0 ? runs.back() : kMissing},
+        {"p-star median", p_star ? p_star->at_z(0) : kMissing}};
+    if (broods_.ages.empty()) return forecasts;
+    const auto ages = forecast_by_age(broods_, year);
+    forecasts.emplace_back("by-age selected", total_forecast(ages));
+    for (int m = 0; m < static_cast<int>(age_method_names().size()); ++m) {
+      forecasts.emplace_back("by-age " + age_method_names()[m], total_forecast(ages, m));
+    }
+    return forecasts;
+  }
+
+  void add_hindcasts() {
+    struct Score {
+      std::string method;
+      Moments error;
+      Moments size;
+    };
+    Table each{"hindcast_years", "Each hindcast.",
+               {{"year", Style::year}, {"method", Style::text}, {"forecast", Style::fish},
+                {"actual", Style::fish}, {"error", Style::percent}}};
+    std::vector<Score> scores;
+    for (int year = std::max(table_.first_year + 1, year_ - options_.hindcast_years); year < year_; ++year) {
+      const double actual = actual_run(year);
+      if (!(actual > 0)) continue;
+      const auto forecasts = all_forecasts(year);
+      scores.resize(forecasts.size());
+      for (size_t m = 0; m < forecasts.size(); ++m) {
+        const double error = forecasts[m].second / actual - 1;
+        scores[m].method = forecasts[m].first;
+        scores[m].error.add(error);
+        scores[m].size.add(std::abs(error));
+        if (present(error)) each.add_row({year, forecasts[m].first, forecasts[m].second, actual, error});
+      }
+    }
+    Table summary{"hindcast", "Hindcasts of the total run, each made from earlier years only.",
+                  {{"method", Style::text}, {"years", Style::count}, {"mape", Style::percent},
+                   {"mean_error", Style::percent}}};
+    for (const auto& score : scores) {
+      if (score.size.count() == 0) continue;
+      summary.add_row({score.method, score.size.count(), score.size.mean(), score.error.mean()});
+    }
+    document_.tables.insert(document_.tables.end(), {summary, each});
+  }
+
+  const AgeTable& table_;
+  const ForecastOptions& options_;
+  int year_;
+  AgeTable broods_;
+  Document document_;
+};
+
+}  // namespace
+
+Document forecast(const AgeTable& table, const ForecastOptions& options) {
+  return Forecaster(table, options).run();
+}
+
+}  // namespace runrecon

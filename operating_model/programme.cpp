@@ -1,0 +1,173 @@
+#include "operating_model/programme.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "datasets/river.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+/// After the record, the projects of its last year go on; run estimates and fishing do not.
+Dataset plan_from_record(const Dataset& record, int last_year) {
+  Dataset plan = record.up_to(last_year);
+  plan.notes.clear();
+  while (plan.years.back() < last_year) plan.years.push_back(plan.years.back() + 1);
+  const size_t years = plan.years.size();
+  for (auto& series : plan.series) {
+    if (series.is_observation()) {
+      for (size_t y = 0; y < series.sd.size(); ++y) series.sd[y] /= series.value[y];
+      for (double& value : series.value) value = present(value) ? 1 : kMissing;
+    }
+    const bool goes_on = series.is_project() || !series.is_observation();
+    series.value.resize(years, goes_on ? series.value.back() : kMissing);
+    if (series.role == Role::escapement_index) series.sd.clear();
+    if (!series.sd.empty() || series.role == Role::sonar) series.sd.resize(years, kMissing);
+  }
+  FisheryYear closed;
+  closed.share.fill(kMissing);
+  if (!plan.fishery.empty()) plan.fishery.resize(years, closed);
+  return plan;
+}
+
+Series new_series(const Design::Addition& addition, const Dataset& plan) {
+  std::vector<std::string> names;
+  names.reserve(plan.series.size());
+  for (const auto& series : plan.series) names.push_back(series.name);
+  auto series = guess_river(names).describe(addition.name);
+  if (addition.role) series = Series{addition.name, *addition.role, "survey", "", addition.name};
+  if (!series || !series->is_observation() || addition.name.find_first_of("*?=") != std::string::npos) {
+    throw InputError(addition.place,
+                     "this matches no project or estimate. A new one needs a name such as w.new, "
+                     "a.new or sonar, or else a `role`. " + valid_choices(addition.name, names));
+  }
+  if (plan.find(series->name) != nullptr) throw InputError(addition.place, "this name is taken");
+  if (!addition.kind.empty()) series->kind = addition.kind;
+  if (!addition.region.empty()) series->region = addition.region;
+  series->value.assign(plan.years.size(), kMissing);
+  return *series;
+}
+
+/// Counts at the sonar site mean something only beside the harvest below it.
+void add_harvest_below_sonar(Dataset& plan) {
+  const auto has = [&](Role role) {
+    return std::any_of(plan.series.begin(), plan.series.end(),
+                       [&](const Series& series) { return series.role == role; });
+  };
+  if (!has(Role::sonar) && !has(Role::passage_estimate)) return;
+  if (has(Role::harvest_below_sonar) || has(Role::subtotal_below_sonar)) return;
+  plan.series.push_back({"H.Sub.l", Role::subtotal_below_sonar, "subsistence", "",
+                         "Harvest below the sonar", std::vector(plan.years.size(), kMissing)});
+}
+
+}  // namespace
+
+Programme::Programme(const Record& record, const Design& design, int last_year)
+    : design_(design),
+      plan_(plan_from_record(record.data, last_year)),
+      fishery_(plan_.fishery),
+      weeks_(pool_weeks(fishery_)) {
+  for (const auto& selection : design.drop) drop(plan_, selection);
+  for (const auto& addition : design.add) add(addition);
+  add_harvest_below_sonar(plan_);
+  for (const auto& error : design.errors) check_pattern(error.pattern, plan_, error.place);
+  for (const auto& pattern : design.among) check_pattern(pattern, plan_, design.place);
+  set_up_stations(record);
+}
+
+void Programme::add(const Design::Addition& addition) {
+  std::vector<Series*> chosen;
+  for (auto& series : plan_.series) {
+    if (selects(addition.name, series)) chosen.push_back(&series);
+  }
+  if (chosen.empty()) chosen.push_back(&plan_.series.emplace_back(new_series(addition, plan_)));
+  if (addition.cv && chosen[0]->is_project()) {
+    throw InputError(addition.place, "`cv` is for run estimates; set a project's error under `error_sd`");
+  }
+  constexpr double kDefaultCv = 0.1;
+  int seen = 0;
+  for (size_t y = 0; y < plan_.years.size(); ++y) {
+    if (!addition.years.contains(plan_.years[y]) || seen++ % addition.every != 0) continue;
+    for (Series* series : chosen) {
+      series->value[y] = 1;
+      if (series->role == Role::escapement_index) continue;
+      series->sd.resize(plan_.years.size(), kMissing);
+      series->sd[y] = addition.cv.value_or(kDefaultCv);
+    }
+  }
+  if (seen == 0) {
+    throw InputError(addition.place, "none of these years is in the study, which has " +
+                                         describe_years(plan_.years) + "; see `last_year`");
+  }
+}
+
+void Programme::set_up_stations(const Record& record) {
+  int at_risk = 0;
+  for (size_t j = 0; j < plan_.series.size(); ++j) {
+    const Series& series = plan_.series[j];
+    Station station{.key = stable_hash(series.name)};
+    if (series.role == Role::escapement_index) station.stock = stocks_needed_++;
+    if (j < record.residual_sd.size()) station.real_sd = record.residual_sd[j];
+    for (const auto& error : design_.errors) {
+      if (selects(error.pattern, series)) station.error_sd = error.sd;
+    }
+    station.at_risk = std::any_of(series.value.begin(), series.value.end(), present) &&
+                      (design_.among.empty() ? series.is_project() : selects_any(design_.among, series));
+    at_risk += station.at_risk ? 1 : 0;
+    stations_.push_back(station);
+  }
+  if (design_.keep > at_risk) {
+    throw InputError(design_.place, fmt::format("keep must be from 0 to {}, the number of projects, "
+                                                "not {}", at_risk, design_.keep));
+  }
+}
+
+void Programme::lose_at_random(Dataset& data, const Random& random) const {
+  if (!design_.is_random()) return;
+  const auto draw = [&](Noise source, size_t j) {
+    double value = 0;
+    random.uniforms(source, stations_[j].key, 0, {&value, 1});
+    return value;
+  };
+  const auto lose = [&](size_t j, size_t y) {
+    data.series[j].value[y] = kMissing;
+    if (!data.series[j].sd.empty()) data.series[j].sd[y] = kMissing;
+  };
+  // Every design uses the same draws, so a heavier loss takes what a lighter one does, and more.
+  std::vector<std::pair<double, size_t>> lottery;
+  std::vector<double> chance(data.years.size(), 1.0);
+  for (size_t j = 0; j < stations_.size(); ++j) {
+    if (!stations_[j].at_risk) continue;
+    lottery.emplace_back(draw(Noise::project_keeping, j), j);
+    const bool lost = draw(Noise::project_loss, j) < design_.lose_projects;
+    if (design_.lose_counts > 0) random.uniforms(Noise::count_loss, stations_[j].key, data.years[0], chance);
+    for (size_t y = 0; y < chance.size(); ++y) {
+      if (lost || chance[y] < design_.lose_counts) lose(j, y);
+    }
+  }
+  if (design_.keep < 0) return;
+  std::sort(lottery.begin(), lottery.end());
+  for (size_t rank = design_.keep; rank < lottery.size(); ++rank) {
+    for (size_t y = 0; y < chance.size(); ++y) lose(lottery[rank].second, y);
+  }
+}
+
+std::vector<double> Programme::mean_projects() const {
+  const auto at_risk = static_cast<double>(std::count_if(
+      stations_.begin(), stations_.end(), [](const Station& station) { return station.at_risk; }));
+  const double survival = (1 - design_.lose_projects) * (1 - design_.lose_counts) *
+                          (design_.keep < 0 ? 1 : design_.keep / at_risk);
+  std::vector<double> mean(plan_.years.size());
+  for (size_t j = 0; j < stations_.size(); ++j) {
+    if (!plan_.series[j].is_project()) continue;
+    for (size_t y = 0; y < mean.size(); ++y) {
+      if (present(plan_.series[j].value[y])) mean[y] += stations_[j].at_risk ? survival : 1;
+    }
+  }
+  return mean;
+}
+
+}  // namespace runrecon

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "operating_model/design.hpp"
+#include "operating_model/random.hpp"
+#include "operating_model/record.hpp"
+
+namespace runrecon {
+
+/// A design laid over the record: which series exist, and in which years each one runs.
+class Programme {
+ public:
+  /// What the sampler needs to know about one series.
+  struct Station {
+    std::uint64_t key = 0;       ///< its random stream, from its name
+    int stock = -1;              ///< the stock that an escapement project sees
+    double error_sd = kMissing;  ///< the design's own
+    double real_sd = kMissing;   ///< the residual SD in the record
+    bool at_risk = false;        ///< of random loss
+  };
+
+  /// Throws InputError if the design names something that is not there.
+  Programme(const Record& record, const Design& design, int last_year);
+
+  /// A data set whose observations are 1 where they are planned, with the CV as their `sd`.
+  /// Its harvest and fishery are the record's.
+  const Dataset& plan() const { return plan_; }
+  /// The fishery as it is fished, whatever the design leaves out of the data.
+  const std::vector<FisheryYear>& fishery() const { return fishery_; }
+  const std::vector<std::array<FishingWeek, kPooledWeeks>>& weeks() const { return weeks_; }
+  const std::vector<Station>& stations() const { return stations_; }
+  int stocks_needed() const { return stocks_needed_; }
+
+  /// Removes what this replicate loses by chance from a copy of the plan, or a sample of it.
+  void lose_at_random(Dataset& data, const Random& random) const;
+  /// The mean number of projects in each year.
+  std::vector<double> mean_projects() const;
+
+ private:
+  void add(const Design::Addition& addition);
+  void set_up_stations(const Record& record);
+
+  Design design_;
+  Dataset plan_;
+  std::vector<FisheryYear> fishery_;
+  std::vector<std::array<FishingWeek, kPooledWeeks>> weeks_;
+  std::vector<Station> stations_;
+  int stocks_needed_ = 0;
+};
+
+}  // namespace runrecon

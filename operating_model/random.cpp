@@ -1,0 +1,73 @@
+#include "operating_model/random.hpp"
+
+#include <Random123/philox.h>
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "support/simd.hpp"
+
+namespace runrecon {
+namespace {
+
+// Numbers are made in whole blocks, so each takes the same path through the vector functions
+// wherever a request starts and ends.
+constexpr int kCounters = 4;
+constexpr int kBlock = 4 * kCounters;
+constexpr int kPairs = kBlock / 2;
+/// Keeps indices positive for burn-in years before year 0.
+constexpr int kIndexOffset = 1 << 20;
+
+using Block = std::array<double, kBlock>;
+
+RUNRECON_KERNEL void uniform_block(philox4x32_ctr_t counter, philox4x32_key_t key, Block& out) {
+  std::array<std::int32_t, kBlock> bits{};
+#pragma GCC unroll 4
+  for (int c = 0; c < kCounters; ++c, ++counter.v[0]) {
+    const philox4x32_ctr_t words = philox4x32_R(10, counter, key);
+    for (int w = 0; w < 4; ++w) bits[4 * c + w] = static_cast<std::int32_t>(words.v[w]);
+  }
+#pragma omp simd
+  for (int i = 0; i < kBlock; ++i) out[i] = (bits[i] + 0.5) * 0x1p-32 + 0.5;
+}
+
+/// The Box-Muller transform. The sine is a shifted cosine, because a pair becomes scalar sincos.
+RUNRECON_KERNEL void to_normal(Block& values) {
+  constexpr double kPi = std::numbers::pi;
+#pragma omp simd
+  for (int i = 0; i < kPairs; ++i) {
+    const double radius = std::sqrt(-2 * std::log(values[i]));
+    const double angle = 2 * kPi * values[kPairs + i];
+    values[i] = radius * std::cos(angle);
+    values[kPairs + i] = radius * std::cos(angle - kPi / 2);
+  }
+}
+
+}  // namespace
+
+void Random::fill(Noise source, std::uint64_t unit, int first, std::span<double> out,
+                  bool normal) const {
+  const philox4x32_key_t key{{seed_, replicate_}};
+  Block block{};
+  for (std::uint32_t index = first + kIndexOffset; !out.empty();) {
+    uniform_block({{index / kBlock * kCounters, static_cast<std::uint32_t>(source),
+                    static_cast<std::uint32_t>(unit), static_cast<std::uint32_t>(unit >> 32U)}},
+                  key, block);
+    if (normal) to_normal(block);
+    const size_t count = std::min<size_t>(kBlock - index % kBlock, out.size());
+    std::copy_n(block.begin() + index % kBlock, count, out.begin());
+    out = out.subspan(count);
+    index += count;
+  }
+}
+
+void Random::normals(Noise source, std::uint64_t unit, int first, std::span<double> out) const {
+  fill(source, unit, first, out, true);
+}
+
+void Random::uniforms(Noise source, std::uint64_t unit, int first, std::span<double> out) const {
+  fill(source, unit, first, out, false);
+}
+
+}  // namespace runrecon

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "datasets/dataset.hpp"
+
+namespace runrecon {
+
+/// How the river behaves, and how well it is observed. docs/studies.md explains each setting.
+struct Scenario {
+  struct Stocks {
+    int count = 40;
+    double mean_run = 217'000;
+    double productivity = 4;  ///< the median Ricker α
+    double productivity_sd = 0.32;
+    double capacity_sd = 0.9;
+    bool real_sizes = false;
+    int first_age = 4;
+    std::vector<double> maturity{0.20, 0.40, 0.37, 0.03};
+    int burn_in = 50;
+  } stocks;
+
+  struct Process {
+    double sd = 0.7;
+    double autocorrelation = 0.3;
+    double correlation = 0.2;
+  } process;
+
+  struct Regimes {
+    bool enabled = false;
+    double factor = 5;
+    double mean_length = 20;
+    double synchrony = 1;  ///< the chance that a stock follows the drainage's regime
+  } regimes;
+
+  struct Harvest {
+    std::vector<double> rates;  ///< by year, the last repeating; none means the record's
+    double reported_share = 1;
+    double error_sd = 0;
+    double below_sonar_share = 0.9;  ///< of subsistence harvest, if the record does not say
+  } harvest;
+
+  /// A lasting change in the stocks that some projects see.
+  struct Shift {
+    int from = 0;  ///< 0 for none
+    std::vector<std::string> projects{"region=headwaters"};
+    double harvest_factor = 0;
+    double run_factor = 1;
+  } shift;
+
+  struct Counts {
+    double weir_sd = 0.1;
+    double aerial_sd = 0.45;
+    double aerial_detection = 0.3;
+    double aerial_drift = 0;  ///< change in ln detection each year
+    bool real_errors = false;
+    double stock_sd = 0;  ///< the part of a real residual SD that stock dynamics supply
+
+    double detection(const Series& project) const {
+      return project.kind == "aerial" ? aerial_detection : 1;
+    }
+  } counts;
+
+  struct Sonar {
+    double detection = 1;
+    double sd = 0.1;
+  } sonar;
+
+  struct Fishery {
+    std::vector<double> catchability{8e-5, 1.5e-5, 5e-5};  ///< gear classes 1 to 3
+    double year_sd = 0.3;
+    double week_sd = 0.5;
+    double drift = 0;  ///< change in ln q each year
+  } fishery;
+
+  double run_estimate_bias = 0;
+};
+
+}  // namespace runrecon

@@ -1,0 +1,3 @@
+runrecon_library(scenarios
+  SOURCES design_reader.cpp record.cpp scenario_reader.cpp study.cpp sweep.cpp
+  USES runrecon::operating_model runrecon::estimators)

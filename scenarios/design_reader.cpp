@@ -1,0 +1,65 @@
+#include "scenarios/level_readers.hpp"
+
+namespace runrecon {
+namespace {
+
+/// Years as text, as one year or as a list of either.
+YearSet read_years(SettingsReader& reader) {
+  YearSet years;
+  const Setting* given = reader.take("years");
+  if (given == nullptr) return years;
+  for (const auto& item : given->type == Setting::Type::list ? given->children : std::vector{*given}) {
+    const std::string text = item.type == Setting::Type::text ? item.text : to_toml_value(item);
+    const auto ranges = parse_years(text, reader.place("years")).ranges;
+    years.ranges.insert(years.ranges.end(), ranges.begin(), ranges.end());
+  }
+  if (years.ranges.empty()) reader.fail("years", "is empty; leave the key out to mean every year");
+  reader.record("years", *given);
+  return years;
+}
+
+Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
+  addition.years = read_years(reader);
+  reader.integer("every", addition.every, 1, kMaxYears);
+  reader.take("cv");
+  if (reader.has("cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
+  reader.take("role");
+  if (reader.has("role")) reader.option("role", addition.role.emplace(), role_names());
+  if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
+  reader.text("kind", addition.kind);
+  reader.text("region", addition.region);
+  return addition;
+}
+
+}  // namespace
+
+Design read_design(SettingsReader& reader) {
+  Design design{.place = reader.place("random")};
+  std::vector<std::string> drops;
+  reader.texts("drop", drops);
+  for (const auto& text : drops) design.drop.push_back(parse_selection(text, reader.place("drop")));
+  reader.section("add", [&](SettingsReader& additions) {
+    for (const auto& name : additions.keys()) {
+      additions.section(name, [&](SettingsReader& table) {
+        design.add.push_back(read_addition(table, {.name = name, .place = additions.place(name)}));
+      });
+    }
+  });
+  reader.section("error_sd", [&](SettingsReader& errors) {
+    for (const auto& pattern : errors.keys()) {
+      Design::Error error{.pattern = pattern, .place = errors.place(pattern)};
+      errors.number(pattern, error.sd, 0, 3);
+      design.errors.push_back(std::move(error));
+    }
+  });
+  reader.section("random", [&](SettingsReader& random) {
+    random.number("lose_projects", design.lose_projects, 0, 1);
+    random.number("lose_counts", design.lose_counts, 0, 1);
+    random.take("keep");
+    if (random.has("keep")) random.integer("keep", design.keep, 0, kMaxProjects);
+    random.texts("among", design.among);
+  });
+  return design;
+}
+
+}  // namespace runrecon

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "datasets/dataset.hpp"
+
+namespace runrecon {
+
+/// A study crosses these three.
+enum Axis { kScenario, kDesign, kEstimator, kAxes };
+
+/// As the columns of the summaries are named. The tables of a study file add an "s".
+inline constexpr std::array<const char*, kAxes> kAxisNames{"scenario", "design", "estimator"};
+
+/// One scenario, design or estimator.
+struct Level {
+  std::string name;
+  int compare_with = 0;  ///< the level of the same axis that it is contrasted with; itself for none
+  /// For a level made by a sweep: the table it came from, the keys swept and their values.
+  std::string sweep;
+  std::string sweep_key;
+  std::string sweep_value;
+  /// For a design that only drops one project: that project.
+  std::string dropped_project;
+};
+
+/// One combination of scenario, design and estimator.
+using StudyCell = std::array<int, kAxes>;
+
+/// What a study's results are arranged by. A result file stores this, so it can be summarised
+/// without the study's data or model files.
+struct Outline {
+  std::string name;
+  std::string description;
+  int seed = 1;
+  int replicates = 100;
+  std::vector<int> years;
+  std::array<std::vector<Level>, kAxes> levels;
+  std::vector<std::vector<double>> projects;  ///< [design][year]: the mean number that run
+  std::optional<EscapementGoal> goal;
+  bool score_forecasts = false;
+  /// The study as TOML with every default filled in and every sweep and model file expanded.
+  std::string resolved;
+  /// A hash of the template's data.
+  std::string data_digest;
+
+  int count(Axis axis) const { return static_cast<int>(levels[axis].size()); }
+  int cells() const { return count(kScenario) * count(kDesign) * count(kEstimator); }
+  /// Cells are numbered with the estimator changing fastest.
+  int index_of(const StudyCell& cell) const {
+    return (cell[kScenario] * count(kDesign) + cell[kDesign]) * count(kEstimator) + cell[kEstimator];
+  }
+  StudyCell cell(int index) const {
+    return {index / count(kEstimator) / count(kDesign), index / count(kEstimator) % count(kDesign),
+            index % count(kEstimator)};
+  }
+  const std::string& name_of(int cell_index, Axis axis) const {
+    return levels[axis][cell(cell_index)[axis]].name;
+  }
+};
+
+}  // namespace runrecon

@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "estimators/details.hpp"
+#include "scenarios/study.hpp"
+#include "support/error.hpp"
+#include "support/statistics.hpp"
+
+namespace runrecon {
+
+Record make_record(Dataset data, const Model& model) {
+  if (data.years.back() - data.years.front() + 1 != data.year_count()) {
+    throw InputError(data.name, "a study's template needs a row for every year, without gaps");
+  }
+  if (model.is_external()) throw InputError(model.name, "a template needs a built-in model");
+  check_model(model, {data});
+  const Fit result = fit(data, model);
+  if (!is_scored(result.status)) {
+    throw InputError(data.name, fmt::format("this cannot be a template, because {} does not fit it: {}",
+                                            model.name, result.reason));
+  }
+  Record record;
+  Moments run;
+  Moments rate;
+  for (size_t y = 0; y < data.years.size(); ++y) {
+    record.harvest_rate.push_back(std::max(1 - result.escapement[y] / result.run[y], 0.0));
+    run.add(result.run[y]);
+    rate.add(record.harvest_rate.back());
+  }
+  for (double& value : record.harvest_rate) value = present(value) ? value : rate.mean();
+  record.mean_run = run.mean();
+
+  const Document details = describe_fit(data, model, result);
+  const Table& residuals = details.table("residuals");
+  std::map<std::string, Moments> spread;
+  std::map<std::string, double> share;
+  for (size_t row = 0; row < residuals.rows(); ++row) {
+    const std::string& name = residuals.text("series", row);
+    spread[name].add(residuals.number("log_residual", row));
+    share[name] = residuals.number("observed", row) / residuals.number("implied_escapement", row);
+  }
+  for (const auto& series : data.series) {
+    record.counted_share.push_back(share.contains(series.name) ? share[series.name] : kMissing);
+    record.residual_sd.push_back(spread[series.name].sd());
+  }
+  record.data = std::move(data);
+  return record;
+}
+
+}  // namespace runrecon

@@ -1,0 +1,256 @@
+#include "scenarios/study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "datasets/io.hpp"
+#include "estimators/fit.hpp"
+#include "scenarios/level_readers.hpp"
+#include "scenarios/sweep.hpp"
+#include "support/error.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr size_t kLongestName = 80;
+constexpr std::array<const char*, kAxes> kDefaultLevels{"stable", "as_monitored", "lognormal-2018"};
+
+std::string table_name(Axis axis) { return std::string(kAxisNames[axis]) + "s"; }
+
+void check_name(const std::string& name, const std::string& place) {
+  if (trim(name).empty() || name.size() > kLongestName ||
+      std::any_of(name.begin(), name.end(), [](char c) { return c >= 0 && c < ' '; })) {
+    throw InputError(place, quote(name) + " cannot be a name; use 1 to 80 printable characters");
+  }
+}
+
+/// Gives an axis its table of named tables, however the file wrote it.
+void normalise_axis(Setting& file, Axis axis) {
+  const Setting* given = file.find(table_name(axis));
+  if (given != nullptr && given->is_table() && !given->children.empty()) return;
+  Setting table{.place = file.place};
+  if (given == nullptr || given->is_table()) {
+    table.put(kDefaultLevels[axis], {.place = file.place});
+  } else {
+    const auto items = given->type == Setting::Type::list ? given->children : std::vector{*given};
+    for (const auto& item : items) {
+      if (axis != kEstimator || item.type != Setting::Type::text) break;
+      Setting estimator{.place = item.place};
+      estimator.put("model", item);
+      table.put(find_bundled("model", item.text) != nullptr ? item.text : stem_of(item.text), estimator);
+    }
+    if (items.empty() || table.children.size() != items.size()) {
+      throw InputError(given->place, fmt::format("write each {} as a table with its own name: [{}.NAME]",
+                                                 kAxisNames[axis], table_name(axis)));
+    }
+  }
+  file.put(table_name(axis), std::move(table));
+}
+
+/// A slip in a name after --set must not quietly add a scenario, design or estimator.
+void apply_change(Setting& file, const std::string& assignment) {
+  const Setting change = parse_assignment(assignment);
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
+    const Setting* table = change.find(table_name(axis));
+    if (table == nullptr || !table->is_table()) continue;
+    std::vector<std::string> names;
+    for (const auto& level : file.find(table_name(axis))->children) names.push_back(level.key);
+    for (const auto& level : table->children) {
+      if (std::count(names.begin(), names.end(), level.key) > 0) continue;
+      throw InputError(level.place, fmt::format("the study has no {} {}. {}", kAxisNames[axis],
+                                                quote(level.key), valid_choices(level.key, names)));
+    }
+  }
+  merge_settings(file, change);
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
+}
+
+/// Reads a key that names a bundled file or a path; a path becomes absolute.
+std::string read_reference(SettingsReader& reader, const std::string& key, std::string_view kind,
+                           std::string value) {
+  reader.text(key, value);
+  if (!reader.has(key) || value.empty()) return value;
+  try {
+    const Source source = load_source(kind, value, reader.take(key)->folder);
+    if (!source.bundled) value = resolve_path("", source.name);
+  } catch (const InputError& error) {
+    reader.fail(key, error.what());
+  }
+  reader.record(key, Setting::of_text(value));
+  return value;
+}
+
+class StudyReader {
+ public:
+  StudyReader(SettingsReader& reader, Study& study) : reader_(reader), study_(study), outline_(study.outline) {}
+
+  void read() {
+    reader_.text("name", outline_.name);
+    check_name(outline_.name, reader_.place("name"));
+    reader_.text("description", outline_.description);
+    reader_.integer("replicates", outline_.replicates, 1, kMaxReplicates);
+    reader_.integer("seed", outline_.seed, 0, std::numeric_limits<int>::max());
+    read_template();
+    read_goal(reader_, outline_.goal);
+    reader_.boolean("score_forecasts", outline_.score_forecasts);
+    for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
+    if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() > kMaxCells) {
+      reader_.fail("designs", "the study is over the limit of 2,000 cells");
+    }
+    reader_.section("baseline", [&](SettingsReader& baseline) {
+      for (const Axis axis : {kScenario, kDesign, kEstimator}) baseline.option(kAxisNames[axis], baseline_[axis], names_[axis]);
+    });
+    read_designs();
+    read_scenarios();
+    read_estimators();
+  }
+
+ private:
+  void read_template() {
+    const std::string name = read_reference(reader_, "template", "data", "kuskokwim-2017");
+    Dataset data = load_dataset(name, {.river = read_reference(reader_, "template_river", "river", "")});
+    const Model model = load_model(read_reference(reader_, "template_model", "model", data.default_model));
+    int last_year = data.years.back();
+    reader_.integer("last_year", last_year, data.years.front(), std::min(9999, data.years.front() + kMaxYears - 1));
+    for (int year = data.years.front(); year <= last_year; ++year) outline_.years.push_back(year);
+    outline_.goal = data.goal;
+    std::string content = to_csv(data);
+    for (const auto& series : data.series) {
+      content += join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
+    }
+    outline_.data_digest = fmt::format("{:016x}", stable_hash(content));
+    study_.record = make_record(std::move(data), model);
+  }
+
+  void list_levels(Axis axis) {
+    tables_[axis] = expand_sweeps(reader_.take(table_name(axis))->children);
+    for (const auto& table : tables_[axis]) {
+      check_name(table.key, table.place);
+      if (std::count(names_[axis].begin(), names_[axis].end(), table.key) > 0) {
+        throw InputError(table.place, fmt::format("two {} are named {}", table_name(axis), quote(table.key)));
+      }
+      if (axis == kDesign && lower_case(table.key) == "truth") {
+        throw InputError(table.place, "a design cannot be named 'truth', which `simulate` uses for the true runs");
+      }
+      names_[axis].push_back(table.key);
+    }
+  }
+
+  /// Reads each level's table, as `prepare` completes it, with `body` and the keys all share.
+  void read_levels(Axis axis, const std::function<Setting(const Setting&)>& prepare,
+                   const std::function<void(SettingsReader&, Level&)>& body) {
+    Setting resolved;
+    for (const auto& table : tables_[axis]) {
+      Level level{.name = table.key, .compare_with = baseline_[axis]};
+      const auto read_keys = [&](SettingsReader& reader) {
+        reader.take("description");
+        reader.take("sweep");
+        reader.take("compare_with");
+        if (reader.has("compare_with")) reader.option("compare_with", level.compare_with, names_[axis]);
+        if (reader.has("swept")) {
+          reader.section("swept", [&](SettingsReader& origin) {
+            origin.text("from", level.sweep);
+            origin.text("key", level.sweep_key);
+            origin.text("value", level.sweep_value);
+          });
+        }
+        body(reader, level);
+      };
+      const std::string path = table_name(axis) + "." + to_toml_key(table.key);
+      resolved.put(table.key, SettingsReader::read_table(table.is_table() ? prepare(table) : table, path, read_keys));
+      outline_.levels[axis].push_back(std::move(level));
+    }
+    reader_.record(table_name(axis), std::move(resolved));
+  }
+
+  void read_designs() {
+    read_levels(kDesign, std::identity(), [&](SettingsReader& reader, Level& level) {
+      const Design design = read_design(reader);
+      const Programme& programme = study_.designs.emplace_back(study_.record, design, outline_.years.back());
+      outline_.projects.push_back(programme.mean_projects());
+      stocks_needed_ = std::max(stocks_needed_, programme.stocks_needed());
+      if (design.drop.size() != 1 || !design.add.empty() || !design.errors.empty() || design.is_random()) return;
+      const Series* series = programme.plan().find(design.drop[0].pattern);
+      if (series != nullptr && series->is_project()) level.dropped_project = series->name;
+    });
+  }
+
+  void read_scenarios() {
+    const Setting* shared = reader_.take("operating_model");
+    if (shared != nullptr) {
+      SettingsReader::read_table(*shared, "operating_model", [&](SettingsReader& reader) {
+        read_scenario(reader, study_.record, stocks_needed_);
+      });
+    }
+    const auto over_shared = [&](const Setting& table) {
+      Setting merged = shared != nullptr ? *shared : table;
+      merge_settings(merged, table);
+      return merged;
+    };
+    read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& /*level*/) {
+      study_.scenarios.push_back(read_scenario(reader, study_.record, stocks_needed_));
+    });
+  }
+
+  static Setting over_model(Setting table) {
+    const bool has_base = table.find("model") != nullptr || table.find("preset") != nullptr;
+    if (!has_base && table.find("external") == nullptr) {
+      if (find_bundled("model", table.key) == nullptr) {
+        throw InputError(table.place, fmt::format("the estimator {} needs a `model`: a model file, or a bundled name. {}",
+                                                  quote(table.key), valid_choices(table.key, bundled_names("model"))));
+      }
+      table.put("model", Setting::of_text(table.key));
+    }
+    return expand_preset(table, table.find("model") != nullptr ? "model" : "preset");
+  }
+
+  void read_estimators() {
+    // The models are checked against one sample of each design, before any random loss.
+    const Truth truth = study_.truth(0, 1);
+    std::vector<Dataset> samples;
+    samples.reserve(study_.designs.size());
+    for (const auto& programme : study_.designs) {
+      samples.push_back(sample_all(programme, study_.scenarios[0], truth, study_.random(1)));
+    }
+    read_levels(kEstimator, over_model, [&](SettingsReader& reader, Level& level) {
+      reader.take("model");
+      // The resolved table gives every key, so it needs nothing from its base but the name.
+      if (!reader.has("external")) reader.record("model", Setting::of_text(Model().name));
+      Model& model = study_.estimators.emplace_back(read_model(reader));
+      model.name = level.name;
+      check_model(model, samples);
+    });
+  }
+
+  SettingsReader& reader_;
+  Study& study_;
+  Outline& outline_;
+  std::array<std::vector<Setting>, kAxes> tables_;
+  std::array<std::vector<std::string>, kAxes> names_;
+  StudyCell baseline_{};
+  int stocks_needed_ = 0;
+};
+
+}  // namespace
+
+Study parse_study(const Source& source, const std::vector<std::string>& changes) {
+  Setting file = parse_settings(source);
+  if (file.children.empty()) throw InputError(source.name, "the study is empty; `runrecon show panel` prints one to start from");
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
+  for (const auto& change : changes) apply_change(file, change);
+  Study study;
+  study.outline.name = source.bundled ? source.name : stem_of(source.name);
+  study.outline.resolved = to_toml(SettingsReader::read_table(
+      file, "", [&](SettingsReader& reader) { StudyReader(reader, study).read(); }));
+  return study;
+}
+
+Study load_study(const std::string& name_or_path, const std::vector<std::string>& changes) {
+  return parse_study(load_source("study", name_or_path), changes);
+}
+
+}  // namespace runrecon

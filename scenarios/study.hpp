@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "estimators/model.hpp"
+#include "operating_model/sampling.hpp"
+#include "scenarios/outline.hpp"
+
+namespace runrecon {
+
+inline constexpr int kMaxReplicates = 10'000'000;
+inline constexpr int kMaxCells = 2000;
+inline constexpr int kMaxStocks = 10'000;
+
+/// A simulation study, checked and ready to run. The vectors follow `outline.levels`.
+struct Study {
+  Outline outline;
+  Record record;
+  std::vector<Scenario> scenarios;
+  std::vector<Programme> designs;
+  std::vector<Model> estimators;
+
+  /// Replicates count from 1.
+  Random random(int replicate) const { return {outline.seed, replicate}; }
+  Truth truth(int scenario, int replicate) const {
+    return simulate_truth(record, scenarios[scenario], outline.years.back(), random(replicate));
+  }
+  Dataset data(int scenario, int design, const Truth& truth, int replicate) const {
+    return sample(designs[design], scenarios[scenario], truth, random(replicate));
+  }
+};
+
+/// Reads a bundled study or a study file, with "KEY=VALUE" changes laid over it.
+/// Throws InputError.
+///
+///   const Study study = load_study("panel", {"replicates=500"});
+Study load_study(const std::string& name_or_path, const std::vector<std::string>& changes = {});
+Study parse_study(const Source& source, const std::vector<std::string>& changes = {});
+
+/// Fits a model to real data, to give the operating model its harvest rates and sizes.
+Record make_record(Dataset data, const Model& model);
+
+}  // namespace runrecon

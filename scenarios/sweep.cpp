@@ -1,0 +1,88 @@
+#include "scenarios/sweep.hpp"
+
+#include "scenarios/study.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+struct SweptKey {
+  std::vector<std::string> path;
+  const Setting* values;
+};
+
+void find_swept_keys(const Setting& node, std::vector<std::string>& path, std::vector<SweptKey>& keys) {
+  if (node.type == Setting::Type::list && !node.children.empty() && !path.empty()) {
+    keys.push_back({path, &node});
+    return;
+  }
+  if (!node.is_table() || node.children.empty()) {
+    throw InputError(node.place, "a sweep gives each key a list of values, as in sweep.process.sd = [0.5, 0.7]");
+  }
+  for (const auto& child : node.children) {
+    path.push_back(child.key);
+    find_swept_keys(child, path, keys);
+    path.pop_back();
+  }
+}
+
+std::string label_of(const Setting& value) {
+  if (value.type == Setting::Type::text) return value.text;
+  if (value.type != Setting::Type::list && !value.is_table()) return to_toml_value(value);
+  std::vector<std::string> parts;
+  parts.reserve(value.children.size());
+  for (const auto& child : value.children) parts.push_back(label_of(child));
+  return parts.empty() ? "none" : join(parts, "+");
+}
+
+Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t combination) {
+  std::vector<std::string> names(keys.size());
+  std::vector<std::string> labels(keys.size());
+  for (size_t k = keys.size(); k-- > 0;) {
+    const auto& values = keys[k].values->children;
+    Setting change = values[combination % values.size()];
+    combination /= values.size();
+    names[k] = join(keys[k].path, ".");
+    labels[k] = label_of(change);
+    for (auto key = keys[k].path.rbegin(); key != keys[k].path.rend(); ++key) {
+      Setting parent{.place = change.place};
+      parent.put(*key, std::move(change));
+      change = std::move(parent);
+    }
+    merge_settings(table, change);
+  }
+  Setting origin;
+  origin.put("from", Setting::of_text(table.key));
+  origin.put("key", Setting::of_text(join(names)));
+  origin.put("value", Setting::of_text(join(labels)));
+  table.put("swept", std::move(origin));
+  table.erase("sweep");
+  table.key += "_" + join(labels, "_");
+  return table;
+}
+
+}  // namespace
+
+std::vector<Setting> expand_sweeps(const std::vector<Setting>& tables) {
+  std::vector<Setting> expanded;
+  for (const auto& table : tables) {
+    const Setting* sweep = table.find("sweep");
+    std::vector<SweptKey> keys;
+    std::vector<std::string> path;
+    if (sweep != nullptr) find_swept_keys(*sweep, path, keys);
+    size_t combinations = 1;
+    for (const auto& key : keys) {
+      combinations = std::min<size_t>(combinations * key.values->children.size(), kMaxCells + 1);
+    }
+    if (expanded.size() + combinations > kMaxCells) {
+      throw InputError(table.place, "the study is over the limit of 2,000 cells");
+    }
+    for (size_t i = 0; i < combinations; ++i) {
+      expanded.push_back(keys.empty() ? table : with_choices(table, keys, i));
+    }
+  }
+  return expanded;
+}
+
+}  // namespace runrecon

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "support/settings.hpp"
+
+namespace runrecon {
+
+/// Replaces each table that has a `sweep` with one table for every combination of the swept
+/// values. The table `lose` with `sweep.random.keep = [5, 10]` becomes `lose_5` and `lose_10`.
+/// Each new table says where it came from under `swept`. Throws InputError.
+std::vector<Setting> expand_sweeps(const std::vector<Setting>& tables);
+
+}  // namespace runrecon

@@ -1,0 +1,24 @@
+# Every bundled file is compiled in, so the installed program needs no checkout.
+set(bundled "")
+set(bundled_paths "")
+foreach(kind_and_glob
+        study=scenarios/bundled/*.toml model=estimators/bundled/*.toml data=datasets/bundled/*.csv
+        ages=forecast/bundled/*.csv river=datasets/rivers/*.toml)
+  string(REGEX MATCH "^([a-z]+)=(.*)$" matched ${kind_and_glob})
+  file(GLOB paths CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${CMAKE_MATCH_2})
+  list(APPEND bundled_paths ${paths})
+  list(TRANSFORM paths PREPEND "${CMAKE_MATCH_1}=")
+  list(APPEND bundled ${paths})
+endforeach()
+list(JOIN bundled "|" bundled)
+add_custom_command(
+  OUTPUT bundled_files.cpp
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=bundled_files.cpp -DFILES=${bundled}
+          -P ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
+  DEPENDS ${bundled_paths} ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
+  VERBATIM)
+
+runrecon_library(support
+  SOURCES bundled.cpp bundled_files.cpp files.cpp process.cpp settings.cpp settings_parser.cpp
+          settings_reader.cpp statistics.cpp table.cpp table_json.cpp text.cpp vector_math.cpp
+  LINKS tomlplusplus::tomlplusplus)

@@ -1,0 +1,67 @@
+#include "support/statistics.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/students_t.hpp>
+
+namespace runrecon {
+
+double quantile(std::span<double> values, double probability) {
+  if (values.empty()) return kMissing;
+  const double position = probability * static_cast<double>(values.size() - 1);
+  const auto below = values.begin() + static_cast<std::ptrdiff_t>(position);
+  std::nth_element(values.begin(), below, values.end());
+  const double fraction = position - std::floor(position);
+  if (fraction == 0) return *below;
+  return *below + fraction * (*std::min_element(below + 1, values.end()) - *below);
+}
+
+Estimate median_with_se(std::span<double> values) {
+  const auto count = static_cast<std::ptrdiff_t>(values.size());
+  if (count < 3) return {quantile(values, 0.5), kMissing};
+  // The number of values under the median is binomial, with SD sqrt(n) / 2.
+  const double rank_sd = std::sqrt(static_cast<double>(count)) / 2;
+  const auto outside = std::max<std::ptrdiff_t>(
+      0, std::lround(static_cast<double>(count - 1) / 2 - kZ95 * rank_sd));
+  const auto low = values.begin() + outside;
+  const auto high = values.end() - 1 - outside;
+  std::nth_element(values.begin(), low, values.end());
+  std::nth_element(low + 1, high, values.end());
+  const double se = (*high - *low) / static_cast<double>(high - low) * rank_sd;
+  return {quantile(std::span(low, high + 1), 0.5), se};
+}
+
+double correlation(std::span<const double> x, std::span<const double> y) {
+  Moments of_x;
+  Moments of_y;
+  for (size_t i = 0; i < x.size(); ++i) {
+    if (!present(x[i] + y[i])) continue;
+    of_x.add(x[i]);
+    of_y.add(y[i]);
+  }
+  if (of_x.count() < 3) return kMissing;
+  double products = 0;
+  for (size_t i = 0; i < x.size(); ++i) {
+    products += or_zero((x[i] - of_x.mean()) * (y[i] - of_y.mean()));
+  }
+  return products / ((of_x.count() - 1) * of_x.sd() * of_y.sd());
+}
+
+double normal_cdf(double z) { return std::erfc(-z / std::sqrt(2.0)) / 2; }
+
+double normal_quantile(double probability) {
+  return boost::math::quantile(boost::math::normal(), probability);
+}
+
+double student_t95(double degrees_of_freedom) {
+  if (!(degrees_of_freedom >= 1)) return kMissing;
+  return boost::math::quantile(boost::math::students_t(degrees_of_freedom), 0.975);
+}
+
+double student_p_value(double t, double degrees_of_freedom) {
+  if (!present(t)) return kMissing;
+  if (std::isinf(t)) return 0;
+  return 2 * boost::math::cdf(boost::math::students_t(degrees_of_freedom), -std::abs(t));
+}
+
+}  // namespace runrecon

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+
+#include "support/numbers.hpp"
+
+namespace runrecon {
+
+/// A running mean and variance (Welford's method). Missing values are passed over.
+class Moments {
+ public:
+  void add(double value) {
+    if (!present(value)) return;
+    const double change = value - mean_;
+    mean_ += change / ++count_;
+    squares_ += change * (value - mean_);
+  }
+  int count() const { return count_; }
+  double mean() const { return count_ > 0 ? mean_ : kMissing; }
+  double sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 1)) : kMissing; }
+  /// The standard error of the mean.
+  double se() const { return sd() / std::sqrt(count_); }
+
+ private:
+  int count_ = 0;
+  double mean_ = 0;
+  double squares_ = 0;
+};
+
+/// The quantile that R's default (type 7) gives. Reorders `values`; missing if there are none.
+double quantile(std::span<double> values, double probability);
+
+struct Estimate {
+  double value = kMissing;
+  double se = kMissing;
+};
+
+/// The median, with a standard error from the order statistics that bound its 95% interval.
+/// Reorders `values`.
+Estimate median_with_se(std::span<double> values);
+
+/// Pearson's correlation over the positions where both are present; missing under 3 pairs.
+double correlation(std::span<const double> x, std::span<const double> y);
+
+double normal_cdf(double z);
+double normal_quantile(double probability);
+/// The multiple of a standard error that gives a two-sided 95% interval.
+double student_t95(double degrees_of_freedom);
+/// P(|T| > |t|).
+double student_p_value(double t, double degrees_of_freedom);
+
+}  // namespace runrecon
