@@ -16,8 +16,6 @@ struct ReadOptions {
   std::string river;
   /// The first year of an ADMB file, which has no calendar years.
   std::optional<int> first_year;
-  /// Where relative paths start from.
-  std::string folder;
 };
 
 /// Reads a bundled data set, a CSV file or a labelled ADMB file. Throws InputError.
@@ -25,7 +23,9 @@ struct ReadOptions {
 ///   const Dataset data = load_dataset("kuskokwim-2017");
 Dataset load_dataset(const std::string& name_or_path, const ReadOptions& options = {});
 
-/// The same for text that is already in memory and decoded.
+Dataset read_dataset(const Source& source, const ReadOptions& options = {});
+
+/// The same for decoded text alone, with no river file beside it.
 Dataset parse_dataset(std::string_view text, const std::string& source,
                       const ReadOptions& options = {});
 

@@ -168,7 +168,7 @@ Dataset parse_dataset(std::string_view text, const std::string& source,
                           : parse_sheet(text, source, {"Year"});
   const River river = options.river.empty()
                           ? guess_river(sheet.header)
-                          : parse_river(load_source("river", options.river, options.folder));
+                          : parse_river(load_source("river", options.river));
   data.goal = river.goal;
   data.default_model = river.model;
   for (size_t row = 0; row < sheet.rows.size(); ++row) data.years.push_back(sheet.year(row));
@@ -177,7 +177,10 @@ Dataset parse_dataset(std::string_view text, const std::string& source,
 }
 
 Dataset load_dataset(const std::string& name_or_path, const ReadOptions& options) {
-  const Source source = load_source("data", name_or_path, options.folder);
+  return read_dataset(load_source("data", name_or_path), options);
+}
+
+Dataset read_dataset(const Source& source, const ReadOptions& options) {
   ReadOptions with_river = options;
   const std::string beside = with_extension(source.name, ".river.toml");
   if (options.river.empty() && !source.bundled && file_exists(beside)) with_river.river = beside;

@@ -8,7 +8,6 @@
 #include "estimators/solvers/search.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
-#include "support/stop.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -47,7 +46,6 @@ class Profiler {
  private:
   /// The rise in the objective at `value`, searching from `values` and leaving the solution there.
   double rise_at(double value, std::vector<double>& values) {
-    throw_if_stopped();
     problem_.set_bounds(index_, value, value);
     problem_.clamp(values);
     bool used_fallback = false;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/stop.hpp"
+
 namespace runrecon {
 namespace {
 
@@ -33,6 +35,7 @@ class Newton {
   Solution run(int max_iterations) {
     int idle = 0;
     for (int iteration = 0;; ++iteration) {
+      throw_if_stopped();
       find_step();
       if (at_.max_gradient < kGradientTolerance || !std::isfinite(at_.nll) ||
           iteration >= max_iterations || idle >= kMostIdleSteps) {

@@ -1,0 +1,301 @@
+#include "results/hdf5.hpp"
+
+#include <hdf5.h>
+#include <hdf5_hl.h>
+
+#include <algorithm>
+#include <array>
+
+#include "support/text.hpp"
+
+namespace runrecon::hdf5 {
+namespace {
+
+static_assert(std::is_same_v<hid_t, std::int64_t>);
+
+/// As the `style` attribute spells them, in the order of the enumeration.
+constexpr std::array<std::string_view, 7> kStyleNames{"text",    "year",    "count",  "fish",
+                                                      "decimal", "percent", "general"};
+
+/// The library prints errors unless each thread tells it not to. Its exit handler crashes on a
+/// file that could not be closed, as on a full disk.
+void quiet() {
+  static const herr_t no_exit_handler = H5dont_atexit();
+  thread_local const herr_t no_printing = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  static_cast<void>(no_exit_handler + no_printing);
+}
+
+[[noreturn]] void fail(const std::string& what) {
+  std::string cause;
+  const H5E_walk2_t innermost = [](unsigned depth, const H5E_error2_t* error, void* out) {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(out) = error->desc;
+    return herr_t{0};
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+  // A system error comes wrapped in a line of file descriptors and offsets.
+  constexpr std::string_view kMark = "error message = '";
+  if (const size_t at = cause.find(kMark); at != std::string::npos) {
+    cause.erase(0, at + kMark.size());
+    throw Hdf5Error(cause.substr(0, cause.find('\'')));
+  }
+  throw Hdf5Error(cause.empty() ? what : what + ": " + cause);
+}
+
+void check(herr_t status, const std::string& what) {
+  if (status < 0) fail(what);
+}
+
+Handle property_list(hid_t kind) { return {H5Pcreate(kind), "property list"}; }
+
+Handle text_type() {
+  Handle type(H5Tcopy(H5T_C_S1), "string type");
+  H5Tset_size(type.id(), H5T_VARIABLE);
+  H5Tset_cset(type.id(), H5T_CSET_UTF8);
+  return type;
+}
+
+Handle file_access() {
+  quiet();
+  Handle access = property_list(H5P_FILE_ACCESS);
+  // The 1.10 format has checksums on all its own structures.
+  H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110);
+  // Whole chunks are read and written, so a cache would only cost memory.
+  H5Pset_cache(access.id(), 0, 1, 0, 1);
+  // No file is open in two writers, and many cluster file systems have no locks.
+  H5Pset_file_locking(access.id(), false, true);
+  return access;
+}
+
+Handle link_creation() {
+  Handle list = property_list(H5P_LINK_CREATE);
+  H5Pset_create_intermediate_group(list.id(), 1);
+  H5Pset_char_encoding(list.id(), H5T_CSET_UTF8);
+  return list;
+}
+
+void write_attribute(const Handle& object, const std::string& name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR), name);
+  const Handle attribute(
+      H5Acreate2(object.id(), name.c_str(), type, space.id(), H5P_DEFAULT, H5P_DEFAULT), name);
+  check(H5Awrite(attribute.id(), type, value), name);
+}
+
+void read_attribute(const Handle& object, const std::string& name, hid_t type, void* value) {
+  const Handle attribute(H5Aopen(object.id(), name.c_str(), H5P_DEFAULT), "attribute " + name);
+  const Handle space(H5Aget_space(attribute.id()), name);
+  if (H5Sget_simple_extent_npoints(space.id()) != 1) throw Hdf5Error("attribute " + name + " is not one value");
+  check(H5Aread(attribute.id(), type, value), "attribute " + name);
+}
+
+using Shape = std::array<hsize_t, 2>;
+
+/// The second extent is 1 for a dataset of one dimension.
+Shape shape_of(const Handle& dataset) {
+  quiet();
+  const Handle space(H5Dget_space(dataset.id()), "dataset");
+  Shape shape{0, 1};
+  if (H5Sget_simple_extent_ndims(space.id()) > 2) throw Hdf5Error("a dataset has too many dimensions");
+  H5Sget_simple_extent_dims(space.id(), shape.data(), nullptr);
+  return shape;
+}
+
+/// The spaces, in memory and in the file, of some whole rows.
+std::pair<Handle, Handle> select_rows(const Handle& dataset, size_t first, const Shape& count) {
+  Handle in_file(H5Dget_space(dataset.id()), "dataset");
+  const Shape start{first, 0};
+  check(H5Sselect_hyperslab(in_file.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr), "rows");
+  Handle in_memory(H5Screate_simple(H5Sget_simple_extent_ndims(in_file.id()), count.data(), nullptr), "rows");
+  return {std::move(in_memory), std::move(in_file)};
+}
+
+void append_values(const Handle& dataset, hid_t type, const void* values, size_t count) {
+  if (count == 0) return;
+  const Shape before = shape_of(dataset);
+  const Shape added{count / before[1], before[1]};
+  const Shape after{before[0] + added[0], before[1]};
+  check(H5Dset_extent(dataset.id(), after.data()), "extending a dataset");
+  const auto [memory, file] = select_rows(dataset, before[0], added);
+  check(H5Dwrite(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values), "writing a dataset");
+}
+
+void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& count, void* values) {
+  const Shape shape = shape_of(dataset);
+  if (first + count[0] > shape[0] || count[1] != shape[1]) throw Hdf5Error("a dataset has the wrong shape");
+  if (count[0] == 0) return;
+  const auto [memory, file] = select_rows(dataset, first, count);
+  check(H5Dread(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values), "reading a dataset");
+}
+
+std::string take_string(char* text) {
+  std::string copy = text != nullptr ? text : "";
+  H5free_memory(text);
+  return copy;
+}
+
+}  // namespace
+
+Handle::Handle(std::int64_t id, const std::string& what) : id_(id) {
+  if (id < 0) fail(what);
+}
+
+Handle::~Handle() {
+  if (id_ < 0) return;
+  quiet();
+  H5Idec_ref(id_);
+}
+
+void Handle::close() {
+  quiet();
+  if (id_ >= 0) check(H5Idec_ref(std::exchange(id_, -1)), "closing");
+}
+
+Handle create_file(const std::string& path) {
+  const Handle access = file_access();
+  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()), "creating the file"};
+}
+
+Handle open_file(const std::string& path) {
+  const Handle access = file_access();
+  return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()), "opening the file"};
+}
+
+Handle create_group(const Handle& file, const std::string& path) {
+  const Handle links = link_creation();
+  return {H5Gcreate2(file.id(), path.c_str(), links.id(), H5P_DEFAULT, H5P_DEFAULT), path};
+}
+
+Handle open(const Handle& file, const std::string& path) {
+  quiet();
+  return {H5Oopen(file.id(), path.c_str(), H5P_DEFAULT), path};
+}
+
+bool has_member(const Handle& group, const std::string& name) {
+  const htri_t found = H5Lexists(group.id(), name.c_str(), H5P_DEFAULT);
+  check(found, name);
+  return found > 0;
+}
+
+void set_attribute(const Handle& object, const std::string& name, const std::string& value) {
+  const char* text = value.c_str();
+  write_attribute(object, name, text_type().id(), &text);
+}
+
+void set_attribute(const Handle& object, const std::string& name, int value) {
+  write_attribute(object, name, H5T_NATIVE_INT32, &value);
+}
+
+void set_attribute(const Handle& object, const std::string& name, double value) {
+  write_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
+}
+
+bool has_attribute(const Handle& object, const std::string& name) {
+  const htri_t found = H5Aexists(object.id(), name.c_str());
+  check(found, name);
+  return found > 0;
+}
+
+std::string text_attribute(const Handle& object, const std::string& name) {
+  char* text = nullptr;
+  read_attribute(object, name, text_type().id(), &text);
+  return take_string(text);
+}
+
+double number_attribute(const Handle& object, const std::string& name) {
+  double value = 0;
+  read_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
+  return value;
+}
+
+Handle create_dataset(const Handle& file, const std::string& path, Type type, size_t width,
+                      size_t chunk_rows) {
+  quiet();
+  const int rank = width == 0 ? 1 : 2;
+  const Shape empty{0, width};
+  const Shape most{H5S_UNLIMITED, width};
+  const Shape chunk{chunk_rows, width};
+  const Handle space(H5Screate_simple(rank, empty.data(), most.data()), path);
+  const Handle creation = property_list(H5P_DATASET_CREATE);
+  H5Pset_chunk(creation.id(), rank, chunk.data());
+  H5Pset_obj_track_times(creation.id(), false);
+  if (type != Type::text) H5Pset_fletcher32(creation.id());
+  const Handle text = text_type();
+  const hid_t stored = type == Type::text ? text.id() : type == Type::real ? H5T_IEEE_F64LE : H5T_STD_I32LE;
+  const Handle links = link_creation();
+  return {H5Dcreate2(file.id(), path.c_str(), stored, space.id(), links.id(), creation.id(), H5P_DEFAULT), path};
+}
+
+size_t row_count(const Handle& dataset) { return shape_of(dataset)[0]; }
+
+void append(const Handle& dataset, std::span<const double> values) {
+  append_values(dataset, H5T_NATIVE_DOUBLE, values.data(), values.size());
+}
+
+void append(const Handle& dataset, std::span<const std::string> values) {
+  std::vector<const char*> texts;
+  texts.reserve(values.size());
+  for (const auto& value : values) texts.push_back(value.c_str());
+  append_values(dataset, text_type().id(), texts.data(), texts.size());
+}
+
+void read_rows(const Handle& dataset, size_t first, size_t count, size_t width, std::vector<double>& out) {
+  out.resize(count * width);
+  read_values(dataset, H5T_NATIVE_DOUBLE, first, {count, width}, out.data());
+}
+
+void make_scale(const Handle& dataset, const std::string& name) {
+  check(H5DSset_scale(dataset.id(), name.c_str()), name);
+}
+
+void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale, const std::string& label) {
+  check(H5DSattach_scale(dataset.id(), scale.id(), axis), label);
+  check(H5DSset_label(dataset.id(), axis, label.c_str()), label);
+}
+
+void write_table(const Handle& file, const std::string& path, const Table& table) {
+  const Handle group = create_group(file, path);
+  const size_t chunk_rows = table.rows() == 0 ? 256 : std::min<size_t>(table.rows(), 4096);
+  std::vector<std::string> names;
+  for (const auto& column : table.columns) {
+    const bool whole = column.style == Style::year || column.style == Style::count;
+    const Type type = column.style == Style::text ? Type::text : whole ? Type::integer : Type::real;
+    set_attribute(create_dataset(group, column.name, type, 0, chunk_rows), "style",
+                  std::string(kStyleNames[static_cast<size_t>(column.style)]));
+    names.push_back(column.name);
+  }
+  set_attribute(group, "columns", join(names, ","));
+  set_attribute(group, "title", table.title);
+  append_table(file, path, table);
+}
+
+void append_table(const Handle& file, const std::string& path, const Table& table) {
+  if (table.rows() == 0) return;
+  const Handle group = open(file, path);
+  for (const auto& column : table.columns) {
+    Handle dataset = open(group, column.name);
+    column.style == Style::text ? append(dataset, column.texts) : append(dataset, column.numbers);
+    dataset.close();
+  }
+}
+
+Table read_table(const Handle& file, const std::string& path, size_t first, size_t count) {
+  const Handle group = open(file, path);
+  Table table{path.substr(path.rfind('/') + 1), text_attribute(group, "title")};
+  for (const auto& name : split(text_attribute(group, "columns"), ',')) {
+    const Handle dataset = open(group, name);
+    const auto* style = std::find(kStyleNames.begin(), kStyleNames.end(), text_attribute(dataset, "style"));
+    if (style == kStyleNames.end()) throw Hdf5Error("column " + name + " has an unknown style");
+    if (table.columns.empty()) count = std::min(count, row_count(dataset) - first);
+    Column column{name, static_cast<Style>(style - kStyleNames.begin())};
+    if (column.style == Style::text) {
+      std::vector<char*> texts(count);
+      read_values(dataset, text_type().id(), first, {count, 1}, texts.data());
+      for (char* text : texts) column.texts.push_back(take_string(text));
+    } else {
+      read_rows(dataset, first, count, 1, column.numbers);
+    }
+    table.columns.push_back(std::move(column));
+  }
+  return table;
+}
+
+}  // namespace runrecon::hdf5

@@ -1,0 +1,137 @@
+#include "results/header.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "results/measures.hpp"
+#include "scenarios/study.hpp"
+#include "support/error.hpp"
+#include "support/settings.hpp"
+
+namespace runrecon {
+namespace {
+
+std::string levels_path(Axis axis) { return fmt::format("/study/{}s", kAxisNames[axis]); }
+
+void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
+  Table table{.title = fmt::format("The study's {}s, in order.", kAxisNames[axis])};
+  for (const char* name : {"name", "compare_with", "sweep", "sweep_key", "sweep_value", "dropped_project"}) {
+    table.columns.push_back({name, Style::text});
+  }
+  for (const auto& level : outline.levels[axis]) {
+    table.add_row({level.name, outline.levels[axis][level.compare_with].name, level.sweep,
+                   level.sweep_key, level.sweep_value, level.dropped_project});
+  }
+  hdf5::write_table(file, levels_path(axis), table);
+}
+
+std::vector<Level> read_levels(const hdf5::Handle& file, Axis axis) {
+  const Table table = hdf5::read_table(file, levels_path(axis), 0, kMaxCells);
+  const auto& names = table.column("name").texts;
+  std::vector<Level> levels;
+  for (size_t row = 0; row < names.size(); ++row) {
+    const auto other = std::find(names.begin(), names.end(), table.text("compare_with", row));
+    if (other == names.end()) throw hdf5::Hdf5Error("a baseline is not in the study");
+    levels.push_back({names[row], static_cast<int>(other - names.begin()), table.text("sweep", row),
+                      table.text("sweep_key", row), table.text("sweep_value", row),
+                      table.text("dropped_project", row)});
+  }
+  if (levels.empty()) throw hdf5::Hdf5Error(levels_path(axis) + " is empty");
+  return levels;
+}
+
+int whole_attribute(const hdf5::Handle& file, const std::string& name, int lowest) {
+  const double value = hdf5::number_attribute(file, name);
+  if (!(value >= lowest && value <= std::numeric_limits<int>::max())) {
+    throw hdf5::Hdf5Error("attribute " + name + " is out of range");
+  }
+  return static_cast<int>(value);
+}
+
+/// The settings that decide the numbers. The template counts by its content, not by its path.
+Setting deciding_settings(const Outline& outline) {
+  Setting settings = parse_settings({"the stored study", "", outline.resolved});
+  for (const char* key : {"name", "description", "replicates", "template", "template_river"}) settings.erase(key);
+  settings.put("data", Setting::of_text(outline.data_digest));
+  return settings;
+}
+
+}  // namespace
+
+const char* program_version() { return RUNRECON_VERSION; }
+
+void write_header(const hdf5::Handle& file, const Header& header) {
+  using hdf5::set_attribute;
+  const Outline& outline = header.outline;
+  set_attribute(file, "format_version", kFormatVersion);
+  set_attribute(file, "program_version", header.program);
+  set_attribute(file, "command", header.command);
+  set_attribute(file, "seed", outline.seed);
+  set_attribute(file, "study", outline.resolved);
+  set_attribute(file, "study_name", outline.name);
+  set_attribute(file, "description", outline.description);
+  set_attribute(file, "data_digest", outline.data_digest);
+  set_attribute(file, "replicates", outline.replicates);
+  set_attribute(file, "first_replicate", header.first_replicate);
+  set_attribute(file, "shard", header.shard.index);
+  set_attribute(file, "shards", header.shard.count);
+  set_attribute(file, "score_forecasts", outline.score_forecasts ? 1 : 0);
+  set_attribute(file, "measures", measure_definitions());
+  if (outline.goal) {
+    set_attribute(file, "goal_lower", outline.goal->lower);
+    set_attribute(file, "goal_upper", outline.goal->upper);
+  }
+  const size_t years = outline.years.size();
+  hdf5::append(hdf5::create_dataset(file, "/year", hdf5::Type::integer, 0, years),
+               std::vector<double>(outline.years.begin(), outline.years.end()));
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) write_levels(file, outline, axis);
+  const auto projects = hdf5::create_dataset(file, "/study/projects", hdf5::Type::real, years, 1);
+  for (const auto& by_year : outline.projects) hdf5::append(projects, by_year);
+}
+
+Header read_header(const hdf5::Handle& file, const std::string& path) {
+  using hdf5::text_attribute;
+  if (!hdf5::has_attribute(file, "format_version")) throw InputError(path, "this is not a runrecon result file");
+  if (const int version = whole_attribute(file, "format_version", 1); version > kFormatVersion) {
+    throw InputError(path, fmt::format("the file has the newer format version {}, and runrecon {} reads up "
+                                       "to version {}; upgrade runrecon", version, program_version(), kFormatVersion));
+  }
+  Header header{.shard = {whole_attribute(file, "shard", 1), whole_attribute(file, "shards", 1)},
+                .first_replicate = whole_attribute(file, "first_replicate", 1),
+                .command = text_attribute(file, "command"),
+                .program = text_attribute(file, "program_version")};
+  Outline& outline = header.outline;
+  outline.seed = whole_attribute(file, "seed", 0);
+  outline.resolved = text_attribute(file, "study");
+  outline.name = text_attribute(file, "study_name");
+  outline.description = text_attribute(file, "description");
+  outline.data_digest = text_attribute(file, "data_digest");
+  outline.replicates = whole_attribute(file, "replicates", 1);
+  outline.score_forecasts = whole_attribute(file, "score_forecasts", 0) != 0;
+  if (hdf5::has_attribute(file, "goal_lower")) {
+    outline.goal = {hdf5::number_attribute(file, "goal_lower"), hdf5::number_attribute(file, "goal_upper")};
+  }
+  const auto year_axis = hdf5::open(file, "/year");
+  std::vector<double> years;
+  hdf5::read_rows(year_axis, 0, std::clamp<size_t>(hdf5::row_count(year_axis), 1, kMaxYears), 1, years);
+  outline.years.assign(years.begin(), years.end());
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) outline.levels[axis] = read_levels(file, axis);
+  const auto projects = hdf5::open(file, "/study/projects");
+  for (int d = 0; d < outline.count(kDesign); ++d) {
+    hdf5::read_rows(projects, d, 1, years.size(), outline.projects.emplace_back());
+  }
+  return header;
+}
+
+std::vector<std::string> study_differences(const Outline& there, const Outline& here) {
+  const Setting theirs = deciding_settings(there);
+  const Setting ours = deciding_settings(here);
+  auto lines = differences(theirs, ours);
+  if (lines.empty() && to_toml(theirs) != to_toml(ours)) {
+    lines.emplace_back("the order of the scenarios, designs, estimators or their rules");
+  }
+  return lines;
+}
+
+}  // namespace runrecon

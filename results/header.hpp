@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+
+#include "results/hdf5.hpp"
+#include "scenarios/outline.hpp"
+
+namespace runrecon {
+
+/// The version of the result file's layout; docs/hdf5-format.md describes it.
+inline constexpr int kFormatVersion = 1;
+
+const char* program_version();
+
+/// One of `count` equal, consecutive shares of a study's replicates. Both count from 1.
+struct Shard {
+  int index = 1;
+  int count = 1;
+
+  int first(int replicates) const { return end_of(index - 1, replicates) + 1; }
+  int last(int replicates) const { return end_of(index, replicates); }
+  int end_of(std::int64_t shard, int replicates) const { return static_cast<int>(shard * replicates / count); }
+};
+
+/// What a result file says about itself.
+struct Header {
+  Outline outline;
+  Shard shard;
+  int first_replicate = 1;
+  std::string command;  ///< that made the file
+  std::string program = program_version();
+};
+
+void write_header(const hdf5::Handle& file, const Header& header);
+/// Throws InputError for a file of a later format or of another program.
+Header read_header(const hdf5::Handle& file, const std::string& path);
+
+/// What makes two studies' replicates incompatible, one line each; none if they are the same.
+/// The number of replicates is not compared.
+std::vector<std::string> study_differences(const Outline& there, const Outline& here);
+
+}  // namespace runrecon

@@ -1,0 +1,26 @@
+#pragma once
+
+// The figures of a study's report. Each is a list of SVG charts.
+
+#include <string>
+#include <vector>
+
+#include "results/store.hpp"
+
+namespace runrecon {
+
+using Charts = std::vector<std::string>;
+
+/// The panel's figure 3.
+Charts nrmse_boxes(const Outline& outline, const Table& overall);
+/// The panel's figure 4.
+Charts error_by_year(const Outline& outline, const Table& by_year);
+Charts coverage_by_year(const Outline& outline, const Table& by_year);
+/// One chart for each measure, of the contrasts along one axis; none if there are no contrasts.
+Charts paired_differences(const Outline& outline, const Table& contrasts, Axis axis);
+Charts project_ranking(const Outline& outline, const Table& ranking);
+Charts sweeps(const Outline& outline, const Table& overall);
+/// The first replicates of each scenario: the truth, and each estimator under the baseline design.
+Charts example_replicates(const ResultReader& file);
+
+}  // namespace runrecon

@@ -1,0 +1,87 @@
+#include <fmt/core.h>
+
+#include "results/digest.hpp"
+#include "results/measures.hpp"
+#include "results/report/page.hpp"
+#include "results/report/report.hpp"
+#include "results/report/study_charts.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+void add_contrasts(Page& page, const Outline& outline, const Document& summary) {
+  const auto tables = contrast_digests(outline, summary);
+  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
+    for (const auto& table : tables) {
+      if (table.name != kAxisNames[axis]) continue;
+      page.heading(fmt::format("Paired differences between {}s", table.name));
+      page.paragraph("Bars are 95% intervals. \"Better\" means nearer the ideal: no error, no bias, and "
+                     "intervals that hold the truth 95% of the time.");
+      page.figure(paired_differences(outline, summary.table("contrasts"), axis));
+      page.table(table);
+    }
+  }
+}
+
+void add_provenance(Page& page, const ResultReader& file) {
+  const Outline& outline = file.outline();
+  page.heading("Definitions");
+  page.notes(split(measure_definitions(), '\n'));
+  page.heading("Repeat this study");
+  page.paragraph(fmt::format("runrecon {} made these results with:", file.header().program));
+  page.code(file.header().command);
+  page.paragraph("To make them again, save the resolved study below as study.toml, and run:");
+  page.code("runrecon run study.toml");
+  page.folded_code("The resolved study, with every default filled in", outline.resolved);
+}
+
+}  // namespace
+
+std::string study_report(const ResultReader& file) {
+  const Outline& outline = file.outline();
+  const Document summary = file.summary();
+  Page page(outline.description.empty() ? "Study " + outline.name : outline.description,
+            join(headline(outline, summary), " "));
+  page.paragraph(study_title(file));
+
+  if (summary.has_table("ranking")) {
+    page.heading("Which projects matter most");
+    page.figure(project_ranking(outline, summary.table("ranking")));
+    page.table(summary.table("ranking"));
+  }
+  page.heading("Error in the reconstructed runs");
+  page.paragraph("Lower is better. A box holds the middle half of the replicates, the black line is the median, "
+                 "and the whiskers hold 95%.");
+  page.figure(nrmse_boxes(outline, summary.table("overall")));
+  page.table(overall_digest(outline, summary));
+
+  page.heading("Error by year");
+  page.paragraph("The median absolute relative error of each year's run. The bars under the axis count the "
+                 "projects that ran in that year.");
+  page.figure(error_by_year(outline, summary.table("by_year")));
+  add_contrasts(page, outline, summary);
+
+  page.heading("Coverage by year");
+  page.paragraph("How often the 95% interval holds the true run. Below the dotted line, intervals are too narrow.");
+  page.figure(coverage_by_year(outline, summary.table("by_year")));
+  if (const auto charts = sweeps(outline, summary.table("overall")); !charts.empty()) {
+    page.heading("Sweeps");
+    page.paragraph("Means with 95% intervals, over the years that have an estimate.");
+    page.figure(charts);
+  }
+  if (summary.has_table("forecasts")) {
+    page.heading("Forecasts");
+    page.table(summary.table("forecasts"));
+  }
+  page.heading("Truth and estimates in the first replicates");
+  page.figure(example_replicates(file));
+
+  page.heading("Failed fits");
+  const Table& failures = summary.table("failures");
+  failures.rows() == 0 ? page.paragraph("Every fit converged.") : page.table(failures);
+  add_provenance(page, file);
+  return page.html();
+}
+
+}  // namespace runrecon

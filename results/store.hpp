@@ -1,0 +1,89 @@
+#pragma once
+
+// Result files. A checkpoint, a shard and a finished study are all the same kind of file: a header
+// and consecutive replicates. The last two also have summaries.
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "results/header.hpp"
+#include "results/results.hpp"
+
+namespace runrecon {
+
+/// Reads a result file. Throws InputError if it is damaged, or of a later format.
+class ResultReader {
+ public:
+  explicit ResultReader(std::string path);
+
+  const std::string& path() const { return path_; }
+  const Header& header() const { return header_; }
+  const Outline& outline() const { return header_.outline; }
+  /// The number of replicates in this file, and the first and last of them.
+  int replicates() const { return replicates_; }
+  int first() const { return header_.first_replicate; }
+  int last() const { return first() + replicates_ - 1; }
+
+  /// Reads `count` replicates from row `offset`, without their failures.
+  void read(int offset, int count, Results& out) const;
+  /// Calls `visit` for each slice of replicates in turn.
+  void for_each_slice(const std::function<void(Results&)>& visit) const;
+  /// Calls `visit` for each slice of the failures, until it returns false.
+  void for_each_failures(const std::function<bool(std::vector<Failure>&)>& visit) const;
+  /// Rows of one dataset.
+  void read_rows(const std::string& dataset, int offset, int count, size_t width, std::vector<double>& out) const;
+  bool has_summary() const;
+  /// The stored summary tables. Throws InputError for a checkpoint, which has none.
+  Document summary() const;
+
+ private:
+  template <class Action>
+  auto guarded(Action action) const;
+
+  std::string path_;
+  hdf5::Handle file_;
+  Header header_;
+  int replicates_ = 0;
+  std::vector<ArrayPlace> layout_;
+  std::vector<hdf5::Handle> arrays_;
+};
+
+/// Writes a result file under a temporary name. Only `commit` gives it its own, so a file that
+/// has its own name is whole. Throws std::runtime_error if a write fails.
+class ResultWriter {
+ public:
+  ResultWriter(std::string temporary_path, Header header);
+  /// Removes the temporary file, if it is still there.
+  ~ResultWriter();
+  ResultWriter(const ResultWriter&) = delete;
+  ResultWriter& operator=(const ResultWriter&) = delete;
+
+  int replicates() const { return written_ + pending_.replicates; }
+  void append(Results& results);
+  void append_failures(const std::vector<Failure>& failures);
+  /// Computes the summaries from what was appended, and stores them and the dimension scales.
+  void add_summary();
+  void commit(const std::string& path);
+
+ private:
+  template <class Action>
+  void guarded(Action action);
+  void create();
+  void flush();
+  void discard();
+
+  std::string path_;
+  Header header_;
+  hdf5::Handle file_;
+  hdf5::Handle replicate_axis_;
+  std::vector<ArrayPlace> layout_;
+  std::vector<hdf5::Handle> arrays_;
+  Results pending_;  ///< held back until it fills a chunk
+  int written_ = 0;
+};
+
+/// The table that stores failures: scenario, design, estimator, replicate, status, reason.
+Table failure_table(const Outline& outline, const std::vector<Failure>& failures);
+
+}  // namespace runrecon

@@ -1,0 +1,133 @@
+#include <algorithm>
+#include <cstdio>
+#include <numeric>
+
+#include "results/store.hpp"
+#include "results/summary.hpp"
+#include "support/files.hpp"
+#include "support/stop.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+
+Table failure_table(const Outline& outline, const std::vector<Failure>& failures) {
+  Table table = cell_table("failures", "Every fit that did not converge.",
+                           {{"replicate", Style::count}, {"status", Style::count}, {"reason", Style::text}});
+  for (const auto& failure : failures) {
+    add_cell_row(table, outline, failure.cell, {failure.replicate, failure.status, failure.reason});
+  }
+  return table;
+}
+
+template <class Action>
+void ResultWriter::guarded(Action action) {
+  try {
+    action();
+  } catch (const hdf5::Hdf5Error& error) {
+    discard();
+    throw std::runtime_error("cannot write " + path_ + ": " + error.what());
+  }
+}
+
+ResultWriter::ResultWriter(std::string temporary_path, Header header)
+    : path_(std::move(temporary_path)),
+      header_(std::move(header)),
+      layout_(array_layout(header_.outline)),
+      pending_(header_.outline) {
+  guarded([&] { create(); });
+}
+
+ResultWriter::~ResultWriter() { discard(); }
+
+void ResultWriter::discard() {
+  arrays_.clear();
+  replicate_axis_ = {};
+  file_ = {};
+  std::remove(path_.c_str());
+}
+
+void ResultWriter::create() {
+  const Outline& outline = header_.outline;
+  const size_t rows = slice_size(outline);
+  file_ = hdf5::create_file(path_);
+  write_header(file_, header_);
+  replicate_axis_ = hdf5::create_dataset(file_, "/replicate", hdf5::Type::integer, 0, rows);
+  for (const auto& place : layout_) {
+    arrays_.push_back(hdf5::create_dataset(file_, place.path, place.is_integer ? hdf5::Type::integer : hdf5::Type::real,
+                                           place.by_year ? outline.years.size() : 0, rows));
+  }
+  hdf5::write_table(file_, "/failures", failure_table(outline, {}));
+}
+
+void ResultWriter::append(Results& results) {
+  append_failures(results.failures);
+  const int chunk = slice_size(header_.outline);
+  const auto from = results.arrays();
+  const auto to = pending_.arrays();
+  for (int done = 0; done < results.replicates;) {
+    const int count = std::min(results.replicates - done, chunk - pending_.replicates);
+    for (size_t i = 0; i < from.size(); ++i) {
+      const auto width = static_cast<std::ptrdiff_t>(from[i]->size()) / results.replicates;
+      to[i]->insert(to[i]->end(), from[i]->begin() + done * width, from[i]->begin() + (done + count) * width);
+    }
+    done += count;
+    pending_.replicates += count;
+    if (pending_.replicates == chunk) guarded([&] { flush(); });
+  }
+}
+
+void ResultWriter::append_failures(const std::vector<Failure>& failures) {
+  constexpr size_t kMostHeld = 50'000;
+  pending_.failures.insert(pending_.failures.end(), failures.begin(), failures.end());
+  if (pending_.failures.size() > kMostHeld) guarded([&] { flush(); });
+}
+
+void ResultWriter::flush() {
+  std::vector<double> numbers(pending_.replicates);
+  std::iota(numbers.begin(), numbers.end(), header_.first_replicate + written_);
+  hdf5::append(replicate_axis_, numbers);
+  const auto arrays = pending_.arrays();
+  for (size_t i = 0; i < arrays.size(); ++i) {
+    hdf5::append(arrays_[i], *arrays[i]);
+    arrays[i]->clear();
+  }
+  hdf5::append_table(file_, "/failures", failure_table(header_.outline, pending_.failures));
+  pending_.failures.clear();
+  written_ += std::exchange(pending_.replicates, 0);
+}
+
+void ResultWriter::add_summary() {
+  guarded([&] {
+    flush();
+    // HDF5 lets the process that is writing a file open it again to read.
+    const Document summary = summarise(ResultReader(path_));
+    const auto group = hdf5::create_group(file_, "/summary");
+    std::vector<std::string> names;
+    for (const auto& table : summary.tables) {
+      hdf5::write_table(group, table.name, table);
+      names.push_back(table.name);
+    }
+    hdf5::set_attribute(group, "tables", join(names, ","));
+
+    const auto year_axis = hdf5::open(file_, "/year");
+    hdf5::make_scale(replicate_axis_, "replicate");
+    hdf5::make_scale(year_axis, "year");
+    for (size_t i = 0; i < arrays_.size(); ++i) {
+      throw_if_stopped();
+      hdf5::attach_scale(arrays_[i], 0, replicate_axis_, "replicate");
+      if (layout_[i].by_year) hdf5::attach_scale(arrays_[i], 1, year_axis, "year");
+    }
+  });
+}
+
+void ResultWriter::commit(const std::string& path) {
+  guarded([&] {
+    flush();
+    for (auto& array : arrays_) array.close();
+    replicate_axis_.close();
+    file_.close();
+  });
+  move_into_place(path_, path);
+}
+
+}  // namespace runrecon

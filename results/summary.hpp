@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "results/store.hpp"
+
+namespace runrecon {
+
+/// The summary tables of a result file, computed from it a slice at a time: `overall`, `by_year`,
+/// `contrasts`, `failures`, and where the study has them `ranking` and `forecasts`.
+/// They depend only on the replicates, not on how those were split among runs or threads.
+Document summarise(const ResultReader& file);
+
+/// A table that starts with the columns scenario, design and estimator.
+Table cell_table(std::string name, std::string title, const std::vector<Column>& columns);
+void add_cell_row(Table& table, const Outline& outline, int cell, const std::vector<Cell>& cells);
+
+/// A cell, and the cell that differs from it along one axis and is its baseline there.
+struct Comparison {
+  Axis axis = kEstimator;
+  int cell = 0;
+  int baseline = 0;
+};
+
+/// In the order of the `contrasts` table.
+std::vector<Comparison> comparisons(const Outline& outline);
+
+}  // namespace runrecon

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "results/header.hpp"
+#include "src/workspace.hpp"
+
+namespace runrecon {
+
+/// A result file, and the replicates that it holds.
+struct Piece {
+  std::string path;
+  int first = 0;
+  int last = 0;
+};
+
+/// Copies pieces, which must follow on from each other, into one file with summaries.
+void assemble(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
+              const std::string& output);
+
+/// The disk space that a file of this many replicates takes.
+double file_bytes(const Outline& outline, int replicates);
+
+/// Joins the shards of one study, given in any order, into the file that a single run would have
+/// written. Throws InputError for overlaps, missing shards and shards of different studies.
+void merge_shards(const std::vector<std::string>& shards, const std::string& output, bool force,
+                  const std::string& command);
+
+}  // namespace runrecon

@@ -1,0 +1,76 @@
+#include "src/cli/output.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <system_error>
+
+#include "support/text.hpp"
+
+namespace runrecon::cli {
+
+void print(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+  }
+}
+
+void tell(const std::string& line) { std::fputs((line + "\n").c_str(), stderr); }
+
+void print_document(Document document, const Arguments& arguments, const std::vector<std::string>& long_tables) {
+  if (!arguments.table.empty()) document.tables = {document.table(arguments.table)};
+  const auto notes = document.notes;
+  if (arguments.format == "json") {
+    print(to_json(document));
+  } else if (arguments.format == "csv") {
+    for (const auto& line : document.lead) tell(line);
+    print(to_csv(document.tables.front()));
+  } else {
+    document.notes.clear();
+    for (const auto& name : long_tables) {
+      if (!arguments.table.empty() || !document.has_table(name)) continue;
+      std::erase_if(document.tables, [&](const Table& table) { return table.name == name; });
+      document.notes.push_back(fmt::format("For the {}, add --table {}.", replace_all(name, "_", " "), name));
+    }
+    print(to_text(document));
+  }
+  for (const auto& note : notes) tell("Note: " + note);
+}
+
+std::string command_line(const std::vector<std::string>& words) {
+  std::vector<std::string> quoted;
+  for (const auto& word : words) {
+    const bool plain = !word.empty() && std::all_of(word.begin(), word.end(), [](unsigned char c) {
+      return std::isalnum(c) != 0 || std::string_view("_-./=:,+@").find(static_cast<char>(c)) != std::string_view::npos;
+    });
+    quoted.push_back(plain ? word : "'" + replace_all(word, "'", "'\\''") + "'");
+  }
+  return join(quoted, " ");
+}
+
+ProgressBar::~ProgressBar() {
+  if (done_at_start_ >= 0) std::fputs("\r\033[K", stderr);
+}
+
+void ProgressBar::update(int done, int total) {
+  constexpr int kWidth = 24;
+  static const bool on_terminal = isatty(STDERR_FILENO) != 0;
+  const auto now = Clock::now();
+  if (!on_terminal || (done < total && now - drawn_ < std::chrono::milliseconds(100))) return;
+  if (done_at_start_ < 0) {
+    done_at_start_ = done;
+    started_ = now;
+  }
+  drawn_ = now;
+  std::string status = done == total ? ", summarising" : "";
+  if (done > done_at_start_ && done < total) {
+    const double left = std::chrono::duration<double>(now - started_).count() * (total - done) / (done - done_at_start_);
+    status = left < 120 ? fmt::format(", {:.0f} s left", left) : fmt::format(", {:.0f} min left", left / 60);
+  }
+  const std::string filled(static_cast<size_t>(done) * kWidth / total, '#');
+  std::fputs(fmt::format("\r[{:<{}}] {} of {} replicates{}\033[K", filled, kWidth, with_thousands(done), with_thousands(total), status).c_str(), stderr);
+}
+
+}  // namespace runrecon::cli

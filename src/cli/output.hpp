@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <vector>
+
+#include "src/cli/arguments.hpp"
+
+namespace runrecon::cli {
+
+/// Writes to standard output, and throws if that fails.
+void print(const std::string& text);
+/// Writes one line to standard error.
+void tell(const std::string& line);
+
+/// Prints a document in the format asked for. Notes go to standard error. The `long_tables` are
+/// left out of the table format unless --table names one.
+void print_document(Document document, const Arguments& arguments, const std::vector<std::string>& long_tables = {});
+
+/// Words as a line that a shell reads back as the same words.
+std::string command_line(const std::vector<std::string>& words);
+
+/// A bar on standard error, if that is a terminal.
+class ProgressBar {
+ public:
+  ProgressBar() = default;
+  ~ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+
+  void update(int done, int total);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point started_;
+  Clock::time_point drawn_;
+  int done_at_start_ = -1;
+};
+
+}  // namespace runrecon::cli

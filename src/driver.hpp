@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "results/header.hpp"
+#include "scenarios/study.hpp"
+
+namespace runrecon {
+
+struct RunOptions {
+  std::string output;
+  /// Go on from checkpoints, or extend a finished file. With neither there, start afresh.
+  bool resume = false;
+  /// Replace the file, and discard its checkpoints.
+  bool force = false;
+  Shard shard;
+  double checkpoint_seconds = 5;
+  std::string command;  ///< stored in the file
+  /// Called, one thread at a time, with the replicates that are done and the number in all.
+  std::function<void(int done, int total)> on_progress;
+};
+
+/// Runs a study in parallel on the current TBB arena (see `with_threads`), and writes its result
+/// file. The numbers do not depend on threads, interruptions or shards. If it throws, Stopped
+/// included, the finished work stays in checkpoints.
+///
+///   run_study(load_study("panel"), {.output = "panel.h5"});
+///   const Document summary = ResultReader("panel.h5").summary();
+void run_study(const Study& study, const RunOptions& options);
+
+}  // namespace runrecon

@@ -1,0 +1,73 @@
+#include "src/threads.hpp"
+
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string contents(const fs::path& path) {
+  std::ifstream file(path);
+  std::string text;
+  std::getline(file, text, '\0');
+  return std::string(trim(text));
+}
+
+/// Version 2 of control groups keeps "quota period" in one file, and version 1 in two.
+std::optional<int> quota_of(const fs::path& group) {
+  auto words = split(contents(group / "cpu.max"), ' ');
+  if (words.size() != 2) words = {contents(group / "cpu.cfs_quota_us"), contents(group / "cpu.cfs_period_us")};
+  const double quota = parse_number(words[0]).value_or(0);
+  const double period = parse_number(words[1]).value_or(0);
+  if (quota <= 0 || period <= 0) return std::nullopt;
+  return static_cast<int>(std::min(std::ceil(quota / period), 1e6));
+}
+
+}  // namespace
+
+std::optional<int> container_quota(const std::string& membership, const std::string& root) {
+  std::optional<int> least;
+  for (const auto& line : split(membership, '\n')) {
+    const auto fields = split(line, ':');  // number, controllers, path
+    if (fields.size() < 3) continue;
+    const auto controllers = split(fields[1], ',');
+    if (!fields[1].empty() && std::count(controllers.begin(), controllers.end(), "cpu") == 0) continue;
+    for (fs::path group = fs::path(fields[2]).relative_path();; group = group.parent_path()) {
+      if (const auto quota = quota_of(fs::path(root) / fields[1] / group)) {
+        least = std::min(*quota, least.value_or(*quota));
+      }
+      if (group.empty()) break;
+    }
+  }
+  return least;
+}
+
+int default_threads() {
+  int threads = tbb::info::default_concurrency();  // follows the affinity mask
+  threads = std::min(threads, container_quota(contents("/proc/self/cgroup"), "/sys/fs/cgroup").value_or(threads));
+  for (const char* name : {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"}) {
+    const char* value = std::getenv(name);
+    const int allotted = value != nullptr ? parse_integer(value).value_or(0) : 0;
+    if (allotted > 0) threads = std::min(threads, allotted);
+  }
+  return std::max(threads, 1);
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+  const int count = threads > 0 ? threads : default_threads();
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
+  tbb::task_arena(count).execute(work);
+}
+
+}  // namespace runrecon

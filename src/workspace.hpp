@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace runrecon {
+
+/// The folder FILE.parts, where the work on one output file is kept until that file is whole.
+/// It is locked for as long as this object lives, and the lock ends with the process.
+class Workspace {
+ public:
+  /// Throws std::runtime_error if another run holds the lock, or the folder cannot be written.
+  explicit Workspace(const std::string& output);
+  /// Removes the folder if it holds no checkpoints.
+  ~Workspace();
+  Workspace(const Workspace&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
+
+  const std::string& folder() const { return folder_; }
+  /// The name of the one file that is being written.
+  std::string temporary_path() const { return folder_ + "/writing.tmp"; }
+  std::string checkpoint_path(int first_replicate) const;
+  std::vector<std::string> checkpoints() const;
+  void remove_checkpoints() const;
+  /// Throws InputError unless the disk has this much room.
+  void require_space(double bytes) const;
+
+ private:
+  std::string lock_path() const { return folder_ + "/lock"; }
+
+  std::string folder_;
+  int lock_ = -1;
+};
+
+}  // namespace runrecon
