@@ -63,7 +63,8 @@ std::vector<std::string> columns_of(const std::string& label) {
   if (prefix == nullptr) return {label};
   std::vector<std::string> names;
   names.reserve(kPooledWeeks);
-  for (int w = 0; w < kPooledWeeks; ++w) names.push_back(fmt::format("{}.{}", prefix, kFirstWeek + w));
+  for (int w = 0; w < kPooledWeeks; ++w)
+    names.push_back(fmt::format("{}.{}", prefix, kFirstWeek + w));
   return names;
 }
 
@@ -105,7 +106,8 @@ Sheet parse_admb(std::string_view text, const std::string& source, int first_yea
     }
     if (sheet.find(names[0]) >= 0) throw InputError(place(block), "this label stands twice");
     sheet.header.insert(sheet.header.end(), names.begin(), names.end());
-    for (size_t i = 0; i < block.values.size(); ++i) sheet.rows[i % years].push_back(block.values[i]);
+    for (size_t i = 0; i < block.values.size(); ++i)
+      sheet.rows[i % years].push_back(block.values[i]);
   }
   detect_decimal_mark(sheet, Sheet::DecimalMark::point);
   return sheet;

@@ -20,9 +20,14 @@ double pooled_share(const FisheryYear& year, int week) {
 }  // namespace
 
 const std::vector<std::string>& role_names() {
-  static const std::vector<std::string> names{
-      "harvest",          "harvest_below_sonar", "subtotal_below_sonar", "run_estimate",
-      "passage_estimate", "sonar",               "escapement_index",     "ignored"};
+  static const std::vector<std::string> names{"harvest",
+                                              "harvest_below_sonar",
+                                              "subtotal_below_sonar",
+                                              "run_estimate",
+                                              "passage_estimate",
+                                              "sonar",
+                                              "escapement_index",
+                                              "ignored"};
   return names;
 }
 

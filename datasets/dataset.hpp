@@ -14,13 +14,13 @@ inline constexpr int kMaxProjects = 2000;
 
 /// What a column measures.
 enum class Role {
-  harvest,              ///< part of the year's harvest; above the sonar, if there is one
-  harvest_below_sonar,  ///< part of the year's harvest, taken below the sonar
-  subtotal_below_sonar, ///< fish taken below the sonar that another harvest column holds too
-  run_estimate,         ///< the total run, with a standard error
-  passage_estimate,     ///< the fish that pass the sonar site, with a standard error
-  sonar,                ///< the sonar's own count of that passage
-  escapement_index,     ///< a project's count of part of the escapement
+  harvest,               ///< part of the year's harvest; above the sonar, if there is one
+  harvest_below_sonar,   ///< part of the year's harvest, taken below the sonar
+  subtotal_below_sonar,  ///< fish taken below the sonar that another harvest column holds too
+  run_estimate,          ///< the total run, with a standard error
+  passage_estimate,      ///< the fish that pass the sonar site, with a standard error
+  sonar,                 ///< the sonar's own count of that passage
+  escapement_index,      ///< a project's count of part of the escapement
   ignored,
 };
 

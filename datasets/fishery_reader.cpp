@@ -29,7 +29,8 @@ WeekColumns find_week(const Sheet& sheet, int index, std::vector<bool>& used) {
   if (any && std::min({columns.share, columns.caught, columns.effort, columns.gear}) < 0) {
     throw InputError(sheet.source,
                      fmt::format("week {0} needs all of the columns rpw.{0} (share), chw.{0} "
-                                 "(catch), cew.{0} (effort) and cfw.{0} (gear code)", week));
+                                 "(catch), cew.{0} (effort) and cfw.{0} (gear code)",
+                                 week));
   }
   return columns;
 }
@@ -71,7 +72,8 @@ std::vector<FisheryYear> read_fishery(const Sheet& sheet, std::vector<bool>& use
       if (share_sum > kLargestShareSum) {
         throw InputError(sheet.place(row, weeks[w].share),
                          fmt::format("the weekly shares reach {:g} here. They look like "
-                                     "percentages; give shares from 0 to 1", share_sum));
+                                     "percentages; give shares from 0 to 1",
+                                     share_sum));
       }
       if (w >= kCatchWeeks) continue;
       year.caught[w] = cell(weeks[w].caught);

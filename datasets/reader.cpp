@@ -105,12 +105,14 @@ class SeriesReader {
       if (count(recorded) == 0) {
         throw InputError(sheet_.place(y, sheet_.year_column),
                          fmt::format("every harvest column is blank in {}; write 0 if no fish "
-                                     "were taken, or remove the row", data_.years[y]));
+                                     "were taken, or remove the row",
+                                     data_.years[y]));
       }
       if (below[y] > total[y]) {
         throw InputError(sheet_.place(y, sheet_.year_column),
                          fmt::format("in {} the harvest below the sonar is more than the whole "
-                                     "harvest", data_.years[y]));
+                                     "harvest",
+                                     data_.years[y]));
       }
     }
   }
@@ -163,12 +165,11 @@ Dataset parse_dataset(std::string_view text, const std::string& source,
   } else if (!admb && options.first_year) {
     throw InputError(source, "a first year is only for ADMB files; this file has its own years");
   }
-  const Sheet sheet = admb
-                          ? parse_admb(text, source, options.first_year.value_or(kFirstKuskokwimYear))
-                          : parse_sheet(text, source, {"Year"});
-  const River river = options.river.empty()
-                          ? guess_river(sheet.header)
-                          : parse_river(load_source("river", options.river));
+  const Sheet sheet =
+      admb ? parse_admb(text, source, options.first_year.value_or(kFirstKuskokwimYear))
+           : parse_sheet(text, source, {"Year"});
+  const River river = options.river.empty() ? guess_river(sheet.header)
+                                            : parse_river(load_source("river", options.river));
   data.goal = river.goal;
   data.default_model = river.model;
   for (size_t row = 0; row < sheet.rows.size(); ++row) data.years.push_back(sheet.year(row));

@@ -11,10 +11,12 @@ namespace {
 
 Series read_column(SettingsReader& reader, const std::string& name) {
   Series column{.name = name};
-  if (!reader.has("role")) reader.fail("role", "this key is needed. " + valid_choices("", role_names()));
+  if (!reader.has("role"))
+    reader.fail("role", "this key is needed. " + valid_choices("", role_names()));
   reader.option("role", column.role, role_names());
-  column.kind = column.role == Role::escapement_index ? "survey"
-                                                      : role_names()[static_cast<size_t>(column.role)];
+  column.kind = column.role == Role::escapement_index
+                    ? "survey"
+                    : role_names()[static_cast<size_t>(column.role)];
   reader.text("kind", column.kind);
   reader.text("region", column.region);
   reader.text("label", column.label);

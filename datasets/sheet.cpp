@@ -19,9 +19,9 @@ bool is_digits(std::string_view text) {
 }
 
 bool means_missing(const std::string& cell) {
-  static const std::vector<std::string> words{"",    "na",  "n/a",  "#n/a", "nan", "null", "none",
-                                              "<na>", "nd", ".",    "-",    "--",  "---",  "–",
-                                              "—",   "−"};
+  static const std::vector<std::string> words{"",     "na",   "n/a", "#n/a", "nan", "null",
+                                              "none", "<na>", "nd",  ".",    "-",   "--",
+                                              "---",  "–",    "—",   "−"};
   return cell.size() <= 4 && std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
 }
 
@@ -30,8 +30,9 @@ bool is_grouped(std::string_view text, char separator) {
   if (text.size() < 5 || text.front() == '0' || text[text.size() - 4] != separator) return false;
   const auto groups = split(text, separator);
   return groups[0].size() <= 3 && is_digits(groups[0]) &&
-         std::all_of(groups.begin() + 1, groups.end(),
-                     [](const std::string& group) { return group.size() == 3 && is_digits(group); });
+         std::all_of(groups.begin() + 1, groups.end(), [](const std::string& group) {
+           return group.size() == 3 && is_digits(group);
+         });
 }
 
 std::optional<double> read_with_mark(const std::string& cell, Mark mark) {
@@ -122,8 +123,9 @@ int Sheet::year(size_t row) const {
       return static_cast<int>(*value);
     }
   }
-  throw InputError(place(row, year_column),
-                   quote(cell) + " is not a year; remove totals and footnotes, or start them with #");
+  throw InputError(
+      place(row, year_column),
+      quote(cell) + " is not a year; remove totals and footnotes, or start them with #");
 }
 
 void Sheet::sort_by_year() {

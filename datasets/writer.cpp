@@ -10,7 +10,8 @@ std::string to_csv(const Dataset& data) {
   table.columns.push_back({.name = "Year", .numbers = {data.years.begin(), data.years.end()}});
   for (const auto& series : data.series) {
     table.columns.push_back({.name = series.name, .numbers = series.value});
-    if (!series.sd.empty()) table.columns.push_back({.name = series.name + ".sd", .numbers = series.sd});
+    if (!series.sd.empty())
+      table.columns.push_back({.name = series.name + ".sd", .numbers = series.sd});
   }
   const auto add_week = [&](const char* prefix, int w, auto field) {
     Column column{.name = fmt::format("{}.{}", prefix, kFirstWeek + w)};

@@ -116,29 +116,30 @@ double Arrowhead::at(int i, int j) const {
   return i / block_size_ == j / block_size_ ? blocks_[i * block_size_ + j % block_size_] : 0;
 }
 
-bool Arrowhead::eliminate_blocks(std::span<const char> held, double damping) {
+bool Arrowhead::eliminate_blocks(std::span<const char> held) {
   bool positive = true;
   for (int first = 0; first < year_rows_; first += block_size_) {
     for (int i = 0; i < block_size_; ++i) {
       const std::ptrdiff_t row = first + i;
       const double* entries = &blocks_[row * block_size_];
-      inverse_pivots_[row] = invert_pivot(entries[i] + damping, entries[i], held[row] != 0, positive);
+      inverse_pivots_[row] = invert_pivot(entries[i], entries[i], held[row] != 0, positive);
       for (int j = i + 1; j < block_size_; ++j) {
         const double multiplier = entries[j] * inverse_pivots_[row];
         const std::ptrdiff_t below = first + j;
-        for (int k = j; k < block_size_; ++k) blocks_[below * block_size_ + k] -= multiplier * entries[k];
-        for (int c = 0; c < stride_; ++c) rows_[below * stride_ + c] -= multiplier * rows_[row * stride_ + c];
+        for (int k = j; k < block_size_; ++k)
+          blocks_[below * block_size_ + k] -= multiplier * entries[k];
+        for (int c = 0; c < stride_; ++c)
+          rows_[below * stride_ + c] -= multiplier * rows_[row * stride_ + c];
       }
     }
   }
   return positive;
 }
 
-bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char> held,
-                          double damping) {
+bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char> held) {
   // The gradient rides along as one more column, so forward substitution comes free.
   for (int i = 0; i < size(); ++i) rows_[i * stride_ + shared_] = gradient[i];
-  bool positive = eliminate_blocks(held, damping);
+  bool positive = eliminate_blocks(held);
   const std::ptrdiff_t stride = stride_;
   for (int s = 0; s < shared_; ++s) {
     const int row = year_rows_ + s;
@@ -152,7 +153,7 @@ bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char
       }
       subtract_rows(target, {rows_.data(), stride, above, multipliers_.data(), count}, s);
     }
-    inverse_pivots_[row] = invert_pivot(target[s] + damping, diagonal, held[row] != 0, positive);
+    inverse_pivots_[row] = invert_pivot(target[s], diagonal, held[row] != 0, positive);
   }
   return positive;
 }

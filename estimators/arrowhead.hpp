@@ -10,7 +10,7 @@ namespace runrecon {
 /// complement on the border, so every operation is linear in the number of years.
 ///
 ///   matrix.clear(); ...add entries...
-///   matrix.factorise(gradient, held, 0);
+///   matrix.factorise(gradient, held);
 ///   matrix.newton_step(step);
 ///
 /// Only `variances` allocates.
@@ -32,16 +32,16 @@ class Arrowhead {
   /// Any entry, before factorising.
   double at(int i, int j) const;
 
-  /// Factorises in place, leaving out the parameters marked in `held` and adding `damping` to the
-  /// diagonal. A pivot that is not positive is made so, and the result is then false.
-  bool factorise(std::span<const double> gradient, std::span<const char> held, double damping);
+  /// Factorises in place, leaving out the parameters marked in `held`.
+  /// A pivot that is not positive is made so, and the result is then false.
+  bool factorise(std::span<const double> gradient, std::span<const char> held);
   /// -H⁻¹ gradient, with zeros for held parameters.
   void newton_step(std::span<double> step) const;
   /// The diagonal of H⁻¹, with zeros for held parameters.
   std::vector<double> variances() const;
 
  private:
-  bool eliminate_blocks(std::span<const char> held, double damping);
+  bool eliminate_blocks(std::span<const char> held);
 
   int block_size_;
   int year_rows_;

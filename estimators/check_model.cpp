@@ -21,7 +21,8 @@ void check_parameter_rules(const Model& model, const std::vector<Dataset>& datas
       if (std::any_of(names.begin(), names.end(), matches)) continue;
       std::vector<std::string> choices;
       for (const auto& name : names) {
-        const std::string text = name.label.empty() ? std::string(name.family) + "[YEAR]" : name.text();
+        const std::string text =
+            name.label.empty() ? std::string(name.family) + "[YEAR]" : name.text();
         if (std::count(choices.begin(), choices.end(), text) == 0) choices.push_back(text);
       }
       throw InputError(rule.place, "matches no parameter. " + valid_choices(rule.pattern, choices));

@@ -49,8 +49,9 @@ class ComponentBuilder {
     for (auto& existing : components_) {
       if (existing.name == name && existing.quantity == quantity) return existing;
     }
-    components_.push_back(
-        {.name = std::string(name), .likelihood = &find_likelihood(likelihood), .quantity = quantity});
+    components_.push_back({.name = std::string(name),
+                           .likelihood = &find_likelihood(likelihood),
+                           .quantity = quantity});
     components_.back().series.reserve(16);
     components_.back().observations.reserve(quantity == kEscapement ? 320 : 128);
     return components_.back();
@@ -74,7 +75,8 @@ class ComponentBuilder {
     if (!scaler_family.empty()) {
       series.scaler = parameters_.add({scaler_family, series.name}, -kScalerRail, kScalerRail);
     }
-    if (!dispersion_group.empty()) series.dispersion = dispersion(*part.likelihood, dispersion_group);
+    if (!dispersion_group.empty())
+      series.dispersion = dispersion(*part.likelihood, dispersion_group);
     part.series.push_back(std::move(series));
   }
 
@@ -114,11 +116,13 @@ class ComponentBuilder {
   void add_counts(const Series& series) {
     const Model::Counts& counts = model_.counts;
     const std::string_view group = counts.dispersion == Pooling::project ? series.name
-                                   : counts.dispersion == Pooling::type  ? series.kind
-                                                                         : std::string_view("counts");
+                                   : counts.dispersion == Pooling::type
+                                       ? series.kind
+                                       : std::string_view("counts");
     add_column(component(series.kind, counts.likelihood, kEscapement), series, true,
                group.empty() ? "counts" : group, [&](int y) {
-                 return counts.assumed_cv > 0 ? log_variance(cv_of(series, y, counts.assumed_cv)) : 0;
+                 return counts.assumed_cv > 0 ? log_variance(cv_of(series, y, counts.assumed_cv))
+                                              : 0;
                });
   }
 
@@ -172,8 +176,10 @@ class ComponentBuilder {
   }
 
   void note_no_share(int y) {
-    notes_.push_back(fmt::format("Catch in {} is left out of the fishery term where its share of "
-                                 "the run is 0 or missing.", data_.years[y]));
+    notes_.push_back(
+        fmt::format("Catch in {} is left out of the fishery term where its share of "
+                    "the run is 0 or missing.",
+                    data_.years[y]));
   }
 
   /// I = Σ (catch / effort) / Σ share, over the gear class's weeks.

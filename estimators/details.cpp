@@ -14,30 +14,47 @@ namespace {
 Table parameters_table(const Parameters& parameters, const Fit& result) {
   Table table{"parameters",
               "Parameters, with 95% Wald limits. `natural` is exp(estimate) for a log.",
-              {{"parameter", Style::text}, {"estimate"}, {"se"}, {"lower95"}, {"upper95"},
-               {"natural", Style::general}, {"state", Style::text}}};
+              {{"parameter", Style::text},
+               {"estimate"},
+               {"se"},
+               {"lower95"},
+               {"upper95"},
+               {"natural", Style::general},
+               {"state", Style::text}}};
   for (int i = 0; i < parameters.size(); ++i) {
     const ParameterName& name = parameters.names[i];
     if (parameters.informed[i] == 0 || name.family == "log_run") continue;
     const double value = result.parameters[i];
     const double se = std::sqrt(result.variances[i]);
-    const bool on_bound = std::count(result.on_bounds.begin(), result.on_bounds.end(), name.text()) > 0;
+    const bool on_bound =
+        std::count(result.on_bounds.begin(), result.on_bounds.end(), name.text()) > 0;
     table.add_row({name.text(), value, se, value - kZ95 * se, value + kZ95 * se,
                    name.family.starts_with("log_") ? std::exp(value) : value,
-                   parameters.is_fixed(i) ? "fixed" : on_bound ? "on a bound" : "estimated"});
+                   parameters.is_fixed(i) ? "fixed"
+                   : on_bound             ? "on a bound"
+                                          : "estimated"});
   }
   return table;
 }
 
 void add_term_tables(const Dataset& data, Problem& problem, const Fit& result, Document& document) {
-  Table objective{"objective", "Negative log-likelihood by component.",
-                  {{"component", Style::text}, {"likelihood", Style::text},
-                   {"observations", Style::count}, {"nll"}}};
+  Table objective{"objective",
+                  "Negative log-likelihood by component.",
+                  {{"component", Style::text},
+                   {"likelihood", Style::text},
+                   {"observations", Style::count},
+                   {"nll"}}};
   Table residuals{"residuals",
                   "Observations beside the fit. `implied_escapement` is the count times its k.",
-                  {{"component", Style::text}, {"series", Style::text}, {"label", Style::text},
-                   {"year", Style::year}, {"observed", Style::general}, {"fitted", Style::general},
-                   {"log_residual"}, {"standardised"}, {"implied_escapement", Style::fish}}};
+                  {{"component", Style::text},
+                   {"series", Style::text},
+                   {"label", Style::text},
+                   {"year", Style::year},
+                   {"observed", Style::general},
+                   {"fitted", Style::general},
+                   {"log_residual"},
+                   {"standardised"},
+                   {"implied_escapement", Style::fish}}};
   problem.value(result.parameters);
   const Point point{result.parameters, problem.years()};
   for (size_t c = 0; c < problem.components().size(); ++c) {
@@ -64,8 +81,12 @@ void add_term_tables(const Dataset& data, Problem& problem, const Fit& result, D
 Table runs_table(const Dataset& data, const Fit& result) {
   Table table{"runs",
               "Runs, with 95% Wald limits on ln run. Escapement's limits are these less harvest.",
-              {{"year", Style::year}, {"run", Style::fish}, {"lower95", Style::fish},
-               {"upper95", Style::fish}, {"escapement", Style::fish}, {"log_run_se"}}};
+              {{"year", Style::year},
+               {"run", Style::fish},
+               {"lower95", Style::fish},
+               {"upper95", Style::fish},
+               {"escapement", Style::fish},
+               {"log_run_se"}}};
   for (size_t y = 0; y < data.years.size(); ++y) {
     table.add_row({data.years[y], result.run[y], result.lower95(y), result.upper95(y),
                    result.escapement[y], result.log_run_se[y]});
@@ -76,8 +97,8 @@ Table runs_table(const Dataset& data, const Fit& result) {
 Document describe_fit(const Dataset& data, const Model& model, const Fit& result) {
   Document document;
   document.lead.push_back(fmt::format("{} fitted to {}: {}{}{}.", model.name, data.name,
-                                      status_name(result.status), result.reason.empty() ? "" : ", because ",
-                                      result.reason));
+                                      status_name(result.status),
+                                      result.reason.empty() ? "" : ", because ", result.reason));
   document.facts = {{"data", data.name},
                     {"model", model.name},
                     {"status", status_name(result.status)},
@@ -92,12 +113,14 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   if (result.parameters.empty()) return document;
 
   document.lead.push_back(fmt::format("Objective {:.4f}, {} parameters, largest gradient {:.2g}.",
-                                      result.nll, result.estimated_parameters, result.max_gradient));
+                                      result.nll, result.estimated_parameters,
+                                      result.max_gradient));
   Problem problem(data, model);
   document.tables.push_back(parameters_table(problem.parameters(), result));
   add_term_tables(data, problem, result, document);
   if (!result.on_bounds.empty()) {
-    document.notes.push_back("On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
+    document.notes.push_back(
+        "On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
   }
   std::vector<std::string> unused;
   for (const auto& series : data.series) {

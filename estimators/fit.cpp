@@ -71,14 +71,15 @@ Fit fit_problem(const Dataset& data, const Model& model, const FitOptions& optio
 
   const bool has_errors = solution.is_minimum && (result.status == Status::converged ||
                                                   result.status == Status::stopped_short);
-  result.variances = has_errors ? problem.derivatives().hessian.variances()
-                                : std::vector<double>(problem.size());
+  result.variances =
+      has_errors ? problem.derivatives().hessian.variances() : std::vector<double>(problem.size());
   const Parameters& parameters = problem.parameters();
   for (int i = 0; i < problem.size(); ++i) {
     if (!(result.variances[i] > 0)) result.variances[i] = kMissing;
     if (!parameters.is_estimated(i)) continue;
     ++result.estimated_parameters;
-    if (result.parameters[i] <= parameters.lower[i] || result.parameters[i] >= parameters.upper[i]) {
+    if (result.parameters[i] <= parameters.lower[i] ||
+        result.parameters[i] >= parameters.upper[i]) {
       result.on_bounds.push_back(parameters.names[i].text());
     }
   }
@@ -103,9 +104,9 @@ Fit fit_problem(const Dataset& data, const Model& model, const FitOptions& optio
 }  // namespace
 
 const std::vector<std::string>& status_names() {
-  static const std::vector<std::string> names{"converged",     "not_converged", "unidentified",
-                                              "collapsed",     "stopped_short", "bad_input",
-                                              "crashed",       "timed_out",     "bad_output"};
+  static const std::vector<std::string> names{"converged", "not_converged", "unidentified",
+                                              "collapsed", "stopped_short", "bad_input",
+                                              "crashed",   "timed_out",     "bad_output"};
   return names;
 }
 

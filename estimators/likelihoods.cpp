@@ -21,9 +21,9 @@ constexpr Dispersion kLogSd{"log_sd", -10, 3,
                             [](double variance, double) { return std::log(variance) / 2; }, true};
 constexpr Dispersion kLogSize{"log_size", -3, 5,
                               [](double variance, double) { return std::log(1 / variance + 0.5); }};
-constexpr Dispersion kExtraVariance{
-    "extra_variance", 0, 36,
-    [](double variance, double known) { return std::max(variance - known, 0.0); }};
+constexpr Dispersion kExtraVariance{"extra_variance", 0, 36, [](double variance, double known) {
+                                      return std::max(variance - known, 0.0);
+                                    }};
 
 constexpr std::array kLikelihoods{
     Likelihood{"lognormal", true, kLogCv, make_lognormal},

@@ -137,7 +137,8 @@ Model read_model(SettingsReader& reader) {
   Model model;
   reader.take("description");
   if (reader.has("external")) {
-    reader.section("external", [&](SettingsReader& table) { read_external(table, model.external); });
+    reader.section("external",
+                   [&](SettingsReader& table) { read_external(table, model.external); });
     return model;
   }
   reader.take("external");

@@ -59,7 +59,8 @@ MethodForecast regression(const AgeTable& brood, size_t age, int target, Method 
 }
 
 MethodForecast predict(const AgeTable& brood, size_t age, int target, Method method) {
-  return method == kAverage ? recent_average(brood, age, target) : regression(brood, age, target, method);
+  return method == kAverage ? recent_average(brood, age, target)
+                            : regression(brood, age, target, method);
 }
 
 /// Missing unless the method could forecast every recent year that has a return above zero.
@@ -91,7 +92,8 @@ std::vector<AgeForecast> forecast_by_age(const AgeTable& brood, int year) {
     double lowest = kInfinity;
     for (int m = 0; m < kMethods; ++m) {
       MethodForecast one = predict(brood, a, target, static_cast<Method>(m));
-      if (present(one.forecast)) one.mape = hindcast_error(brood, a, target, static_cast<Method>(m));
+      if (present(one.forecast))
+        one.mape = hindcast_error(brood, a, target, static_cast<Method>(m));
       if (m == kAverage && present(one.forecast)) age.selected = m;
       if ((m == kAverage || one.p_value < kSignificance) && one.mape < lowest) {
         lowest = one.mape;

@@ -17,7 +17,8 @@ std::optional<Age> parse_age(const std::string& header) {
     if (key.starts_with(prefix)) key.erase(0, prefix.size());
   }
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
-  if (key.size() != 3 || !is_digit(key[0]) || key[1] != '.' || !is_digit(key[2])) return std::nullopt;
+  if (key.size() != 3 || !is_digit(key[0]) || key[1] != '.' || !is_digit(key[2]))
+    return std::nullopt;
   return Age{key[0] - '0', key[2] - '0'};
 }
 
@@ -37,7 +38,8 @@ AgeTable read_age_table(const Sheet& sheet) {
                  .by_brood_year = column_key(sheet.header[sheet.year_column]) != "year",
                  .first_year = sheet.year(0)};
   const int years = sheet.year(sheet.rows.size() - 1) - table.first_year + 1;
-  if (years > kMaxYears) throw InputError(sheet.source, "the years span more than the limit of 2,000");
+  if (years > kMaxYears)
+    throw InputError(sheet.source, "the years span more than the limit of 2,000");
   const auto read = [&](int column) {
     std::vector<double> values(years, kMissing);
     for (size_t row = 0; row < sheet.rows.size() && column >= 0; ++row) {
@@ -51,7 +53,8 @@ AgeTable read_age_table(const Sheet& sheet) {
     const std::string& header = sheet.header[c];
     const auto age = parse_age(header);
     const auto same = [&](const Age& other) { return other.name() == age->name(); };
-    if (age ? std::any_of(table.ages.begin(), table.ages.end(), same) : column_key(header).starts_with("age")) {
+    if (age ? std::any_of(table.ages.begin(), table.ages.end(), same)
+            : column_key(header).starts_with("age")) {
       throw InputError(sheet.source + ", column " + header, "name each age once, as in age_1.3");
     }
     if (!age) continue;
@@ -70,7 +73,8 @@ void rescale(AgeTable& by_age, const std::vector<int>& years, const std::vector<
     for (const auto& fish : by_age.fish) aged += or_zero(fish[y]);
     if (aged > 0 && !present(new_run)) {
       throw InputError(by_age.source, fmt::format("there are ages for {}, but the fit has no run "
-                                                  "for that year", by_age.first_year + y));
+                                                  "for that year",
+                                                  by_age.first_year + y));
     }
     // The table's own run is the better base: a blank age must not hand its fish to the others.
     const double old_run = by_age.run[y] > 0 ? by_age.run[y] : aged;

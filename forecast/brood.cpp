@@ -36,7 +36,8 @@ BroodTable make_brood_table(const AgeTable& by_age) {
   for (size_t a = 0; a < ages; ++a) {
     Moments moments;
     for (const double fish : by_age.fish[a]) moments.add(fish);
-    if (moments.count() == 0) throw InputError(by_age.source, "age " + by_age.ages[a].name() + " has no values");
+    if (moments.count() == 0)
+      throw InputError(by_age.source, "age " + by_age.ages[a].name() + " has no values");
     mean_brood += mean[a] = moments.mean();
   }
   const auto observed = [&](size_t a, int y) {
@@ -48,7 +49,8 @@ BroodTable make_brood_table(const AgeTable& by_age) {
     for (int y = 0; y < years; ++y) {
       double& cell = brood.table.fish[a][y] = observed(a, y);
       double unreturned = 0;
-      for (size_t b = 0; b < ages; ++b) unreturned += y + by_age.ages[b].total() < years ? 0 : mean[b];
+      for (size_t b = 0; b < ages; ++b)
+        unreturned += y + by_age.ages[b].total() < years ? 0 : mean[b];
       const bool is_due = y + by_age.ages[a].total() < years;
       if (present(cell) || (!is_due && unreturned > kMostUnreturnedShare * mean_brood)) continue;
       const double predicted = line ? line->at(observed(by_age.younger_sibling(a), y)) : kMissing;
@@ -63,8 +65,10 @@ Document describe_brood(const BroodTable& brood) {
   const AgeTable& source = brood.table;
   Table table{"brood", "", {{"brood_year", Style::year}, {"escapement", Style::fish}}};
   for (const auto& age : source.ages) table.columns.push_back({"age_" + age.name(), Style::fish});
-  table.columns.insert(table.columns.end(), {{"return", Style::fish}, {"return_per_spawner", Style::general},
-                                             {"run", Style::fish}, {"filled", Style::text}});
+  table.columns.insert(table.columns.end(), {{"return", Style::fish},
+                                             {"return_per_spawner", Style::general},
+                                             {"run", Style::fish},
+                                             {"filled", Style::text}});
   for (int y = 0; y < source.years(); ++y) {
     std::vector<Cell> row{source.first_year + y, source.escapement[y]};
     std::vector<std::string> filled;
@@ -72,16 +76,19 @@ Document describe_brood(const BroodTable& brood) {
     for (size_t a = 0; a < source.ages.size(); ++a) {
       row.emplace_back(source.fish[a][y]);
       total += source.fish[a][y];
-      if (!brood.filled[a][y].empty()) filled.push_back(source.ages[a].name() + ":" + brood.filled[a][y]);
+      if (!brood.filled[a][y].empty())
+        filled.push_back(source.ages[a].name() + ":" + brood.filled[a][y]);
     }
-    row.insert(row.end(), {total, source.escapement[y] > 0 ? total / source.escapement[y] : kMissing,
-                           source.run[y], join(filled, " ")});
+    row.insert(row.end(),
+               {total, source.escapement[y] > 0 ? total / source.escapement[y] : kMissing,
+                source.run[y], join(filled, " ")});
     table.add_row(row);
   }
-  return {.lead = {"Brood table from " + source.source + "."},
-          .tables = {table},
-          .notes = {"`filled` names the ages that were not observed, and how each was filled. A brood "
-                    "with ages still to return has no total. `run` is that calendar year's run."}};
+  return {
+      .lead = {"Brood table from " + source.source + "."},
+      .tables = {table},
+      .notes = {"`filled` names the ages that were not observed, and how each was filled. A brood "
+                "with ages still to return has no total. `run` is that calendar year's run."}};
 }
 
 }  // namespace runrecon

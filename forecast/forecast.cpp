@@ -19,16 +19,23 @@ class Forecaster {
 
   Document run() {
     if (year_ <= table_.first_year || year_ > last_known_year() + 1) {
-      throw InputError(table_.source,
-                       last_known_year() < table_.first_year
-                           ? "found no runs and no ages; give a column `run`, or columns such as age_1.3"
-                           : fmt::format("the year to forecast must be from {} to {}, not {}",
-                                         table_.first_year + 1, last_known_year() + 1, year_));
+      throw InputError(
+          table_.source,
+          last_known_year() < table_.first_year
+              ? "found no runs and no ages; give a column `run`, or columns such as age_1.3"
+              : fmt::format("the year to forecast must be from {} to {}, not {}",
+                            table_.first_year + 1, last_known_year() + 1, year_));
     }
     document_.facts = {{"source", table_.source}, {"year", year_}};
-    document_.tables.push_back({"forecasts", fmt::format("Forecasts of the {} run from {}.", year_, table_.source),
-                                {{"method", Style::text}, {"year", Style::year}, {"forecast", Style::fish},
-                                 {"lower", Style::fish}, {"upper", Style::fish}, {"range", Style::text}}});
+    document_.tables.push_back(
+        {"forecasts",
+         fmt::format("Forecasts of the {} run from {}.", year_, table_.source),
+         {{"method", Style::text},
+          {"year", Style::year},
+          {"forecast", Style::fish},
+          {"lower", Style::fish},
+          {"upper", Style::fish},
+          {"range", Style::text}}});
     const auto runs = runs_before(year_);
     add_prior_year(runs);
     add_p_star(runs);
@@ -79,8 +86,10 @@ class Forecaster {
   void add_prior_year(const std::vector<double>& runs) {
     const auto prior = prior_year_forecast(runs, options_.window);
     if (!prior) {
-      document_.notes.push_back(fmt::format("The prior-year range is skipped: it needs a run above zero in "
-                                            "each of the last {} years.", options_.window + 1));
+      document_.notes.push_back(
+          fmt::format("The prior-year range is skipped: it needs a run above zero in "
+                      "each of the last {} years.",
+                      options_.window + 1));
       return;
     }
     document_.facts.emplace_back("prior_year_error", prior->error);
@@ -92,16 +101,21 @@ class Forecaster {
   void add_p_star(const std::vector<double>& runs) {
     const auto p_star = p_star_forecast(runs);
     if (!p_star) {
-      document_.notes.emplace_back("P-star is skipped: it needs a last run above zero, and three "
-                                   "yearly changes that differ.");
+      document_.notes.emplace_back(
+          "P-star is skipped: it needs a last run above zero, and three "
+          "yearly changes that differ.");
       return;
     }
     document_.facts.emplace_back("p_star_sigma", p_star->sigma);
-    document_.tables[0].add_row({"p-star", year_, p_star->mean, p_star->at_z(-kZ95), p_star->at_z(kZ95),
-                                 fmt::format("95% interval around the mean, sigma {:.3f}", p_star->sigma)});
-    Table quantiles{"quantiles", "P-star quantiles.", {{"chance_below", Style::percent}, {"run", Style::fish}}};
-    for (const double p : {0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975}) quantiles.add_row({p, p_star->quantile(p)});
-    Table chances{"exceedance", "The P-star chance of a larger run.",
+    document_.tables[0].add_row(
+        {"p-star", year_, p_star->mean, p_star->at_z(-kZ95), p_star->at_z(kZ95),
+         fmt::format("95% interval around the mean, sigma {:.3f}", p_star->sigma)});
+    Table quantiles{
+        "quantiles", "P-star quantiles.", {{"chance_below", Style::percent}, {"run", Style::fish}}};
+    for (const double p : {0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975})
+      quantiles.add_row({p, p_star->quantile(p)});
+    Table chances{"exceedance",
+                  "The P-star chance of a larger run.",
                   {{"run", Style::fish}, {"chance_above", Style::percent}}};
     for (const double run : options_.thresholds) chances.add_row({run, p_star->chance_above(run)});
     document_.tables.insert(document_.tables.end(), {quantiles, chances});
@@ -110,9 +124,14 @@ class Forecaster {
   void add_by_age() {
     broods_ = observed_broods();
     const auto ages = forecast_by_age(broods_, year_);
-    Table table{"by_age", "Forecasts by age. `mape` is the mean error of hindcasts of the last 5 years.",
-                {{"age", Style::text}, {"method", Style::text}, {"forecast", Style::fish},
-                 {"p_value", Style::general}, {"mape", Style::percent}, {"selected", Style::text},
+    Table table{"by_age",
+                "Forecasts by age. `mape` is the mean error of hindcasts of the last 5 years.",
+                {{"age", Style::text},
+                 {"method", Style::text},
+                 {"forecast", Style::fish},
+                 {"p_value", Style::general},
+                 {"mape", Style::percent},
+                 {"selected", Style::text},
                  {"remark", Style::text}}};
     for (const auto& age : ages) {
       const std::string name = broods_.ages[age.age].name();
@@ -122,11 +141,13 @@ class Forecaster {
                        m == age.selected ? "yes" : "no", one.remark});
       }
       if (age.selected < 0) {
-        document_.notes.push_back("The by-age total is skipped: no method can forecast age " + name + ".");
+        document_.notes.push_back("The by-age total is skipped: no method can forecast age " +
+                                  name + ".");
       }
     }
     if (const double total = total_forecast(ages); present(total)) {
-      document_.tables[0].add_row({"by-age", year_, total, kMissing, kMissing, "the sum of the selected methods"});
+      document_.tables[0].add_row(
+          {"by-age", year_, total, kMissing, kMissing, "the sum of the selected methods"});
     }
     document_.tables.push_back(std::move(table));
   }
@@ -164,11 +185,16 @@ class Forecaster {
       Moments error;
       Moments size;
     };
-    Table each{"hindcast_years", "Each hindcast.",
-               {{"year", Style::year}, {"method", Style::text}, {"forecast", Style::fish},
-                {"actual", Style::fish}, {"error", Style::percent}}};
+    Table each{"hindcast_years",
+               "Each hindcast.",
+               {{"year", Style::year},
+                {"method", Style::text},
+                {"forecast", Style::fish},
+                {"actual", Style::fish},
+                {"error", Style::percent}}};
     std::vector<Score> scores;
-    for (int year = std::max(table_.first_year + 1, year_ - options_.hindcast_years); year < year_; ++year) {
+    for (int year = std::max(table_.first_year + 1, year_ - options_.hindcast_years); year < year_;
+         ++year) {
       const double actual = actual_run(year);
       if (!(actual > 0)) continue;
       const auto forecasts = all_forecasts(year);
@@ -178,11 +204,15 @@ class Forecaster {
         scores[m].method = forecasts[m].first;
         scores[m].error.add(error);
         scores[m].size.add(std::abs(error));
-        if (present(error)) each.add_row({year, forecasts[m].first, forecasts[m].second, actual, error});
+        if (present(error))
+          each.add_row({year, forecasts[m].first, forecasts[m].second, actual, error});
       }
     }
-    Table summary{"hindcast", "Hindcasts of the total run, each made from earlier years only.",
-                  {{"method", Style::text}, {"years", Style::count}, {"mape", Style::percent},
+    Table summary{"hindcast",
+                  "Hindcasts of the total run, each made from earlier years only.",
+                  {{"method", Style::text},
+                   {"years", Style::count},
+                   {"mape", Style::percent},
                    {"mean_error", Style::percent}}};
     for (const auto& score : scores) {
       if (score.size.count() == 0) continue;

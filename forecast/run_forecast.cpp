@@ -25,7 +25,9 @@ std::optional<PStarForecast> p_star_forecast(std::span<const double> runs) {
 
 double PStarForecast::at_z(double z) const { return mean * std::exp(sigma * (z - sigma / 2)); }
 
-double PStarForecast::quantile(double probability) const { return at_z(normal_quantile(probability)); }
+double PStarForecast::quantile(double probability) const {
+  return at_z(normal_quantile(probability));
+}
 
 double PStarForecast::chance_above(double run) const {
   return normal_cdf(std::log(at_z(0) / run) / sigma);

@@ -13,7 +13,7 @@ struct Design {
   struct Addition {
     std::string name;  ///< a pattern for series of the record, or the name of a new one
     YearSet years;
-    int every = 1;    ///< only every n-th of those years, counted from the first
+    int every = 1;             ///< only every n-th of those years, counted from the first
     std::optional<double> cv;  ///< of a run or passage estimate; 0.1 if not given
     /// For a new series that no bundled river describes.
     std::optional<Role> role;
@@ -33,9 +33,9 @@ struct Design {
   std::vector<Addition> add;
   std::vector<Error> errors;
 
-  double lose_projects = 0;  ///< the chance that a project is lost for all its years
-  double lose_counts = 0;    ///< the chance that one year's count is lost
-  int keep = -1;             ///< how many projects are kept at random; -1 for all
+  double lose_projects = 0;        ///< the chance that a project is lost for all its years
+  double lose_counts = 0;          ///< the chance that one year's count is lost
+  int keep = -1;                   ///< how many projects are kept at random; -1 for all
   std::vector<std::string> among;  ///< what chance acts on; none means every project
   std::string place;
 

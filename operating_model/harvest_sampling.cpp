@@ -6,8 +6,9 @@ namespace runrecon {
 namespace {
 
 /// Draws each week's catch from Baranov's equation. Returns the year's total, at most `limit`.
-double fish_year(const Programme& programme, const Scenario::Fishery& settings, size_t y, double run,
-                 double limit, double year_noise, const double* week_noise, FisheryYear& reported) {
+double fish_year(const Programme& programme, const Scenario::Fishery& settings, size_t y,
+                 double run, double limit, double year_noise, const double* week_noise,
+                 FisheryYear& reported) {
   const FisheryYear& real = programme.fishery()[y];
   std::array<double, kCatchWeeks> caught{};
   double total = 0;

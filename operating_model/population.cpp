@@ -134,7 +134,8 @@ Truth simulate_truth(const Record& record, const Scenario& scenario, int last_ye
 #pragma omp simd
       for (size_t s = 0; s < count; ++s) run[s] += share * returning[s];
     }
-    const double rate = t < burn_in ? mean_rate : rates[std::min<size_t>(t - burn_in, rates.size() - 1)];
+    const double rate =
+        t < burn_in ? mean_rate : rates[std::min<size_t>(t - burn_in, rates.size() - 1)];
     for (size_t s = 0; s < count; ++s) spawners[s] = run[s] * (1 - rate);
     for (const size_t s : shifted) {
       if (broods.first_year + t < scenario.shift.from) break;
@@ -150,7 +151,8 @@ Truth simulate_truth(const Record& record, const Scenario& scenario, int last_ye
     }
     const std::span<double> brood(&recruits[t * count], count);
 #pragma omp simd
-    for (size_t s = 0; s < count; ++s) brood[s] += stocks.log_alpha[s] - stocks.beta[s] * spawners[s];
+    for (size_t s = 0; s < count; ++s)
+      brood[s] += stocks.log_alpha[s] - stocks.beta[s] * spawners[s];
     vector_exp(brood, brood);
     for (size_t s = 0; s < count; ++s) brood[s] *= spawners[s];
   }

@@ -39,10 +39,12 @@ Series new_series(const Design::Addition& addition, const Dataset& plan) {
   for (const auto& series : plan.series) names.push_back(series.name);
   auto series = guess_river(names).describe(addition.name);
   if (addition.role) series = Series{addition.name, *addition.role, "survey", "", addition.name};
-  if (!series || !series->is_observation() || addition.name.find_first_of("*?=") != std::string::npos) {
+  if (!series || !series->is_observation() ||
+      addition.name.find_first_of("*?=") != std::string::npos) {
     throw InputError(addition.place,
                      "this matches no project or estimate. A new one needs a name such as w.new, "
-                     "a.new or sonar, or else a `role`. " + valid_choices(addition.name, names));
+                     "a.new or sonar, or else a `role`. " +
+                         valid_choices(addition.name, names));
   }
   if (plan.find(series->name) != nullptr) throw InputError(addition.place, "this name is taken");
   if (!addition.kind.empty()) series->kind = addition.kind;
@@ -85,7 +87,8 @@ void Programme::add(const Design::Addition& addition) {
   }
   if (chosen.empty()) chosen.push_back(&plan_.series.emplace_back(new_series(addition, plan_)));
   if (addition.cv && chosen[0]->is_project()) {
-    throw InputError(addition.place, "`cv` is for run estimates; set a project's error under `error_sd`");
+    throw InputError(addition.place,
+                     "`cv` is for run estimates; set a project's error under `error_sd`");
   }
   constexpr double kDefaultCv = 0.1;
   int seen = 0;
@@ -114,14 +117,17 @@ void Programme::set_up_stations(const Record& record) {
     for (const auto& error : design_.errors) {
       if (selects(error.pattern, series)) station.error_sd = error.sd;
     }
-    station.at_risk = std::any_of(series.value.begin(), series.value.end(), present) &&
-                      (design_.among.empty() ? series.is_project() : selects_any(design_.among, series));
+    station.at_risk =
+        std::any_of(series.value.begin(), series.value.end(), present) &&
+        (design_.among.empty() ? series.is_project() : selects_any(design_.among, series));
     at_risk += station.at_risk ? 1 : 0;
     stations_.push_back(station);
   }
   if (design_.keep > at_risk) {
-    throw InputError(design_.place, fmt::format("keep must be from 0 to {}, the number of projects, "
-                                                "not {}", at_risk, design_.keep));
+    throw InputError(design_.place,
+                     fmt::format("keep must be from 0 to {}, the number of projects, "
+                                 "not {}",
+                                 at_risk, design_.keep));
   }
 }
 
@@ -143,7 +149,8 @@ void Programme::lose_at_random(Dataset& data, const Random& random) const {
     if (!stations_[j].at_risk) continue;
     lottery.emplace_back(draw(Noise::project_keeping, j), j);
     const bool lost = draw(Noise::project_loss, j) < design_.lose_projects;
-    if (design_.lose_counts > 0) random.uniforms(Noise::count_loss, stations_[j].key, data.years[0], chance);
+    if (design_.lose_counts > 0)
+      random.uniforms(Noise::count_loss, stations_[j].key, data.years[0], chance);
     for (size_t y = 0; y < chance.size(); ++y) {
       if (lost || chance[y] < design_.lose_counts) lose(j, y);
     }

@@ -16,7 +16,8 @@ double project_error_sd(const Series& series, const Programme::Station& station,
   if (series.role == Role::sonar) return scenario.sonar.sd;
   const Scenario::Counts& counts = scenario.counts;
   if (counts.real_errors && present(station.real_sd)) {
-    return std::sqrt(std::max(square(station.real_sd) - square(counts.stock_sd), square(kLeastErrorSd)));
+    return std::sqrt(
+        std::max(square(station.real_sd) - square(counts.stock_sd), square(kLeastErrorSd)));
   }
   return series.kind == "aerial" ? counts.aerial_sd : counts.weir_sd;
 }
@@ -33,7 +34,7 @@ void record(Series& series, size_t year, double observed, double cv) {
 }  // namespace
 
 Dataset sample_all(const Programme& programme, const Scenario& scenario, const Truth& truth,
-               const Random& random) {
+                   const Random& random) {
   Dataset data = programme.plan();
   const auto harvest_below = sample_harvest(programme, scenario, truth, random, data);
   const size_t years = data.years.size();

@@ -25,14 +25,17 @@ std::string with_error(const Table& table, const std::string& column, size_t row
   if (!present(value)) return "-";
   const bool share = table.column(column).style == Style::percent;
   const auto shown = [&](double number) {
-    return !present(number) ? "-" : share ? fmt::format("{:.1f}", 100 * number) : fmt::format("{:.3f}", number);
+    return !present(number) ? "-"
+           : share          ? fmt::format("{:.1f}", 100 * number)
+                            : fmt::format("{:.3f}", number);
   };
   return fmt::format("{}{} ({})", shown(value), share ? "%" : "", shown(error));
 }
 
 std::string signed_difference(double value, Style style) {
   if (!present(value)) return "-";
-  return style == Style::percent ? fmt::format("{:+.2f}", 100 * value) : fmt::format("{:+.4f}", value);
+  return style == Style::percent ? fmt::format("{:+.2f}", 100 * value)
+                                 : fmt::format("{:+.4f}", value);
 }
 
 std::string interval(const Table& table, size_t row, Style style) {
@@ -44,7 +47,8 @@ std::string interval(const Table& table, size_t row, Style style) {
 std::vector<size_t> nrmse_rows(const Table& contrasts, Axis axis) {
   std::vector<size_t> rows;
   for (size_t row = 0; row < contrasts.rows(); ++row) {
-    if (contrasts.text("compared", row) == kAxisNames[axis] && contrasts.text("measure", row) == "nrmse") {
+    if (contrasts.text("compared", row) == kAxisNames[axis] &&
+        contrasts.text("measure", row) == "nrmse") {
       rows.push_back(row);
     }
   }
@@ -54,13 +58,15 @@ std::vector<size_t> nrmse_rows(const Table& contrasts, Axis axis) {
 std::string count_verdicts(const Table& contrasts, const std::vector<size_t>& rows) {
   std::map<std::string, int> counts;
   for (const size_t row : rows) ++counts[contrasts.text("verdict", row)];
-  if (counts.contains("too few pairs")) counts["untested"] = counts.extract("too few pairs").mapped();
+  if (counts.contains("too few pairs"))
+    counts["untested"] = counts.extract("too few pairs").mapped();
   std::vector<std::string> parts;
   parts.reserve(counts.size());
   for (const auto& [verdict, count] : counts) {
     parts.push_back(rows.size() == 1 ? verdict : fmt::format("{} in {}", verdict, count));
   }
-  return join(parts, " and ") + (rows.size() == 1 ? "" : fmt::format(" of {} comparisons", rows.size()));
+  return join(parts, " and ") +
+         (rows.size() == 1 ? "" : fmt::format(" of {} comparisons", rows.size()));
 }
 
 std::string comparison_sentence(const Outline& outline, const Table& contrasts, Axis axis) {
@@ -68,19 +74,25 @@ std::string comparison_sentence(const Outline& outline, const Table& contrasts, 
   const auto& names = contrasts.column(kAxisNames[axis]).texts;
   const auto& baselines = contrasts.column("baseline").texts;
   const auto all_same = [&](const std::vector<std::string>& texts) {
-    return std::all_of(rows.begin(), rows.end(), [&](size_t row) { return texts[row] == texts[rows[0]]; });
+    return std::all_of(rows.begin(), rows.end(),
+                       [&](size_t row) { return texts[row] == texts[rows[0]]; });
   };
   const std::string sentence = fmt::format(
       "On NRMSE, against {}, {} {}.", all_same(baselines) ? baselines[rows[0]] : "their baselines",
       all_same(names) ? names[rows[0]] + " is" : fmt::format("the other {}s are", kAxisNames[axis]),
       count_verdicts(contrasts, rows));
-  const auto size = [&](size_t row) { return or_zero(std::abs(contrasts.number("difference", row))); };
-  const size_t top = *std::max_element(rows.begin(), rows.end(), [&](size_t a, size_t b) { return size(a) < size(b); });
+  const auto size = [&](size_t row) {
+    return or_zero(std::abs(contrasts.number("difference", row)));
+  };
+  const size_t top = *std::max_element(rows.begin(), rows.end(),
+                                       [&](size_t a, size_t b) { return size(a) < size(b); });
   if (size(top) == 0) return sentence;
   const std::string context = context_of(outline, contrasts, top, axis);
-  return fmt::format("{} The {}difference is {:.3f} against {:.3f}{}{}.", sentence, rows.size() == 1 ? "" : "largest ",
-                     contrasts.number("mean", top), contrasts.number("baseline_mean", top),
-                     all_same(names) ? "" : ", for " + names[top], context.empty() ? "" : " (" + context + ")");
+  return fmt::format("{} The {}difference is {:.3f} against {:.3f}{}{}.", sentence,
+                     rows.size() == 1 ? "" : "largest ", contrasts.number("mean", top),
+                     contrasts.number("baseline_mean", top),
+                     all_same(names) ? "" : ", for " + names[top],
+                     context.empty() ? "" : " (" + context + ")");
 }
 
 double total(const Table& table, const char* column) {
@@ -93,16 +105,19 @@ double total(const Table& table, const char* column) {
 std::string context_of(const Outline& outline, const Table& table, size_t row, Axis except) {
   std::vector<std::string> parts;
   for (const Axis axis : {kScenario, kDesign, kEstimator}) {
-    if (axis != except && outline.count(axis) > 1) parts.push_back(table.text(kAxisNames[axis], row));
+    if (axis != except && outline.count(axis) > 1)
+      parts.push_back(table.text(kAxisNames[axis], row));
   }
   return join(parts, " / ");
 }
 
 std::string study_title(const ResultReader& file) {
   const Shard shard = file.header().shard;
-  const std::string share = shard.count == 1 ? "" : fmt::format(", only shard {} of {}", shard.index, shard.count);
+  const std::string share =
+      shard.count == 1 ? "" : fmt::format(", only shard {} of {}", shard.index, shard.count);
   return fmt::format("Study {}{}: {} replicate{}, seed {}.", file.outline().name, share,
-                     with_thousands(file.replicates()), file.replicates() == 1 ? "" : "s", file.outline().seed);
+                     with_thousands(file.replicates()), file.replicates() == 1 ? "" : "s",
+                     file.outline().seed);
 }
 
 std::vector<std::string> headline(const Outline& outline, const Document& summary) {
@@ -112,11 +127,12 @@ std::vector<std::string> headline(const Outline& outline, const Document& summar
   if (summary.has_table("ranking")) {
     const Table& ranking = summary.table("ranking");
     const std::string context = context_of(outline, ranking, 0, kDesign);
-    sentences.push_back(fmt::format("Of the projects dropped one at a time, {} is missed most{}: its loss changes "
-                                    "NRMSE by {} (95% interval {}).",
-                                    ranking.text("project", 0), context.empty() ? "" : " (" + context + ")",
-                                    signed_difference(ranking.number("added_nrmse", 0), Style::decimal),
-                                    interval(ranking, 0, Style::decimal)));
+    sentences.push_back(
+        fmt::format("Of the projects dropped one at a time, {} is missed most{}: its loss changes "
+                    "NRMSE by {} (95% interval {}).",
+                    ranking.text("project", 0), context.empty() ? "" : " (" + context + ")",
+                    signed_difference(ranking.number("added_nrmse", 0), Style::decimal),
+                    interval(ranking, 0, Style::decimal)));
   }
   for (const Axis axis : {kEstimator, kDesign, kScenario}) {
     if (nrmse_rows(contrasts, axis).empty()) continue;
@@ -124,34 +140,46 @@ std::vector<std::string> headline(const Outline& outline, const Document& summar
     break;
   }
   if (sentences.empty() && total(overall, "used") > 0) {
-    sentences.push_back(fmt::format("The mean NRMSE of {} is {}, with its standard error in brackets.",
-                                    overall.text("estimator", 0), with_error(overall, "nrmse", 0)));
+    sentences.push_back(
+        fmt::format("The mean NRMSE of {} is {}, with its standard error in brackets.",
+                    overall.text("estimator", 0), with_error(overall, "nrmse", 0)));
   }
   const double fits = total(overall, "fits");
   const double others = fits - total(overall, "converged");
   const double failed = total(overall, "failed");
-  sentences.push_back(others == 0 ? fmt::format("All {} fits converged.", with_thousands(fits))
-                                  : fmt::format("{} of {} fits did not converge: {} scored all the same, and {} left out.",
-                                                with_thousands(others), with_thousands(fits),
-                                                with_thousands(others - failed), with_thousands(failed)));
+  sentences.push_back(
+      others == 0
+          ? fmt::format("All {} fits converged.", with_thousands(fits))
+          : fmt::format("{} of {} fits did not converge: {} scored all the same, and {} left out.",
+                        with_thousands(others), with_thousands(fits),
+                        with_thousands(others - failed), with_thousands(failed)));
   return sentences;
 }
 
 Table overall_digest(const Outline& outline, const Document& summary) {
   const Table& overall = summary.table("overall");
-  Table table{"overall", "Means over replicates, with Monte Carlo standard errors in brackets. NRMSE is the root "
-                         "mean squared error of the runs over the mean true run."};
-  for (const char* name : {"scenario", "design", "estimator", "used", "failed"}) table.columns.push_back(overall.column(name));
+  Table table{
+      "overall",
+      "Means over replicates, with Monte Carlo standard errors in brackets. NRMSE is the root "
+      "mean squared error of the runs over the mean true run."};
+  for (const char* name : {"scenario", "design", "estimator", "used", "failed"})
+    table.columns.push_back(overall.column(name));
   const auto& years = overall.column("years").numbers;
-  if (std::any_of(years.begin(), years.end(), [&](double count) { return count < static_cast<double>(outline.years.size()); })) {
+  if (std::any_of(years.begin(), years.end(), [&](double count) {
+        return count < static_cast<double>(outline.years.size());
+      })) {
     table.columns.push_back(overall.column("years"));
-    table.title += fmt::format(" `years` is how many of the {} have an estimate; cells with fewer are comparable "
-                               "only through the paired differences.", outline.years.size());
+    table.title += fmt::format(
+        " `years` is how many of the {} have an estimate; cells with fewer are comparable "
+        "only through the paired differences.",
+        outline.years.size());
   }
-  for (const std::string name : {"nrmse", "nrmse_median", "bias", "last_year_error", "coverage", "wrong_side"}) {
+  for (const std::string name :
+       {"nrmse", "nrmse_median", "bias", "last_year_error", "coverage", "wrong_side"}) {
     if (name == "wrong_side" && !outline.goal) continue;
     Column column{name, Style::text};
-    for (size_t row = 0; row < overall.rows(); ++row) column.texts.push_back(with_error(overall, name, row));
+    for (size_t row = 0; row < overall.rows(); ++row)
+      column.texts.push_back(with_error(overall, name, row));
     table.columns.push_back(std::move(column));
   }
   return table;
@@ -161,21 +189,34 @@ std::vector<Table> contrast_digests(const Outline& outline, const Document& summ
   const Table& contrasts = summary.table("contrasts");
   std::vector<Table> tables;
   for (const Axis axis : {kEstimator, kDesign, kScenario}) {
-    Table table{kAxisNames[axis],
-                fmt::format("Each {} less its baseline, on the replicates and years that both have. Shares differ "
-                            "in percentage points.", kAxisNames[axis]),
-                {{"in", Style::text}, {kAxisNames[axis], Style::text}, {"baseline", Style::text},
-                 {"measure", Style::text}, {"difference", Style::text}, {"95% interval", Style::text},
-                 {"pairs", Style::count}, {"years", Style::general}, {"verdict", Style::text}}};
+    Table table{
+        kAxisNames[axis],
+        fmt::format(
+            "Each {} less its baseline, on the replicates and years that both have. Shares differ "
+            "in percentage points.",
+            kAxisNames[axis]),
+        {{"in", Style::text},
+         {kAxisNames[axis], Style::text},
+         {"baseline", Style::text},
+         {"measure", Style::text},
+         {"difference", Style::text},
+         {"95% interval", Style::text},
+         {"pairs", Style::count},
+         {"years", Style::general},
+         {"verdict", Style::text}}};
     for (size_t row = 0; row < contrasts.rows(); ++row) {
       if (contrasts.text("compared", row) != kAxisNames[axis]) continue;
       const MeasureInfo& measure = measure_named(contrasts.text("measure", row));
       const double needed = contrasts.number("replicates_needed", row);
       const std::string advice = !present(needed) ? ""
-                                 : needed > 1e7   ? " (needs over 10,000,000 replicates)"
-                                                  : " (needs about " + with_thousands(needed) + " replicates)";
-      const auto once = [&](const std::string& text) { return &measure == kMeasureInfo.data() ? text : ""; };
-      table.add_row({once(context_of(outline, contrasts, row, axis)), once(contrasts.text(kAxisNames[axis], row)),
+                                 : needed > 1e7
+                                     ? " (needs over 10,000,000 replicates)"
+                                     : " (needs about " + with_thousands(needed) + " replicates)";
+      const auto once = [&](const std::string& text) {
+        return &measure == kMeasureInfo.data() ? text : "";
+      };
+      table.add_row({once(context_of(outline, contrasts, row, axis)),
+                     once(contrasts.text(kAxisNames[axis], row)),
                      once(contrasts.text("baseline", row)), measure.name,
                      signed_difference(contrasts.number("difference", row), measure.style),
                      interval(contrasts, row, measure.style), contrasts.number("replicates", row),

@@ -83,7 +83,8 @@ void write_attribute(const Handle& object, const std::string& name, hid_t type, 
 void read_attribute(const Handle& object, const std::string& name, hid_t type, void* value) {
   const Handle attribute(H5Aopen(object.id(), name.c_str(), H5P_DEFAULT), "attribute " + name);
   const Handle space(H5Aget_space(attribute.id()), name);
-  if (H5Sget_simple_extent_npoints(space.id()) != 1) throw Hdf5Error("attribute " + name + " is not one value");
+  if (H5Sget_simple_extent_npoints(space.id()) != 1)
+    throw Hdf5Error("attribute " + name + " is not one value");
   check(H5Aread(attribute.id(), type, value), "attribute " + name);
 }
 
@@ -94,7 +95,8 @@ Shape shape_of(const Handle& dataset) {
   quiet();
   const Handle space(H5Dget_space(dataset.id()), "dataset");
   Shape shape{0, 1};
-  if (H5Sget_simple_extent_ndims(space.id()) > 2) throw Hdf5Error("a dataset has too many dimensions");
+  if (H5Sget_simple_extent_ndims(space.id()) > 2)
+    throw Hdf5Error("a dataset has too many dimensions");
   H5Sget_simple_extent_dims(space.id(), shape.data(), nullptr);
   return shape;
 }
@@ -103,8 +105,11 @@ Shape shape_of(const Handle& dataset) {
 std::pair<Handle, Handle> select_rows(const Handle& dataset, size_t first, const Shape& count) {
   Handle in_file(H5Dget_space(dataset.id()), "dataset");
   const Shape start{first, 0};
-  check(H5Sselect_hyperslab(in_file.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr), "rows");
-  Handle in_memory(H5Screate_simple(H5Sget_simple_extent_ndims(in_file.id()), count.data(), nullptr), "rows");
+  check(H5Sselect_hyperslab(in_file.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
+                            nullptr),
+        "rows");
+  Handle in_memory(
+      H5Screate_simple(H5Sget_simple_extent_ndims(in_file.id()), count.data(), nullptr), "rows");
   return {std::move(in_memory), std::move(in_file)};
 }
 
@@ -115,15 +120,19 @@ void append_values(const Handle& dataset, hid_t type, const void* values, size_t
   const Shape after{before[0] + added[0], before[1]};
   check(H5Dset_extent(dataset.id(), after.data()), "extending a dataset");
   const auto [memory, file] = select_rows(dataset, before[0], added);
-  check(H5Dwrite(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values), "writing a dataset");
+  check(H5Dwrite(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values),
+        "writing a dataset");
 }
 
-void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& count, void* values) {
+void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& count,
+                 void* values) {
   const Shape shape = shape_of(dataset);
-  if (first + count[0] > shape[0] || count[1] != shape[1]) throw Hdf5Error("a dataset has the wrong shape");
+  if (first + count[0] > shape[0] || count[1] != shape[1])
+    throw Hdf5Error("a dataset has the wrong shape");
   if (count[0] == 0) return;
   const auto [memory, file] = select_rows(dataset, first, count);
-  check(H5Dread(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values), "reading a dataset");
+  check(H5Dread(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values),
+        "reading a dataset");
 }
 
 std::string take_string(char* text) {
@@ -219,9 +228,13 @@ Handle create_dataset(const Handle& file, const std::string& path, Type type, si
   H5Pset_obj_track_times(creation.id(), false);
   if (type != Type::text) H5Pset_fletcher32(creation.id());
   const Handle text = text_type();
-  const hid_t stored = type == Type::text ? text.id() : type == Type::real ? H5T_IEEE_F64LE : H5T_STD_I32LE;
+  const hid_t stored = type == Type::text   ? text.id()
+                       : type == Type::real ? H5T_IEEE_F64LE
+                                            : H5T_STD_I32LE;
   const Handle links = link_creation();
-  return {H5Dcreate2(file.id(), path.c_str(), stored, space.id(), links.id(), creation.id(), H5P_DEFAULT), path};
+  return {H5Dcreate2(file.id(), path.c_str(), stored, space.id(), links.id(), creation.id(),
+                     H5P_DEFAULT),
+          path};
 }
 
 size_t row_count(const Handle& dataset) { return shape_of(dataset)[0]; }
@@ -237,7 +250,8 @@ void append(const Handle& dataset, std::span<const std::string> values) {
   append_values(dataset, text_type().id(), texts.data(), texts.size());
 }
 
-void read_rows(const Handle& dataset, size_t first, size_t count, size_t width, std::vector<double>& out) {
+void read_rows(const Handle& dataset, size_t first, size_t count, size_t width,
+               std::vector<double>& out) {
   out.resize(count * width);
   read_values(dataset, H5T_NATIVE_DOUBLE, first, {count, width}, out.data());
 }
@@ -246,7 +260,8 @@ void make_scale(const Handle& dataset, const std::string& name) {
   check(H5DSset_scale(dataset.id(), name.c_str()), name);
 }
 
-void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale, const std::string& label) {
+void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale,
+                  const std::string& label) {
   check(H5DSattach_scale(dataset.id(), scale.id(), axis), label);
   check(H5DSset_label(dataset.id(), axis, label.c_str()), label);
 }
@@ -282,7 +297,8 @@ Table read_table(const Handle& file, const std::string& path, size_t first, size
   Table table{path.substr(path.rfind('/') + 1), text_attribute(group, "title")};
   for (const auto& name : split(text_attribute(group, "columns"), ',')) {
     const Handle dataset = open(group, name);
-    const auto* style = std::find(kStyleNames.begin(), kStyleNames.end(), text_attribute(dataset, "style"));
+    const auto* style =
+        std::find(kStyleNames.begin(), kStyleNames.end(), text_attribute(dataset, "style"));
     if (style == kStyleNames.end()) throw Hdf5Error("column " + name + " has an unknown style");
     if (table.columns.empty()) count = std::min(count, row_count(dataset) - first);
     Column column{name, static_cast<Style>(style - kStyleNames.begin())};

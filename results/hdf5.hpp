@@ -64,16 +64,19 @@ size_t row_count(const Handle& dataset);
 void append(const Handle& dataset, std::span<const double> values);
 void append(const Handle& dataset, std::span<const std::string> values);
 /// Throws unless the rows are there and are `width` wide.
-void read_rows(const Handle& dataset, size_t first, size_t count, size_t width, std::vector<double>& out);
+void read_rows(const Handle& dataset, size_t first, size_t count, size_t width,
+               std::vector<double>& out);
 
 /// Makes a dataset the labelled scale of one axis of others.
 void make_scale(const Handle& dataset, const std::string& name);
-void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale, const std::string& label);
+void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale,
+                  const std::string& label);
 
 /// A table is a group with one dataset for each column.
 void write_table(const Handle& file, const std::string& path, const Table& table);
 void append_table(const Handle& file, const std::string& path, const Table& table);
 /// Up to `count` rows from `first`.
-Table read_table(const Handle& file, const std::string& path, size_t first = 0, size_t count = SIZE_MAX);
+Table read_table(const Handle& file, const std::string& path, size_t first = 0,
+                 size_t count = SIZE_MAX);
 
 }  // namespace runrecon::hdf5

@@ -16,7 +16,8 @@ std::string levels_path(Axis axis) { return fmt::format("/study/{}s", kAxisNames
 
 void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
   Table table{.title = fmt::format("The study's {}s, in order.", kAxisNames[axis])};
-  for (const char* name : {"name", "compare_with", "sweep", "sweep_key", "sweep_value", "dropped_project"}) {
+  for (const char* name :
+       {"name", "compare_with", "sweep", "sweep_key", "sweep_value", "dropped_project"}) {
     table.columns.push_back({name, Style::text});
   }
   for (const auto& level : outline.levels[axis]) {
@@ -52,7 +53,8 @@ int whole_attribute(const hdf5::Handle& file, const std::string& name, int lowes
 /// The settings that decide the numbers. The template counts by its content, not by its path.
 Setting deciding_settings(const Outline& outline) {
   Setting settings = parse_settings({"the stored study", "", outline.resolved});
-  for (const char* key : {"name", "description", "replicates", "template", "template_river"}) settings.erase(key);
+  for (const char* key : {"name", "description", "replicates", "template", "template_river"})
+    settings.erase(key);
   settings.put("data", Setting::of_text(outline.data_digest));
   return settings;
 }
@@ -92,10 +94,13 @@ void write_header(const hdf5::Handle& file, const Header& header) {
 
 Header read_header(const hdf5::Handle& file, const std::string& path) {
   using hdf5::text_attribute;
-  if (!hdf5::has_attribute(file, "format_version")) throw InputError(path, "this is not a runrecon result file");
+  if (!hdf5::has_attribute(file, "format_version"))
+    throw InputError(path, "this is not a runrecon result file");
   if (const int version = whole_attribute(file, "format_version", 1); version > kFormatVersion) {
-    throw InputError(path, fmt::format("the file has the newer format version {}, and runrecon {} reads up "
-                                       "to version {}; upgrade runrecon", version, program_version(), kFormatVersion));
+    throw InputError(
+        path, fmt::format("the file has the newer format version {}, and runrecon {} reads up "
+                          "to version {}; upgrade runrecon",
+                          version, program_version(), kFormatVersion));
   }
   Header header{.shard = {whole_attribute(file, "shard", 1), whole_attribute(file, "shards", 1)},
                 .first_replicate = whole_attribute(file, "first_replicate", 1),
@@ -110,13 +115,16 @@ Header read_header(const hdf5::Handle& file, const std::string& path) {
   outline.replicates = whole_attribute(file, "replicates", 1);
   outline.score_forecasts = whole_attribute(file, "score_forecasts", 0) != 0;
   if (hdf5::has_attribute(file, "goal_lower")) {
-    outline.goal = {hdf5::number_attribute(file, "goal_lower"), hdf5::number_attribute(file, "goal_upper")};
+    outline.goal = {hdf5::number_attribute(file, "goal_lower"),
+                    hdf5::number_attribute(file, "goal_upper")};
   }
   const auto year_axis = hdf5::open(file, "/year");
   std::vector<double> years;
-  hdf5::read_rows(year_axis, 0, std::clamp<size_t>(hdf5::row_count(year_axis), 1, kMaxYears), 1, years);
+  hdf5::read_rows(year_axis, 0, std::clamp<size_t>(hdf5::row_count(year_axis), 1, kMaxYears), 1,
+                  years);
   outline.years.assign(years.begin(), years.end());
-  for (const Axis axis : {kScenario, kDesign, kEstimator}) outline.levels[axis] = read_levels(file, axis);
+  for (const Axis axis : {kScenario, kDesign, kEstimator})
+    outline.levels[axis] = read_levels(file, axis);
   const auto projects = hdf5::open(file, "/study/projects");
   for (int d = 0; d < outline.count(kDesign); ++d) {
     hdf5::read_rows(projects, d, 1, years.size(), outline.projects.emplace_back());

@@ -19,7 +19,9 @@ struct Shard {
 
   int first(int replicates) const { return end_of(index - 1, replicates) + 1; }
   int last(int replicates) const { return end_of(index, replicates); }
-  int end_of(std::int64_t shard, int replicates) const { return static_cast<int>(shard * replicates / count); }
+  int end_of(std::int64_t shard, int replicates) const {
+    return static_cast<int>(shard * replicates / count);
+  }
 };
 
 /// What a result file says about itself.

@@ -29,7 +29,8 @@ double nrmse(std::span<const double> estimate, std::span<const double> truth) {
 }
 
 void find_coverage(const Outcome& outcome, std::span<double> covered) {
-  for (size_t y = 0; y < covered.size(); ++y) covered[y] = outcome.estimate[y] / outcome.true_run[y];
+  for (size_t y = 0; y < covered.size(); ++y)
+    covered[y] = outcome.estimate[y] / outcome.true_run[y];
   vector_log(covered, covered);
   for (size_t y = 0; y < covered.size(); ++y) {
     const double margin = kZ95 * outcome.log_run_se[y] - std::abs(covered[y]);
@@ -54,13 +55,14 @@ Scores score(const Outcome& outcome, std::span<const double> covered,
     errors += outcome.relative_error(y);
     intervals += static_cast<int>(present(covered[y]));
     hits += or_zero(covered[y]);
-    wrong += static_cast<int>(side(outcome.estimate[y] - outcome.reported_harvest[y]) != side(outcome.true_escapement[y]));
+    wrong += static_cast<int>(side(outcome.estimate[y] - outcome.reported_harvest[y]) !=
+                              side(outcome.true_escapement[y]));
   }
   const auto mean = [](double sum, int count) { return count > 0 ? sum / count : kMissing; };
   const double last = std::abs(outcome.relative_error(covered.size() - 1));
   const int judged = goal ? years : 0;
-  return {{nrmse(outcome.estimate, outcome.true_run), mean(errors, years), last, mean(hits, intervals),
-           mean(wrong, judged)},
+  return {{nrmse(outcome.estimate, outcome.true_run), mean(errors, years), last,
+           mean(hits, intervals), mean(wrong, judged)},
           {years, years, present(last) ? 1 : 0, intervals, judged}};
 }
 

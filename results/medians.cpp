@@ -24,8 +24,10 @@ CellMedians find_medians(const ResultReader& file, int cell, size_t most_values)
   for (int r = 0; r < count; ++r) values[r] = scored[r] != 0 ? values[r] : kMissing;
   std::erase_if(values, [](double value) { return !present(value); });
   CellMedians medians{median_with_se(values),
-                      {quantile(values, 0.025), quantile(values, 0.25), quantile(values, 0.75), quantile(values, 0.975)},
-                      std::vector<Estimate>(years), std::vector<Estimate>(years)};
+                      {quantile(values, 0.025), quantile(values, 0.25), quantile(values, 0.75),
+                       quantile(values, 0.975)},
+                      std::vector<Estimate>(years),
+                      std::vector<Estimate>(years)};
 
   const size_t years_at_once = std::max<size_t>(1, most_values / count);
   const int rows = slice_size(outline);
@@ -41,7 +43,8 @@ CellMedians find_medians(const ResultReader& file, int cell, size_t most_values)
       for (size_t y = 0; y < errors.size(); ++y) {
         for (int r = 0; r < taken; ++r) {
           const size_t at = r * years + first + y;
-          if (scored[offset + r] != 0 && present(values[at])) errors[y].push_back(values[at] / true_runs[at] - 1);
+          if (scored[offset + r] != 0 && present(values[at]))
+            errors[y].push_back(values[at] / true_runs[at] - 1);
         }
       }
     }

@@ -60,7 +60,8 @@ std::string fit_path(const Outline& outline, int cell) {
 std::vector<ArrayPlace> array_layout(const Outline& outline) {
   std::vector<ArrayPlace> places;
   const auto add = [&](const std::string& group, const auto& fields) {
-    for (const auto& field : fields) places.push_back({group + "/" + field.name, field.by_year, field.is_integer});
+    for (const auto& field : fields)
+      places.push_back({group + "/" + field.name, field.by_year, field.is_integer});
   };
   for (int s = 0; s < outline.count(kScenario); ++s) add(truth_path(outline, s), kTruthFields);
   for (int c = 0; c < outline.cells(); ++c) add(fit_path(outline, c), kFitFields);
@@ -73,13 +74,14 @@ size_t bytes_per_replicate(const Outline& outline) {
     for (const auto& field : fields) values += field.by_year ? outline.years.size() : 1;
     return values;
   };
-  return sizeof(double) *
-         (outline.count(kScenario) * values_in(kTruthFields) + outline.cells() * values_in(kFitFields));
+  return sizeof(double) * (outline.count(kScenario) * values_in(kTruthFields) +
+                           outline.cells() * values_in(kFitFields));
 }
 
 int slice_size(const Outline& outline) {
   constexpr size_t kSliceBytes = 16'000'000;
-  const auto fitting = static_cast<int>(std::clamp<size_t>(kSliceBytes / bytes_per_replicate(outline), 1, 500));
+  const auto fitting =
+      static_cast<int>(std::clamp<size_t>(kSliceBytes / bytes_per_replicate(outline), 1, 500));
   return std::min(fitting, outline.replicates);
 }
 

@@ -35,7 +35,8 @@ struct Results {
   std::vector<FitResults> fits;     ///< by cell
   std::vector<Failure> failures;    ///< by replicate, then by cell
 
-  explicit Results(const Outline& outline) : truth(outline.count(kScenario)), fits(outline.cells()) {}
+  explicit Results(const Outline& outline)
+      : truth(outline.count(kScenario)), fits(outline.cells()) {}
 
   /// Every array, in the order of `array_layout`.
   std::vector<std::vector<double>*> arrays();

@@ -32,7 +32,8 @@ class ResultReader {
   /// Calls `visit` for each slice of the failures, until it returns false.
   void for_each_failures(const std::function<bool(std::vector<Failure>&)>& visit) const;
   /// Rows of one dataset.
-  void read_rows(const std::string& dataset, int offset, int count, size_t width, std::vector<double>& out) const;
+  void read_rows(const std::string& dataset, int offset, int count, size_t width,
+                 std::vector<double>& out) const;
   bool has_summary() const;
   /// The stored summary tables. Throws InputError for a checkpoint, which has none.
   Document summary() const;

@@ -11,7 +11,8 @@ namespace runrecon {
 template <class Action>
 auto ResultReader::guarded(Action action) const {
   const auto damaged = [&](const std::exception& error) {
-    return InputError(path_, std::string("the file is damaged or is not a runrecon result file (") + error.what() + ")");
+    return InputError(path_, std::string("the file is damaged or is not a runrecon result file (") +
+                                 error.what() + ")");
   };
   try {
     return action();
@@ -41,7 +42,8 @@ void ResultReader::read(int offset, int count, Results& out) const {
   guarded([&] {
     const auto arrays = out.arrays();
     for (size_t i = 0; i < arrays.size(); ++i) {
-      hdf5::read_rows(arrays_[i], offset, count, layout_[i].by_year ? outline().years.size() : 1, *arrays[i]);
+      hdf5::read_rows(arrays_[i], offset, count, layout_[i].by_year ? outline().years.size() : 1,
+                      *arrays[i]);
     }
   });
   out.replicates = count;
@@ -57,11 +59,13 @@ void ResultReader::for_each_slice(const std::function<void(Results&)>& visit) co
   }
 }
 
-void ResultReader::for_each_failures(const std::function<bool(std::vector<Failure>&)>& visit) const {
+void ResultReader::for_each_failures(
+    const std::function<bool(std::vector<Failure>&)>& visit) const {
   constexpr size_t kRows = 8192;
   std::map<std::array<std::string, kAxes>, int> cells;
   for (int c = 0; c < outline().cells(); ++c) {
-    cells[{outline().name_of(c, kScenario), outline().name_of(c, kDesign), outline().name_of(c, kEstimator)}] = c;
+    cells[{outline().name_of(c, kScenario), outline().name_of(c, kDesign),
+           outline().name_of(c, kEstimator)}] = c;
   }
   for (size_t first_row = 0;; first_row += kRows) {
     throw_if_stopped();
@@ -69,7 +73,8 @@ void ResultReader::for_each_failures(const std::function<bool(std::vector<Failur
       const Table table = hdf5::read_table(file_, "/failures", first_row, kRows);
       std::vector<Failure> rows;
       for (size_t r = 0; r < table.rows(); ++r) {
-        rows.push_back({cells.at({table.text("scenario", r), table.text("design", r), table.text("estimator", r)}),
+        rows.push_back({cells.at({table.text("scenario", r), table.text("design", r),
+                                  table.text("estimator", r)}),
                         static_cast<int>(table.number("replicate", r)),
                         static_cast<int>(table.number("status", r)), table.text("reason", r)});
       }
@@ -91,11 +96,13 @@ bool ResultReader::has_summary() const {
 
 Document ResultReader::summary() const {
   if (!has_summary()) {
-    throw InputError(path_, "this is a checkpoint; finish the study with `runrecon run ... --resume`");
+    throw InputError(path_,
+                     "this is a checkpoint; finish the study with `runrecon run ... --resume`");
   }
   return guarded([&] {
     Document document;
-    for (const auto& name : split(hdf5::text_attribute(hdf5::open(file_, "/summary"), "tables"), ',')) {
+    for (const auto& name :
+         split(hdf5::text_attribute(hdf5::open(file_, "/summary"), "tables"), ',')) {
       document.tables.push_back(hdf5::read_table(file_, "/summary/" + name));
     }
     return document;

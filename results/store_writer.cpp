@@ -11,8 +11,9 @@
 namespace runrecon {
 
 Table failure_table(const Outline& outline, const std::vector<Failure>& failures) {
-  Table table = cell_table("failures", "Every fit that did not converge.",
-                           {{"replicate", Style::count}, {"status", Style::count}, {"reason", Style::text}});
+  Table table =
+      cell_table("failures", "Every fit that did not converge.",
+                 {{"replicate", Style::count}, {"status", Style::count}, {"reason", Style::text}});
   for (const auto& failure : failures) {
     add_cell_row(table, outline, failure.cell, {failure.replicate, failure.status, failure.reason});
   }
@@ -53,8 +54,9 @@ void ResultWriter::create() {
   write_header(file_, header_);
   replicate_axis_ = hdf5::create_dataset(file_, "/replicate", hdf5::Type::integer, 0, rows);
   for (const auto& place : layout_) {
-    arrays_.push_back(hdf5::create_dataset(file_, place.path, place.is_integer ? hdf5::Type::integer : hdf5::Type::real,
-                                           place.by_year ? outline.years.size() : 0, rows));
+    arrays_.push_back(hdf5::create_dataset(
+        file_, place.path, place.is_integer ? hdf5::Type::integer : hdf5::Type::real,
+        place.by_year ? outline.years.size() : 0, rows));
   }
   hdf5::write_table(file_, "/failures", failure_table(outline, {}));
 }
@@ -68,7 +70,8 @@ void ResultWriter::append(Results& results) {
     const int count = std::min(results.replicates - done, chunk - pending_.replicates);
     for (size_t i = 0; i < from.size(); ++i) {
       const auto width = static_cast<std::ptrdiff_t>(from[i]->size()) / results.replicates;
-      to[i]->insert(to[i]->end(), from[i]->begin() + done * width, from[i]->begin() + (done + count) * width);
+      to[i]->insert(to[i]->end(), from[i]->begin() + done * width,
+                    from[i]->begin() + (done + count) * width);
     }
     done += count;
     pending_.replicates += count;

@@ -42,7 +42,9 @@ void Tally::add(const Results& slice) {
 }
 
 Outcome Tally::outcome(const Results& slice, int cell, size_t row) const {
-  const auto of_row = [&](const std::vector<double>& all) { return std::span(all).subspan(row * years_, years_); };
+  const auto of_row = [&](const std::vector<double>& all) {
+    return std::span(all).subspan(row * years_, years_);
+  };
   const FitResults& fits = slice.fits[cell];
   const TruthResults& truth = slice.truth[outline_.cell(cell)[kScenario]];
   return {of_row(fits.run), of_row(fits.log_run_se), of_row(truth.run), of_row(truth.escapement),
@@ -82,7 +84,8 @@ Scores Tally::score_shared_years(const Results& slice, int cell, int other, size
   const Scores& own = *scores_[cell][row];
   const Scores& theirs = *scores_[other][row];
   const auto all = static_cast<int>(years_);
-  if (theirs.years[kNrmse] == all && (theirs.years[kCoverage] == all || own.years[kCoverage] == 0)) return own;
+  if (theirs.years[kNrmse] == all && (theirs.years[kCoverage] == all || own.years[kCoverage] == 0))
+    return own;
   Outcome shared = outcome(slice, cell, row);
   std::vector<double> estimate(shared.estimate.begin(), shared.estimate.end());
   std::vector<double> hits(years_, kMissing);

@@ -37,7 +37,9 @@ class Tally {
 
   const std::vector<CellTally>& cells() const { return cells_; }
   /// In the order of `comparisons(outline)`.
-  const std::vector<std::array<PairedDifference, kMeasures>>& contrasts() const { return contrasts_; }
+  const std::vector<std::array<PairedDifference, kMeasures>>& contrasts() const {
+    return contrasts_;
+  }
 
  private:
   Outcome outcome(const Results& slice, int cell, size_t row) const;

@@ -51,7 +51,8 @@ struct Outline {
   int cells() const { return count(kScenario) * count(kDesign) * count(kEstimator); }
   /// Cells are numbered with the estimator changing fastest.
   int index_of(const StudyCell& cell) const {
-    return (cell[kScenario] * count(kDesign) + cell[kDesign]) * count(kEstimator) + cell[kEstimator];
+    return (cell[kScenario] * count(kDesign) + cell[kDesign]) * count(kEstimator) +
+           cell[kEstimator];
   }
   StudyCell cell(int index) const {
     return {index / count(kEstimator) / count(kDesign), index / count(kEstimator) % count(kDesign),

@@ -18,8 +18,9 @@ Record make_record(Dataset data, const Model& model) {
   check_model(model, {data});
   const Fit result = fit(data, model);
   if (!is_scored(result.status)) {
-    throw InputError(data.name, fmt::format("this cannot be a template, because {} does not fit it: {}",
-                                            model.name, result.reason));
+    throw InputError(data.name,
+                     fmt::format("this cannot be a template, because {} does not fit it: {}",
+                                 model.name, result.reason));
   }
   Record record;
   Moments run;

@@ -23,7 +23,8 @@ void read_stocks(SettingsReader& reader, Scenario::Stocks& stocks, int stocks_ne
   reader.numbers("maturity", stocks.maturity, 0, 1);
   const double sum = std::accumulate(stocks.maturity.begin(), stocks.maturity.end(), 0.0);
   if (std::abs(sum - 1) > 1e-6 || stocks.maturity.size() > 20) {
-    reader.fail("maturity", fmt::format("must be up to 20 shares that sum to 1; these sum to {:g}", sum));
+    reader.fail("maturity",
+                fmt::format("must be up to 20 shares that sum to 1; these sum to {:g}", sum));
   }
   reader.integer("burn_in", stocks.burn_in, 0, kMaxYears);
 }
@@ -53,7 +54,8 @@ void read_biology(SettingsReader& reader, Scenario& scenario, const Record& reco
     table.number("harvest_factor", shift.harvest_factor, 0, 1);
     table.number("run_factor", shift.run_factor, 0.01, 100);
     if (shift.from == 0) return;
-    for (const auto& pattern : shift.projects) check_pattern(pattern, record.data, table.place("projects"));
+    for (const auto& pattern : shift.projects)
+      check_pattern(pattern, record.data, table.place("projects"));
   });
 }
 
@@ -91,7 +93,9 @@ Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_
   // Three digits, so that the resolved study does not hang on the last bits of a fit.
   const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
   scenario.stocks.mean_run = std::round(record.mean_run / unit) * unit;
-  reader.section("stocks", [&](SettingsReader& stocks) { read_stocks(stocks, scenario.stocks, stocks_needed); });
+  reader.section("stocks", [&](SettingsReader& stocks) {
+    read_stocks(stocks, scenario.stocks, stocks_needed);
+  });
   read_biology(reader, scenario, record);
   read_observation(reader, scenario);
   return scenario;

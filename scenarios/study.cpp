@@ -41,11 +41,13 @@ void normalise_axis(Setting& file, Axis axis) {
       if (axis != kEstimator || item.type != Setting::Type::text) break;
       Setting estimator{.place = item.place};
       estimator.put("model", item);
-      table.put(find_bundled("model", item.text) != nullptr ? item.text : stem_of(item.text), estimator);
+      table.put(find_bundled("model", item.text) != nullptr ? item.text : stem_of(item.text),
+                estimator);
     }
     if (items.empty() || table.children.size() != items.size()) {
-      throw InputError(given->place, fmt::format("write each {} as a table with its own name: [{}.NAME]",
-                                                 kAxisNames[axis], table_name(axis)));
+      throw InputError(given->place,
+                       fmt::format("write each {} as a table with its own name: [{}.NAME]",
+                                   kAxisNames[axis], table_name(axis)));
     }
   }
   file.put(table_name(axis), std::move(table));
@@ -86,7 +88,8 @@ std::string read_reference(SettingsReader& reader, const std::string& key, std::
 
 class StudyReader {
  public:
-  StudyReader(SettingsReader& reader, Study& study) : reader_(reader), study_(study), outline_(study.outline) {}
+  StudyReader(SettingsReader& reader, Study& study)
+      : reader_(reader), study_(study), outline_(study.outline) {}
 
   void read() {
     reader_.text("name", outline_.name);
@@ -98,11 +101,13 @@ class StudyReader {
     read_goal(reader_, outline_.goal);
     reader_.boolean("score_forecasts", outline_.score_forecasts);
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
-    if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() > kMaxCells) {
+    if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
+        kMaxCells) {
       reader_.fail("designs", "the study is over the limit of 2,000 cells");
     }
     reader_.section("baseline", [&](SettingsReader& baseline) {
-      for (const Axis axis : {kScenario, kDesign, kEstimator}) baseline.option(kAxisNames[axis], baseline_[axis], names_[axis]);
+      for (const Axis axis : {kScenario, kDesign, kEstimator})
+        baseline.option(kAxisNames[axis], baseline_[axis], names_[axis]);
     });
     read_designs();
     read_scenarios();
@@ -112,15 +117,19 @@ class StudyReader {
  private:
   void read_template() {
     const std::string name = read_reference(reader_, "template", "data", "kuskokwim-2017");
-    Dataset data = load_dataset(name, {.river = read_reference(reader_, "template_river", "river", "")});
-    const Model model = load_model(read_reference(reader_, "template_model", "model", data.default_model));
+    Dataset data =
+        load_dataset(name, {.river = read_reference(reader_, "template_river", "river", "")});
+    const Model model =
+        load_model(read_reference(reader_, "template_model", "model", data.default_model));
     int last_year = data.years.back();
-    reader_.integer("last_year", last_year, data.years.front(), std::min(9999, data.years.front() + kMaxYears - 1));
+    reader_.integer("last_year", last_year, data.years.front(),
+                    std::min(9999, data.years.front() + kMaxYears - 1));
     for (int year = data.years.front(); year <= last_year; ++year) outline_.years.push_back(year);
     outline_.goal = data.goal;
     std::string content = to_csv(data);
     for (const auto& series : data.series) {
-      content += join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
+      content +=
+          join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
     }
     outline_.data_digest = fmt::format("{:016x}", stable_hash(content));
     study_.record = make_record(std::move(data), model);
@@ -131,10 +140,13 @@ class StudyReader {
     for (const auto& table : tables_[axis]) {
       check_name(table.key, table.place);
       if (std::count(names_[axis].begin(), names_[axis].end(), table.key) > 0) {
-        throw InputError(table.place, fmt::format("two {} are named {}", table_name(axis), quote(table.key)));
+        throw InputError(table.place,
+                         fmt::format("two {} are named {}", table_name(axis), quote(table.key)));
       }
       if (axis == kDesign && lower_case(table.key) == "truth") {
-        throw InputError(table.place, "a design cannot be named 'truth', which `simulate` uses for the true runs");
+        throw InputError(
+            table.place,
+            "a design cannot be named 'truth', which `simulate` uses for the true runs");
       }
       names_[axis].push_back(table.key);
     }
@@ -150,7 +162,8 @@ class StudyReader {
         reader.take("description");
         reader.take("sweep");
         reader.take("compare_with");
-        if (reader.has("compare_with")) reader.option("compare_with", level.compare_with, names_[axis]);
+        if (reader.has("compare_with"))
+          reader.option("compare_with", level.compare_with, names_[axis]);
         if (reader.has("swept")) {
           reader.section("swept", [&](SettingsReader& origin) {
             origin.text("from", level.sweep);
@@ -161,7 +174,8 @@ class StudyReader {
         body(reader, level);
       };
       const std::string path = table_name(axis) + "." + to_toml_key(table.key);
-      resolved.put(table.key, SettingsReader::read_table(table.is_table() ? prepare(table) : table, path, read_keys));
+      resolved.put(table.key, SettingsReader::read_table(table.is_table() ? prepare(table) : table,
+                                                         path, read_keys));
       outline_.levels[axis].push_back(std::move(level));
     }
     reader_.record(table_name(axis), std::move(resolved));
@@ -170,10 +184,13 @@ class StudyReader {
   void read_designs() {
     read_levels(kDesign, std::identity(), [&](SettingsReader& reader, Level& level) {
       const Design design = read_design(reader);
-      const Programme& programme = study_.designs.emplace_back(study_.record, design, outline_.years.back());
+      const Programme& programme =
+          study_.designs.emplace_back(study_.record, design, outline_.years.back());
       outline_.projects.push_back(programme.mean_projects());
       stocks_needed_ = std::max(stocks_needed_, programme.stocks_needed());
-      if (design.drop.size() != 1 || !design.add.empty() || !design.errors.empty() || design.is_random()) return;
+      if (design.drop.size() != 1 || !design.add.empty() || !design.errors.empty() ||
+          design.is_random())
+        return;
       const Series* series = programme.plan().find(design.drop[0].pattern);
       if (series != nullptr && series->is_project()) level.dropped_project = series->name;
     });
@@ -200,8 +217,10 @@ class StudyReader {
     const bool has_base = table.find("model") != nullptr || table.find("preset") != nullptr;
     if (!has_base && table.find("external") == nullptr) {
       if (find_bundled("model", table.key) == nullptr) {
-        throw InputError(table.place, fmt::format("the estimator {} needs a `model`: a model file, or a bundled name. {}",
-                                                  quote(table.key), valid_choices(table.key, bundled_names("model"))));
+        throw InputError(
+            table.place,
+            fmt::format("the estimator {} needs a `model`: a model file, or a bundled name. {}",
+                        quote(table.key), valid_choices(table.key, bundled_names("model"))));
       }
       table.put("model", Setting::of_text(table.key));
     }
@@ -239,7 +258,9 @@ class StudyReader {
 
 Study parse_study(const Source& source, const std::vector<std::string>& changes) {
   Setting file = parse_settings(source);
-  if (file.children.empty()) throw InputError(source.name, "the study is empty; `runrecon show panel` prints one to start from");
+  if (file.children.empty())
+    throw InputError(source.name,
+                     "the study is empty; `runrecon show panel` prints one to start from");
   for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
   for (const auto& change : changes) apply_change(file, change);
   Study study;

@@ -12,13 +12,15 @@ struct SweptKey {
   const Setting* values;
 };
 
-void find_swept_keys(const Setting& node, std::vector<std::string>& path, std::vector<SweptKey>& keys) {
+void find_swept_keys(const Setting& node, std::vector<std::string>& path,
+                     std::vector<SweptKey>& keys) {
   if (node.type == Setting::Type::list && !node.children.empty() && !path.empty()) {
     keys.push_back({path, &node});
     return;
   }
   if (!node.is_table() || node.children.empty()) {
-    throw InputError(node.place, "a sweep gives each key a list of values, as in sweep.process.sd = [0.5, 0.7]");
+    throw InputError(
+        node.place, "a sweep gives each key a list of values, as in sweep.process.sd = [0.5, 0.7]");
   }
   for (const auto& child : node.children) {
     path.push_back(child.key);

@@ -13,13 +13,15 @@
 namespace runrecon {
 namespace {
 
-void check_complete(const std::vector<Piece>& pieces, const std::vector<Shard>& shards, int replicates) {
+void check_complete(const std::vector<Piece>& pieces, const std::vector<Shard>& shards,
+                    int replicates) {
   std::vector<std::string> gaps;
   int next = 1;
   for (size_t i = 0; i <= pieces.size(); ++i) {
     const int first = i < pieces.size() ? pieces[i].first : replicates + 1;
     if (first < next) {
-      throw InputError(fmt::format("{} and {} overlap: both hold replicate {}", pieces[i - 1].path, pieces[i].path, first));
+      throw InputError(fmt::format("{} and {} overlap: both hold replicate {}", pieces[i - 1].path,
+                                   pieces[i].path, first));
     }
     if (first > next) gaps.push_back(fmt::format("{}-{}", next, first - 1));
     if (i < pieces.size()) next = pieces[i].last + 1;
@@ -31,18 +33,23 @@ void check_complete(const std::vector<Piece>& pieces, const std::vector<Shard>& 
   for (int index = 1; index <= shards[0].count && missing.size() < 100; ++index) {
     if (!given.contains(index)) missing.push_back(fmt::format("{}/{}", index, shards[0].count));
   }
-  const bool one_split = std::all_of(shards.begin(), shards.end(), [&](const Shard& shard) { return shard.count == shards[0].count; });
-  throw InputError(fmt::format("missing {}replicates {}",
-                               one_split && !missing.empty() ? "shard " + join(missing, ", shard ") + ", with " : "",
-                               join(gaps)));
+  const bool one_split = std::all_of(shards.begin(), shards.end(), [&](const Shard& shard) {
+    return shard.count == shards[0].count;
+  });
+  throw InputError(fmt::format(
+      "missing {}replicates {}",
+      one_split && !missing.empty() ? "shard " + join(missing, ", shard ") + ", with " : "",
+      join(gaps)));
 }
 
 }  // namespace
 
 double file_bytes(const Outline& outline, int replicates) {
   // Each cell's datasets and summaries take some room, however few replicates there are.
-  const double fixed = 200'000 + outline.cells() * (8000 + 250.0 * static_cast<double>(outline.years.size()));
-  return fixed + 1.02 * static_cast<double>(bytes_per_replicate(outline)) * (replicates + slice_size(outline));
+  const double fixed =
+      200'000 + outline.cells() * (8000 + 250.0 * static_cast<double>(outline.years.size()));
+  return fixed + 1.02 * static_cast<double>(bytes_per_replicate(outline)) *
+                     (replicates + slice_size(outline));
 }
 
 void assemble(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
@@ -70,22 +77,26 @@ void merge_shards(const std::vector<std::string>& shards, const std::string& out
     const ResultReader reader(path);
     auto lines = study_differences(header.outline, reader.outline());
     if (reader.outline().replicates != header.outline.replicates) {
-      lines.push_back(fmt::format("replicates: {} there, {} here", header.outline.replicates, reader.outline().replicates));
+      lines.push_back(fmt::format("replicates: {} there, {} here", header.outline.replicates,
+                                  reader.outline().replicates));
     }
     if (!lines.empty()) {
-      throw InputError(path, fmt::format("this is from a different study than {}:\n  {}", shards[0], join(lines, "\n  ")));
+      throw InputError(path, fmt::format("this is from a different study than {}:\n  {}", shards[0],
+                                         join(lines, "\n  ")));
     }
     if (reader.first() == 1) header = reader.header();
     pieces.push_back({path, reader.first(), reader.last()});
     shares.push_back(reader.header().shard);
   }
-  std::stable_sort(pieces.begin(), pieces.end(), [](const Piece& a, const Piece& b) { return a.first < b.first; });
+  std::stable_sort(pieces.begin(), pieces.end(),
+                   [](const Piece& a, const Piece& b) { return a.first < b.first; });
   check_complete(pieces, shares, header.outline.replicates);
 
   const Workspace workspace(output);
   check_can_replace(output, force);
   workspace.require_space(file_bytes(header.outline, header.outline.replicates));
-  assemble(pieces, {.outline = header.outline, .command = command, .program = header.program}, workspace, output);
+  assemble(pieces, {.outline = header.outline, .command = command, .program = header.program},
+           workspace, output);
 }
 
 }  // namespace runrecon

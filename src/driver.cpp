@@ -23,10 +23,12 @@ using Clock = std::chrono::steady_clock;
 /// Enough fits in a task to hide its overhead, and one replicate where a fit may take seconds.
 int batch_size(const Study& study) {
   constexpr int kYearFitsPerBatch = 2500;
-  const bool slow = std::any_of(study.estimators.begin(), study.estimators.end(), [](const Model& model) {
-    return model.is_external() || model.search != Search::newton;
-  });
-  return slow ? 1 : std::max(1, kYearFitsPerBatch / study.outline.cells() / static_cast<int>(study.outline.years.size()));
+  const bool slow = std::any_of(
+      study.estimators.begin(), study.estimators.end(),
+      [](const Model& model) { return model.is_external() || model.search != Search::newton; });
+  return slow ? 1
+              : std::max(1, kYearFitsPerBatch / study.outline.cells() /
+                                static_cast<int>(study.outline.years.size()));
 }
 
 class Run {
@@ -46,7 +48,8 @@ class Run {
     }
     for (const auto& piece : saved) done_ += piece.last - piece.first + 1;
     const int total = last_ - first_ + 1;
-    workspace_.require_space(file_bytes(study_.outline, total) + file_bytes(study_.outline, total - done_));
+    workspace_.require_space(file_bytes(study_.outline, total) +
+                             file_bytes(study_.outline, total - done_));
     if (!options_.resume) workspace_.remove_checkpoints();
 
     int next = first_;
@@ -61,15 +64,21 @@ class Run {
   }
 
  private:
-  Header header(int first) const { return {study_.outline, options_.shard, first, options_.command}; }
+  Header header(int first) const {
+    return {study_.outline, options_.shard, first, options_.command};
+  }
 
   std::vector<Piece> start_afresh() const {
     if (!options_.force && file_exists(options_.output)) {
-      throw InputError(options_.output, "the file exists; give --force to replace it, --resume to extend it, or another --out");
+      throw InputError(
+          options_.output,
+          "the file exists; give --force to replace it, --resume to extend it, or another --out");
     }
     check_can_replace(options_.output, true);
     if (!options_.force && !workspace_.checkpoints().empty()) {
-      throw InputError(workspace_.folder(), "an unfinished run is saved here; give --resume to go on, or --force to discard it");
+      throw InputError(
+          workspace_.folder(),
+          "an unfinished run is saved here; give --resume to go on, or --force to discard it");
     }
     return {};
   }
@@ -79,13 +88,18 @@ class Run {
     auto lines = study_differences(reader.outline(), study_.outline);
     const Shard shard = reader.header().shard;
     if (shard.index != options_.shard.index || shard.count != options_.shard.count) {
-      lines.push_back(fmt::format("shard: {}/{} there, {}/{} here", shard.index, shard.count, options_.shard.index, options_.shard.count));
+      lines.push_back(fmt::format("shard: {}/{} there, {}/{} here", shard.index, shard.count,
+                                  options_.shard.index, options_.shard.count));
     }
     // Other replicates would move a shard's limits.
-    if (reader.last() > last_ || (shard.count > 1 && reader.outline().replicates != study_.outline.replicates)) {
-      lines.push_back(fmt::format("replicates: {} there, {} here", reader.outline().replicates, study_.outline.replicates));
+    if (reader.last() > last_ ||
+        (shard.count > 1 && reader.outline().replicates != study_.outline.replicates)) {
+      lines.push_back(fmt::format("replicates: {} there, {} here", reader.outline().replicates,
+                                  study_.outline.replicates));
     }
-    if (!lines.empty()) throw InputError(path, "cannot resume, because the saved work differs:\n  " + join(lines, "\n  "));
+    if (!lines.empty())
+      throw InputError(path,
+                       "cannot resume, because the saved work differs:\n  " + join(lines, "\n  "));
     return {path, reader.first(), reader.last()};
   }
 
@@ -96,7 +110,8 @@ class Run {
       try {
         ResultReader(path).for_each_slice([](const Results& /*checked by reading*/) {});
       } catch (const InputError& error) {
-        throw InputError(std::string(error.what()) + ". Delete this checkpoint, and --resume will redo its replicates");
+        throw InputError(std::string(error.what()) +
+                         ". Delete this checkpoint, and --resume will redo its replicates");
       }
       found.push_back(open_piece(path));
     }
@@ -123,7 +138,9 @@ class Run {
     const int size = std::clamp((last - first) / threads, 1, batch_size(study_));
     // Spare batches keep the other threads busy while one writes a checkpoint.
     const size_t per_thread = size == 1 ? 4 : 64;
-    const size_t tokens = std::clamp<size_t>(kBytesInFlight / (size * bytes_per_replicate(study_.outline)), threads, per_thread * threads);
+    const size_t tokens =
+        std::clamp<size_t>(kBytesInFlight / (size * bytes_per_replicate(study_.outline)), threads,
+                           per_thread * threads);
     int next = unsaved_from_ = first;
     last_checkpoint_ = Clock::now();
     const auto issue = [&](tbb::flow_control& control) {
@@ -131,13 +148,15 @@ class Run {
       return std::exchange(next, next + size);
     };
     const auto work = [&](int from) {
-      return std::make_shared<Results>(run_replicates(study_, from, std::min(size, last - from + 1)));
+      return std::make_shared<Results>(
+          run_replicates(study_, from, std::min(size, last - from + 1)));
     };
     try {
-      tbb::parallel_pipeline(tokens, tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, issue) &
-                                         tbb::make_filter<int, Batch>(tbb::filter_mode::parallel, work) &
-                                         tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order,
-                                                                       [&](const Batch& batch) { save(*batch); }));
+      tbb::parallel_pipeline(
+          tokens, tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, issue) &
+                      tbb::make_filter<int, Batch>(tbb::filter_mode::parallel, work) &
+                      tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order,
+                                                    [&](const Batch& batch) { save(*batch); }));
     } catch (...) {
       checkpoint();
       throw;
@@ -148,10 +167,13 @@ class Run {
   void save(Results& batch) {
     // Held here while it is written to, so that a writer that fails is dropped and not committed.
     auto writer = std::move(writer_);
-    if (!writer) writer = std::make_unique<ResultWriter>(workspace_.temporary_path(), header(unsaved_from_));
+    if (!writer)
+      writer = std::make_unique<ResultWriter>(workspace_.temporary_path(), header(unsaved_from_));
     writer->append(batch);
     writer_ = std::move(writer);
-    if (std::chrono::duration<double>(Clock::now() - last_checkpoint_).count() >= options_.checkpoint_seconds) checkpoint();
+    if (std::chrono::duration<double>(Clock::now() - last_checkpoint_).count() >=
+        options_.checkpoint_seconds)
+      checkpoint();
     done_ += batch.replicates;
     if (options_.on_progress) options_.on_progress(done_, last_ - first_ + 1);
   }
@@ -159,7 +181,8 @@ class Run {
   void checkpoint() {
     const auto writer = std::move(writer_);
     if (!writer) return;
-    const Piece piece{workspace_.checkpoint_path(unsaved_from_), unsaved_from_, unsaved_from_ + writer->replicates() - 1};
+    const Piece piece{workspace_.checkpoint_path(unsaved_from_), unsaved_from_,
+                      unsaved_from_ + writer->replicates() - 1};
     last_checkpoint_ = Clock::now();
     writer->commit(piece.path);
     pieces_.push_back(piece);
@@ -184,7 +207,8 @@ void run_study(const Study& study, const RunOptions& options) {
   const Shard shard = options.shard;
   if (shard.index < 1 || shard.index > shard.count || shard.count > study.outline.replicates) {
     throw InputError(fmt::format("--shard {}/{}", shard.index, shard.count),
-                     fmt::format("I/N needs 1 <= I <= N, and N at most the {} replicates", study.outline.replicates));
+                     fmt::format("I/N needs 1 <= I <= N, and N at most the {} replicates",
+                                 study.outline.replicates));
   }
   Run(study, options).execute();
 }

@@ -38,7 +38,8 @@ double mean_correlation(const std::vector<ByYear>& series) {
   for (size_t i = 0; i < series.size(); ++i) {
     for (size_t j = 0; j < i; ++j) {
       int shared = 0;
-      for (size_t y = 0; y < series[i].size(); ++y) shared += present(series[i][y] + series[j][y]) ? 1 : 0;
+      for (size_t y = 0; y < series[i].size(); ++y)
+        shared += present(series[i][y] + series[j][y]) ? 1 : 0;
       if (shared >= kFewestSharedYears) mean.add(correlation(series[i], series[j]));
     }
   }
@@ -83,7 +84,8 @@ Statistics statistics_of(const Dataset& data, const Model& model) {
   const Table& parameters = details.table("parameters");
   for (size_t row = 0; row < parameters.rows(); ++row) {
     const std::string& name = parameters.text("parameter", row);
-    if (name.starts_with("log_cv")) statistics["fitted " + name.substr(4)] = parameters.number("natural", row);
+    if (name.starts_with("log_cv"))
+      statistics["fitted " + name.substr(4)] = parameters.number("natural", row);
   }
   add_project_statistics(data, details.table("residuals"), statistics);
   return statistics;
@@ -94,35 +96,50 @@ Statistics statistics_of(const Dataset& data, const Model& model) {
 Document compare_with_record(const Study& study) {
   const Outline& outline = study.outline;
   const Model& model = study.estimators[0];
-  if (model.is_external()) throw InputError(model.name, "the study's first estimator must be a built-in model");
-  if (outline.replicates > kMostReplicates) throw InputError("realism takes at most 100,000 replicates");
+  if (model.is_external())
+    throw InputError(model.name, "the study's first estimator must be a built-in model");
+  if (outline.replicates > kMostReplicates)
+    throw InputError("realism takes at most 100,000 replicates");
   const Statistics real = statistics_of(study.record.data, model);
-  if (real.empty()) throw std::runtime_error(model.name + " does not converge on " + study.record.data.name);
-  Table table{"realism", "The simulated mean has its Monte Carlo standard error, and the range of 95% of replicates.",
-              {{"scenario", Style::text}, {"statistic", Style::text}, {"real", Style::general},
-               {"simulated", Style::general}, {"mcse", Style::general}, {"q025", Style::general},
-               {"q975", Style::general}, {"used", Style::count}}};
+  if (real.empty())
+    throw std::runtime_error(model.name + " does not converge on " + study.record.data.name);
+  Table table{
+      "realism",
+      "The simulated mean has its Monte Carlo standard error, and the range of 95% of replicates.",
+      {{"scenario", Style::text},
+       {"statistic", Style::text},
+       {"real", Style::general},
+       {"simulated", Style::general},
+       {"mcse", Style::general},
+       {"q025", Style::general},
+       {"q975", Style::general},
+       {"used", Style::count}}};
   for (int s = 0; s < outline.count(kScenario); ++s) {
     std::vector<Statistics> simulated(outline.replicates);
     tbb::parallel_for(1, outline.replicates + 1, [&](int replicate) {
       throw_if_stopped();
-      simulated[replicate - 1] = statistics_of(study.data(s, 0, study.truth(s, replicate), replicate), model);
+      simulated[replicate - 1] =
+          statistics_of(study.data(s, 0, study.truth(s, replicate), replicate), model);
     });
     for (const auto& [name, real_value] : real) {
       Moments moments;
       std::vector<double> values;
       for (const auto& one : simulated) {
-        if (one.contains(name) && present(one.at(name))) moments.add(values.emplace_back(one.at(name)));
+        if (one.contains(name) && present(one.at(name)))
+          moments.add(values.emplace_back(one.at(name)));
       }
       if (!present(real_value)) continue;
-      table.add_row({outline.levels[kScenario][s].name, name, real_value, moments.mean(), moments.se(),
-                     quantile(values, 0.025), quantile(values, 0.975), moments.count()});
+      table.add_row({outline.levels[kScenario][s].name, name, real_value, moments.mean(),
+                     moments.se(), quantile(values, 0.025), quantile(values, 0.975),
+                     moments.count()});
     }
   }
-  return {.lead = {fmt::format("{} beside {} simulated records of the study {}, each fitted with {}. `used` counts "
-                               "the fits that converged.", study.record.data.name,
-                               with_thousands(outline.replicates), outline.name, model.name)},
-          .tables = {table}};
+  return {
+      .lead = {fmt::format(
+          "{} beside {} simulated records of the study {}, each fitted with {}. `used` counts "
+          "the fits that converged.",
+          study.record.data.name, with_thousands(outline.replicates), outline.name, model.name)},
+      .tables = {table}};
 }
 
 }  // namespace runrecon

@@ -36,7 +36,8 @@ void run_scenario(const Study& study, int scenario, int replicate, Results& resu
       const Fit result = fit(data, study.estimators[estimator]);
       store(results.fits[cell], result, truth);
       if (result.status != Status::converged) {
-        results.failures.push_back({cell, replicate, static_cast<int>(result.status), result.reason});
+        results.failures.push_back(
+            {cell, replicate, static_cast<int>(result.status), result.reason});
       }
     }
   }

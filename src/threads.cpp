@@ -27,7 +27,8 @@ std::string contents(const fs::path& path) {
 /// Version 2 of control groups keeps "quota period" in one file, and version 1 in two.
 std::optional<int> quota_of(const fs::path& group) {
   auto words = split(contents(group / "cpu.max"), ' ');
-  if (words.size() != 2) words = {contents(group / "cpu.cfs_quota_us"), contents(group / "cpu.cfs_period_us")};
+  if (words.size() != 2)
+    words = {contents(group / "cpu.cfs_quota_us"), contents(group / "cpu.cfs_period_us")};
   const double quota = parse_number(words[0]).value_or(0);
   const double period = parse_number(words[1]).value_or(0);
   if (quota <= 0 || period <= 0) return std::nullopt;
@@ -42,7 +43,8 @@ std::optional<int> container_quota(const std::string& membership, const std::str
     const auto fields = split(line, ':');  // number, controllers, path
     if (fields.size() < 3) continue;
     const auto controllers = split(fields[1], ',');
-    if (!fields[1].empty() && std::count(controllers.begin(), controllers.end(), "cpu") == 0) continue;
+    if (!fields[1].empty() && std::count(controllers.begin(), controllers.end(), "cpu") == 0)
+      continue;
     for (fs::path group = fs::path(fields[2]).relative_path();; group = group.parent_path()) {
       if (const auto quota = quota_of(fs::path(root) / fields[1] / group)) {
         least = std::min(*quota, least.value_or(*quota));
@@ -55,7 +57,8 @@ std::optional<int> container_quota(const std::string& membership, const std::str
 
 int default_threads() {
   int threads = tbb::info::default_concurrency();  // follows the affinity mask
-  threads = std::min(threads, container_quota(contents("/proc/self/cgroup"), "/sys/fs/cgroup").value_or(threads));
+  threads = std::min(
+      threads, container_quota(contents("/proc/self/cgroup"), "/sys/fs/cgroup").value_or(threads));
   for (const char* name : {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"}) {
     const char* value = std::getenv(name);
     const int allotted = value != nullptr ? parse_integer(value).value_or(0) : 0;

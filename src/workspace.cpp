@@ -25,23 +25,27 @@ Workspace::Workspace(const std::string& output) : folder_(output + ".parts") {
     create_parent_folders(lock_path());
     lock_ = open(lock_path().c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (lock_ < 0 && errno == ENOENT) continue;
-    if (lock_ < 0) throw std::system_error(errno, std::generic_category(), "cannot write in " + folder_);
+    if (lock_ < 0)
+      throw std::system_error(errno, std::generic_category(), "cannot write in " + folder_);
     if (flock(lock_, LOCK_EX | LOCK_NB) != 0) {
       const int cause = errno;
       close(lock_);
       if (cause == EWOULDBLOCK) break;
-      throw std::system_error(cause, std::generic_category(),
-                              "cannot lock " + lock_path() + "; choose a folder that has file locks");
+      throw std::system_error(
+          cause, std::generic_category(),
+          "cannot lock " + lock_path() + "; choose a folder that has file locks");
     }
     struct stat held {};
     struct stat named {};
-    if (fstat(lock_, &held) == 0 && stat(lock_path().c_str(), &named) == 0 && held.st_ino == named.st_ino) {
+    if (fstat(lock_, &held) == 0 && stat(lock_path().c_str(), &named) == 0 &&
+        held.st_ino == named.st_ino) {
       unlink(temporary_path().c_str());
       return;
     }
     close(lock_);
   }
-  throw std::runtime_error("another run is writing " + output + "; wait for it, or choose another --out");
+  throw std::runtime_error("another run is writing " + output +
+                           "; wait for it, or choose another --out");
 }
 
 Workspace::~Workspace() {
@@ -71,9 +75,11 @@ void Workspace::require_space(double bytes) const {
   std::error_code error;
   const auto available = static_cast<double>(fs::space(folder_, error).available);
   if (error || bytes <= available) return;
-  throw InputError(folder_of(folder_),
-                   fmt::format("the study needs {} MB of disk, checkpoints included, and {} MB are free",
-                               with_thousands(std::ceil(bytes / 1e6)), with_thousands(std::floor(available / 1e6))));
+  throw InputError(
+      folder_of(folder_),
+      fmt::format("the study needs {} MB of disk, checkpoints included, and {} MB are free",
+                  with_thousands(std::ceil(bytes / 1e6)),
+                  with_thousands(std::floor(available / 1e6))));
 }
 
 }  // namespace runrecon

@@ -74,7 +74,8 @@ bool has_ended(pid_t child) {
 }
 
 std::string describe_failure(int status, const std::string& program) {
-  if (WIFSIGNALED(status)) return fmt::format("the command was killed by signal {}", WTERMSIG(status));
+  if (WIFSIGNALED(status))
+    return fmt::format("the command was killed by signal {}", WTERMSIG(status));
   if (WEXITSTATUS(status) == kCannotStart) return "could not start " + quote(program);
   return fmt::format("the command ended with exit status {}", WEXITSTATUS(status));
 }

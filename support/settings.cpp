@@ -70,7 +70,9 @@ Setting Setting::of_integer(std::int64_t value) {
   return {.type = Type::integer, .integer = value, .real = static_cast<double>(value)};
 }
 Setting Setting::of_real(double value) { return {.type = Type::real, .real = value}; }
-Setting Setting::of_boolean(bool value) { return {.type = Type::boolean, .integer = value ? 1 : 0}; }
+Setting Setting::of_boolean(bool value) {
+  return {.type = Type::boolean, .integer = value ? 1 : 0};
+}
 Setting Setting::of_list(std::vector<Setting> values) {
   return {.type = Type::list, .children = std::move(values)};
 }

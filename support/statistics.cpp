@@ -21,8 +21,8 @@ Estimate median_with_se(std::span<double> values) {
   if (count < 3) return {quantile(values, 0.5), kMissing};
   // The number of values under the median is binomial, with SD sqrt(n) / 2.
   const double rank_sd = std::sqrt(static_cast<double>(count)) / 2;
-  const auto outside = std::max<std::ptrdiff_t>(
-      0, std::lround(static_cast<double>(count - 1) / 2 - kZ95 * rank_sd));
+  const auto outside =
+      std::max<std::ptrdiff_t>(0, std::lround(static_cast<double>(count - 1) / 2 - kZ95 * rank_sd));
   const auto low = values.begin() + outside;
   const auto high = values.end() - 1 - outside;
   std::nth_element(values.begin(), low, values.end());

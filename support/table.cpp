@@ -140,7 +140,8 @@ std::string to_csv(const Table& table) {
       if (column.style == Style::text) {
         fields.push_back(csv_field(column.texts[row]));
       } else {
-        fields.push_back(present(column.numbers[row]) ? fmt::format("{}", column.numbers[row]) : "");
+        fields.push_back(present(column.numbers[row]) ? fmt::format("{}", column.numbers[row])
+                                                      : "");
       }
     }
     out += join(fields, ",") + "\n";

@@ -10,12 +10,12 @@ namespace runrecon {
 /// How a column is stored, and how it is rounded for people. CSV and JSON keep every digit.
 enum class Style {
   text,
-  year,      ///< a whole number without separators
-  count,     ///< a whole number with thousands separators
-  fish,      ///< a real number, shown like a count
-  decimal,   ///< four decimals
-  percent,   ///< a share, shown as a percentage
-  general,   ///< three significant digits, or whole from 1,000 up
+  year,     ///< a whole number without separators
+  count,    ///< a whole number with thousands separators
+  fish,     ///< a real number, shown like a count
+  decimal,  ///< four decimals
+  percent,  ///< a share, shown as a percentage
+  general,  ///< three significant digits, or whole from 1,000 up
 };
 
 struct Column {
@@ -56,7 +56,7 @@ struct Table {
 
 /// Sentences and tables: the whole answer of one command.
 struct Document {
-  std::vector<std::string> lead;          ///< printed above the tables
+  std::vector<std::string> lead;                    ///< printed above the tables
   std::vector<std::pair<std::string, Cell>> facts;  ///< single values, for JSON
   std::vector<Table> tables;
   std::vector<std::string> notes;  ///< printed below the tables

@@ -9,8 +9,8 @@ namespace runrecon {
 Fit reference_fit(const Dataset& data, const Model& model) {
   Fit result = fit(data, model);
   if (!is_scored(result.status)) {
-    throw std::runtime_error(fmt::format("the fit of {} to {} failed ({}): {}", model.name, data.name,
-                                         status_name(result.status), result.reason));
+    throw std::runtime_error(fmt::format("the fit of {} to {} failed ({}): {}", model.name,
+                                         data.name, status_name(result.status), result.reason));
   }
   return result;
 }

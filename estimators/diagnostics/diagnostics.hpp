@@ -20,7 +20,8 @@ struct StartsOptions {
 };
 
 /// Fits from evenly spaced starting runs. Tables: `solutions`, `starts`, `runs`.
-Document diagnose_starts(const Dataset& data, const Model& model, const StartsOptions& options = {});
+Document diagnose_starts(const Dataset& data, const Model& model,
+                         const StartsOptions& options = {});
 
 struct ProfileOptions {
   /// Globs on parameter names, or years. None means every run.
@@ -29,7 +30,8 @@ struct ProfileOptions {
 };
 
 /// Profile-likelihood intervals. Tables: `intervals`, `curves`.
-Document diagnose_profile(const Dataset& data, const Model& model, const ProfileOptions& options = {});
+Document diagnose_profile(const Dataset& data, const Model& model,
+                          const ProfileOptions& options = {});
 
 /// Refits with the last 1 to `peels` years removed. Tables: `peels`, `runs`; fact: `mohns_rho`.
 Document diagnose_retro(const Dataset& data, const Model& model, int peels = 5);

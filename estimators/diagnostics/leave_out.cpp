@@ -23,14 +23,16 @@ void add_project_cases(const Dataset& data, const Model& model, bool last_year_o
                        std::vector<Case>& cases) {
   YearSet years;
   if (last_year_only) years.ranges = {{data.years.back(), data.years.back()}};
-  const auto add = [&](const std::string& kind, const std::string& name, const std::string& pattern) {
+  const auto add = [&](const std::string& kind, const std::string& name,
+                       const std::string& pattern) {
     const auto same = [&](const Case& other) { return other.kind == kind && other.name == name; };
     if (name.empty() || std::any_of(cases.begin(), cases.end(), same)) return;
     cases.push_back({kind, name, {{pattern, years, "leave-out"}}});
   };
   std::vector<const Series*> projects;
   for (const auto& series : data.series) {
-    const bool unused = series.role == Role::sonar && model.sonar_use == SonarUse::none && !model.is_external();
+    const bool unused =
+        series.role == Role::sonar && model.sonar_use == SonarUse::none && !model.is_external();
     const auto first = series.value.begin() + (last_year_only ? data.year_count() - 1 : 0);
     if (series.is_project() && !unused && std::any_of(first, series.value.end(), present)) {
       projects.push_back(&series);
@@ -45,14 +47,17 @@ void add_project_cases(const Dataset& data, const Model& model, bool last_year_o
 std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
   std::vector<int> years;
   for (int y = 0; y < data.year_count(); ++y) {
-    const auto has_one = [&](const Series& series) { return is_estimate(series) && present(series.value[y]); };
+    const auto has_one = [&](const Series& series) {
+      return is_estimate(series) && present(series.value[y]);
+    };
     if (std::none_of(data.series.begin(), data.series.end(), has_one)) continue;
     if (wanted == 0 && !years.empty() && data.years[y] != years.back() + 1) years.clear();
     years.push_back(data.years[y]);
   }
   if (wanted > static_cast<int>(years.size())) {
     throw InputError(data.name, fmt::format("--recent must be at most {}, the number of years with "
-                                            "a run estimate", years.size()));
+                                            "a run estimate",
+                                            years.size()));
   }
   if (wanted > 0) years.erase(years.begin(), years.end() - wanted);
   return years;
@@ -62,7 +67,8 @@ std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
 void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& cases) {
   const std::vector<int> recent = recent_estimate_years(data, wanted);
   const auto add = [&](std::ptrdiff_t first_kept, std::ptrdiff_t kept_count) {
-    const std::vector<int> kept(recent.begin() + first_kept, recent.begin() + first_kept + kept_count);
+    const std::vector<int> kept(recent.begin() + first_kept,
+                                recent.begin() + first_kept + kept_count);
     YearSet dropped;
     for (const int year : recent) {
       if (std::count(kept.begin(), kept.end(), year) == 0) dropped.ranges.emplace_back(year, year);
@@ -80,7 +86,8 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
 
 }  // namespace
 
-Document diagnose_leave_out(const Dataset& data, const Model& model, const LeaveOutOptions& options) {
+Document diagnose_leave_out(const Dataset& data, const Model& model,
+                            const LeaveOutOptions& options) {
   std::vector<Case> cases{{"all data", "all data"}};
   add_project_cases(data, model, options.last_year_only, cases);
   add_estimate_cases(data, options.recent, cases);
@@ -93,12 +100,24 @@ Document diagnose_leave_out(const Dataset& data, const Model& model, const Leave
     if (!is_scored(fits[i].status)) fits[i] = failed_fit(data, fits[i].status, fits[i].reason);
   });
 
-  Table summary{"cases", fmt::format("The {} run in each case, and the change in all years.", data.years.back()),
-                {{"kind", Style::text}, {"case", Style::text}, {"last_run", Style::fish},
-                 {"lower95", Style::fish}, {"upper95", Style::fish}, {"last_change", Style::percent},
-                 {"mean_abs_change", Style::percent}, {"years_lost", Style::count}, {"status", Style::text}}};
-  Table runs{"runs", "The runs in each case.",
-             {{"kind", Style::text}, {"case", Style::text}, {"year", Style::year}, {"run", Style::fish},
+  Table summary{
+      "cases",
+      fmt::format("The {} run in each case, and the change in all years.", data.years.back()),
+      {{"kind", Style::text},
+       {"case", Style::text},
+       {"last_run", Style::fish},
+       {"lower95", Style::fish},
+       {"upper95", Style::fish},
+       {"last_change", Style::percent},
+       {"mean_abs_change", Style::percent},
+       {"years_lost", Style::count},
+       {"status", Style::text}}};
+  Table runs{"runs",
+             "The runs in each case.",
+             {{"kind", Style::text},
+              {"case", Style::text},
+              {"year", Style::year},
+              {"run", Style::fish},
               {"change", Style::percent}}};
   const size_t last = data.years.size() - 1;
   const auto estimated = std::count_if(fits[0].run.begin(), fits[0].run.end(), present);
@@ -110,9 +129,9 @@ Document diagnose_leave_out(const Dataset& data, const Model& model, const Leave
       size.add(std::abs(change(y)));
       runs.add_row({cases[i].kind, cases[i].name, data.years[y], one.run[y], change(y)});
     }
-    summary.add_row({cases[i].kind, cases[i].name, one.run[last], one.lower95(last), one.upper95(last),
-                     change(last), size.mean(), static_cast<int>(estimated) - size.count(),
-                     status_name(one.status)});
+    summary.add_row({cases[i].kind, cases[i].name, one.run[last], one.lower95(last),
+                     one.upper95(last), change(last), size.mean(),
+                     static_cast<int>(estimated) - size.count(), status_name(one.status)});
   }
   Document document = diagnostic_document("Leave-out analysis", data, model);
   document.lead.push_back(fmt::format(

@@ -23,7 +23,8 @@ struct Profile {
 /// Holds one parameter at a series of values and minimises over the rest.
 class Profiler {
  public:
-  Profiler(const Dataset& data, const Model& model, const Solution& best, int index, double critical_z)
+  Profiler(const Dataset& data, const Model& model, const Solution& best, int index,
+           double critical_z)
       : problem_(data, model), best_(best), index_(index), critical_z_(critical_z) {
     if (model.search == Search::agency) apply_agency_bounds(problem_);
     lowest_ = problem_.parameters().lower[index];
@@ -113,12 +114,14 @@ std::vector<int> choose(const Parameters& parameters, std::vector<std::string> p
     for (int i = parameters.size() - 1; i >= 0; --i) {
       if (!parameters.is_estimated(i)) continue;
       names.push_back(parameters.names[i].text());
-      if (!parameters.names[i].matches(pattern) && !parameters.names[i].matches("log_" + pattern)) continue;
+      if (!parameters.names[i].matches(pattern) && !parameters.names[i].matches("log_" + pattern))
+        continue;
       matched = true;
       chosen.push_back(i);
     }
     if (!matched) {
-      throw InputError("--parameter " + given, "matches no estimated parameter. " + valid_choices(pattern, names));
+      throw InputError("--parameter " + given,
+                       "matches no estimated parameter. " + valid_choices(pattern, names));
     }
   }
   std::sort(chosen.begin(), chosen.end());
@@ -129,8 +132,10 @@ std::vector<int> choose(const Parameters& parameters, std::vector<std::string> p
 }  // namespace
 
 Document diagnose_profile(const Dataset& data, const Model& model, const ProfileOptions& options) {
-  if (model.is_external()) throw InputError(model.name, "an external estimator has no likelihood to profile");
-  if (!(options.level > 0 && options.level < 1)) throw InputError("--level must be between 0 and 1");
+  if (model.is_external())
+    throw InputError(model.name, "an external estimator has no likelihood to profile");
+  if (!(options.level > 0 && options.level < 1))
+    throw InputError("--level must be between 0 and 1");
   const Fit result = reference_fit(data, model);
   Problem problem(data, model);
   if (model.search == Search::agency) apply_agency_bounds(problem);
@@ -141,15 +146,22 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
   const double z = normal_quantile((1 + options.level) / 2);
   std::vector<Profile> profiles(chosen.size());
   tbb::parallel_for(size_t{0}, chosen.size(), [&](size_t i) {
-    profiles[i] = Profiler(data, model, best, chosen[i], z).run(std::sqrt(result.variances[chosen[i]]));
+    profiles[i] =
+        Profiler(data, model, best, chosen[i], z).run(std::sqrt(result.variances[chosen[i]]));
   });
 
   Table intervals{"intervals",
-                  fmt::format("{:g}% profile-likelihood and Wald limits, on the natural scale.", 100 * options.level),
-                  {{"parameter", Style::text}, {"estimate", Style::general}, {"lower", Style::general},
-                   {"upper", Style::general}, {"wald_lower", Style::general}, {"wald_upper", Style::general},
+                  fmt::format("{:g}% profile-likelihood and Wald limits, on the natural scale.",
+                              100 * options.level),
+                  {{"parameter", Style::text},
+                   {"estimate", Style::general},
+                   {"lower", Style::general},
+                   {"upper", Style::general},
+                   {"wald_lower", Style::general},
+                   {"wald_upper", Style::general},
                    {"remark", Style::text}}};
-  Table curves{"curves", "The rise in the objective along each profile.",
+  Table curves{"curves",
+               "The rise in the objective along each profile.",
                {{"parameter", Style::text}, {"value", Style::general}, {"delta_nll"}}};
   for (size_t i = 0; i < chosen.size(); ++i) {
     const std::string text = parameters.names[chosen[i]].text();
@@ -158,12 +170,15 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
     const auto natural = [&](double value) { return is_log ? std::exp(value) : value; };
     const double estimate = best.values[chosen[i]];
     const double margin = z * std::sqrt(result.variances[chosen[i]]);
-    intervals.add_row({name, natural(estimate), natural(profiles[i].lower), natural(profiles[i].upper),
-                       natural(estimate - margin), natural(estimate + margin), join(profiles[i].remarks, "; ")});
-    for (const auto& [value, rise] : profiles[i].curve) curves.add_row({name, natural(value), rise});
+    intervals.add_row({name, natural(estimate), natural(profiles[i].lower),
+                       natural(profiles[i].upper), natural(estimate - margin),
+                       natural(estimate + margin), join(profiles[i].remarks, "; ")});
+    for (const auto& [value, rise] : profiles[i].curve)
+      curves.add_row({name, natural(value), rise});
   }
   Document document = diagnostic_document("Likelihood profiles", data, model);
-  if (result.status != Status::converged) document.notes.push_back("In the fit itself, " + result.reason + ".");
+  if (result.status != Status::converged)
+    document.notes.push_back("In the fit itself, " + result.reason + ".");
   document.facts.emplace_back("level", options.level);
   document.tables = {intervals, curves};
   return document;

@@ -19,11 +19,16 @@ Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
     fits[peel] = fit(data.up_to(data.years[last_of(peel)]), model);
   });
 
-  Table summary{"peels", "Each peel's last run beside the same year's run from all the data.",
-                {{"peel", Style::count}, {"last_year", Style::year}, {"run", Style::fish},
-                 {"full_run", Style::fish}, {"relative_difference", Style::percent},
+  Table summary{"peels",
+                "Each peel's last run beside the same year's run from all the data.",
+                {{"peel", Style::count},
+                 {"last_year", Style::year},
+                 {"run", Style::fish},
+                 {"full_run", Style::fish},
+                 {"relative_difference", Style::percent},
                  {"status", Style::text}}};
-  Table runs{"runs", "The runs of each peel; peel 0 has all the data.",
+  Table runs{"runs",
+             "The runs of each peel; peel 0 has all the data.",
              {{"peel", Style::count}, {"year", Style::year}, {"run", Style::fish}}};
   Moments rho;
   for (int peel = 0; peel <= peels; ++peel) {

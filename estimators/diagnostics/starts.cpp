@@ -23,7 +23,8 @@ std::pair<double, size_t> largest_difference(const Fit& one, const Fit& other) {
 }  // namespace
 
 Document diagnose_starts(const Dataset& data, const Model& model, const StartsOptions& options) {
-  if (model.is_external()) throw InputError(model.name, "an external estimator takes no starting values");
+  if (model.is_external())
+    throw InputError(model.name, "an external estimator takes no starting values");
   if (!(options.from > 0 && options.from <= options.to) || options.count < 1) {
     throw InputError("the starting runs need 0 < --from <= --to, and a count of at least 1");
   }
@@ -37,7 +38,8 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
   std::vector<int> order(options.count);
   std::iota(order.begin(), order.end(), 0);
   std::erase_if(order, [&](int i) { return !is_scored(fits[i].status); });
-  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return fits[a].nll < fits[b].nll; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](int a, int b) { return fits[a].nll < fits[b].nll; });
   std::vector<int> leaders;
   std::vector<double> solution_of(options.count, kMissing);
   for (const int i : order) {
@@ -48,10 +50,16 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
     if (found == leaders.end()) leaders.push_back(i);
   }
 
-  Table solutions{"solutions", "Distinct solutions, best first, and where each is furthest from the best.",
-                  {{"solution", Style::count}, {"starts", Style::count}, {"nll"}, {"status", Style::text},
-                   {"largest_difference", Style::percent}, {"in_year", Style::year}}};
-  Table runs{"runs", "The runs of each solution.",
+  Table solutions{"solutions",
+                  "Distinct solutions, best first, and where each is furthest from the best.",
+                  {{"solution", Style::count},
+                   {"starts", Style::count},
+                   {"nll"},
+                   {"status", Style::text},
+                   {"largest_difference", Style::percent},
+                   {"in_year", Style::year}}};
+  Table runs{"runs",
+             "The runs of each solution.",
              {{"solution", Style::count}, {"year", Style::year}, {"run", Style::fish}}};
   for (size_t s = 0; s < leaders.size(); ++s) {
     const Fit& leader = fits[leaders[s]];
@@ -59,18 +67,23 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
     const size_t members = std::count(solution_of.begin(), solution_of.end(), s + 1);
     solutions.add_row({s + 1, members, leader.nll, status_name(leader.status), difference,
                        s == 0 ? kMissing : data.years[year]});
-    for (size_t y = 0; y < data.years.size(); ++y) runs.add_row({s + 1, data.years[y], leader.run[y]});
+    for (size_t y = 0; y < data.years.size(); ++y)
+      runs.add_row({s + 1, data.years[y], leader.run[y]});
   }
-  Table starts{"starts", "Each start.",
-               {{"start_run", Style::fish}, {"solution", Style::count}, {"nll"},
-                {"max_gradient", Style::general}, {"status", Style::text}}};
+  Table starts{"starts",
+               "Each start.",
+               {{"start_run", Style::fish},
+                {"solution", Style::count},
+                {"nll"},
+                {"max_gradient", Style::general},
+                {"status", Style::text}}};
   for (int i = 0; i < options.count; ++i) {
     starts.add_row({start_of(i), solution_of[i], fits[i].nll, fits[i].max_gradient,
                     status_name(fits[i].status)});
   }
   Document document = diagnostic_document("Starting values", data, model);
-  document.lead.push_back(fmt::format("{} starts gave {} distinct solution{}; {} failed.", options.count,
-                                      leaders.size(), leaders.size() == 1 ? "" : "s",
+  document.lead.push_back(fmt::format("{} starts gave {} distinct solution{}; {} failed.",
+                                      options.count, leaders.size(), leaders.size() == 1 ? "" : "s",
                                       fits.size() - order.size()));
   document.tables = {solutions, starts, runs};
   return document;

@@ -10,8 +10,8 @@ namespace {
 
 // The defaults of R's optim with method "L-BFGS-B": ndeps, factr times epsilon, and lmm.
 constexpr double kDifferenceStep = 1e-3;
-constexpr LbfgsOptions kOptimDefaults{.relative_tolerance = 2.2e-9, .memory = 5,
-                                      .max_evaluations = 1000};
+constexpr LbfgsOptions kOptimDefaults{
+    .relative_tolerance = 2.2e-9, .memory = 5, .max_evaluations = 1000};
 
 struct AgencyScaler {
   double lower;
@@ -72,7 +72,8 @@ std::vector<double> agency_search(Problem& problem, std::optional<double> start_
     for (size_t i = 0; i < gradient.size(); ++i) {
       const double low = std::max(values[i] - kDifferenceStep, bounds.lower[i]);
       const double high = std::min(values[i] + kDifferenceStep, bounds.upper[i]);
-      gradient[i] = high > low ? (value_at(values, i, high) - value_at(values, i, low)) / (high - low) : 0;
+      gradient[i] =
+          high > low ? (value_at(values, i, high) - value_at(values, i, low)) / (high - low) : 0;
     }
     return value_at(values, 0, values[0]);
   };

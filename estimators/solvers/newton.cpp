@@ -59,18 +59,20 @@ class Newton {
   }
 
   /// The bound that a parameter's gradient pushes it towards.
-  double bound_ahead(size_t i) const { return gradient_[i] > 0 ? bounds_.lower[i] : bounds_.upper[i]; }
+  double bound_ahead(size_t i) const {
+    return gradient_[i] > 0 ? bounds_.lower[i] : bounds_.upper[i];
+  }
 
   void find_step() {
     const auto& x = at_.values;
     at_.max_gradient = problem_.max_projected_gradient(x);
     const double near = std::min(kNearBound, at_.max_gradient);
     for (size_t i = 0; i < x.size(); ++i) {
-      const bool stuck = !bounds_.is_estimated(static_cast<int>(i)) ||
-                         std::abs(x[i] - bound_ahead(i)) <= near;
+      const bool stuck =
+          !bounds_.is_estimated(static_cast<int>(i)) || std::abs(x[i] - bound_ahead(i)) <= near;
       held_[i] = stuck ? 1 : 0;
     }
-    at_.is_minimum = hessian_.factorise(gradient_, held_, 0);
+    at_.is_minimum = hessian_.factorise(gradient_, held_);
     hessian_.newton_step(step_);
     at_.expected_gain = 0;
     for (size_t i = 0; i < x.size(); ++i) {

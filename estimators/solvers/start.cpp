@@ -28,7 +28,8 @@ class Starter {
         log_escapement_(count_),
         pull_(count_),
         stiffness_(count_) {
-    for (int y = 0; y < count_; ++y) least_[y] = problem.parameters().lower[problem.log_run_index(y)];
+    for (int y = 0; y < count_; ++y)
+      least_[y] = problem.parameters().lower[problem.log_run_index(y)];
     vector_exp(least_, least_);
     // A little above the floor, where the effort residual is not yet steep.
     for (int y = 0; y < count_; ++y) least_[y] = 1.02 * least_[y] - years_.harvest()[y];
@@ -96,7 +97,8 @@ class Starter {
         if (!(is_absolute(series) ? absolute : indices)) continue;
         const double log_scale = series.scaler < 0 ? 0 : part.scaler_sign * scaler(series);
         const double weight =
-            series.weight / (series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion]);
+            series.weight /
+            (series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion]);
         for (int i = series.begin; i < series.end; ++i) {
           const Observation& one = part.observations[i];
           const double slope = elasticity[one.year];
@@ -108,7 +110,8 @@ class Starter {
   }
 
   double scaler(const SeriesFit& series) const {
-    return is_absolute(series) ? problem_.parameters().lower[series.scaler] : values_[series.scaler];
+    return is_absolute(series) ? problem_.parameters().lower[series.scaler]
+                               : values_[series.scaler];
   }
 
   static double limited_step(double pull, double stiffness) {
@@ -167,7 +170,8 @@ class Starter {
       for (const auto& series : part.series) {
         const int index = series.dispersion;
         if (index < 0 || index == last) continue;
-        values_[index] = part.likelihood->dispersion.start(variance_[index], known_variance_[index]);
+        values_[index] =
+            part.likelihood->dispersion.start(variance_[index], known_variance_[index]);
         last = index;
       }
     }

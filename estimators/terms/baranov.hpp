@@ -18,7 +18,8 @@ class BaranovTerm : public Term {
     double total = 0;
     for (const SeriesFit& series : component().series) {
       const Spread spread = spread_from_log_sd(point[series.dispersion]);
-      total += sum_series(point, series, out, [&](int i) { return gaussian(residuals_[i], spread); });
+      total +=
+          sum_series(point, series, out, [&](int i) { return gaussian(residuals_[i], spread); });
     }
     return total;
   }

@@ -11,12 +11,15 @@ namespace runrecon {
 namespace {
 
 /// Okabe and Ito's colour-blind-safe set, with a wine red for its yellow, which is faint on white.
-constexpr std::array kColours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255"};
+constexpr std::array kColours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                              "#E69F00", "#56B4E9", "#882255"};
 
 std::string shortened(std::string text, double width) {
   if (text_width(text) <= width) return text;
   // The end of a name is often what tells it from its neighbours, so the middle goes.
-  const auto inside_character = [&](size_t at) { return at < text.size() && (text[at] & 0xC0) == 0x80; };
+  const auto inside_character = [&](size_t at) {
+    return at < text.size() && (text[at] & 0xC0) == 0x80;
+  };
   for (size_t kept = std::min<size_t>(text.size() / 2, 60); kept > 0; --kept) {
     size_t head = kept;
     size_t tail = text.size() - kept;
@@ -65,7 +68,8 @@ double text_width(std::string_view text) {
   return width;
 }
 
-Ruler::Ruler(const Scale& scale, const std::vector<double>& data, int most_ticks) : style_(scale.style) {
+Ruler::Ruler(const Scale& scale, const std::vector<double>& data, int most_ticks)
+    : style_(scale.style) {
   for (const auto* values : {&data, &scale.include}) {
     for (const double value : *values) {
       if (!(std::abs(value) < 1e100)) continue;
@@ -75,7 +79,8 @@ Ruler::Ruler(const Scale& scale, const std::vector<double>& data, int most_ticks
   }
   if (low_ > high_) low_ = high_ = 0;
   const bool whole = style_ == Style::year || style_ == Style::count || style_ == Style::fish;
-  if (high_ - low_ <= 1e-9 * std::max(std::abs(high_), 1e-9)) high_ = low_ + std::max(std::abs(low_) / 1000, whole ? 1 : 0.01);
+  if (high_ - low_ <= 1e-9 * std::max(std::abs(high_), 1e-9))
+    high_ = low_ + std::max(std::abs(low_) / 1000, whole ? 1 : 0.01);
   const double rough = std::max((high_ - low_) / most_ticks, whole ? 1.0 : 0.0);
   const double power = std::pow(10, std::floor(std::log10(rough)));
   for (const double multiple : {10, 5, 2, 1}) {
@@ -91,11 +96,13 @@ Ruler::Ruler(const Scale& scale, const std::vector<double>& data, int most_ticks
 
 std::string Ruler::label(double tick) const {
   const double factor = style_ == Style::percent ? 100 : 1;
-  const int decimals = std::max(0, -static_cast<int>(std::floor(std::log10(step_ * factor) + 1e-9)));
+  const int decimals =
+      std::max(0, -static_cast<int>(std::floor(std::log10(step_ * factor) + 1e-9)));
   if (style_ == Style::year) return format_number(tick, style_);
   if (tick != 0 && (decimals > 5 || std::abs(tick) >= 1e10)) return fmt::format("{:.3g}", tick);
-  const std::string number =
-      decimals == 0 || tick == 0 ? with_thousands(tick * factor) : fmt::format("{:.{}f}", tick * factor, decimals);
+  const std::string number = decimals == 0 || tick == 0
+                                 ? with_thousands(tick * factor)
+                                 : fmt::format("{:.{}f}", tick * factor, decimals);
   return style_ == Style::percent ? number + "%" : number;
 }
 
@@ -114,14 +121,16 @@ Canvas::Canvas(const std::string& title) : title_(title) {
   }
   for (const auto& one : lines) {
     if (trim(one).empty()) continue;
-    text(4, top_ += kLineHeight, shortened(std::string(trim(one)), kRoom), "start", R"( font-size="12" font-weight="bold")");
+    text(4, top_ += kLineHeight, shortened(std::string(trim(one)), kRoom), "start",
+         R"( font-size="12" font-weight="bold")");
   }
   top_ += 6;
 }
 
-void Canvas::text(double x, double y, std::string_view content, const char* anchor, const std::string& attributes) {
-  add(fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", x, y, anchor, attributes,
-                  escape_markup(content)));
+void Canvas::text(double x, double y, std::string_view content, const char* anchor,
+                  const std::string& attributes) {
+  add(fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", x, y, anchor,
+                  attributes, escape_markup(content)));
 }
 
 void Canvas::row_label(double right, double y, const std::string& content) {
@@ -135,15 +144,18 @@ void Canvas::line(double x1, double y1, double x2, double y2, const std::string&
   add(fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" {}/>)", x1, y1, x2, y2, stroke));
 }
 
-void Canvas::rectangle(double x, double y, double width, double height, int colour, double opacity) {
+void Canvas::rectangle(double x, double y, double width, double height, int colour,
+                       double opacity) {
   if (!std::isfinite(x + y + width + height)) return;
-  add(fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" fill="{}" opacity="{}"/>)", x, y,
-                  width, height, colour_code(colour), opacity));
+  add(fmt::format(
+      R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" fill="{}" opacity="{}"/>)", x,
+      y, width, height, colour_code(colour), opacity));
 }
 
 void Canvas::dot(double x, double y, int colour, double radius) {
   if (!std::isfinite(x + y)) return;
-  add(fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}" fill="{}"/>)", x, y, radius, colour_code(colour)));
+  add(fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}" fill="{}"/>)", x, y, radius,
+                  colour_code(colour)));
 }
 
 void Canvas::legend(const std::string& name, int colour, Layer::Kind kind) {
@@ -160,7 +172,8 @@ void Canvas::legend(const std::string& name, int colour, Layer::Kind kind) {
   } else if (kind == Layer::Kind::points) {
     dot(legend_x_ + kKeyWidth / 2, y, colour, 3.5);
   } else {
-    line(legend_x_, y, legend_x_ + kKeyWidth - 4, y, stroke_of(colour, kind == Layer::Kind::dashed));
+    line(legend_x_, y, legend_x_ + kKeyWidth - 4, y,
+         stroke_of(colour, kind == Layer::Kind::dashed));
   }
   text(legend_x_ + kKeyWidth, y + 4, shown);
   legend_x_ += width;

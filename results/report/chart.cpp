@@ -17,7 +17,8 @@ constexpr double kStripHeight = 22;
 template <class Visit>
 void for_each_stretch(const Layer& layer, Visit visit) {
   const auto usable = [&](size_t i) {
-    return i < layer.x.size() && std::isfinite(layer.y[i] + (layer.upper.empty() ? 0 : layer.upper[i]));
+    return i < layer.x.size() &&
+           std::isfinite(layer.y[i] + (layer.upper.empty() ? 0 : layer.upper[i]));
   };
   for (size_t first = 0, end = 0; first < layer.x.size(); first = ++end) {
     while (usable(end)) ++end;
@@ -36,7 +37,8 @@ void draw_layer(Canvas& canvas, const Layer& layer, const Ruler& x, const Ruler&
     for (size_t i = first; i < end; ++i) {
       const double at = x.at(layer.x[i]);
       if (layer.kind == Kind::whiskers || (layer.kind == Kind::band && alone)) {
-        canvas.line(at, y.at(layer.y[i]), at, y.at(layer.upper[i]), fmt::format(R"(stroke="{}")", colour_code(layer.colour)));
+        canvas.line(at, y.at(layer.y[i]), at, y.at(layer.upper[i]),
+                    fmt::format(R"(stroke="{}")", colour_code(layer.colour)));
       } else if (layer.kind == Kind::points || alone) {
         canvas.dot(at, y.at(layer.y[i]), layer.colour);
       } else {
@@ -46,7 +48,8 @@ void draw_layer(Canvas& canvas, const Layer& layer, const Ruler& x, const Ruler&
     if (points.empty()) return;
     if (layer.kind == Kind::band) {
       for (size_t i = end; i-- > first;) points += point(i, layer.upper);
-      canvas.add(fmt::format(R"(<polygon points="{}" fill="{}" opacity="0.2"/>)", points, colour_code(layer.colour)));
+      canvas.add(fmt::format(R"(<polygon points="{}" fill="{}" opacity="0.2"/>)", points,
+                             colour_code(layer.colour)));
     } else {
       canvas.add(fmt::format(R"(<polyline points="{}" fill="none" {}/>)", points,
                              stroke_of(layer.colour, layer.kind == Kind::dashed)));
@@ -61,11 +64,13 @@ void draw_strip(Canvas& canvas, const Plot& plot, const Ruler& x, double left, d
   const double width = std::min(8.0, 0.8 * (x.at(1) - x.at(0)));
   for (size_t i = 0; i < xs.size(); ++i) {
     const double height = kStripHeight * plot.strip[i] / most;
-    canvas.rectangle(x.at(xs[i]) - width / 2, top + kStripHeight - height, width, height, kGrey, 0.7);
+    canvas.rectangle(x.at(xs[i]) - width / 2, top + kStripHeight - height, width, height, kGrey,
+                     0.7);
   }
   const size_t every = 1 + static_cast<size_t>(13 / (x.at(1) - x.at(0)));
   for (size_t i = (xs.size() - 1) % every; i < xs.size(); i += every) {
-    canvas.text(x.at(xs[i]), top + kStripHeight + 10, fmt::format("{:.0f}", plot.strip[i]), "middle", R"( font-size="9")");
+    canvas.text(x.at(xs[i]), top + kStripHeight + 10, fmt::format("{:.0f}", plot.strip[i]),
+                "middle", R"( font-size="9")");
   }
   canvas.text(left - 2, top + kStripHeight, plot.strip_label, "end", R"( font-size="10")");
 }
@@ -80,11 +85,13 @@ double label_margin(const Rows& rows) {
 void draw_row(Canvas& canvas, const Row& row, const Ruler& x, double y, Style style) {
   canvas.add(fmt::format("<g><title>{} ({} to {})</title>", format_number(row.middle, style),
                          format_number(row.low, style), format_number(row.high, style)));
-  canvas.line(x.at(row.low), y, x.at(row.high), y, fmt::format(R"(stroke="{}" stroke-width="1.5")", colour_code(row.colour)));
+  canvas.line(x.at(row.low), y, x.at(row.high), y,
+              fmt::format(R"(stroke="{}" stroke-width="1.5")", colour_code(row.colour)));
   if (present(row.lower_quartile)) {
     const double from = x.at(row.lower_quartile);
     canvas.rectangle(from, y - 5, x.at(row.upper_quartile) - from, 10, row.colour);
-    canvas.line(x.at(row.middle), y - 6, x.at(row.middle), y + 6, R"(stroke="#000" stroke-width="2")");
+    canvas.line(x.at(row.middle), y - 6, x.at(row.middle), y + 6,
+                R"(stroke="#000" stroke-width="2")");
   } else {
     canvas.dot(x.at(row.middle), y, row.colour, 3);
   }
@@ -117,7 +124,8 @@ std::string draw(const Plot& plot) {
   canvas.x_ticks(x, top, bottom);
   canvas.line(left, bottom, kRight, bottom, R"(stroke="#777")");
   canvas.text(-(top + bottom) / 2, 12, plot.y.label, "middle", R"x( transform="rotate(-90)")x");
-  if (plot.reference) canvas.line(left, y.at(*plot.reference), kRight, y.at(*plot.reference), kReferenceStroke);
+  if (plot.reference)
+    canvas.line(left, y.at(*plot.reference), kRight, y.at(*plot.reference), kReferenceStroke);
   for (const auto& layer : plot.layers) draw_layer(canvas, layer, x, y);
   canvas.text((left + kRight) / 2, bottom + 28, plot.x.label, "middle");
   if (plot.strip.empty()) return canvas.finish(bottom + 36);
@@ -137,7 +145,8 @@ std::string draw(const RowChart& chart) {
   const double bottom = top + kRowHeight * static_cast<double>(chart.rows.size());
   x.lay_over(left, kRight);
   canvas.x_ticks(x, top, bottom);
-  if (chart.reference) canvas.line(x.at(*chart.reference), top, x.at(*chart.reference), bottom, kReferenceStroke);
+  if (chart.reference)
+    canvas.line(x.at(*chart.reference), top, x.at(*chart.reference), bottom, kReferenceStroke);
   double y = top + kRowHeight / 2;
   for (const auto& row : chart.rows) {
     if (!row.label.empty()) {
@@ -151,7 +160,8 @@ std::string draw(const RowChart& chart) {
     }
     y += kRowHeight;
   }
-  const double centre = std::min((left + kRight) / 2, kChartWidth - text_width(chart.x.label) / 2 - 2);
+  const double centre =
+      std::min((left + kRight) / 2, kChartWidth - text_width(chart.x.label) / 2 - 2);
   canvas.text(centre, bottom + 28, chart.x.label, "middle");
   return canvas.finish(bottom + 36);
 }
@@ -167,7 +177,8 @@ std::string draw(const Timeline& timeline) {
   double y = canvas.top();
   for (const auto& row : timeline.rows) {
     canvas.row_label(left - 6, y + 11, row.label);
-    for (const double year : row.years) canvas.rectangle(x.at(year) - width / 2, y + 2, width, 10, row.colour);
+    for (const double year : row.years)
+      canvas.rectangle(x.at(year) - width / 2, y + 2, width, 10, row.colour);
     y += kLineHeight;
   }
   canvas.text((left + kRight) / 2, bottom + 28, "Year", "middle");

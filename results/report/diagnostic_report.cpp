@@ -19,8 +19,11 @@ Plot run_lines(const std::string& title, const Table& runs, const std::string& c
   const auto groups = group_by(runs, column);
   for (int i = static_cast<int>(groups.size()) - 1; i >= 0; --i) {
     const int colour = i == 0 ? kBlack : i < kMostNamed ? i - 1 : kGrey;
-    const std::string name = i < kMostNamed ? column + " " + groups[i].key : i == kMostNamed ? "the rest" : "";
-    plot.layers.push_back({Kind::line, name, colour, numbers_at(runs, "year", groups[i].rows), numbers_at(runs, "run", groups[i].rows)});
+    const std::string name = i < kMostNamed    ? column + " " + groups[i].key
+                             : i == kMostNamed ? "the rest"
+                                               : "";
+    plot.layers.push_back({Kind::line, name, colour, numbers_at(runs, "year", groups[i].rows),
+                           numbers_at(runs, "run", groups[i].rows)});
   }
   return plot;
 }
@@ -29,10 +32,13 @@ Charts starts_charts(const Document& document) {
   const Table& starts = document.table("starts");
   const auto& objective = starts.column("nll").numbers;
   // Without a least range, rounding in one solution would look like several.
-  const Plot objectives{"Objective reached from each start", {"Starting run (fish)", Style::fish},
-                        {"Negative log-likelihood", Style::general, {objective[0] - 0.5, objective[0] + 0.5}},
-                        {{Kind::points, "", 0, starts.column("start_run").numbers, objective}}};
-  return {draw(run_lines("Distinct solutions", document.table("runs"), "solution")), draw(objectives)};
+  const Plot objectives{
+      "Objective reached from each start",
+      {"Starting run (fish)", Style::fish},
+      {"Negative log-likelihood", Style::general, {objective[0] - 0.5, objective[0] + 0.5}},
+      {{Kind::points, "", 0, starts.column("start_run").numbers, objective}}};
+  return {draw(run_lines("Distinct solutions", document.table("runs"), "solution")),
+          draw(objectives)};
 }
 
 Charts profile_charts(const Document& document) {
@@ -44,10 +50,17 @@ Charts profile_charts(const Document& document) {
   size_t row = 0;
   for (const auto& curve : group_by(curves, "parameter")) {
     const auto rise = numbers_at(curves, "delta_nll", curve.rows);
-    charts.push_back(draw(Plot{curve.key, {curve.key}, {"Rise in objective", Style::general, {0}},
-                               {{Kind::band, "interval", 0, {intervals.number("lower", row), intervals.number("upper", row)},
-                                 {0, 0}, std::vector(2, *std::max_element(rise.begin(), rise.end()))},
-                                {Kind::line, "profile", 0, numbers_at(curves, "value", curve.rows), rise}}}));
+    charts.push_back(
+        draw(Plot{curve.key,
+                  {curve.key},
+                  {"Rise in objective", Style::general, {0}},
+                  {{Kind::band,
+                    "interval",
+                    0,
+                    {intervals.number("lower", row), intervals.number("upper", row)},
+                    {0, 0},
+                    std::vector(2, *std::max_element(rise.begin(), rise.end()))},
+                   {Kind::line, "profile", 0, numbers_at(curves, "value", curve.rows), rise}}}));
     if (curve.key.starts_with("run[")) {
       run_rows.push_back(row);
       band.x.push_back(parse_number(curve.key.substr(4, curve.key.size() - 5)).value_or(kMissing));
@@ -59,8 +72,11 @@ Charts profile_charts(const Document& document) {
   band.y = of_runs("lower");
   band.upper = of_runs("upper");
   charts.insert(charts.begin(),
-                draw(Plot{"Profile and Wald intervals", {"Year", Style::year}, {"Run (fish)", Style::fish, {0}},
-                          {band, {Kind::line, "estimate", 0, band.x, of_runs("estimate")},
+                draw(Plot{"Profile and Wald intervals",
+                          {"Year", Style::year},
+                          {"Run (fish)", Style::fish, {0}},
+                          {band,
+                           {Kind::line, "estimate", 0, band.x, of_runs("estimate")},
                            {Kind::dashed, "Wald limits", 1, band.x, of_runs("wald_lower")},
                            {Kind::dashed, "", 1, band.x, of_runs("wald_upper")}}}));
   return charts;
@@ -70,35 +86,50 @@ Charts retro_charts(const Document& document) {
   const Table& peels = document.table("peels");
   const auto& last_years = peels.column("last_year").numbers;
   Plot runs = run_lines("Runs with the last years peeled off", document.table("runs"), "peel");
-  runs.layers.push_back({Kind::points, "a peel's last year", kBlack, last_years, peels.column("run").numbers});
-  const Plot differences{"Last-year estimate against today's", {"Last year of the peel", Style::year},
-                         {"Relative difference", Style::percent, {-0.05, 0.05}},
-                         {{Kind::points, "", 0, last_years, peels.column("relative_difference").numbers}}, 0};
+  runs.layers.push_back(
+      {Kind::points, "a peel's last year", kBlack, last_years, peels.column("run").numbers});
+  const Plot differences{
+      "Last-year estimate against today's",
+      {"Last year of the peel", Style::year},
+      {"Relative difference", Style::percent, {-0.05, 0.05}},
+      {{Kind::points, "", 0, last_years, peels.column("relative_difference").numbers}},
+      0};
   return {draw(runs), draw(differences)};
 }
 
 Charts leave_out_charts(const Document& document) {
   const Table& cases = document.table("cases");
   const Table& runs = document.table("runs");
-  RowChart last{"The last run, with its 95% interval", {"Run (fish)", Style::fish}, {}, {}, cases.number("last_run", 0)};
+  RowChart last{"The last run, with its 95% interval",
+                {"Run (fish)", Style::fish},
+                {},
+                {},
+                cases.number("last_run", 0)};
   for (const auto& kind : group_by(cases, "kind")) {
     const int colour = last.rows.empty() ? kBlack : static_cast<int>(last.legend.size());
-    if (colour != kBlack) last.legend.emplace_back(kind.key == "recent estimates" ? kind.key : "without a " + kind.key, colour);
+    if (colour != kBlack)
+      last.legend.emplace_back(kind.key == "recent estimates" ? kind.key : "without a " + kind.key,
+                               colour);
     for (const size_t row : kind.rows) {
-      last.rows.push_back({cases.text("case", row), colour, cases.number("lower95", row), cases.number("last_run", row),
-                           cases.number("upper95", row)});
+      last.rows.push_back({cases.text("case", row), colour, cases.number("lower95", row),
+                           cases.number("last_run", row), cases.number("upper95", row)});
     }
   }
   Charts charts{draw(last)};
   for (const auto& kind : group_by(runs, "kind")) {
     if (kind.key == "all data") continue;
-    Plot plot{kind.key == "recent estimates" ? "With some recent estimates" : "Without each " + kind.key,
-              {"Year", Style::year}, {"Change in run", Style::percent}, {}, 0};
+    Plot plot{
+        kind.key == "recent estimates" ? "With some recent estimates" : "Without each " + kind.key,
+        {"Year", Style::year},
+        {"Change in run", Style::percent},
+        {},
+        0};
     const auto lines = group_rows(kind.rows, [&](size_t row) { return runs.text("case", row); });
     const bool named = lines.size() <= 7;
     for (const auto& line : lines) {
-      plot.layers.push_back({Kind::line, named ? line.key : "", named ? static_cast<int>(plot.layers.size()) : kGrey,
-                             numbers_at(runs, "year", line.rows), numbers_at(runs, "change", line.rows)});
+      plot.layers.push_back(
+          {Kind::line, named ? line.key : "", named ? static_cast<int>(plot.layers.size()) : kGrey,
+           numbers_at(runs, "year", line.rows), numbers_at(runs, "change", line.rows)});
     }
     charts.push_back(draw(plot));
   }
@@ -107,7 +138,8 @@ Charts leave_out_charts(const Document& document) {
 
 }  // namespace
 
-std::string diagnostic_report(const std::string& kind, const Document& diagnostic, const std::string& command) {
+std::string diagnostic_report(const std::string& kind, const Document& diagnostic,
+                              const std::string& command) {
   Page page("Diagnostic: " + kind, join(diagnostic.lead, " "));
   page.notes(diagnostic.notes);
   page.figure(kind == "starts"    ? starts_charts(diagnostic)

@@ -79,7 +79,8 @@ std::string chart_grid(const std::vector<std::string>& charts, size_t first, siz
 }  // namespace
 
 Page::Page(std::string title, const std::string& answer) : title_(std::move(title)) {
-  body_ = "<h1>" + escape_markup(title_) + "</h1>\n<p class=\"answer\">" + escape_markup(answer) + "</p>\n";
+  body_ = "<h1>" + escape_markup(title_) + "</h1>\n<p class=\"answer\">" + escape_markup(answer) +
+          "</p>\n";
 }
 
 void Page::heading(const std::string& text) { body_ += "<h2>" + escape_markup(text) + "</h2>\n"; }
@@ -98,13 +99,16 @@ void Page::figure(const std::vector<std::string>& charts) {
   const size_t kept = std::min(charts.size(), kMostCharts);
   const size_t open = kept <= kOpenCharts + 3 ? kept : kOpenCharts;
   body_ += chart_grid(charts, 0, open);
-  if (kept > open) body_ += folded(fmt::format("{} more", kept - open), chart_grid(charts, open, kept));
-  if (charts.size() > kept) paragraph(fmt::format("Only the first {} of {} charts are shown.", kept, charts.size()));
+  if (kept > open)
+    body_ += folded(fmt::format("{} more", kept - open), chart_grid(charts, open, kept));
+  if (charts.size() > kept)
+    paragraph(fmt::format("Only the first {} of {} charts are shown.", kept, charts.size()));
 }
 
 void Page::table(const Table& table) {
   constexpr size_t kLongText = 60;
-  std::string markup = fmt::format(R"(<div class="scroll"><table id="{}"><thead><tr>)", escape_markup(table.name));
+  std::string markup =
+      fmt::format(R"(<div class="scroll"><table id="{}"><thead><tr>)", escape_markup(table.name));
   for (const auto& column : table.columns) {
     markup += (column.style == Style::text ? "<th>" : "<th class=\"n\">") +
               escape_markup(replace_all(column.name, "_", " ")) + "</th>";
@@ -114,15 +118,20 @@ void Page::table(const Table& table) {
     markup += "<tr>";
     for (const auto& column : table.columns) {
       const std::string cell = format_cell(column, row);
-      markup += column.style != Style::text ? "<td class=\"n\">" : cell.size() > kLongText ? "<td class=\"long\">" : "<td>";
+      markup += column.style != Style::text ? "<td class=\"n\">"
+                : cell.size() > kLongText   ? "<td class=\"long\">"
+                                            : "<td>";
       markup += escape_markup(cell) + "</td>";
     }
     markup += "</tr>\n";
   }
   markup += "</tbody></table></div>\n";
-  if (table.rows() > kMostRows) markup += fmt::format("<p>Only the first {} rows are shown.</p>", kMostRows);
+  if (table.rows() > kMostRows)
+    markup += fmt::format("<p>Only the first {} rows are shown.</p>", kMostRows);
   paragraph(table.title);
-  body_ += table.rows() <= kOpenRows ? markup : folded(fmt::format("Show the table ({} rows)", table.rows()), markup);
+  body_ += table.rows() <= kOpenRows
+               ? markup
+               : folded(fmt::format("Show the table ({} rows)", table.rows()), markup);
 }
 
 void Page::notes(const std::vector<std::string>& lines) {
@@ -133,7 +142,8 @@ void Page::notes(const std::vector<std::string>& lines) {
 }
 
 std::string Page::html() const {
-  return fmt::format("{}<title>{}</title></head><body>\n{}{}</body></html>\n", kHead, escape_markup(title_), body_, kScript);
+  return fmt::format("{}<title>{}</title></head><body>\n{}{}</body></html>\n", kHead,
+                     escape_markup(title_), body_, kScript);
 }
 
 }  // namespace runrecon

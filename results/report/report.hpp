@@ -14,6 +14,7 @@ std::string study_report(const ResultReader& file);
 std::string fit_report(const Dataset& data, const Document& fit, const std::string& command);
 
 /// For the document of a diagnostic: "starts", "profile", "retro" or "leave-out".
-std::string diagnostic_report(const std::string& kind, const Document& diagnostic, const std::string& command);
+std::string diagnostic_report(const std::string& kind, const Document& diagnostic,
+                              const std::string& command);
 
 }  // namespace runrecon

@@ -40,7 +40,8 @@ inline std::vector<RowGroup> group_by(const Table& table, std::string_view name)
   return group_rows(all_rows(table), [&](size_t row) { return format_cell(column, row); });
 }
 
-inline std::vector<double> numbers_at(const Table& table, std::string_view name, const std::vector<size_t>& rows) {
+inline std::vector<double> numbers_at(const Table& table, std::string_view name,
+                                      const std::vector<size_t>& rows) {
   const Column& column = table.column(name);
   std::vector<double> numbers;
   numbers.reserve(rows.size());

@@ -24,7 +24,8 @@ std::string titled(const std::string& title, const std::string& context) {
 }
 
 /// A chart for each scenario and design, with a line for each estimator, all on one scale.
-Charts lines_by_year(const Outline& outline, const Table& by_year, const std::string& column, Plot base) {
+Charts lines_by_year(const Outline& outline, const Table& by_year, const std::string& column,
+                     Plot base) {
   const auto& values = by_year.column(column).numbers;
   base.y.include.insert(base.y.include.end(), values.begin(), values.end());
   std::erase_if(base.y.include, [](double value) { return !present(value); });
@@ -32,7 +33,9 @@ Charts lines_by_year(const Outline& outline, const Table& by_year, const std::st
   base.y.include = {*lowest, *highest};
   base.x = {"Year", Style::year};
   Charts charts;
-  for (const auto& panel : group_rows(all_rows(by_year), [&](size_t row) { return context_of(outline, by_year, row, kEstimator); })) {
+  for (const auto& panel : group_rows(all_rows(by_year), [&](size_t row) {
+         return context_of(outline, by_year, row, kEstimator);
+       })) {
     Plot plot = base;
     plot.title = panel.key.empty() ? base.y.label : panel.key;
     auto lines = group_rows(panel.rows, [&](size_t row) { return by_year.text("estimator", row); });
@@ -42,7 +45,8 @@ Charts lines_by_year(const Outline& outline, const Table& by_year, const std::st
     }
     for (const auto& line : lines) {
       plot.layers.push_back({Kind::line, line.key, static_cast<int>(plot.layers.size()),
-                             numbers_at(by_year, "year", line.rows), numbers_at(by_year, column, line.rows)});
+                             numbers_at(by_year, "year", line.rows),
+                             numbers_at(by_year, column, line.rows)});
     }
     if (!base.strip_label.empty()) plot.strip = numbers_at(by_year, "projects", lines[0].rows);
     charts.push_back(draw(plot));
@@ -56,8 +60,11 @@ RowChart verdict_chart(const std::string& title, const Scale& x) {
 
 Row verdict_row(const Table& table, size_t row, const std::string& label, const char* column) {
   const std::string& verdict = table.text("verdict", row);
-  return {label, verdict == "better" ? 0 : verdict == "worse" ? 1 : kGrey, table.number("lower95", row),
-          table.number(column, row), table.number("upper95", row)};
+  return {label,
+          verdict == "better"  ? 0
+          : verdict == "worse" ? 1
+                               : kGrey,
+          table.number("lower95", row), table.number(column, row), table.number("upper95", row)};
 }
 
 std::string draw_capped(RowChart chart) {
@@ -69,20 +76,27 @@ std::string draw_capped(RowChart chart) {
 }
 
 /// One sweep: a curve if its values are numbers, and otherwise a row for each value.
-std::string sweep_chart(const Outline& outline, const Table& overall, Axis axis, const std::string& sweep) {
+std::string sweep_chart(const Outline& outline, const Table& overall, Axis axis,
+                        const std::string& sweep) {
   const auto level_of = [&](size_t row) -> const Level& {
     return outline.levels[axis][outline.cell(static_cast<int>(row))[axis]];
   };
   auto rows = all_rows(overall);
   std::erase_if(rows, [&](size_t row) { return level_of(row).sweep != sweep; });
-  const auto value_of = [&](size_t row) { return parse_number(level_of(row).sweep_value).value_or(kMissing); };
-  const bool numeric = std::all_of(rows.begin(), rows.end(), [&](size_t row) { return present(value_of(row)); });
-  if (numeric) std::stable_sort(rows.begin(), rows.end(), [&](size_t a, size_t b) { return value_of(a) < value_of(b); });
+  const auto value_of = [&](size_t row) {
+    return parse_number(level_of(row).sweep_value).value_or(kMissing);
+  };
+  const bool numeric =
+      std::all_of(rows.begin(), rows.end(), [&](size_t row) { return present(value_of(row)); });
+  if (numeric)
+    std::stable_sort(rows.begin(), rows.end(),
+                     [&](size_t a, size_t b) { return value_of(a) < value_of(b); });
   const std::string& key = level_of(rows[0]).sweep_key;
   Plot plot{sweep, {key}, {"Mean NRMSE", Style::decimal, {0}}};
   RowChart chart{sweep + ": " + key, {"Mean NRMSE", Style::decimal}};
   int colour = 0;
-  for (const auto& line : group_rows(rows, [&](size_t row) { return context_of(outline, overall, row, axis); })) {
+  for (const auto& line :
+       group_rows(rows, [&](size_t row) { return context_of(outline, overall, row, axis); })) {
     if (static_cast<size_t>(colour) == kMostLines) break;
     Layer whiskers{Kind::whiskers, "", colour};
     const auto means = numbers_at(overall, "nrmse", line.rows);
@@ -94,7 +108,8 @@ std::string sweep_chart(const Outline& outline, const Table& overall, Axis axis,
       whiskers.upper.push_back(mean + margin);
       chart.rows.push_back({level_of(row).sweep_value, colour, mean - margin, mean, mean + margin});
     }
-    plot.layers.insert(plot.layers.end(), {whiskers, {Kind::line, line.key, colour, whiskers.x, means},
+    plot.layers.insert(plot.layers.end(), {whiskers,
+                                           {Kind::line, line.key, colour, whiskers.x, means},
                                            {Kind::points, "", colour, whiskers.x, means}});
     if (!line.key.empty()) chart.legend.emplace_back(line.key, colour);
     ++colour;
@@ -108,17 +123,20 @@ Charts nrmse_boxes(const Outline& outline, const Table& overall) {
   RowChart base{.x = {"NRMSE", Style::decimal, overall.column("nrmse_q975").numbers}};
   base.x.include.push_back(0);
   const bool by_design = outline.count(kDesign) > 1;
-  for (int e = 0; e < outline.count(kEstimator) && by_design; ++e) base.legend.emplace_back(outline.levels[kEstimator][e].name, e);
+  for (int e = 0; e < outline.count(kEstimator) && by_design; ++e)
+    base.legend.emplace_back(outline.levels[kEstimator][e].name, e);
   Charts charts;
   for (const auto& scenario : group_by(overall, "scenario")) {
     RowChart chart = base;
     chart.title = titled(scenario.key, by_design ? "" : outline.levels[kDesign][0].name);
     for (const size_t row : scenario.rows) {
       const int estimator = outline.cell(static_cast<int>(row))[kEstimator];
-      const std::string label = !by_design ? overall.text("estimator", row) : estimator == 0 ? overall.text("design", row) : "";
-      chart.rows.push_back({label, estimator, overall.number("nrmse_q025", row), overall.number("nrmse_median", row),
-                            overall.number("nrmse_q975", row), overall.number("nrmse_q25", row),
-                            overall.number("nrmse_q75", row)});
+      const std::string label = !by_design       ? overall.text("estimator", row)
+                                : estimator == 0 ? overall.text("design", row)
+                                                 : "";
+      chart.rows.push_back({label, estimator, overall.number("nrmse_q025", row),
+                            overall.number("nrmse_median", row), overall.number("nrmse_q975", row),
+                            overall.number("nrmse_q25", row), overall.number("nrmse_q75", row)});
     }
     charts.push_back(draw_capped(chart));
   }
@@ -126,12 +144,14 @@ Charts nrmse_boxes(const Outline& outline, const Table& overall) {
 }
 
 Charts error_by_year(const Outline& outline, const Table& by_year) {
-  return lines_by_year(outline, by_year, "median_abs_error",
-                       {.y = {"Median absolute error", Style::percent, {0}}, .strip_label = "Projects"});
+  return lines_by_year(
+      outline, by_year, "median_abs_error",
+      {.y = {"Median absolute error", Style::percent, {0}}, .strip_label = "Projects"});
 }
 
 Charts coverage_by_year(const Outline& outline, const Table& by_year) {
-  return lines_by_year(outline, by_year, "coverage", {.y = {"Coverage", Style::percent, {0.5, 1}}, .reference = 0.95});
+  return lines_by_year(outline, by_year, "coverage",
+                       {.y = {"Coverage", Style::percent, {0.5, 1}}, .reference = 0.95});
 }
 
 Charts paired_differences(const Outline& outline, const Table& contrasts, Axis axis) {
@@ -140,21 +160,26 @@ Charts paired_differences(const Outline& outline, const Table& contrasts, Axis a
   for (const auto& measure : kMeasureInfo) {
     auto rows = all_rows(contrasts);
     std::erase_if(rows, [&](size_t row) {
-      return contrasts.text("compared", row) != kAxisNames[axis] || contrasts.text("measure", row) != measure.name;
+      return contrasts.text("compared", row) != kAxisNames[axis] ||
+             contrasts.text("measure", row) != measure.name;
     });
     if (rows.empty()) continue;
     const auto name_of = [&](size_t row) { return contrasts.text(kAxisNames[axis], row); };
     const auto context = [&](size_t row) { return context_of(outline, contrasts, row, axis); };
-    const auto baselines = group_rows(rows, [&](size_t row) { return contrasts.text("baseline", row); });
-    Scale x{"Difference from " + (baselines.size() == 1 ? baselines[0].key : "its baseline"), measure.style};
+    const auto baselines =
+        group_rows(rows, [&](size_t row) { return contrasts.text("baseline", row); });
+    Scale x{"Difference from " + (baselines.size() == 1 ? baselines[0].key : "its baseline"),
+            measure.style};
     for (const char* end : {"lower95", "upper95"}) {
       const auto ends = numbers_at(contrasts, end, rows);
       x.include.insert(x.include.end(), ends.begin(), ends.end());
     }
-    for (const auto& panel : group_rows(rows, [&](size_t row) { return one_alternative ? name_of(row) : context(row); })) {
+    for (const auto& panel : group_rows(
+             rows, [&](size_t row) { return one_alternative ? name_of(row) : context(row); })) {
       RowChart chart = verdict_chart(titled(measure.label, panel.key), x);
       for (const size_t row : panel.rows) {
-        const std::string label = one_alternative && !context(row).empty() ? context(row) : name_of(row);
+        const std::string label =
+            one_alternative && !context(row).empty() ? context(row) : name_of(row);
         chart.rows.push_back(verdict_row(contrasts, row, label, "difference"));
       }
       charts.push_back(draw_capped(chart));
@@ -165,9 +190,13 @@ Charts paired_differences(const Outline& outline, const Table& contrasts, Axis a
 
 Charts project_ranking(const Outline& outline, const Table& ranking) {
   Charts charts;
-  for (const auto& panel : group_rows(all_rows(ranking), [&](size_t row) { return context_of(outline, ranking, row, kDesign); })) {
-    RowChart chart = verdict_chart(titled("Without each project", panel.key), {"Added NRMSE", Style::decimal});
-    for (const size_t row : panel.rows) chart.rows.push_back(verdict_row(ranking, row, ranking.text("project", row), "added_nrmse"));
+  for (const auto& panel : group_rows(all_rows(ranking), [&](size_t row) {
+         return context_of(outline, ranking, row, kDesign);
+       })) {
+    RowChart chart =
+        verdict_chart(titled("Without each project", panel.key), {"Added NRMSE", Style::decimal});
+    for (const size_t row : panel.rows)
+      chart.rows.push_back(verdict_row(ranking, row, ranking.text("project", row), "added_nrmse"));
     charts.push_back(draw_capped(chart));
   }
   return charts;
@@ -201,13 +230,16 @@ Charts example_replicates(const ResultReader& file) {
         const auto width = static_cast<std::ptrdiff_t>(years.size());
         return std::vector(all.begin() + r * width, all.begin() + (r + 1) * width);
       };
-      Plot plot{fmt::format("{} / {}, replicate {}", outline.levels[kScenario][s].name, designs[design].name, file.first() + r),
-                {"Year", Style::year}, {"Run (fish)", Style::fish, {0}},
+      Plot plot{fmt::format("{} / {}, replicate {}", outline.levels[kScenario][s].name,
+                            designs[design].name, file.first() + r),
+                {"Year", Style::year},
+                {"Run (fish)", Style::fish, {0}},
                 {{Kind::line, "truth", kBlack, years, of_replicate(results.truth[s].run)}}};
       for (int e = 0; e < std::min<int>(outline.count(kEstimator), kMostLines); ++e) {
         const FitResults& fits = results.fits[outline.index_of({s, design, e})];
         if (!is_scored(static_cast<Status>(fits.status[r]))) continue;
-        plot.layers.push_back({Kind::line, outline.levels[kEstimator][e].name, e, years, of_replicate(fits.run)});
+        plot.layers.push_back(
+            {Kind::line, outline.levels[kEstimator][e].name, e, years, of_replicate(fits.run)});
       }
       charts.push_back(draw(plot));
     }

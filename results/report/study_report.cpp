@@ -16,8 +16,9 @@ void add_contrasts(Page& page, const Outline& outline, const Document& summary) 
     for (const auto& table : tables) {
       if (table.name != kAxisNames[axis]) continue;
       page.heading(fmt::format("Paired differences between {}s", table.name));
-      page.paragraph("Bars are 95% intervals. \"Better\" means nearer the ideal: no error, no bias, and "
-                     "intervals that hold the truth 95% of the time.");
+      page.paragraph(
+          "Bars are 95% intervals. \"Better\" means nearer the ideal: no error, no bias, and "
+          "intervals that hold the truth 95% of the time.");
       page.figure(paired_differences(outline, summary.table("contrasts"), axis));
       page.table(table);
     }
@@ -51,19 +52,24 @@ std::string study_report(const ResultReader& file) {
     page.table(summary.table("ranking"));
   }
   page.heading("Error in the reconstructed runs");
-  page.paragraph("Lower is better. A box holds the middle half of the replicates, the black line is the median, "
-                 "and the whiskers hold 95%.");
+  page.paragraph(
+      "Lower is better. A box holds the middle half of the replicates, the black line is the "
+      "median, "
+      "and the whiskers hold 95%.");
   page.figure(nrmse_boxes(outline, summary.table("overall")));
   page.table(overall_digest(outline, summary));
 
   page.heading("Error by year");
-  page.paragraph("The median absolute relative error of each year's run. The bars under the axis count the "
-                 "projects that ran in that year.");
+  page.paragraph(
+      "The median absolute relative error of each year's run. The bars under the axis count the "
+      "projects that ran in that year.");
   page.figure(error_by_year(outline, summary.table("by_year")));
   add_contrasts(page, outline, summary);
 
   page.heading("Coverage by year");
-  page.paragraph("How often the 95% interval holds the true run. Below the dotted line, intervals are too narrow.");
+  page.paragraph(
+      "How often the 95% interval holds the true run. Below the dotted line, intervals are too "
+      "narrow.");
   page.figure(coverage_by_year(outline, summary.table("by_year")));
   if (const auto charts = sweeps(outline, summary.table("overall")); !charts.empty()) {
     page.heading("Sweeps");

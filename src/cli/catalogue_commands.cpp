@@ -17,14 +17,18 @@ std::string describe(const BundledFile& file) {
     return parse_settings(load_source(file.kind, name)).find("description")->text;
   }
   const Sheet sheet = parse_sheet(file.text, name, {"brood_year", "year"});
-  const char* what = file.kind == "data" ? "Monitoring record" : sheet.find("year") < 0 ? "Brood table" : "Run by age";
-  return fmt::format("{}, {}-{} (ADF&G and its partners)", what, sheet.year(0), sheet.year(sheet.rows.size() - 1));
+  const char* what = file.kind == "data"      ? "Monitoring record"
+                     : sheet.find("year") < 0 ? "Brood table"
+                                              : "Run by age";
+  return fmt::format("{}, {}-{} (ADF&G and its partners)", what, sheet.year(0),
+                     sheet.year(sheet.rows.size() - 1));
 }
 
 }  // namespace
 
 int list_command(const Arguments& /*arguments*/) {
-  Table table{.columns = {{"kind", Style::text}, {"name", Style::text}, {"description", Style::text}}};
+  Table table{
+      .columns = {{"kind", Style::text}, {"name", Style::text}, {"description", Style::text}}};
   for (const auto& file : bundled_files()) table.add_row({file.kind, file.name, describe(file)});
   print(to_text(table));
   return 0;
@@ -40,10 +44,13 @@ int show_command(const Arguments& arguments) {
     if (shown == nullptr) {
       shown = &file;
     } else {
-      tell(fmt::format("Note: this is the {}; for the {}, add --kind {}.", shown->kind, file.kind, file.kind));
+      tell(fmt::format("Note: this is the {}; for the {}, add --kind {}.", shown->kind, file.kind,
+                       file.kind));
     }
   }
-  if (shown == nullptr) throw InputError(quote(arguments.subject) + " is not a bundled name. " + valid_choices(arguments.subject, names));
+  if (shown == nullptr)
+    throw InputError(quote(arguments.subject) + " is not a bundled name. " +
+                     valid_choices(arguments.subject, names));
   print(std::string(shown->text));
   return 0;
 }

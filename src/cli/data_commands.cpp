@@ -34,22 +34,29 @@ Input load_input(const std::string& name, const Arguments& arguments) {
 }
 
 void refuse_fit_options(const Arguments& arguments, const std::string& why) {
-  if (!arguments.model.empty() || !arguments.drops.empty() || !arguments.river.empty() || arguments.first_year) {
-    throw InputError("--model, --drop, --river and --first-year are for a data set to fit, and " + why);
+  if (!arguments.model.empty() || !arguments.drops.empty() || !arguments.river.empty() ||
+      arguments.first_year) {
+    throw InputError("--model, --drop, --river and --first-year are for a data set to fit, and " +
+                     why);
   }
 }
 
-Sheet age_sheet(const Source& source) { return parse_sheet(source.text, source.name, {"brood_year", "year"}); }
+Sheet age_sheet(const Source& source) {
+  return parse_sheet(source.text, source.name, {"brood_year", "year"});
+}
 
 void tell_about_fit(const Input& input, const Fit& result, Document& document) {
-  for (const auto* notes : {&input.data.notes, &result.notes}) document.notes.insert(document.notes.end(), notes->begin(), notes->end());
-  if (result.status != Status::converged) document.notes.push_back("In the fit, " + result.reason + ".");
+  for (const auto* notes : {&input.data.notes, &result.notes})
+    document.notes.insert(document.notes.end(), notes->begin(), notes->end());
+  if (result.status != Status::converged)
+    document.notes.push_back("In the fit, " + result.reason + ".");
 }
 
 /// A fit's runs for every year from the data's first, with gaps where it has no row.
 std::vector<double> consecutive_runs(const Dataset& data, const Fit& result) {
   std::vector<double> runs(data.years.back() - data.years.front() + 1, kMissing);
-  for (size_t y = 0; y < data.years.size() && is_scored(result.status); ++y) runs[data.years[y] - data.years.front()] = result.run[y];
+  for (size_t y = 0; y < data.years.size() && is_scored(result.status); ++y)
+    runs[data.years[y] - data.years.front()] = result.run[y];
   return runs;
 }
 
@@ -76,8 +83,10 @@ int fit_command(const Arguments& arguments) {
   const Fit result = fit(data, model);
   const Document document = describe_fit(data, model, result);
   print_document(document, arguments, {"residuals"});
-  if (result.status != Status::converged) tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
-  if (!arguments.report.empty()) write_file(arguments.report, fit_report(data, document, command_line(arguments.words)));
+  if (result.status != Status::converged)
+    tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
+  if (!arguments.report.empty())
+    write_file(arguments.report, fit_report(data, document, command_line(arguments.words)));
   return is_scored(result.status) ? 0 : 1;
 }
 
@@ -86,10 +95,12 @@ int diagnose_command(const Arguments& arguments) {
   const std::string& kind = arguments.kind;
   const Document document = kind == "starts"    ? diagnose_starts(data, model, arguments.starts)
                             : kind == "profile" ? diagnose_profile(data, model, arguments.profile)
-                            : kind == "retro"   ? diagnose_retro(data, model, arguments.peels)
-                                                : diagnose_leave_out(data, model, arguments.leave_out);
+                            : kind == "retro"
+                                ? diagnose_retro(data, model, arguments.peels)
+                                : diagnose_leave_out(data, model, arguments.leave_out);
   print_document(document, arguments, {"runs", "curves"});
-  if (!arguments.report.empty()) write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
+  if (!arguments.report.empty())
+    write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
   return 0;
 }
 
@@ -100,7 +111,9 @@ int brood_command(const Arguments& arguments) {
     print_document(describe_brood(make_brood_table(table)), arguments);
     return 0;
   }
-  if (table.by_brood_year) throw InputError(table.source, "--rescale needs run by age and calendar year, not a brood table");
+  if (table.by_brood_year)
+    throw InputError(table.source,
+                     "--rescale needs run by age and calendar year, not a brood table");
   const Input input = load_input(arguments.rescale, arguments);
   const Fit result = reference_fit(input.data, input.model);
   rescale(table, input.data.years, result.run, result.escapement);
@@ -123,7 +136,8 @@ int forecast_command(const Arguments& arguments) {
       return 0;
     }
   }
-  print_document(forecast_from_fit(load_input(source, arguments), arguments.forecast), arguments, {"hindcast_years"});
+  print_document(forecast_from_fit(load_input(source, arguments), arguments.forecast), arguments,
+                 {"hindcast_years"});
   return 0;
 }
 

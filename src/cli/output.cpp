@@ -19,7 +19,8 @@ void print(const std::string& text) {
 
 void tell(const std::string& line) { std::fputs((line + "\n").c_str(), stderr); }
 
-void print_document(Document document, const Arguments& arguments, const std::vector<std::string>& long_tables) {
+void print_document(Document document, const Arguments& arguments,
+                    const std::vector<std::string>& long_tables) {
   if (!arguments.table.empty()) document.tables = {document.table(arguments.table)};
   const auto notes = document.notes;
   if (arguments.format == "json") {
@@ -32,7 +33,8 @@ void print_document(Document document, const Arguments& arguments, const std::ve
     for (const auto& name : long_tables) {
       if (!arguments.table.empty() || !document.has_table(name)) continue;
       std::erase_if(document.tables, [&](const Table& table) { return table.name == name; });
-      document.notes.push_back(fmt::format("For the {}, add --table {}.", replace_all(name, "_", " "), name));
+      document.notes.push_back(
+          fmt::format("For the {}, add --table {}.", replace_all(name, "_", " "), name));
     }
     print(to_text(document));
   }
@@ -43,7 +45,8 @@ std::string command_line(const std::vector<std::string>& words) {
   std::vector<std::string> quoted;
   for (const auto& word : words) {
     const bool plain = !word.empty() && std::all_of(word.begin(), word.end(), [](unsigned char c) {
-      return std::isalnum(c) != 0 || std::string_view("_-./=:,+@").find(static_cast<char>(c)) != std::string_view::npos;
+      return std::isalnum(c) != 0 ||
+             std::string_view("_-./=:,+@").find(static_cast<char>(c)) != std::string_view::npos;
     });
     quoted.push_back(plain ? word : "'" + replace_all(word, "'", "'\\''") + "'");
   }
@@ -66,11 +69,16 @@ void ProgressBar::update(int done, int total) {
   drawn_ = now;
   std::string status = done == total ? ", summarising" : "";
   if (done > done_at_start_ && done < total) {
-    const double left = std::chrono::duration<double>(now - started_).count() * (total - done) / (done - done_at_start_);
-    status = left < 120 ? fmt::format(", {:.0f} s left", left) : fmt::format(", {:.0f} min left", left / 60);
+    const double left = std::chrono::duration<double>(now - started_).count() * (total - done) /
+                        (done - done_at_start_);
+    status = left < 120 ? fmt::format(", {:.0f} s left", left)
+                        : fmt::format(", {:.0f} min left", left / 60);
   }
   const std::string filled(static_cast<size_t>(done) * kWidth / total, '#');
-  std::fputs(fmt::format("\r[{:<{}}] {} of {} replicates{}\033[K", filled, kWidth, with_thousands(done), with_thousands(total), status).c_str(), stderr);
+  std::fputs(fmt::format("\r[{:<{}}] {} of {} replicates{}\033[K", filled, kWidth,
+                         with_thousands(done), with_thousands(total), status)
+                 .c_str(),
+             stderr);
 }
 
 }  // namespace runrecon::cli

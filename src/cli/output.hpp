@@ -15,7 +15,8 @@ void tell(const std::string& line);
 
 /// Prints a document in the format asked for. Notes go to standard error. The `long_tables` are
 /// left out of the table format unless --table names one.
-void print_document(Document document, const Arguments& arguments, const std::vector<std::string>& long_tables = {});
+void print_document(Document document, const Arguments& arguments,
+                    const std::vector<std::string>& long_tables = {});
 
 /// Words as a line that a shell reads back as the same words.
 std::string command_line(const std::vector<std::string>& words);

@@ -31,12 +31,14 @@ Shard parse_shard(const std::string& text) {
   const auto parts = split(text, '/');
   const auto index = parse_integer(parts.front());
   const auto count = parse_integer(parts.back());
-  if (parts.size() != 2 || !index || !count) throw InputError("--shard " + text, "write it as I/N, such as 3/8");
+  if (parts.size() != 2 || !index || !count)
+    throw InputError("--shard " + text, "write it as I/N, such as 3/8");
   return {*index, *count};
 }
 
 std::string report_beside(const std::string& results) {
-  if (lower_case(results).ends_with(".html")) throw InputError(results, "a result file is HDF5; name it FILE.h5");
+  if (lower_case(results).ends_with(".html"))
+    throw InputError(results, "a result file is HDF5; name it FILE.h5");
   return results.ends_with(".h5") ? with_extension(results, ".html") : results + ".html";
 }
 
@@ -64,15 +66,21 @@ bool holds(const std::string& path, const std::string& content) {
 
 int run_command(const Arguments& arguments) {
   const Study study = study_from(arguments);
-  RunOptions options{arguments.out, arguments.resume, arguments.force, parse_shard(arguments.shard),
-                     arguments.checkpoint_seconds, command_line(arguments.words)};
+  RunOptions options{arguments.out,
+                     arguments.resume,
+                     arguments.force,
+                     parse_shard(arguments.shard),
+                     arguments.checkpoint_seconds,
+                     command_line(arguments.words)};
   const bool is_shard = !arguments.shard.empty();
   if (options.output.empty()) {
-    options.output = fmt::format("out/{}{}.h5", path_component(study.outline.name),
-                                 is_shard ? fmt::format(".shard-{}-of-{}", options.shard.index, options.shard.count) : "");
+    options.output = fmt::format(
+        "out/{}{}.h5", path_component(study.outline.name),
+        is_shard ? fmt::format(".shard-{}-of-{}", options.shard.index, options.shard.count) : "");
   }
   const std::string report = is_shard ? "" : report_beside(options.output);
-  if (!is_shard && !file_exists(options.output)) check_can_replace(report, arguments.force || arguments.resume);
+  if (!is_shard && !file_exists(options.output))
+    check_can_replace(report, arguments.force || arguments.resume);
   try {
     ProgressBar bar;
     options.on_progress = [&](int done, int total) { bar.update(done, total); };
@@ -80,10 +88,12 @@ int run_command(const Arguments& arguments) {
   } catch (const InputError&) {
     throw;
   } catch (const Stopped&) {
-    tell("Stopped. The finished replicates are saved. To go on:\n  " + resume_command(arguments.words));
+    tell("Stopped. The finished replicates are saved. To go on:\n  " +
+         resume_command(arguments.words));
     return 1;
   } catch (const std::exception& error) {
-    tell(fmt::format("runrecon: {}\nWhat was saved before is unharmed. To go on:\n  {}", error.what(), resume_command(arguments.words)));
+    tell(fmt::format("runrecon: {}\nWhat was saved before is unharmed. To go on:\n  {}",
+                     error.what(), resume_command(arguments.words)));
     return 1;
   }
   finish(options.output, report);
@@ -98,7 +108,9 @@ int summary_command(const Arguments& arguments) {
   }
   Document summary = file.summary();
   summary.lead = {study_title(file)};
-  summary.facts = {{"study", file.outline().name}, {"seed", file.outline().seed}, {"replicates", file.replicates()},
+  summary.facts = {{"study", file.outline().name},
+                   {"seed", file.outline().seed},
+                   {"replicates", file.replicates()},
                    {"answer", join(headline(file.outline(), summary), " ")}};
   print_document(std::move(summary), arguments);
   return 0;
@@ -129,16 +141,19 @@ int merge_command(const Arguments& arguments) {
 int simulate_command(const Arguments& arguments) {
   const Study study = study_from(arguments);
   const Outline& outline = study.outline;
-  const std::string folder = arguments.out.empty()
-                                 ? fmt::format("out/{}-replicate-{}", path_component(outline.name), arguments.replicate)
-                                 : arguments.out;
+  const std::string folder =
+      arguments.out.empty()
+          ? fmt::format("out/{}-replicate-{}", path_component(outline.name), arguments.replicate)
+          : arguments.out;
   std::vector<std::pair<std::string, std::string>> files;
   for (int s = 0; s < outline.count(kScenario); ++s) {
-    const std::string prefix = folder + "/" + path_component(outline.levels[kScenario][s].name) + "/";
+    const std::string prefix =
+        folder + "/" + path_component(outline.levels[kScenario][s].name) + "/";
     const Truth truth = study.truth(s, arguments.replicate);
-    const Table table{.columns = {{.name = "year", .numbers = {outline.years.begin(), outline.years.end()}},
-                                  {.name = "run", .numbers = truth.run},
-                                  {.name = "escapement", .numbers = truth.escapement}}};
+    const Table table{
+        .columns = {{.name = "year", .numbers = {outline.years.begin(), outline.years.end()}},
+                    {.name = "run", .numbers = truth.run},
+                    {.name = "escapement", .numbers = truth.escapement}}};
     files.emplace_back(prefix + "truth.csv", to_csv(table));
     for (int d = 0; d < outline.count(kDesign); ++d) {
       const std::string stem = prefix + path_component(outline.levels[kDesign][d].name);

@@ -1,0 +1,37 @@
+// time_fits MODEL DATA.csv... prints the time and the objective of each fit, as CSV.
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "datasets/io.hpp"
+#include "estimators/fit.hpp"
+
+int main(int argc, char** argv) try {
+  using namespace runrecon;
+  using Clock = std::chrono::steady_clock;
+  constexpr int kPasses = 10;
+  if (argc < 3) throw std::invalid_argument("usage: time_fits MODEL DATA.csv...");
+  const Model model = load_model(argv[1]);
+  std::vector<Dataset> datasets;
+  for (int i = 2; i < argc; ++i) datasets.push_back(load_dataset(argv[i]));
+  // Whole passes, so that no fit finds its own data set warm in the cache.
+  std::vector<Fit> fits(datasets.size());
+  std::vector<double> seconds(datasets.size());
+  for (int pass = 0; pass < kPasses; ++pass) {
+    for (size_t i = 0; i < datasets.size(); ++i) {
+      const auto start = Clock::now();
+      fits[i] = fit(datasets[i], model);
+      seconds[i] += std::chrono::duration<double>(Clock::now() - start).count() / kPasses;
+    }
+  }
+  fmt::print("file,seconds,nll,status,evaluations,fallback\n");
+  for (size_t i = 0; i < fits.size(); ++i) {
+    fmt::print("{},{},{},{},{},{:d}\n", datasets[i].name, seconds[i], fits[i].nll,
+               status_name(fits[i].status), fits[i].evaluations, fits[i].used_fallback);
+  }
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
+}
