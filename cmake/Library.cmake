@@ -8,7 +8,8 @@ find_library(CSV_LIBRARY csv REQUIRED)
 add_compile_options(
   -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
   -fopenmp-simd     # `omp simd` loops only; TBB does the threads
-  -fno-math-errno)  # lets log, exp and sqrt vectorise, and changes no result
+  -fno-math-errno   # these two let loops with log, exp, sqrt and tests vectorise;
+  -fno-trapping-math)  # neither changes a result
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # GCC bug 105329: a false alarm inside "text" + std::string
 endif()

@@ -8,13 +8,20 @@ namespace {
 
 constexpr int kLastPooled = kPooledWeeks - 1;
 
-double pooled_share(const FisheryYear& year, int week) {
-  if (week < kLastPooled) return year.share[week];
-  double sum = kMissing;
-  for (int tail = week; tail < kShareWeeks; ++tail) {
-    if (present(year.share[tail])) sum = or_zero(sum) + year.share[tail];
+void pool_week(const FisheryYear& year, int w, FishingWeek& week) {
+  week.share = year.share[w];
+  week.caught = or_zero(year.caught[w]);
+  week.effort = or_zero(year.effort[w]);
+  week.gear = static_cast<int>(or_zero(year.gear[w]));
+  if (w == kLastPooled) {
+    for (int tail = w + 1; tail < kShareWeeks; ++tail) {
+      if (present(year.share[tail])) week.share = or_zero(week.share) + year.share[tail];
+    }
+    week.caught += or_zero(year.caught[w + 1]);
+    week.effort += or_zero(year.effort[w + 1]);
+    week.gear = std::max(week.gear, static_cast<int>(or_zero(year.gear[w + 1])));
   }
-  return sum;
+  if (week.gear == 5) week.gear = 3;
 }
 
 }  // namespace
@@ -91,18 +98,13 @@ std::vector<std::array<FishingWeek, kPooledWeeks>> pool_weeks(
     int share_count = 0;
     for (size_t y = 0; y < fishery.size(); ++y) {
       FishingWeek& week = pooled[y][w];
-      week.share = pooled_share(fishery[y], w);
+      pool_week(fishery[y], w, week);
       share_sum += or_zero(week.share);
       share_count += present(week.share) ? 1 : 0;
-      for (int raw = w; raw < (w == kLastPooled ? kCatchWeeks : w + 1); ++raw) {
-        week.caught += or_zero(fishery[y].caught[raw]);
-        week.effort += or_zero(fishery[y].effort[raw]);
-        week.gear = std::max(week.gear, static_cast<int>(or_zero(fishery[y].gear[raw])));
-      }
-      if (week.gear == 5) week.gear = 3;
     }
+    const double mean_share = share_sum / std::max(share_count, 1);
     for (auto& year : pooled) {
-      if (!present(year[w].share)) year[w].share = share_sum / std::max(share_count, 1);
+      if (!present(year[w].share)) year[w].share = mean_share;
     }
   }
   return pooled;

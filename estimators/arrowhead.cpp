@@ -1,8 +1,9 @@
 #include "estimators/arrowhead.hpp"
 
 #include <algorithm>
-#include <array>
+#include <bit>
 #include <cstring>
+#include <memory>
 #include <numeric>
 
 #include "support/simd.hpp"
@@ -10,66 +11,92 @@
 namespace runrecon {
 namespace {
 
-constexpr int kLanes = 4;
+constexpr std::ptrdiff_t kLanes = 4;
 using Lanes = double __attribute__((vector_size(kLanes * sizeof(double))));
 
-int padded(int count) { return (count + kLanes - 1) / kLanes * kLanes; }
+std::ptrdiff_t padded(std::ptrdiff_t count) { return (count + kLanes - 1) / kLanes * kLanes; }
 
-/// Rows of a matrix, each with the multiple of it to take.
+/// Sizes `storage` to hold `count` zeros from an address that no vector load straddles.
+double* aligned_zeros(std::vector<double>& storage, size_t count) {
+  storage.assign(count + kLanes, 0.0);
+  void* start = storage.data();
+  size_t room = storage.size() * sizeof(double);
+  return static_cast<double*>(std::align(sizeof(Lanes), count * sizeof(double), start, room));
+}
+
+/// Some rows of a matrix. Row r is to be taken entries[r * entry_stride] * inverse_pivots[r] times.
 struct RowSum {
   const double* matrix;
   std::ptrdiff_t stride;
-  const int* rows;
-  const double* multipliers;
-  int count;
+  std::span<const int> rows;
+  const double* entries;
+  std::ptrdiff_t entry_stride;
+  const double* inverse_pivots;
 };
 
-/// target[c] -= Σ multiplier * row[c] over Width vectors of columns, with the sums in registers.
+/// Subtracts the sum from Width vectors of the target's columns, keeping the totals in registers.
 template <int Width>
-RUNRECON_INLINE void subtract_strip(double* target, const RowSum& sum, int column) {
+RUNRECON_INLINE void subtract_strip(double* target, const RowSum& sum, std::ptrdiff_t column) {
   Lanes totals[Width];  // NOLINT(modernize-avoid-c-arrays): a template would drop the attribute
-#pragma GCC unroll 8
-  for (std::ptrdiff_t v = 0; v < Width; ++v) {
+#pragma GCC unroll 12
+  for (int v = 0; v < Width; ++v)
     std::memcpy(&totals[v], target + column + v * kLanes, sizeof(Lanes));
-  }
-  for (int k = 0; k < sum.count; ++k) {
-    const double* row = sum.matrix + sum.rows[k] * sum.stride + column;
-#pragma GCC unroll 8
-    for (std::ptrdiff_t v = 0; v < Width; ++v) {
+  for (const int r : sum.rows) {
+    const double* row = sum.matrix + r * sum.stride + column;
+    const double multiplier = sum.entries[r * sum.entry_stride] * sum.inverse_pivots[r];
+#pragma GCC unroll 12
+    for (int v = 0; v < Width; ++v) {
       Lanes entries;
       std::memcpy(&entries, row + v * kLanes, sizeof(Lanes));
-      totals[v] -= sum.multipliers[k] * entries;
+      totals[v] -= multiplier * entries;
     }
   }
-#pragma GCC unroll 8
-  for (std::ptrdiff_t v = 0; v < Width; ++v) {
+#pragma GCC unroll 12
+  for (int v = 0; v < Width; ++v)
     std::memcpy(target + column + v * kLanes, &totals[v], sizeof(Lanes));
+}
+
+/// Covers the columns from `column` on with strips of Width vectors, and then a narrower one.
+template <int Width>
+RUNRECON_INLINE void subtract_strips(double* target, const RowSum& sum, std::ptrdiff_t column) {
+  for (; sum.stride - column >= Width * kLanes; column += Width * kLanes)
+    subtract_strip<Width>(target, sum, column);
+  if constexpr (Width > 1) {
+    if (column < sum.stride) subtract_strips<Width - 1>(target, sum, column);
   }
 }
 
 /// The one kernel behind the Schur update, the border's factorisation and the variances.
 RUNRECON_KERNEL void subtract_rows(double* target, const RowSum& sum, int first_column) {
-  int column = first_column / kLanes * kLanes;
-  for (; sum.stride - column >= std::ptrdiff_t{8} * kLanes; column += 8 * kLanes) {
-    subtract_strip<8>(target, sum, column);
-  }
-  switch ((sum.stride - column) / kLanes) {
-    case 7: subtract_strip<7>(target, sum, column); break;
-    case 6: subtract_strip<6>(target, sum, column); break;
-    case 5: subtract_strip<5>(target, sum, column); break;
-    case 4: subtract_strip<4>(target, sum, column); break;
-    case 3: subtract_strip<3>(target, sum, column); break;
-    case 2: subtract_strip<2>(target, sum, column); break;
-    case 1: subtract_strip<1>(target, sum, column); break;
-    default: break;
-  }
+  subtract_strips<12>(target, sum, first_column / kLanes * kLanes);
 }
 
-RUNRECON_KERNEL double dot(const double* a, const double* b, int count) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (int i = 0; i < count; ++i) sum += a[i] * b[i];
-  return sum;
+/// Solves for one row: -(row · known) / pivot. Both are whole vectors long, from `first` on.
+RUNRECON_INLINE double substitute(const double* row, const double* known, std::ptrdiff_t first,
+                                  std::ptrdiff_t stride, double inverse_pivot) {
+  Lanes total{};
+  for (std::ptrdiff_t column = first / kLanes * kLanes; column < stride; column += kLanes) {
+    Lanes entries;
+    Lanes values;
+    std::memcpy(&entries, row + column, sizeof(Lanes));
+    std::memcpy(&values, known + column, sizeof(Lanes));
+    total += entries * values;
+  }
+  return -((total[0] + total[2]) + (total[1] + total[3])) * inverse_pivot;
+}
+
+/// Back substitution: the shared parameters from the last to the first, and then the years.
+RUNRECON_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
+                                     int shared, const double* inverse_pivots, double* known,
+                                     double* step) {
+  std::fill_n(known, stride, 0.0);
+  known[shared] = 1;  // takes in the gradient's column
+  for (int s = shared - 1; s >= 0; --s) {
+    const int row = year_rows + s;
+    step[row] = known[s] = substitute(rows + row * stride, known, s, stride, inverse_pivots[row]);
+  }
+  for (int row = 0; row < year_rows; ++row)
+    step[row] = substitute(rows + row * stride, known, 0, stride, inverse_pivots[row]);
 }
 
 /// 1 / pivot. Where the curvature is negative or lost in rounding, a positive stand-in keeps the
@@ -83,31 +110,39 @@ double invert_pivot(double pivot, double diagonal, bool held, bool& positive) {
 
 }  // namespace
 
-Arrowhead::Arrowhead(int years, int block_size, int shared, const std::vector<char>& touches)
+Arrowhead::Arrowhead(const Sparsity& sparsity, int block_size)
     : block_size_(block_size),
-      year_rows_(years * block_size),
-      shared_(shared),
-      stride_(padded(shared + 1)),
+      year_rows_(sparsity.years * block_size),
+      shared_(sparsity.shared),
+      stride_(padded(shared_ + 1)),
       blocks_(static_cast<size_t>(year_rows_) * block_size),
-      rows_(static_cast<size_t>(size()) * stride_),
+      rows_(aligned_zeros(storage_, (size() + 1) * stride_)),
       inverse_pivots_(size()),
-      multipliers_(size()),
-      column_starts_(shared + 1) {
-  column_rows_.resize(static_cast<size_t>(shared) * size() + block_size);
-  int filled = 0;
-  for (int s = 0; s < shared; ++s) {
-    for (int y = 0; y < years; ++y) {
-      for (int i = 0; i < block_size; ++i) column_rows_[filled + i] = y * block_size + i;
-      filled += touches[s * years + y] * block_size;
+      column_starts_(shared_ + 1) {
+  size_t entries = static_cast<size_t>(shared_) * shared_ / 2;
+  for (const std::uint64_t word : sparsity.bits)
+    entries += static_cast<size_t>(std::popcount(word)) * block_size;
+  column_rows_.resize(entries);
+  int* const first = column_rows_.data();
+  int* next = first;
+  for (int s = 0; s < shared_; ++s) {
+    for (int w = 0; w < sparsity.words; ++w) {
+      for (std::uint64_t word = sparsity.bits[s * sparsity.words + w]; word != 0;
+           word &= word - 1) {
+        const int row = (64 * w + std::countr_zero(word)) * block_size;
+        *next++ = row;
+        for (int i = 1; i < block_size; ++i) *next++ = row + i;
+      }
     }
-    std::iota(&column_rows_[filled], &column_rows_[filled + s], year_rows_);
-    column_starts_[s + 1] = filled += s;
+    std::iota(next, next + s, year_rows_);
+    next += s;
+    column_starts_[s + 1] = static_cast<int>(next - first);
   }
 }
 
 void Arrowhead::clear() {
   std::fill(blocks_.begin(), blocks_.end(), 0.0);
-  std::fill(rows_.begin(), rows_.end(), 0.0);
+  std::fill_n(rows_, size() * stride_, 0.0);
 }
 
 double Arrowhead::at(int i, int j) const {
@@ -118,19 +153,19 @@ double Arrowhead::at(int i, int j) const {
 
 bool Arrowhead::eliminate_blocks(std::span<const char> held) {
   bool positive = true;
-  for (int first = 0; first < year_rows_; first += block_size_) {
-    for (int i = 0; i < block_size_; ++i) {
-      const std::ptrdiff_t row = first + i;
-      const double* entries = &blocks_[row * block_size_];
-      inverse_pivots_[row] = invert_pivot(entries[i], entries[i], held[row] != 0, positive);
-      for (int j = i + 1; j < block_size_; ++j) {
-        const double multiplier = entries[j] * inverse_pivots_[row];
-        const std::ptrdiff_t below = first + j;
-        for (int k = j; k < block_size_; ++k)
-          blocks_[below * block_size_ + k] -= multiplier * entries[k];
-        for (int c = 0; c < stride_; ++c)
-          rows_[below * stride_ + c] -= multiplier * rows_[row * stride_ + c];
-      }
+  const std::ptrdiff_t width = block_size_;
+  double* blocks = blocks_.data();
+  double* inverse_pivots = inverse_pivots_.data();
+  for (std::ptrdiff_t row = 0, i = 0; row < year_rows_; ++row, i = i + 1 == width ? 0 : i + 1) {
+    const double* entries = blocks + row * width;
+    inverse_pivots[row] = invert_pivot(entries[i], entries[i], held[row] != 0, positive);
+    for (std::ptrdiff_t j = i + 1; j < width; ++j) {
+      const double multiplier = entries[j] * inverse_pivots[row];
+      const std::ptrdiff_t below = row - i + j;
+      for (std::ptrdiff_t k = j; k < width; ++k)
+        blocks[below * width + k] -= multiplier * entries[k];
+      for (int c = 0; c < stride_; ++c)
+        rows_[below * stride_ + c] -= multiplier * rows_[row * stride_ + c];
     }
   }
   return positive;
@@ -140,71 +175,63 @@ bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char
   // The gradient rides along as one more column, so forward substitution comes free.
   for (int i = 0; i < size(); ++i) rows_[i * stride_ + shared_] = gradient[i];
   bool positive = eliminate_blocks(held);
-  const std::ptrdiff_t stride = stride_;
   for (int s = 0; s < shared_; ++s) {
     const int row = year_rows_ + s;
-    double* target = &rows_[row * stride];
+    double* target = rows_ + row * stride_;
     const double diagonal = target[s];
-    if (held[row] == 0) {
-      const int* above = &column_rows_[column_starts_[s]];
-      const int count = column_starts_[s + 1] - column_starts_[s];
-      for (int k = 0; k < count; ++k) {
-        multipliers_[k] = rows_[above[k] * stride + s] * inverse_pivots_[above[k]];
-      }
-      subtract_rows(target, {rows_.data(), stride, above, multipliers_.data(), count}, s);
-    }
+    const std::span<const int> above(column_rows_.data() + column_starts_[s],
+                                     column_rows_.data() + column_starts_[s + 1]);
+    if (held[row] == 0)
+      subtract_rows(target, {rows_, stride_, above, rows_ + s, stride_, inverse_pivots_.data()}, s);
     inverse_pivots_[row] = invert_pivot(target[s], diagonal, held[row] != 0, positive);
   }
   return positive;
 }
 
-void Arrowhead::newton_step(std::span<double> step) const {
-  const double* shared_step = step.data() + year_rows_;
-  for (std::ptrdiff_t row = size() - 1; row >= 0; --row) {
-    const double* entries = &rows_[row * stride_];
-    const int first = std::max(0, static_cast<int>(row) - year_rows_ + 1);
-    double sum = entries[shared_] + dot(entries + first, shared_step + first, shared_ - first);
-    if (block_size_ > 1 && row < year_rows_) {
-      const std::ptrdiff_t i = row % block_size_;
-      for (std::ptrdiff_t j = i + 1; j < block_size_; ++j) {
-        sum += blocks_[row * block_size_ + j] * step[row - i + j];
-      }
+void Arrowhead::newton_step(std::span<double> step) {
+  substitute_rows(rows_, stride_, year_rows_, shared_, inverse_pivots_.data(),
+                  rows_ + size() * stride_, step.data());
+  for (int row = year_rows_ - 1; row >= 0 && block_size_ > 1; --row) {
+    const int i = row % block_size_;
+    for (int j = i + 1; j < block_size_; ++j) {
+      step[row] -= blocks_[row * block_size_ + j] * step[row - i + j] * inverse_pivots_[row];
     }
-    step[row] = -sum * inverse_pivots_[row];
   }
 }
 
 std::vector<double> Arrowhead::variances() const {
   // H⁻¹ = L⁻ᵀ D⁻¹ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij / d_i. `inverse` holds L⁻¹'s shared rows.
   const std::ptrdiff_t width = padded(size());
-  std::vector<double> inverse(shared_ * width);
+  std::vector<double> storage;
+  double* inverse = aligned_zeros(storage, shared_ * width);
   std::vector<double> result(width);
   std::vector<double> column(block_size_);
-  for (int j = 0; j < year_rows_; ++j) {
-    const int first = j / block_size_ * block_size_;
-    for (int i = j; i < first + block_size_; ++i) {
-      double entry = i == j ? 1 : 0;
-      for (int k = j; k < i; ++k) entry -= blocks_[k * block_size_ + i - first] * column[k - first];
-      column[i - first] = entry * inverse_pivots_[i];
-      result[j] += entry * column[i - first];
-      for (int s = 0; s < shared_; ++s) {
-        inverse[s * width + j] -= rows_[i * stride_ + s] * column[i - first];
+  for (int first = 0; first < year_rows_; first += block_size_) {
+    for (int j = first; j < first + block_size_; ++j) {
+      for (int i = j; i < first + block_size_; ++i) {
+        double entry = i == j ? 1 : 0;
+        for (int k = j; k < i; ++k)
+          entry -= blocks_[k * block_size_ + i - first] * column[k - first];
+        const double scaled = column[i - first] = entry * inverse_pivots_[i];
+        result[j] += entry * scaled;
+        for (int s = 0; s < shared_; ++s) inverse[s * width + j] -= rows_[i * stride_ + s] * scaled;
       }
     }
   }
-  std::vector<int> earlier(shared_);
-  std::iota(earlier.begin(), earlier.end(), 0);
-  std::vector<double> multipliers(shared_);
+  std::vector<int> border(shared_);
+  std::iota(border.begin(), border.end(), 0);
+  const double* inverse_pivots = inverse_pivots_.data() + year_rows_;
   for (int s = 0; s < shared_; ++s) {
-    double* row = &inverse[s * width];
+    double* row = inverse + s * width;
     row[year_rows_ + s] = 1;
-    for (int k = 0; k < s; ++k) {
-      multipliers[k] = rows_[(year_rows_ + k) * stride_ + s] * inverse_pivots_[year_rows_ + k];
-    }
-    subtract_rows(row, {inverse.data(), width, earlier.data(), multipliers.data(), s}, 0);
-    const double inverse_pivot = inverse_pivots_[year_rows_ + s];
+    subtract_rows(row,
+                  {inverse, width, std::span(border).first(s), rows_ + year_rows_ * stride_ + s,
+                   stride_, inverse_pivots},
+                  0);
+    const double inverse_pivot = inverse_pivots[s];
+    double* sums = result.data();
 #pragma omp simd
-    for (int j = 0; j < width; ++j) result[j] += row[j] * row[j] * inverse_pivot;
+    for (int j = 0; j <= year_rows_ + s; ++j) sums[j] += row[j] * row[j] * inverse_pivot;
   }
   result.resize(size());
   return result;

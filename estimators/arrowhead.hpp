@@ -1,9 +1,20 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
 namespace runrecon {
+
+/// Which years each shared parameter meets, as one bit for each year.
+struct Sparsity {
+  Sparsity(int year_count, int shared_count) : years(year_count), shared(shared_count) {}
+
+  int years;
+  int shared;
+  int words = (years + 63) / 64;
+  std::vector<std::uint64_t> bits = std::vector<std::uint64_t>(static_cast<size_t>(shared) * words);
+};
 
 /// A symmetric matrix with small blocks along the diagonal, one for each year, and a border of
 /// shared parameters. It is factorised as L D Lᵀ with the years first, which forms the Schur
@@ -16,9 +27,10 @@ namespace runrecon {
 /// Only `variances` allocates.
 class Arrowhead {
  public:
-  /// `touches[s * years + y]` says whether shared parameter s meets year y; other entries of
-  /// `cross` must stay zero.
-  Arrowhead(int years, int block_size, int shared, const std::vector<char>& touches);
+  /// Entries of `cross` outside the sparsity must stay zero.
+  Arrowhead(const Sparsity& sparsity, int block_size);
+  Arrowhead(const Arrowhead&) = delete;
+  Arrowhead& operator=(const Arrowhead&) = delete;
 
   int size() const { return year_rows_ + shared_; }
   void clear();
@@ -29,6 +41,8 @@ class Arrowhead {
   }
   /// Entry (i, j) for i <= j, where j is a shared parameter.
   double& cross(int i, int j) { return rows_[i * stride_ + j - year_rows_]; }
+  /// The distance in memory from `cross(i, j)` to `cross(i + 1, j)`.
+  std::ptrdiff_t stride() const { return stride_; }
   /// Any entry, before factorising.
   double at(int i, int j) const;
 
@@ -36,7 +50,7 @@ class Arrowhead {
   /// A pivot that is not positive is made so, and the result is then false.
   bool factorise(std::span<const double> gradient, std::span<const char> held);
   /// -H⁻¹ gradient, with zeros for held parameters.
-  void newton_step(std::span<double> step) const;
+  void newton_step(std::span<double> step);
   /// The diagonal of H⁻¹, with zeros for held parameters.
   std::vector<double> variances() const;
 
@@ -46,11 +60,11 @@ class Arrowhead {
   int block_size_;
   int year_rows_;
   int shared_;
-  int stride_;  ///< the shared columns, one for the gradient, and padding
+  std::ptrdiff_t stride_;  ///< the shared columns, one for the gradient, and padding
   std::vector<double> blocks_;
-  std::vector<double> rows_;
+  std::vector<double> storage_;
+  double* rows_;  ///< in `storage_`: one for each parameter, and one of working space
   std::vector<double> inverse_pivots_;
-  std::vector<double> multipliers_;
   std::vector<int> column_rows_;  ///< the rows above the diagonal that each shared column fills
   std::vector<int> column_starts_;
 };

@@ -96,14 +96,21 @@ class ComponentBuilder {
     const double weight = weight_of(model_, series);
     const bool may_change = scaled && !model_.scaler_changes.empty();
     SeriesFit period{.name = series.name, .label = series.label, .weight = weight};
-    for (int y = 0; y < data_.year_count(); ++y) {
-      if (may_change && y > 0 && scaler_changes(series, y)) {
+    const double* values = series.value.data();
+    for (int first = 0, end = 0; first < data_.year_count(); first = end) {
+      end = may_change ? first + 1 : data_.year_count();
+      while (end < data_.year_count() && !scaler_changes(series, end)) ++end;
+      if (first > 0) {
         close_series(part, period, family, dispersion_group);
-        period.name = fmt::format("{}@{}", series.name, data_.years[y]);
-        period.label = fmt::format("{} from {}", series.label, data_.years[y]);
+        period.name = fmt::format("{}@{}", series.name, data_.years[first]);
+        period.label = fmt::format("{} from {}", series.label, data_.years[first]);
       }
-      if (series.value[y] > 0) {
-        part.observations.push_back({.year = y, .value = series.value[y], .variance = variance(y)});
+      const size_t before = part.observations.size();
+      part.observations.resize(before + std::count_if(values + first, values + end,
+                                                      [](double value) { return value > 0; }));
+      Observation* next = part.observations.data() + before;
+      for (int y = first; y < end; ++y) {
+        if (values[y] > 0) *next++ = {.year = y, .value = values[y], .variance = variance(y)};
       }
     }
     close_series(part, std::move(period), family, dispersion_group);

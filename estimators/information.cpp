@@ -13,14 +13,18 @@ class LinkedYears {
     std::iota(parent_.begin(), parent_.end(), 0);
   }
   int scale() const { return static_cast<int>(parent_.size()) - 1; }
-  void link(int a, int b) { parent_[root(b)] = root(a); }
+  /// Joins `member` to the set whose root is `into`.
+  void link(int into, int member) {
+    if (parent_[member] != into) parent_[root(member)] = into;
+  }
   bool is_scaled(int year) { return root(year) == root(scale()); }
 
- private:
   int root(int member) {
     while (parent_[member] != member) member = parent_[member] = parent_[parent_[member]];
     return member;
   }
+
+ private:
   std::vector<int> parent_;
 };
 
@@ -41,19 +45,23 @@ void keep_informative(std::vector<Component>& components, Parameters& parameters
   for (const auto& part : components) {
     if (!part.measures_abundance()) continue;
     for (const auto& series : part.series) {
-      const int first =
-          is_absolute(series, parameters) ? linked.scale() : part.observations[series.begin].year;
+      const int first = linked.root(
+          is_absolute(series, parameters) ? linked.scale() : part.observations[series.begin].year);
       for (int i = series.begin; i < series.end; ++i) linked.link(first, part.observations[i].year);
     }
   }
   for (int y = 0; y < years; ++y) {
-    if (parameters.is_fixed(y * block_size)) linked.link(linked.scale(), y);
+    if (parameters.is_fixed(y * block_size)) linked.link(linked.root(linked.scale()), y);
   }
   auto& informed = parameters.informed;
   std::fill(informed.begin(), informed.end(), 0);
+  bool all_scaled = true;
   for (int y = 0; y < years; ++y) {
-    std::fill_n(informed.begin() + static_cast<std::ptrdiff_t>(y) * block_size, block_size,
-                linked.is_scaled(y) ? 1 : 0);
+    if (linked.is_scaled(y)) {
+      for (int i = 0; i < block_size; ++i) informed[y * block_size + i] = 1;
+    } else {
+      all_scaled = false;
+    }
   }
 
   for (auto& part : components) {
@@ -62,11 +70,12 @@ void keep_informative(std::vector<Component>& components, Parameters& parameters
       const bool lone = is_lone(series, part, parameters);
       if (lone) notes.push_back(series.name + " has data in one year only, and is left out.");
       const int begin = kept;
-      for (int i = series.begin; i < series.end && !lone; ++i) {
+      const bool stays = all_scaled && !lone && kept == series.begin;
+      if (stays) kept = series.end;
+      for (int i = series.begin; i < series.end && !lone && !stays; ++i) {
         const int block = part.observations[i].year * block_size;
         if (informed[block] == 0) continue;
-        if (kept != i) part.observations[kept] = part.observations[i];
-        ++kept;
+        part.observations[kept++] = part.observations[i];
       }
       series.begin = begin;
       series.end = kept;

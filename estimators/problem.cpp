@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <utility>
 
 #include "estimators/information.hpp"
 #include "estimators/likelihoods.hpp"
@@ -17,6 +16,30 @@ namespace {
 constexpr double kRunRail = 1e4;
 constexpr double kLowestLogMortality = -30;
 constexpr double kHighestLogMortality = 2;
+
+/// Moves the derivatives that terms left in the log of a quantity to each year's parameters.
+template <std::ptrdiff_t Block>
+void chain_to_years(const YearValues& values, Derivatives& out) {
+  const double* chain = values.slope.data();
+  const double* bend = values.curvature.data();
+  double* slope = out.slope.data();
+  double* curvature = out.curvature.data();
+  double* gradient = out.gradient.data();
+  double* blocks = &out.hessian.block(0, 0, 0);
+  const std::ptrdiff_t years = std::ssize(out.slope);
+#pragma omp simd
+  for (std::ptrdiff_t y = 0; y < years; ++y) {
+    for (std::ptrdiff_t i = 0; i < Block; ++i) {
+      const std::ptrdiff_t row = y * Block + i;
+      gradient[row] += slope[y] * chain[row];
+      for (std::ptrdiff_t j = i; j < Block; ++j) {
+        blocks[row * Block + j] +=
+            curvature[y] * chain[row] * chain[y * Block + j] + slope[y] * bend[row * Block + j];
+      }
+    }
+    slope[y] = curvature[y] = 0;
+  }
+}
 
 }  // namespace
 
@@ -120,20 +143,23 @@ void Problem::apply_rules(const Model& model) {
 Derivatives Problem::make_derivatives() const {
   const int years = years_.years();
   const int year_rows = years * years_.block_size();
-  const int shared = size() - year_rows;
-  std::vector<char> touches(static_cast<size_t>(shared) * years);
+  Sparsity sparsity(years, size() - year_rows);
   for (const auto& component : components_) {
     for (const auto& series : component.series) {
-      for (const int index : {series.scaler, series.dispersion}) {
-        if (index < 0) continue;
-        char* column = &touches[static_cast<size_t>(index - year_rows) * years];
-        const Observation* first = component.observations.data() + series.begin;
-        std::for_each(first, first + (series.end - series.begin),
-                      [=](const Observation& one) { column[one.year] = 1; });
+      // A series' years ascend, so each word of bits is gathered and then stored once.
+      for (int i = series.begin; i < series.end;) {
+        const int word = component.observations[i].year / 64;
+        std::uint64_t bits = 0;
+        for (; i < series.end && component.observations[i].year < 64 * (word + 1); ++i) {
+          bits |= std::uint64_t{1} << (component.observations[i].year & 63);
+        }
+        for (const int index : {series.scaler, series.dispersion}) {
+          if (index >= 0) sparsity.bits[(index - year_rows) * sparsity.words + word] |= bits;
+        }
       }
     }
   }
-  return {std::vector<double>(size()), Arrowhead(years, years_.block_size(), shared, touches),
+  return {std::vector<double>(size()), Arrowhead(sparsity, years_.block_size()),
           std::vector<double>(years), std::vector<double>(years)};
 }
 
@@ -163,27 +189,12 @@ double Problem::differentiate(std::span<const double> values) {
   for (size_t t = 0; t < terms_.size(); ++t) {
     total += terms_[t]->evaluate({values, years_}, &derivatives_);
     const Quantity quantity = components_[t].quantity;
-    if (t + 1 == terms_.size() || components_[t + 1].quantity != quantity) chain_to_years(quantity);
-  }
-  return total;
-}
-
-void Problem::chain_to_years(Quantity quantity) {
-  const YearValues& values = years_[quantity];
-  const int block = years_.block_size();
-  for (int y = 0; y < years_.years(); ++y) {
-    const double slope = std::exchange(derivatives_.slope[y], 0);
-    const double curvature = std::exchange(derivatives_.curvature[y], 0);
-    for (int i = 0; i < block; ++i) {
-      const int row = y * block + i;
-      derivatives_.gradient[row] += slope * values.slope[row];
-      for (int j = i; j < block; ++j) {
-        derivatives_.hessian.block(y, i, j) +=
-            curvature * values.slope[row] * values.slope[y * block + j] +
-            slope * values.curvature[row * block + j];
-      }
+    if (t + 1 == terms_.size() || components_[t + 1].quantity != quantity) {
+      (years_.block_size() == 1 ? chain_to_years<1> : chain_to_years<3>)(years_[quantity],
+                                                                         derivatives_);
     }
   }
+  return total;
 }
 
 double Problem::max_projected_gradient(std::span<const double> values) const {

@@ -48,7 +48,6 @@ class Problem {
   void keep_rates_possible(const std::vector<Component>& components);
   void apply_rules(const Model& model);
   Derivatives make_derivatives() const;
-  void chain_to_years(Quantity quantity);
 
   YearModel years_;
   Parameters parameters_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -68,51 +68,78 @@ class Term {
   template <class Density>
   double sum_series(const Point& point, const SeriesFit& series, Derivatives* out,
                     Density density) const {
-    if (out == nullptr) {
-      double value = 0;
-      for (int i = series.begin; i < series.end; ++i) value += density(i).value;
-      return series.weight * value;
-    }
-    return point.years.block_size() == 1 ? add_series<1>(point, series, *out, density)
-                                         : add_series<3>(point, series, *out, density);
-  }
-
- private:
-  template <int BlockSize, class Density>
-  double add_series(const Point& point, const SeriesFit& series, Derivatives& out,
-                    Density density) const {
-    const int s = series.scaler;
-    const int d = series.dispersion;
-    const double weight = series.weight;
-    const double* chain = point.years[component_.quantity].slope.data();
     Partials sum;
-    for (int i = series.begin; i < series.end; ++i) {
+    add_to_years(point, series, out, [&](int i) {
       const Partials one = density(i);
-      const int year = component_.observations[i].year;
-      out.slope[year] += weight * one.n;
-      out.curvature[year] += weight * one.nn;
-      for (int row = year * BlockSize; row < (year + 1) * BlockSize; ++row) {
-        const double factor = weight * chain[row];
-        if (s >= 0) out.hessian.cross(row, s) += factor * one.ns;
-        if (d >= 0) out.hessian.cross(row, d) += factor * one.nd;
-      }
       sum.value += one.value;
       sum.s += one.s;
       sum.d += one.d;
       sum.ss += one.ss;
       sum.sd += one.sd;
       sum.dd += one.dd;
+      return one;
+    });
+    return add_to_shared(series, out, sum);
+  }
+
+  // The two halves of `sum_series`, for a term that has a quicker way to its sums.
+
+  /// Calls `density` for each observation, and files the derivatives that involve n.
+  template <class Density>
+  [[gnu::always_inline]] void add_to_years(const Point& point, const SeriesFit& series,
+                                           Derivatives* out, Density density) const {
+    if (out == nullptr) {
+      for (int i = series.begin; i < series.end; ++i) density(i);
+    } else if (point.years.block_size() == 1 && series.scaler >= 0 && series.dispersion >= 0) {
+      scatter<true>(point, series, *out, density);
+    } else {
+      scatter<false>(point, series, *out, density);
     }
+  }
+
+  /// Files the other derivatives of a series' sum, and returns its weighted value.
+  static double add_to_shared(const SeriesFit& series, Derivatives* out, const Partials& sum) {
+    const int s = out == nullptr ? -1 : series.scaler;
+    const int d = out == nullptr ? -1 : series.dispersion;
+    const double weight = series.weight;
     if (s >= 0) {
-      out.gradient[s] += weight * sum.s;
-      out.hessian.cross(s, s) += weight * sum.ss;
+      out->gradient[s] += weight * sum.s;
+      out->hessian.cross(s, s) += weight * sum.ss;
     }
     if (d >= 0) {
-      out.gradient[d] += weight * sum.d;
-      out.hessian.cross(d, d) += weight * sum.dd;
+      out->gradient[d] += weight * sum.d;
+      out->hessian.cross(d, d) += weight * sum.dd;
     }
-    if (s >= 0 && d >= 0) out.hessian.cross(std::min(s, d), std::max(s, d)) += weight * sum.sd;
+    if (s >= 0 && d >= 0) out->hessian.cross(std::min(s, d), std::max(s, d)) += weight * sum.sd;
     return weight * sum.value;
+  }
+
+ private:
+  /// `Usual` promises one parameter a year, a scaler and a dispersion, and so a loop without tests.
+  template <bool Usual, class Density>
+  [[gnu::always_inline]] void scatter(const Point& point, const SeriesFit& series, Derivatives& out,
+                                      Density density) const {
+    const int block = Usual ? 1 : point.years.block_size();
+    const double weight = series.weight;
+    const double* chain = point.years[component_.quantity].slope.data();
+    const Observation* observations = component_.observations.data();
+    double* slope = out.slope.data();
+    double* curvature = out.curvature.data();
+    double* by_scaler = series.scaler >= 0 ? &out.hessian.cross(0, series.scaler) : nullptr;
+    double* by_dispersion =
+        series.dispersion >= 0 ? &out.hessian.cross(0, series.dispersion) : nullptr;
+    const std::ptrdiff_t stride = out.hessian.stride();
+    for (int i = series.begin; i < series.end; ++i) {
+      const std::ptrdiff_t year = observations[i].year;
+      const Partials one = density(i);
+      for (std::ptrdiff_t row = year * block; row < (year + 1) * block; ++row) {
+        const double factor = weight * chain[row];
+        if (Usual || by_scaler != nullptr) by_scaler[row * stride] += factor * one.ns;
+        if (Usual || by_dispersion != nullptr) by_dispersion[row * stride] += factor * one.nd;
+      }
+      slope[year] += weight * one.n;
+      curvature[year] += weight * one.nn;
+    }
   }
 
   const Component& component_;

@@ -21,11 +21,15 @@ constexpr int kIndexOffset = 1 << 20;
 
 using Block = std::array<double, kBlock>;
 
-RUNRECON_KERNEL void uniform_block(philox4x32_ctr_t counter, philox4x32_key_t key, Block& out) {
-  std::array<std::int32_t, kBlock> bits{};
+RUNRECON_KERNEL void uniform_block(std::uint32_t first_counter, Noise source, std::uint64_t unit,
+                                   std::uint32_t seed, std::uint32_t replicate, Block& out) {
+  std::array<std::int32_t, kBlock> bits;
 #pragma GCC unroll 4
-  for (int c = 0; c < kCounters; ++c, ++counter.v[0]) {
-    const philox4x32_ctr_t words = philox4x32_R(10, counter, key);
+  for (std::uint32_t c = 0; c < kCounters; ++c) {
+    const philox4x32_ctr_t counter{{first_counter + c, static_cast<std::uint32_t>(source),
+                                    static_cast<std::uint32_t>(unit),
+                                    static_cast<std::uint32_t>(unit >> 32U)}};
+    const philox4x32_ctr_t words = philox4x32_R(10, counter, {{seed, replicate}});
     for (int w = 0; w < 4; ++w) bits[4 * c + w] = static_cast<std::int32_t>(words.v[w]);
   }
 #pragma omp simd
@@ -48,12 +52,9 @@ RUNRECON_KERNEL void to_normal(Block& values) {
 
 void Random::fill(Noise source, std::uint64_t unit, int first, std::span<double> out,
                   bool normal) const {
-  const philox4x32_key_t key{{seed_, replicate_}};
   Block block{};
   for (std::uint32_t index = first + kIndexOffset; !out.empty();) {
-    uniform_block({{index / kBlock * kCounters, static_cast<std::uint32_t>(source),
-                    static_cast<std::uint32_t>(unit), static_cast<std::uint32_t>(unit >> 32U)}},
-                  key, block);
+    uniform_block(index / kBlock * kCounters, source, unit, seed_, replicate_, block);
     if (normal) to_normal(block);
     const size_t count = std::min<size_t>(kBlock - index % kBlock, out.size());
     std::copy_n(block.begin() + index % kBlock, count, out.begin());

@@ -51,6 +51,20 @@ inline Partials gaussian(const Residual& r, const Spread& spread) {
           .dd = 2 * z2 * spread.d * spread.d + (1 - z2) * spread.dd};
 }
 
+/// The sum of `gaussian`, apart from its derivatives in n, over residuals that share one spread and
+/// one slope in s. It depends only on their count, their sum and the sum of their squares.
+inline Partials gaussian_sum(double count, double sum, double squares, double s,
+                             const Spread& spread) {
+  const double pull = sum * spread.precision;
+  const double z2 = squares * spread.precision;
+  return {.value = count * spread.log_sd + z2 / 2,
+          .s = pull * s,
+          .d = (count - z2) * spread.d,
+          .ss = count * spread.precision * s * s,
+          .sd = -2 * pull * s * spread.d,
+          .dd = 2 * z2 * spread.d * spread.d + (count - z2) * spread.dd};
+}
+
 /// The prediction for an observation whose log is `residual` above its expectation.
 inline Prediction log_scale_prediction(const Observation& one, double residual,
                                        const Spread& spread) {

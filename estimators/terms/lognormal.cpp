@@ -22,11 +22,17 @@ class Lognormal final : public Term {
       if (series.dispersion != spread_of) spread = spread_from_log_cv(point[series.dispersion]);
       spread_of = series.dispersion;
       const double log_scale = sign * point[series.scaler];
-      total += sum_series(point, series, out, [=](int i) {
+      double sum = 0;
+      double squares = 0;
+      add_to_years(point, series, out, [=, &sum, &squares](int i) {
         const Observation& one = observations[i];
         const double residual = one.log_value - (log_quantity[one.year] + log_scale);
+        sum += residual;
+        squares += residual * residual;
         return gaussian({.value = residual, .n = -1, .s = -sign}, spread);
       });
+      total += add_to_shared(series, out,
+                             gaussian_sum(series.end - series.begin, sum, squares, -sign, spread));
     }
     return total;
   }
