@@ -143,6 +143,7 @@ Model read_model(SettingsReader& reader) {
   }
   reader.take("external");
   reader.option("search", model.search, {"newton", "nlopt", "agency"});
+  reader.boolean("agency_bounds", model.agency_bounds);
   read_likelihoods(reader, model);
   read_rules(reader, model);
   return model;

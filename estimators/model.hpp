@@ -75,6 +75,8 @@ struct Model {
   std::vector<Rule> bounds;
   std::vector<Rule> fixed;
   Search search = Search::newton;
+  /// ADF&G's fixed bounds in place of the wide rails; see agency_settings.hpp.
+  bool agency_bounds = false;
 
   /// A user's own estimator. If `command` is not empty, nothing above applies.
   struct External {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "estimators/agency_settings.hpp"
 #include "estimators/information.hpp"
 #include "estimators/likelihoods.hpp"
 #include "support/error.hpp"
@@ -47,6 +48,7 @@ Problem::Problem(const Dataset& data, const Model& model)
     : years_(data, model.estimate_harvest),
       components_(set_up(data, model)),
       derivatives_(make_derivatives()) {
+  if (model.agency_bounds) apply_agency_bounds();
   terms_.reserve(components_.size());
   for (const auto& component : components_) {
     years_.require(component.quantity);
@@ -137,6 +139,23 @@ void Problem::apply_rules(const Model& model) {
     };
     for (const auto& rule : model.bounds) apply(rule, rule.upper);
     for (const auto& rule : model.fixed) apply(rule, rule.value);
+  }
+}
+
+void Problem::apply_agency_bounds() {
+  const auto narrow = [&](int index, double lower, double upper) {
+    const double own_lower = parameters_.lower[index];
+    const double own_upper = parameters_.upper[index];
+    set_bounds(index, std::clamp(lower, own_lower, own_upper),
+               std::clamp(upper, own_lower, own_upper));
+  };
+  for (int y = 0; y < years_.years(); ++y)
+    narrow(log_run_index(y), -kInfinity, std::log(kAgencyLargestRun));
+  for (const auto& component : components_) {
+    if (const auto scaler = agency_scaler(component)) {
+      for (const auto& series : component.series)
+        narrow(series.scaler, scaler->lower, scaler->upper);
+    }
   }
 }
 

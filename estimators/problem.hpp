@@ -47,6 +47,7 @@ class Problem {
   void add_year_parameters(const Dataset& data, const Model& model);
   void keep_rates_possible(const std::vector<Component>& components);
   void apply_rules(const Model& model);
+  void apply_agency_bounds();
   Derivatives make_derivatives() const;
 
   YearModel years_;

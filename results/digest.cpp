@@ -65,7 +65,9 @@ std::string count_verdicts(const Table& contrasts, const std::vector<size_t>& ro
   for (const auto& [verdict, count] : counts) {
     parts.push_back(rows.size() == 1 ? verdict : fmt::format("{} in {}", verdict, count));
   }
-  return join(parts, " and ") +
+  const std::string last = parts.back();
+  parts.pop_back();
+  return (parts.empty() ? last : join(parts) + " and " + last) +
          (rows.size() == 1 ? "" : fmt::format(" of {} comparisons", rows.size()));
 }
 

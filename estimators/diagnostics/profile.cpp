@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "estimators/diagnostics/diagnostics.hpp"
-#include "estimators/solvers/agency_search.hpp"
 #include "estimators/solvers/search.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -26,7 +25,6 @@ class Profiler {
   Profiler(const Dataset& data, const Model& model, const Solution& best, int index,
            double critical_z)
       : problem_(data, model), best_(best), index_(index), critical_z_(critical_z) {
-    if (model.search == Search::agency) apply_agency_bounds(problem_);
     lowest_ = problem_.parameters().lower[index];
     highest_ = problem_.parameters().upper[index];
   }
@@ -138,7 +136,6 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
     throw InputError("--level must be between 0 and 1");
   const Fit result = reference_fit(data, model);
   Problem problem(data, model);
-  if (model.search == Search::agency) apply_agency_bounds(problem);
   // A profile is measured from the optimum itself, which the agency's search stops short of.
   const Solution best = newton_search(problem, result.parameters);
   const Parameters& parameters = problem.parameters();

@@ -18,7 +18,6 @@ Solution minimise(Problem& problem, const std::vector<double>& start, bool& used
 Solution search(Problem& problem, Search method, std::optional<double> start_run,
                 bool& used_fallback) {
   if (method == Search::agency) {
-    apply_agency_bounds(problem);
     return newton_search(problem, agency_search(problem, start_run), 0);
   }
   const auto start = starting_values(problem, start_run);
