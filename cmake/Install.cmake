@@ -1,0 +1,33 @@
+include(CMakePackageConfigHelpers)
+
+# runrecon::runrecon is the whole library.
+add_library(runrecon_all INTERFACE)
+add_library(runrecon::runrecon ALIAS runrecon_all)
+set_target_properties(runrecon_all PROPERTIES EXPORT_NAME runrecon)
+target_link_libraries(runrecon_all INTERFACE runrecon::driver)
+install(TARGETS runrecon_all EXPORT runrecon)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/runrecon)
+install(EXPORT runrecon NAMESPACE runrecon:: FILE runreconTargets.cmake DESTINATION ${package_dir})
+write_basic_package_version_file(runreconConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/runreconConfig.cmake cmake/Dependencies.cmake
+              ${PROJECT_BINARY_DIR}/runreconConfigVersion.cmake
+        DESTINATION ${package_dir})
+
+set(share_dir ${CMAKE_INSTALL_DATADIR}/runrecon)
+install(FILES scripts/read_results.R scripts/read_results.py DESTINATION ${share_dir}/scripts)
+install(PROGRAMS scripts/slurm_submit.sh DESTINATION ${share_dir}/scripts)
+install(DIRECTORY examples DESTINATION ${share_dir})
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The runrecon maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Only programs that link the library need these.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "pkg-config, libcsv-dev, libfmt-dev, libhdf5-dev, libnlopt-dev, libtbb-dev, libtomlplusplus-dev")
+include(CPack)

@@ -117,6 +117,18 @@ class SeriesReader {
     }
   }
 
+  void note_partial_shares() {
+    std::vector<std::string> years;
+    for (size_t y = 0; y < data_.fishery.size(); ++y) {
+      const auto& shares = data_.fishery[y].share;
+      const auto given = std::count_if(shares.begin(), shares.begin() + kPooledWeeks - 1, present);
+      if (given > 0 && given < kPooledWeeks - 1) years.push_back(std::to_string(data_.years[y]));
+    }
+    if (years.empty()) return;
+    data_.notes.push_back("Some weekly shares are blank in " + join(years) +
+                          ", and take the week's mean.");
+  }
+
   void write_notes() {
     std::vector<std::string> unused;
     for (size_t c = 0; c < used_.size(); ++c) {
@@ -127,6 +139,7 @@ class SeriesReader {
       data_.notes.push_back(fmt::format("{} zero count{} read as not observed.", zeros_,
                                         zeros_ == 1 ? " was" : "s were"));
     }
+    note_partial_shares();
     for (const auto& series : data_.series) {
       std::vector<std::string> blank;
       bool fractional = false;

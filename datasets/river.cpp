@@ -51,6 +51,7 @@ River parse_river(const Source& source) {
   River river;
   SettingsReader::read_table(parse_settings(source), "", [&](SettingsReader& reader) {
     reader.text("model", river.model);
+    if (river.model.empty()) reader.fail("model", "must be a model's name or path");
     read_goal(reader, river.goal);
     reader.section("columns", [&](SettingsReader& columns) {
       for (const auto& name : columns.keys()) {

@@ -27,8 +27,8 @@ class ComponentBuilder {
   }
 
   std::vector<Component> build(const YearModel& years) {
-    for (const auto& series : data_.series) {
-      if (!series.is_observation() || weight_of(model_, series) == 0) continue;
+    for (const Series* column : columns_in_use()) {
+      const Series& series = *column;
       if (series.role == Role::escapement_index) add_counts(series);
       if (series.role == Role::run_estimate) add_run_estimates(series);
       if (series.role == Role::passage_estimate) {
@@ -45,6 +45,19 @@ class ComponentBuilder {
   }
 
  private:
+  /// In an order of their own, so that the order of a file's columns cannot change the last digits.
+  std::vector<const Series*> columns_in_use() const {
+    std::vector<const Series*> columns;
+    columns.reserve(data_.series.size());
+    for (const auto& series : data_.series) {
+      if (series.is_observation() && weight_of(model_, series) > 0) columns.push_back(&series);
+    }
+    std::sort(columns.begin(), columns.end(), [](const Series* a, const Series* b) {
+      return a->role != b->role ? a->role < b->role : a->name < b->name;
+    });
+    return columns;
+  }
+
   Component& component(std::string_view name, std::string_view likelihood, Quantity quantity) {
     for (auto& existing : components_) {
       if (existing.name == name && existing.quantity == quantity) return existing;

@@ -11,6 +11,13 @@ namespace {
 
 constexpr int kLongestPresetChain = 10;
 
+Setting parse_model_file(const Source& source) {
+  Setting file = parse_settings(source);
+  if (file.children.empty())
+    throw InputError(source.name, "the model is empty; start it with preset = \"lognormal-2018\"");
+  return file;
+}
+
 Setting expand(const Setting& table, const std::string& base_key, int depth) {
   const Setting* base = table.find(base_key);
   if (base == nullptr) return table;
@@ -24,7 +31,7 @@ Setting expand(const Setting& table, const std::string& base_key, int depth) {
   } catch (const InputError& error) {
     throw InputError(base->place, error.what());
   }
-  Setting merged = expand(parse_settings(source), "preset", depth + 1);
+  Setting merged = expand(parse_model_file(source), "preset", depth + 1);
   merged.erase("description");
   merge_settings(merged, table);
   merged.erase(base_key);
@@ -151,7 +158,7 @@ Model read_model(SettingsReader& reader) {
 
 Model parse_model(const Source& source) {
   Model model;
-  SettingsReader::read_table(expand_preset(parse_settings(source), "preset"), "",
+  SettingsReader::read_table(expand_preset(parse_model_file(source), "preset"), "",
                              [&](SettingsReader& reader) {
                                reader.take("preset");
                                model = read_model(reader);

@@ -58,8 +58,11 @@ AgeTable read_age_table(const Sheet& sheet) {
       throw InputError(sheet.source + ", column " + header, "name each age once, as in age_1.3");
     }
     if (!age) continue;
-    table.ages.push_back(*age);
-    table.fish.push_back(read(static_cast<int>(c)));
+    const auto older = std::find_if(table.ages.begin(), table.ages.end(), [&](const Age& other) {
+      return std::pair(other.total(), other.freshwater) > std::pair(age->total(), age->freshwater);
+    });
+    table.fish.insert(table.fish.begin() + (older - table.ages.begin()), read(static_cast<int>(c)));
+    table.ages.insert(older, *age);
   }
   return table;
 }

@@ -63,6 +63,13 @@ Setting deciding_settings(const Outline& outline) {
 
 const char* program_version() { return RUNRECON_VERSION; }
 
+void Shard::check(int replicates) const {
+  if (index >= 1 && index <= count && count <= replicates) return;
+  throw InputError(
+      fmt::format("--shard {}/{}", index, count),
+      fmt::format("I/N needs 1 <= I <= N, and N at most the {} replicates", replicates));
+}
+
 void write_header(const hdf5::Handle& file, const Header& header) {
   using hdf5::set_attribute;
   const Outline& outline = header.outline;

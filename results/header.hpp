@@ -17,6 +17,8 @@ struct Shard {
   int index = 1;
   int count = 1;
 
+  /// Throws InputError unless this is one of the shards, and none is empty.
+  void check(int replicates) const;
   int first(int replicates) const { return end_of(index - 1, replicates) + 1; }
   int last(int replicates) const { return end_of(index, replicates); }
   int end_of(std::int64_t shard, int replicates) const {

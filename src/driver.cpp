@@ -204,12 +204,7 @@ class Run {
 }  // namespace
 
 void run_study(const Study& study, const RunOptions& options) {
-  const Shard shard = options.shard;
-  if (shard.index < 1 || shard.index > shard.count || shard.count > study.outline.replicates) {
-    throw InputError(fmt::format("--shard {}/{}", shard.index, shard.count),
-                     fmt::format("I/N needs 1 <= I <= N, and N at most the {} replicates",
-                                 study.outline.replicates));
-  }
+  options.shard.check(study.outline.replicates);
   Run(study, options).execute();
 }
 

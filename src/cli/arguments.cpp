@@ -163,6 +163,7 @@ class Parser {
         ->excludes(force());
     command_->add_option("--shard", to_.shard, "Run only share I of N, for `merge`")
         ->type_name("I/N");
+    command_->add_flag("--check", to_.check_only, "Only check the study, and print its size");
     real("--checkpoint-seconds", to_.checkpoint_seconds, "The time between checkpoints");
 
     add(app_, "simulate", "Write one replicate's truth and data sets as CSV", simulate_command,

@@ -26,6 +26,7 @@ struct Arguments {
   std::optional<int> seed;
   std::vector<std::string> changes;
   bool resume = false;
+  bool check_only = false;
   std::string shard;
   double checkpoint_seconds = 5;
   int replicate = 1;

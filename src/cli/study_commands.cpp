@@ -72,6 +72,14 @@ int run_command(const Arguments& arguments) {
                      parse_shard(arguments.shard),
                      arguments.checkpoint_seconds,
                      command_line(arguments.words)};
+  if (arguments.check_only) {
+    const Outline& outline = study.outline;
+    options.shard.check(outline.replicates);
+    print(fmt::format("Study {}: {} cells, {} fits, a result file of about {} MB.\n", outline.name,
+                      outline.cells(), with_thousands(1.0 * outline.cells() * outline.replicates),
+                      with_thousands(std::ceil(file_bytes(outline, outline.replicates) / 1e6))));
+    return 0;
+  }
   const bool is_shard = !arguments.shard.empty();
   if (options.output.empty()) {
     options.output = fmt::format(

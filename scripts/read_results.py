@@ -1,0 +1,82 @@
+"""Read a runrecon result file as tidy pandas data frames. Needs h5py and pandas.
+
+    from read_results import read_runs, read_fits, read_summary
+    runs = read_runs("out/panel.h5")
+"""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any, Iterator
+
+import h5py
+import numpy as np
+import pandas as pd
+
+AXES = ("scenario", "design", "estimator")
+
+
+def _open(path: str) -> h5py.File:
+    file = h5py.File(path, "r")
+    if file.attrs.get("format_version") != 1:
+        file.close()
+        raise ValueError(f"{path} is not a runrecon result file of format version 1")
+    return file
+
+
+def _link(name: str) -> str:
+    """A name as the file spells it in a path."""
+    return "".join(
+        f"%{ord(c):02X}" if c in "%/\\\x7f" or (c == "." and i == 0) else c
+        for i, c in enumerate(name)
+    )
+
+
+def _cells(file: h5py.File) -> Iterator[tuple[dict[str, Any], h5py.Group, h5py.Group]]:
+    """Each cell's names, fits and truth, in the study's order."""
+    levels = [file[f"study/{axis}s/name"].asstr()[:] for axis in AXES]
+    for names in itertools.product(*levels):
+        links = [_link(name) for name in names]
+        yield dict(zip(AXES, names)), file["fits/" + "/".join(links)], file["truth"][links[0]]
+
+
+def read_runs(path: str) -> pd.DataFrame:
+    """One row for each scenario, design, estimator, replicate and year."""
+    with _open(path) as file:
+        years, replicates = file["year"][:], file["replicate"][:]
+        frames = [
+            pd.DataFrame({
+                **names,
+                "replicate": np.repeat(replicates, len(years)),
+                "year": np.tile(years, len(replicates)),
+                "status": np.repeat(fits["status"][:], len(years)),
+                "run": fits["run"][:].ravel(),
+                "log_run_se": fits["log_run_se"][:].ravel(),
+                "true_run": truth["run"][:].ravel(),
+                "true_escapement": truth["escapement"][:].ravel(),
+            })
+            for names, fits, truth in _cells(file)
+        ]
+    runs = pd.concat(frames, ignore_index=True)
+    return runs.assign(relative_error=runs.run / runs.true_run - 1)
+
+
+def read_fits(path: str) -> pd.DataFrame:
+    """One row for each fit. Status 0 is converged."""
+    columns = ("status", "nrmse", "nll", "max_gradient", "on_bounds")
+    with _open(path) as file:
+        return pd.concat([
+            pd.DataFrame({**names, "replicate": file["replicate"][:],
+                          **{column: fits[column][:] for column in columns}})
+            for names, fits, _ in _cells(file)
+        ], ignore_index=True)
+
+
+def read_summary(path: str, table: str = "overall") -> pd.DataFrame:
+    """A summary table: overall, by_year, contrasts, failures, ranking or forecasts."""
+    with _open(path) as file:
+        group = file["summary"][table]
+        return pd.DataFrame({
+            name: group[name].asstr()[:] if group[name].dtype == object else group[name][:]
+            for name in group.attrs["columns"].split(",")
+        })

@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# Installs the Debian or Ubuntu packages that are missing.
+#   scripts/setup.sh [test] [lint] [benchmark] [sanitize]
+# With no argument it installs only what the program needs to build.
+set -euo pipefail
+
+packages=(g++ cmake ninja-build pkg-config libboost-dev libcli11-dev libcsv-dev libfmt-dev
+  libhdf5-dev libnlopt-dev librandom123-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev)
+for group in "$@"; do
+  case $group in
+    test)
+      packages+=(libbenchmark-dev libeigen3-dev libgmock-dev libgtest-dev librapidcheck-dev
+        python3-h5py python3-pandas python3-pytest r-base-core r-cran-hdf5r dpkg-dev file)
+      # Ubuntu has Chromium only as a snap. The browser tests are skipped without one.
+      if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi
+      ;;
+    lint) packages+=(clang-format clang-tidy flake8 git mypy shellcheck) ;;
+    benchmark) packages+=(libbenchmark-dev r-base-dev r-cran-tmb time util-linux python3) ;;
+    sanitize) packages+=(clang libclang-rt-dev) ;;
+    *) echo "setup.sh: unknown group '$group'. Valid choices: test, lint, benchmark, sanitize." >&2; exit 2 ;;
+  esac
+done
+
+if ! command -v apt-get >/dev/null; then
+  echo "This is not Debian or Ubuntu. Install the equivalents of: ${packages[*]}" >&2
+  exit 0
+fi
+missing=()
+for package in "${packages[@]}"; do
+  if [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+    missing+=("$package")
+  fi
+done
+if ((${#missing[@]} > 0)); then
+  echo "Installing ${missing[*]}" >&2
+  as_root=()
+  if ((EUID != 0)); then as_root=(sudo); fi
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+fi
