@@ -13,6 +13,9 @@ add_compile_options(
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # GCC bug 105329: a false alarm inside "text" + std::string
 endif()
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  add_compile_options(-Wno-pass-failed)  # only GCC gets the vector log and exp; see support/simd.hpp
+endif()
 if(RUNRECON_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 
 #include "results/measures.hpp"
@@ -55,20 +54,21 @@ std::vector<size_t> nrmse_rows(const Table& contrasts, Axis axis) {
   return rows;
 }
 
+/// "better in 3 of 4 comparisons, worse in 1"
 std::string count_verdicts(const Table& contrasts, const std::vector<size_t>& rows) {
-  std::map<std::string, int> counts;
-  for (const size_t row : rows) ++counts[contrasts.text("verdict", row)];
-  if (counts.contains("too few pairs"))
-    counts["untested"] = counts.extract("too few pairs").mapped();
   std::vector<std::string> parts;
-  parts.reserve(counts.size());
-  for (const auto& [verdict, count] : counts) {
-    parts.push_back(rows.size() == 1 ? verdict : fmt::format("{} in {}", verdict, count));
+  for (const std::string verdict : {"better", "worse", "not distinguishable", "too few pairs"}) {
+    const auto count = std::count_if(rows.begin(), rows.end(), [&](size_t row) {
+      return contrasts.text("verdict", row) == verdict;
+    });
+    if (count == 0) continue;
+    const std::string word = verdict == "too few pairs" ? "not comparable" : verdict;
+    if (rows.size() == 1) return word;
+    parts.push_back(
+        fmt::format("{} in {}{}", word, count,
+                    parts.empty() ? fmt::format(" of {} comparisons", rows.size()) : ""));
   }
-  const std::string last = parts.back();
-  parts.pop_back();
-  return (parts.empty() ? last : join(parts) + " and " + last) +
-         (rows.size() == 1 ? "" : fmt::format(" of {} comparisons", rows.size()));
+  return join(parts);
 }
 
 std::string comparison_sentence(const Outline& outline, const Table& contrasts, Axis axis) {
@@ -90,9 +90,9 @@ std::string comparison_sentence(const Outline& outline, const Table& contrasts, 
                                        [&](size_t a, size_t b) { return size(a) < size(b); });
   if (size(top) == 0) return sentence;
   const std::string context = context_of(outline, contrasts, top, axis);
-  return fmt::format("{} The {}difference is {:.3f} against {:.3f}{}{}.", sentence,
-                     rows.size() == 1 ? "" : "largest ", contrasts.number("mean", top),
-                     contrasts.number("baseline_mean", top),
+  return fmt::format("{} {} {:.3f} against {:.3f}{}{}.", sentence,
+                     rows.size() == 1 ? "The means are" : "The widest gap in means is",
+                     contrasts.number("mean", top), contrasts.number("baseline_mean", top),
                      all_same(names) ? "" : ", for " + names[top],
                      context.empty() ? "" : " (" + context + ")");
 }
@@ -137,7 +137,7 @@ std::vector<std::string> headline(const Outline& outline, const Document& summar
                     interval(ranking, 0, Style::decimal)));
   }
   for (const Axis axis : {kEstimator, kDesign, kScenario}) {
-    if (nrmse_rows(contrasts, axis).empty()) continue;
+    if (nrmse_rows(contrasts, axis).empty() || (axis != kEstimator && !sentences.empty())) continue;
     sentences.push_back(comparison_sentence(outline, contrasts, axis));
     break;
   }

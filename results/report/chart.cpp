@@ -39,8 +39,12 @@ void draw_layer(Canvas& canvas, const Layer& layer, const Ruler& x, const Ruler&
       if (layer.kind == Kind::whiskers || (layer.kind == Kind::band && alone)) {
         canvas.line(at, y.at(layer.y[i]), at, y.at(layer.upper[i]),
                     fmt::format(R"(stroke="{}")", colour_code(layer.colour)));
-      } else if (layer.kind == Kind::points || alone) {
+      } else if (layer.kind == Kind::points) {
         canvas.dot(at, y.at(layer.y[i]), layer.colour);
+      } else if (alone) {
+        // A dash, so that one value of a line is not taken for a point.
+        canvas.line(at - 3, y.at(layer.y[i]), at + 3, y.at(layer.y[i]),
+                    stroke_of(layer.colour, false));
       } else {
         points += point(i, layer.y);
       }

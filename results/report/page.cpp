@@ -29,6 +29,7 @@ p, li { max-width: 50em; }
 .answer { font-size: 1.12em; background: #eef5fa; border-left: 4px solid #0072B2; padding: .7em 1em; }
 .charts { display: grid; gap: 6px 20px; align-items: start;
   grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
+@media (min-width: 1000px) { .pairs { grid-template-columns: 1fr 1fr; } }
 figure { margin: 0; max-width: 560px; break-inside: avoid; }
 svg { width: 100%; height: auto; display: block; }
 button { font-size: 12px; color: #555; background: none; border: 0; padding: 4px; cursor: pointer;
@@ -71,7 +72,7 @@ std::string folded(const std::string& summary, const std::string& markup) {
 }
 
 std::string chart_grid(const std::vector<std::string>& charts, size_t first, size_t end) {
-  std::string grid = "<div class=\"charts\">";
+  std::string grid = end - first == 4 ? R"(<div class="charts pairs">)" : R"(<div class="charts">)";
   for (size_t i = first; i < end; ++i) grid += "<figure>" + charts[i] + "</figure>\n";
   return grid + "</div>\n";
 }

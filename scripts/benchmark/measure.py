@@ -1,0 +1,96 @@
+"""Times runrecon against TMB, and against itself at other sizes. run.sh builds it all first."""
+
+from __future__ import annotations
+
+import csv
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import mean, median
+
+HERE = Path(__file__).resolve().parent
+BUILD = HERE.parents[1] / "build"
+ONE_CORE = ("taskset", "--cpu-list", "0")
+REPEATS = 5
+
+
+def output(*words: object) -> str:
+    return subprocess.run(list(map(str, words)), check=True, capture_output=True, text=True).stdout
+
+
+def time_panel(folder: Path, replicates: int, *options: object, prefix: tuple[str, ...] = ()) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one whole `run panel` process."""
+    output(*prefix, "/usr/bin/time", "-o", folder / "time", "-f", "%e %M", BUILD / "runrecon", "run", "panel",
+           "--replicates", replicates, "--out", folder / "panel.h5", "--force", *options)
+    seconds, kibibytes = (folder / "time").read_text().split()
+    (folder / "panel.h5").unlink()
+    return float(seconds), float(kibibytes) * 1024 / 1e6
+
+
+def ratio(folder: Path, slow: tuple[int, list[str]], fast: tuple[int, list[str]]) -> str:
+    """Runs the two in turn, so that a change in the machine's load meets both."""
+    pairs = [[time_panel(folder, count, *options)[0] for count, options in (slow, fast)] for _ in range(REPEATS)]
+    ratios = [first / second for first, second in pairs]
+    return (f"{median(pair[0] for pair in pairs):.2f} s / {median(pair[1] for pair in pairs):.2f} s, "
+            f"median ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+
+
+def tmb(folder: Path) -> None:
+    for replicate in range(1, 251):
+        output(BUILD / "runrecon", "simulate", "panel", "--replicate", replicate, "--out", folder / str(replicate))
+    files = sorted(folder.glob("*/*/with*.csv"))
+    (BUILD / "tmb").mkdir(exist_ok=True)
+    tmb_seconds = []
+    for model, template in ("lognormal-2018", "lognormal"), ("negbin-2014", "negbin"):
+        theirs, ours = (list(csv.DictReader(output(*ONE_CORE, *words, *files).splitlines())) for words in (
+            ("Rscript", HERE / "tmb" / "fit.R", HERE / "tmb" / f"{template}.tmb", BUILD / "tmb"),
+            (BUILD / "scripts" / "benchmark" / "time_fits", model)))
+        search, tape, own = (mean(float(row[column]) for row in rows) for rows, column in (
+            (theirs, "seconds"), (theirs, "tape_seconds"), (ours, "seconds")))
+        gaps = [float(a["nll"]) - float(b["nll"]) for a, b in zip(ours, theirs)]
+        as_good = mean(gap <= 1e-6 for gap in gaps)
+        print(f"{model}, {len(files)} data sets: nlminb {search * 1e3:.1f} ms, MakeADFun {tape * 1e3:.1f} ms, "
+              f"runrecon {own * 1e3:.3f} ms; ratio {search / own:.0f}, with MakeADFun {(search + tape) / own:.0f}; "
+              f"objective no worse on {as_good:.1%}, median gap {median(gaps):.1e}")
+        if as_good < 0.99 or abs(median(gaps)) > 1e-5:
+            sys.exit("The two do not reach the same optimum.")
+        tmb_seconds.append(search)
+    per_fit = median(time_panel(folder, 2000, prefix=ONE_CORE)[0] for _ in range(REPEATS)) / 16000
+    print(f"run panel, 2,000 replicates: {per_fit * 1e3:.3f} ms a fit; ratio {mean(tmb_seconds) / per_fit:.0f}")
+
+
+def threads(folder: Path) -> None:
+    print("1 thread / 2:", ratio(folder, (10000, ["--threads=1"]), (10000, ["--threads=2"])))
+
+
+def scaling(folder: Path) -> None:
+    # New years get run estimates and projects as dense as the real record's.
+    years = ["--set=last_year=2395", "--set=designs.with_new_mr.add.'In.river'={years='2018-', every=5}"]
+    for name, count, options in (("replicates", 10000, []), ("years", 1000, years),
+                                 ("substocks", 1000, ["--set=operating_model.stocks.count=400"])):
+        print(f"10 times the {name}:", ratio(folder, (count, options), (1000, [])))
+
+
+def long(folder: Path) -> None:
+    seconds, megabytes = time_panel(folder, 100000)
+    report = (folder / "panel.html").stat().st_size / 1e6
+    print(f"100,000 replicates: {seconds:.0f} s, {megabytes:.0f} MB of memory, a report of {report:.2f} MB")
+    print("checkpoints / only one at the end:", ratio(folder, (40000, []), (40000, ["--checkpoint-seconds=1e9"])))
+
+
+def kernels(_: Path) -> None:
+    print(output(*ONE_CORE, BUILD / "scripts" / "benchmark" / "kernels"))
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (tmb, threads, scaling, long, kernels)}
+    for name in sys.argv[1:] or parts:
+        if name not in parts:
+            sys.exit(f"There is no benchmark {name}. Valid choices: {', '.join(parts)}.")
+        with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,29 @@
+find_package(GTest REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
+if(RUNRECON_SANITIZE)
+  list(FILTER sources EXCLUDE REGEX allocation_test)  # the sanitizers own operator new
+endif()
+add_executable(unit_tests ${sources})
+target_link_libraries(unit_tests PRIVATE runrecon::driver GTest::gmock_main Eigen3::Eigen rapidcheck)
+target_compile_definitions(unit_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_compile_options(unit_tests PRIVATE -O1)  # quick to compile; the library is still optimised
+gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60)
+
+add_executable(last_run ${PROJECT_SOURCE_DIR}/examples/library/last_run.cpp)
+target_link_libraries(last_run PRIVATE runrecon::driver)
+
+# The program as users meet it. The system's Python is the one that has the system's h5py.
+find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+if(RUNRECON_SANITIZE)
+  list(FILTER scripts EXCLUDE REGEX test_install)  # other programs cannot link such a library
+endif()
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  add_test(NAME cli.${name} COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT RUNRECON=$<TARGET_FILE:runrecon>)
+endforeach()

@@ -1,0 +1,74 @@
+"""Runs the built program, in an empty folder for each test."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import h5py
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("RUNRECON", str(ROOT / "build" / "runrecon"))
+sys.path.insert(0, str(ROOT / "scripts"))
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def command(*words):
+    return [PROGRAM, *map(str, words)]
+
+
+def runrecon(*words, status=0, **options):
+    done = subprocess.run(command(*words), capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def refusal(*words):
+    done = runrecon(*words, status=2)
+    assert done.stdout == ""
+    return done.stderr
+
+
+def table(*words):
+    text = runrecon(*words, "--format", "csv").stdout
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+
+
+def document(*words, status=0):
+    return json.loads(runrecon(*words, "--format", "json", status=status).stdout)
+
+
+def write(path, text):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(text, encoding="utf-8")
+    return path
+
+
+def datasets(path):
+    """Every dataset of a file, in a form that is equal only if the bits are."""
+    found = {}
+
+    def keep(name, item):
+        if isinstance(item, h5py.Dataset):
+            values = item[()]
+            found[name] = values.shape, list(values) if values.dtype == object else values.tobytes()
+
+    with h5py.File(path) as file:
+        file.visititems(keep)
+    return found
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)

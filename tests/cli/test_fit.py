@@ -1,0 +1,86 @@
+"""Fits, diagnostics and forecasts of real data from the command line."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import ROOT, document, refusal, runrecon, table, write
+from read_results import read_fits
+
+
+def test_fit_gives_every_table_in_every_format():
+    runs = table("fit", "kuskokwim-2017")
+    assert list(runs.columns) == ["year", "run", "lower95", "upper95", "escapement", "log_run_se"]
+    whole = document("fit", "kuskokwim-2017")
+    assert whole["status"] == "converged" and whole["runs"][0]["run"] == runs.run[0]
+    for name in "parameters", "objective", "residuals":
+        assert len(table("fit", "kuskokwim-2017", "--table", name)) == len(whole[name]) > 0
+    assert re.search(r"2017 +133,26\d", runrecon("fit", "kuskokwim-2017").stdout)
+
+
+def test_a_fit_without_a_run_estimate_exits_1_and_gives_no_numbers():
+    failed = document("fit", "kuskokwim-2017", "--drop", "In.river", status=1)
+    assert failed["status"] == "unidentified"
+    assert {row["run"] for row in failed["runs"]} == {None}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_european_spreadsheets_export_gives_the_same_digits(encoding):
+    rows = [line.split(",")[::-1] for line in runrecon("show", "kuskokwim-2017").stdout.splitlines()]
+    body = [";".join(cell.replace(".", ",") or "–" for cell in row) for row in rows[:0:-1]]
+    Path("a.csv").write_bytes("\r\n".join(["Données", ";".join(rows[0]).upper(), *body]).encode(encoding))
+    assert table("fit", "a.csv").equals(table("fit", "kuskokwim-2017"))
+
+
+def test_bad_files_exit_2():
+    text = runrecon("show", "kuskokwim-2017").stdout
+    assert "a.csv, row 2 (year 1976), column w.kog" in refusal("fit", write("a.csv", text.replace("5638", "56x8")))
+    assert "save it as CSV" in refusal("fit", write("a.xlsx", "PK\x03\x04"))
+    assert "50 MB" in refusal("fit", write("big.csv", "x" * 50_000_001))
+    assert "kuskokwim-2017" in refusal("fit", "missing.csv")
+
+
+def test_another_river_needs_only_a_description():
+    text = runrecon("show", "nushagak-2020").stdout
+    description = runrecon("show", "nushagak", "--kind", "river").stdout
+    for old, new in ("air.", "heli."), ("didson", "aris"), ("below.", "bay."):
+        text, description = text.replace(old, new), description.replace(old, new)
+    write("mine.river.toml", description)
+    np.testing.assert_allclose(table("fit", write("mine.csv", text)).run, table("fit", "nushagak-2020").run)
+
+    write("s.toml", "template = 'mine.csv'\nreplicates = 2\nestimators = ['nushagak-2020']")
+    runrecon("run", "s.toml", "--out", "a.h5")
+    runrecon("simulate", "s.toml", "--replicate", 2, "--out", "sim")
+    assert document("fit", "sim/stable/as_monitored.csv")["nll"] == read_fits("a.h5").nll[1]
+
+
+@pytest.mark.parametrize("data, model", [
+    ("kuskokwim-2017", "negbin-2012"), ("nushagak-2020", "nushagak-2020"),
+    ("kuskokwim-2017", ROOT / "examples" / "sonar-model.toml")])
+@pytest.mark.parametrize("words", [
+    ["starts", "--count", 4], ["profile", "--parameter", 2016], ["retro"], ["leave-out"]])
+def test_each_diagnostic_works_for_each_kind_of_model(data, model, words):
+    one = table("diagnose", words[0], data, "--model", model, *words[1:], "--threads", 1)
+    two = table("diagnose", words[0], data, "--model", model, *words[1:], "--report", "a.html")
+    assert one.equals(two) and "<svg" in Path("a.html").read_text()
+    if words[0] == "profile":
+        assert one.lower[0] < one.estimate[0] < one.upper[0]
+    else:
+        assert one.status[0] == "converged"
+
+
+def test_forecast_takes_a_data_set_or_its_runs_and_hindcasts_from_refits():
+    write("runs.csv", runrecon("fit", "kuskokwim-2020", "--format", "csv").stdout)
+    assert table("forecast", "runs.csv").equals(table("forecast", "kuskokwim-2020"))
+    hindcasts = table("forecast", "kuskokwim-2020", "--table", "hindcast_years")
+    known_then = table("diagnose", "retro", "kuskokwim-2020").run[0]
+    assert hindcasts.query("year == 2020 and method == 'prior-year'").forecast.item() == known_then
+
+
+def test_a_brood_table_feeds_a_forecast():
+    brood = ("brood", "kuskokwim-run-by-age-2011", "--rescale", "kuskokwim-2020")
+    assert list(table(*brood).run) == list(table("fit", "kuskokwim-2020").run[:36])
+    done = runrecon("forecast", write("b.csv", runrecon(*brood, "--format", "csv").stdout), "--exceed", 1e5)
+    assert "by-age" in done.stdout and not re.search(r"\b(nan|inf)\b", done.stdout)
+    assert "no forecast can be made" in refusal("forecast", write("r.csv", "year,run\n2001,5\n"))

@@ -1,0 +1,106 @@
+#include "forecast/forecast.hpp"
+
+#include "forecast/age_forecast.hpp"
+#include "support/text.hpp"
+#include "tests/helpers.hpp"
+
+namespace runrecon {
+namespace {
+
+AgeTable table_of(const std::string& text) {
+  return read_age_table(parse_sheet(text, "in.csv", {"brood_year", "year"}));
+}
+AgeTable bundled(const std::string& name) { return table_of(load_source("ages", name).text); }
+
+TEST(Brood, EqualsThePublishedTable) {
+  const BroodTable brood = make_brood_table(bundled("kuskokwim-run-by-age-2011"));
+  const AgeTable expected = read_age_table(published("kuskokwim-2011-brood"));
+  int observed = 0;
+  for (size_t a = 0; a < expected.ages.size(); ++a) {
+    for (int y = 0; y < expected.years(); ++y) {
+      const double fish = brood.table.fish[a][y];
+      ASSERT_EQ(present(fish), present(expected.fish[a][y]));
+      observed += present(fish) && brood.filled[a][y].empty() ? 1 : 0;
+      // The report's mean for age 2.4 leaves out the return of 1978.
+      if (!present(fish) || (expected.ages[a].name() == "2.4" && brood.filled[a][y] == "mean"))
+        continue;
+      EXPECT_EQ(fish, expected.fish[a][y]) << expected.ages[a].name() << " in " << 1976 + y;
+    }
+  }
+  EXPECT_GT(observed, 300);
+  EXPECT_EQ(brood.filled[4][1978 - 1976], "sibling");
+  const Table table = describe_brood(brood).table("brood");
+  EXPECT_NEAR(table.number("return_per_spawner", 1989 - 1976), 4.34, 0.005);
+  EXPECT_FALSE(present(table.number("return", 2006 - 1976)));
+}
+
+TEST(Brood, RescalingKeepsTheAgeShares) {
+  AgeTable table = table_of("year,run,escapement,age_1.2,age_1.3\n2000,100,50,25,75\n");
+  rescale(table, {1999, 2000}, {1, 400}, {1, 350});
+  EXPECT_EQ(table.fish[1][0], 300);
+  EXPECT_EQ(table.escapement[0], 350);
+  EXPECT_TRUE(refuses([&] { rescale(table, {1999}, {1}, {1}); }, {"ages for 2000"}));
+}
+
+TEST(Forecast, ThePublished2021RangeAndQuantiles) {
+  const auto runs = column_of(published("kuskokwim-2020-runs"), "run");
+  const PriorYearForecast prior = prior_year_forecast(runs).value();
+  EXPECT_NEAR(prior.error, 0.246, 0.0005);
+  EXPECT_NEAR(prior.lower(), 94'000, 500);
+  EXPECT_NEAR(prior.upper(), 155'000, 500);
+  const PStarForecast p_star = p_star_forecast(runs).value();
+  EXPECT_NEAR(p_star.sigma, 0.299, 0.0005);
+  const std::vector<std::pair<double, double>> printed{
+      {0.025, 66}, {0.1, 81}, {0.25, 97}, {0.5, 119}, {0.75, 145}, {0.9, 174}, {0.975, 213}};
+  for (const auto& [probability, thousands] : printed)
+    EXPECT_NEAR(p_star.quantile(probability), 1000 * thousands, 1100);
+  EXPECT_NEAR(p_star.chance_above(155'000), 0.19, 0.005);
+}
+
+TEST(Forecast, ThePublished2013ForecastsByAge) {
+  const auto ages = forecast_by_age(bundled("kuskokwim-brood-2012"), 2013);
+  const std::vector<double> age_1_3{68'846, 69'261, 65'925, 67'785, 87'062, 96'963};
+  const std::vector<double> age_1_4{59'828, 63'515, 57'401, 62'209, 76'486, 85'693};
+  for (size_t m = 0; m < 6; ++m) {
+    EXPECT_NEAR(ages[4].methods[m].forecast / age_1_3[m], 1, 0.015);
+    EXPECT_NEAR(ages[6].methods[m].forecast / age_1_4[m], 1, 0.04);
+  }
+  // From SciPy's linregress on the same columns.
+  EXPECT_NEAR(ages[4].methods[1].p_value, 8.651857e-06, 1e-11);
+  EXPECT_NEAR(ages[4].methods[4].p_value, 1.956529e-03, 1e-8);
+  for (const auto& age : ages) {
+    const MethodForecast& chosen = age.methods[age.selected];
+    EXPECT_FALSE(chosen.p_value >= 0.05);
+    for (const auto& other : age.methods)
+      EXPECT_FALSE(other.p_value < 0.05 && other.mape < chosen.mape);
+  }
+}
+
+TEST(Forecast, UsesNothingFromItsOwnYearOrLater) {
+  AgeTable table = bundled("kuskokwim-run-by-age-2011");
+  const std::string before = to_json(forecast(table, {.year = 2005}));
+  for (int y = 2005 - 1976; y < table.years(); ++y) {
+    table.run[y] = table.escapement[y] = 7;
+    for (auto& fish : table.fish) fish[y] = 7;
+  }
+  EXPECT_EQ(to_json(forecast(table, {.year = 2005})), before);
+}
+
+TEST(Forecast, SkipsWhatItCannotDoAndSaysWhy) {
+  EXPECT_TRUE(refuses([] { forecast(table_of("year,run\n2000,5\n2001,6\n")); },
+                      {"in.csv", "last 8 years", "three yearly changes"}));
+  const Document brief = forecast(table_of("year,run\n1,5\n2,6\n3,4\n4,8\n"));
+  EXPECT_EQ(brief.table("forecasts").column("method").texts, std::vector<std::string>{"p-star"});
+  EXPECT_NE(join(brief.notes).find("prior-year range is skipped"), std::string::npos);
+
+  AgeTable brood = bundled("kuskokwim-brood-2012");
+  brood.fish[2][2008 - 1976] = 0;
+  brood.fish[4][2007 - 1976] = kMissing;
+  const auto ages = forecast_by_age(brood, 2013);
+  EXPECT_EQ(ages[4].methods[2].remark, "skipped: a zero under the logarithm");
+  EXPECT_EQ(ages[6].methods[1].remark, "skipped: brood year 2007 has no sibling return");
+  EXPECT_GT(total_forecast(ages), 0);
+}
+
+}  // namespace
+}  // namespace runrecon

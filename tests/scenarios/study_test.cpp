@@ -1,0 +1,84 @@
+#include "scenarios/study.hpp"
+
+#include "tests/helpers.hpp"
+
+namespace runrecon {
+namespace {
+
+Study study_of(const std::string& text) { return parse_study({"test.toml", "", text}); }
+
+std::vector<std::string> names_of(const Study& study, Axis axis) {
+  std::vector<std::string> names;
+  for (const auto& level : study.outline.levels[axis]) names.push_back(level.name);
+  return names;
+}
+
+TEST(Study, ThePanelHasItsCells) {
+  const Study study = load_study("panel");
+  EXPECT_EQ(study.outline.replicates, 100);
+  EXPECT_EQ(names_of(study, kScenario), (std::vector<std::string>{"stable", "regimes"}));
+  EXPECT_EQ(names_of(study, kDesign), (std::vector<std::string>{"without_new_mr", "with_new_mr"}));
+  EXPECT_EQ(names_of(study, kEstimator),
+            (std::vector<std::string>{"negbin-2014", "lognormal-2018"}));
+  EXPECT_EQ(study.scenarios[0].stocks.mean_run, 217'000);
+}
+
+TEST(Study, AResolvedStudyResolvesToItself) {
+  for (const auto& name : bundled_names("study")) {
+    const std::string resolved = load_study(name).outline.resolved;
+    EXPECT_EQ(study_of(resolved).outline.resolved, resolved) << name;
+  }
+}
+
+TEST(Study, AScenarioOverridesTheSharedSettingsAndSetOverridesTheFile) {
+  const Source source{"test.toml", "",
+                      "operating_model.process = {sd = 0.5, correlation = 0.1}\n"
+                      "scenarios.a = {}\nscenarios.b.process.sd = 0.9"};
+  const Study study = parse_study(source, {"operating_model.process.correlation=0.4"});
+  EXPECT_EQ(study.scenarios[0].process.sd, 0.5);
+  EXPECT_EQ(study.scenarios[1].process.sd, 0.9);
+  EXPECT_EQ(study.scenarios[1].process.correlation, 0.4);
+}
+
+TEST(Study, ASweepCrossesItsKeys) {
+  const Study study = study_of(
+      "[scenarios.s]\nsweep.process.sd = [0.1, 0.2]\nsweep.regimes.enabled = [false, true]\n"
+      "[estimators.t]\nmodel = 'negbin-2014'\nsweep.fishery.gear_classes = [[1], [1, 3]]");
+  EXPECT_EQ(names_of(study, kScenario),
+            (std::vector<std::string>{"s_0.1_false", "s_0.1_true", "s_0.2_false", "s_0.2_true"}));
+  EXPECT_EQ(study.scenarios[2].process.sd, 0.2);
+  EXPECT_FALSE(study.scenarios[2].regimes.enabled);
+  EXPECT_EQ(names_of(study, kEstimator), (std::vector<std::string>{"t_1", "t_1+3"}));
+  EXPECT_EQ(study.estimators[1].counts.likelihood, "negbin");
+}
+
+TEST(Study, SlipsAreRefusedWithThePlaceAndTheChoices) {
+  const std::vector<std::pair<std::string, std::vector<std::string>>> cases{
+      {"seed = 1\nreplicats = 5", {"test.toml, line 2", "Did you mean 'replicates'", "seed"}},
+      {"replicates = 0", {"line 1", "from 1 to 10000000"}},
+      {"replicates = 2.5", {"whole number"}},
+      {"replicates = ", {"line 1", "not valid TOML"}},
+      {"[scenarios.a]\nprocess.correlation = 1.5",
+       {"line 2: scenarios.a.process.correlation", "from 0 to 1"}},
+      {"operating_model.process.sd = nan", {"operating_model.process.sd"}},
+      {"operating_model.regime.enabled = true", {"Did you mean 'regimes'"}},
+      {"operating_model.stocks.maturity = [0.5, 0.4]", {"sum to 0.9"}},
+      {"operating_model.stocks.count = 10", {"from 20 to"}},
+      {"designs.a.drop = ['w.kwa']", {"designs.a.drop", "w.kwe"}},
+      {"designs.a.add.'In.rver' = {}", {"Did you mean 'In.river'"}},
+      {"designs.a.add.sonar.years = '2030-'", {"last_year"}},
+      {"designs.a.random.keep = 21", {"from 0 to 20"}},
+      {"designs.truth = {}", {"truth"}},
+      {"designs.a.sweep.drop = 'w.kwe'", {"list of values"}},
+      {"designs.a.sweep.drop = ['w.kwe', 'w.kwe']", {"two designs"}},
+      {"estimators.mine = {}", {"needs a `model`", "lognormal-2018"}},
+      {"estimators.mine = {model = 'lognormal-2018', weights.sonar = 2}", {"matches no project"}},
+      {"baseline.design = 'all'", {"as_monitored"}},
+      {"template = 'yukon'", {"kuskokwim-2017"}}};
+  for (const auto& one : cases) EXPECT_TRUE(refuses([&] { study_of(one.first); }, one.second));
+  EXPECT_TRUE(refuses([] { load_study("panel", {"scenarios.regims.regimes.factor=2"}); },
+                      {"--set", "Did you mean 'regimes'"}));
+}
+
+}  // namespace
+}  // namespace runrecon

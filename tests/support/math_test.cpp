@@ -1,0 +1,73 @@
+#include <gtest/gtest.h>
+
+#include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/special_functions/trigamma.hpp>
+
+#include "operating_model/random.hpp"
+#include "support/statistics.hpp"
+#include "support/vector_math.hpp"
+
+namespace runrecon {
+namespace {
+
+/// From 0.001 to 10⁹, in a number that is no multiple of a vector's width.
+std::vector<double> wide_range() {
+  std::vector<double> values(2003);
+  for (size_t i = 0; i < values.size(); ++i)
+    values[i] = std::pow(10, -3 + 12 * static_cast<double>(i) / 2002);
+  return values;
+}
+
+void expect_close(double value, double reference) {
+  EXPECT_NEAR(value, reference, 1e-12 * std::max(1.0, std::abs(reference)));
+}
+
+TEST(VectorMath, GammaFamilyAgreesWithBoost) {
+  const auto z = wide_range();
+  std::vector<std::vector<double>> out(3, z);
+  gamma_family(z, out[0], out[1], out[2]);
+  for (size_t i = 0; i < z.size(); ++i) {
+    expect_close(out[0][i], boost::math::lgamma(z[i]));
+    expect_close(out[1][i], boost::math::digamma(z[i]));
+    expect_close(out[2][i] / boost::math::trigamma(z[i]), 1);
+  }
+}
+
+TEST(VectorMath, LogAndExpAgreeWithThePlainFunctions) {
+  const auto values = wide_range();
+  auto logs = values;
+  auto back = values;
+  vector_log(logs, logs);
+  vector_exp(logs, back);
+  for (size_t i = 0; i < values.size(); ++i) {
+    expect_close(logs[i], std::log(values[i]));
+    expect_close(back[i], std::exp(logs[i]));
+  }
+}
+
+TEST(Statistics, MatchTheTextbook) {
+  std::vector<double> values{9, 2, 4, 4, 5, 4, 5, 7};
+  Moments moments;
+  for (const double value : values) moments.add(value);
+  moments.add(kMissing);
+  EXPECT_DOUBLE_EQ(moments.mean(), 5);
+  EXPECT_DOUBLE_EQ(moments.sd(), std::sqrt(32.0 / 7));
+  EXPECT_DOUBLE_EQ(quantile(values, 0.75), 5.5);
+  EXPECT_DOUBLE_EQ(median_with_se(values).value, 4.5);
+  EXPECT_NEAR(student_t95(10), 2.228, 1e-3);
+  EXPECT_NEAR(student_p_value(2.228, 10), 0.05, 1e-4);
+}
+
+TEST(Statistics, TheMediansErrorMatchesNormalTheory) {
+  std::vector<double> values(401);
+  Moments errors;
+  for (int replicate = 1; replicate <= 300; ++replicate) {
+    Random(1, replicate).normals(Noise::observation, 0, 0, values);
+    errors.add(median_with_se(values).se);
+  }
+  EXPECT_NEAR(errors.mean(), std::sqrt(M_PI / 2 / 401), 4 * errors.se());
+}
+
+}  // namespace
+}  // namespace runrecon
