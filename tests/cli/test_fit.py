@@ -42,7 +42,7 @@ def test_bad_files_exit_2():
 
 
 def test_another_river_needs_only_a_description():
-    text = runrecon("show", "nushagak-2020").stdout
+    text = runrecon("show", "nushagak-2020", "--kind", "data").stdout
     description = runrecon("show", "nushagak", "--kind", "river").stdout
     for old, new in ("air.", "heli."), ("didson", "aris"), ("below.", "bay."):
         text, description = text.replace(old, new), description.replace(old, new)

@@ -21,9 +21,10 @@ TEST(Brood, EqualsThePublishedTable) {
       const double fish = brood.table.fish[a][y];
       ASSERT_EQ(present(fish), present(expected.fish[a][y]));
       observed += present(fish) && brood.filled[a][y].empty() ? 1 : 0;
-      // The report's mean for age 2.4 leaves out the return of 1978.
-      if (!present(fish) || (expected.ages[a].name() == "2.4" && brood.filled[a][y] == "mean"))
-        continue;
+      // The report's means for ages 2.2 to 2.4 leave out the returns of 1978.
+      const bool other_mean = brood.filled[a][y] == "mean" && expected.ages[a].name() >= "2.2" &&
+                              expected.ages[a].name() <= "2.4";
+      if (!present(fish) || other_mean) continue;
       EXPECT_EQ(fish, expected.fish[a][y]) << expected.ages[a].name() << " in " << 1976 + y;
     }
   }
