@@ -90,9 +90,10 @@ Fit fit_problem(const Dataset& data, const Model& model, const FitOptions& optio
   std::vector<int> without_estimate;
   for (int y = 0; y < data.year_count(); ++y) {
     result.log_run_se[y] = std::sqrt(result.variances[problem.log_run_index(y)]);
-    if (parameters.informed[problem.log_run_index(y)] != 0) continue;
-    result.run[y] = result.escapement[y] = kMissing;
-    without_estimate.push_back(data.years[y]);
+    const bool informed = parameters.informed[problem.log_run_index(y)] != 0;
+    if (!informed) without_estimate.push_back(data.years[y]);
+    if (!informed || result.status == Status::unidentified)
+      result.run[y] = result.escapement[y] = kMissing;
   }
   if (!without_estimate.empty()) {
     result.notes.push_back("No estimate for " + describe_years(without_estimate) +
