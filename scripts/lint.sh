@@ -10,5 +10,6 @@ tracked '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 tracked '*.sh' .ci/run | xargs -0 shellcheck
 tracked '*.py' | xargs -0 /usr/bin/python3 -m flake8
 tracked 'scripts/*.py' | xargs -0 /usr/bin/python3 -m mypy --cache-dir=build/mypy
-tracked '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet 2> >(grep -v 'warnings* generated' >&2)
+tracked '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option \
+  2> >(grep -v -F ' generated.' >&2)
 echo "Lint passed."

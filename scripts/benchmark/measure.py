@@ -67,8 +67,10 @@ def threads(folder: Path) -> None:
 def scaling(folder: Path) -> None:
     # New years get run estimates and projects as dense as the real record's.
     years = ["--set=last_year=2395", "--set=designs.with_new_mr.add.'In.river'={years='2018-', every=5}"]
-    for name, count, options in (("replicates", 10000, []), ("years", 1000, years),
-                                 ("substocks", 1000, ["--set=operating_model.stocks.count=400"])):
+    cases: list[tuple[str, int, list[str]]] = [
+        ("replicates", 10000, []), ("years", 1000, years),
+        ("substocks", 1000, ["--set=operating_model.stocks.count=400"])]
+    for name, count, options in cases:
         print(f"10 times the {name}:", ratio(folder, (count, options), (1000, [])))
 
 
