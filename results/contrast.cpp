@@ -31,8 +31,8 @@ PairedDifference::Result PairedDifference::result(double ideal) const {
   const auto z_of = [](double mean, double error) {
     return mean == 0 ? 0 : std::abs(mean) / error;
   };
-  const double z =
-      std::min(z_of(difference, se), lowest_ >= ideal ? kInfinity : z_of(offset, sum_.se()));
+  double z = z_of(difference, se);
+  if (lowest_ < ideal) z = std::min(z, z_of(offset, sum_.se()));
   if (z > t) {
     result.verdict = difference * offset < 0 ? "better" : "worse";
   } else {

@@ -62,7 +62,7 @@ std::string count_verdicts(const Table& contrasts, const std::vector<size_t>& ro
       return contrasts.text("verdict", row) == verdict;
     });
     if (count == 0) continue;
-    const std::string word = verdict == "too few pairs" ? "not comparable" : verdict;
+    std::string word = verdict == "too few pairs" ? "not comparable" : verdict;
     if (rows.size() == 1) return word;
     parts.push_back(
         fmt::format("{} in {}{}", word, count,
@@ -79,7 +79,7 @@ std::string comparison_sentence(const Outline& outline, const Table& contrasts, 
     return std::all_of(rows.begin(), rows.end(),
                        [&](size_t row) { return texts[row] == texts[rows[0]]; });
   };
-  const std::string sentence = fmt::format(
+  std::string sentence = fmt::format(
       "On NRMSE, against {}, {} {}.", all_same(baselines) ? baselines[rows[0]] : "their baselines",
       all_same(names) ? names[rows[0]] + " is" : fmt::format("the other {}s are", kAxisNames[axis]),
       count_verdicts(contrasts, rows));

@@ -47,9 +47,9 @@ Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t co
     combination /= values.size();
     names[k] = join(keys[k].path, ".");
     labels[k] = label_of(change);
-    for (auto key = keys[k].path.rbegin(); key != keys[k].path.rend(); ++key) {
+    for (size_t depth = keys[k].path.size(); depth-- > 0;) {
       Setting parent{.place = change.place};
-      parent.put(*key, std::move(change));
+      parent.put(keys[k].path[depth], std::move(change));
       change = std::move(parent);
     }
     merge_settings(table, change);

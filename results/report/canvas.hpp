@@ -68,7 +68,7 @@ class Canvas {
   double legend_x_ = kInfinity;
 };
 
-inline const std::string kGridStroke = R"(stroke="#e3e3e3")";
-inline const std::string kReferenceStroke = R"(stroke="#444" stroke-dasharray="2 2")";
+inline constexpr const char* kGridStroke = R"(stroke="#e3e3e3")";
+inline constexpr const char* kReferenceStroke = R"(stroke="#444" stroke-dasharray="2 2")";
 
 }  // namespace runrecon

@@ -4,7 +4,7 @@
 namespace runrecon {
 namespace {
 
-const std::string kClean =
+constexpr const char* kClean =
     "Year,In.river,In.river.sd,H.Sub,w.kog,rpw.3,chw.3,cew.3,cfw.3\n"
     "2001,90000,9000,30000,5822,0.25,100,50,1\n"
     "2002,,,20000,4000,0.5,0,0,0\n";
@@ -37,7 +37,7 @@ TEST(Reader, TakesFilesAsPeopleSaveThem) {
       lower_case(changed(",", " , ")),
       changed(",,,", ",NA,\x96,"),
       changed("\n", ",,\n,,,,\n"),
-      "Kuskokwim input, by year\n\n" + kClean,
+      std::string("Kuskokwim input, by year\n\n") + kClean,
       "\"\"," + lines[0] + "\n\"1\"," + lines[1] + "\n\"2\"," + lines[2],
       lines[0] + "\n1," + lines[1] + "\n2," + lines[2],
       lines[0] + "\n" + lines[2] + "\n" + lines[1],

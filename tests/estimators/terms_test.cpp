@@ -68,16 +68,18 @@ TEST(Terms, FisheryAndRunEstimateTermsMatchFiniteDifferences) {
   for (const char* text :
        {"preset = 'negbin-2012'", "preset = 'negbin-2014'\nweights.gear3 = 2",
         "preset = 'lognormal-2018-draft'", "scaler_changes = [{projects = 'w.*', from = 2005}]",
-        "preset = 'negbin-2014'\nfishery.allow_impossible_rates = true\nharvest.estimated = "
-        "true"}) {
+        R"(preset = 'negbin-2014'
+           fishery.allow_impossible_rates = true
+           harvest.estimated = true)"}) {
     expect_derivatives_match(data, text);
   }
 }
 
 TEST(Terms, SonarAndHarvestTermsMatchFiniteDifferences) {
   for (const char* text : {"preset = 'nushagak-2020'",
-                           "preset = 'nushagak-2020'\nsonar.extra_variance = "
-                           "true\npassage_estimates.extra_variance = true",
+                           R"(preset = 'nushagak-2020'
+                              sonar.extra_variance = true
+                              passage_estimates.extra_variance = true)",
                            "sonar = {use = 'absolute', assumed_cv = 0.2}"}) {
     expect_derivatives_match(load_dataset("nushagak-2020"), text);
   }
@@ -93,7 +95,7 @@ double value_at(const std::string& columns, const std::string& model,
   return problem.value(point);
 }
 
-const std::string kCounts = "Year,H.Sub,w.a\n1,100,3\n2,100,260\n";
+constexpr const char* kCounts = "Year,H.Sub,w.a\n1,100,3\n2,100,260\n";
 
 TEST(Terms, TheNegativeBinomialIsBoosts) {
   const auto log_density = [](double count, double mean) {
