@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "datasets/selection.hpp"
@@ -41,13 +43,30 @@ void check_model(const Model& model, const std::vector<Dataset>& datasets) {
     }
   }
   for (const auto& rule : model.weights) {
-    const bool fishery = selects_gear(rule.pattern, 1) || selects_gear(rule.pattern, 2) ||
-                         selects_gear(rule.pattern, 3);
-    if (!fishery) check_pattern(rule.pattern, all, rule.place);
+    const auto picks = [&](double gear) {
+      return selects_gear(rule.pattern, static_cast<int>(gear));
+    };
+    const auto& classes = model.fishery.gear_classes;
+    if (std::any_of(classes.begin(), classes.end(), picks)) continue;
+    if (rule.pattern.starts_with("gear") && (picks(1) || picks(2) || picks(3)))
+      throw InputError(rule.place, "the model does not use this class; see fishery.gear_classes");
+    check_pattern(rule.pattern, all, rule.place);
+  }
+  if (model.sonar_use != SonarUse::none &&
+      std::none_of(all.series.begin(), all.series.end(),
+                   [](const Series& series) { return series.role == Role::sonar; })) {
+    throw InputError(model.name + ": sonar.use",
+                     "the data have no sonar. Give them one (in a design, with add.sonar.years), "
+                     "or set sonar.use = \"none\"");
   }
   std::erase_if(all.series, [](const Series& series) { return !series.is_project(); });
   for (const auto& change : model.scaler_changes) {
     for (const auto& pattern : change.projects) check_pattern(pattern, all, change.place);
+    if (change.from <= all.years.front() || change.from > all.years.back()) {
+      throw InputError(change.place,
+                       fmt::format("`from` must be {} to {} with these data, not {}",
+                                   all.years.front() + 1, all.years.back(), change.from));
+    }
   }
   check_parameter_rules(model, datasets);
 }

@@ -13,13 +13,18 @@
 namespace runrecon {
 namespace {
 
+/// ln of a CV of 0.05. A model's own lower bound above this is a belief about the errors; one
+/// below it only stops the fall.
+constexpr double kNoError = -3;
+
 /// The dispersion parameter that has fallen to "no error at all", or -1.
 int collapsed_parameter(const Problem& problem, const std::vector<double>& values) {
   for (const auto& component : problem.components()) {
     const Dispersion& kind = component.likelihood->dispersion;
     for (const auto& series : component.series) {
       const int index = series.dispersion;
-      if (kind.vanishes_at_lower && values[index] <= kind.lower &&
+      if (kind.vanishes_at_lower &&
+          values[index] <= std::min(problem.parameters().lower[index], kNoError) &&
           !problem.parameters().is_fixed(index)) {
         return index;
       }

@@ -1,5 +1,7 @@
 #include "operating_model/population.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -12,6 +14,8 @@ namespace {
 
 /// A stock that cannot bear the mean harvest is sized as if it just could, and then dwindles.
 constexpr double kLeastGrowth = 0.05;
+/// The most of the run that stocks at their real sizes can be; more are scaled down together.
+constexpr double kMostMonitored = 0.95;
 
 /// Ricker stocks: recruits = α · S · exp(-β S + deviation).
 struct Stocks {
@@ -35,17 +39,39 @@ double variance_drag(const Scenario& scenario) {
   return kept * square(scenario.process.sd) / 2;
 }
 
-/// Gives monitored stocks the share of the run that their real counts imply; the rest share what
-/// is left, in their drawn proportions.
-void apply_real_sizes(const Record& record, const Scenario& scenario, std::vector<double>& shares) {
-  constexpr double kMostMonitored = 0.95;
-  std::vector<double> real(shares.size(), kMissing);
+const std::vector<double>& harvest_rates(const Record& record, const Scenario& scenario) {
+  return scenario.harvest.rates.empty() ? record.harvest_rate : scenario.harvest.rates;
+}
+
+/// Over at least the record's years, with the last rate repeating.
+double mean_harvest_rate(const Record& record, const Scenario& scenario) {
+  const auto& rates = harvest_rates(record, scenario);
+  const size_t years = std::max(rates.size(), record.data.years.size());
+  const double repeated = rates.back() * static_cast<double>(years - rates.size());
+  return std::accumulate(rates.begin(), rates.end(), repeated) / static_cast<double>(years);
+}
+
+/// What harvest and process error take from ln α.
+double growth_loss(const Scenario& scenario, double mean_rate) {
+  return variance_drag(scenario) - std::log1p(-mean_rate);
+}
+
+/// By stock, the share of the run that its real counts imply; missing where there are none.
+std::vector<double> real_shares(const Record& record, const Scenario& scenario) {
+  std::vector<double> real(scenario.stocks.count, kMissing);
   size_t stock = 0;
   for (size_t j = 0; j < record.data.series.size(); ++j) {
     const Series& series = record.data.series[j];
     if (series.role != Role::escapement_index) continue;
     real[stock++] = record.counted_share[j] / scenario.counts.detection(series);
   }
+  return real;
+}
+
+/// Gives monitored stocks the share of the run that their real counts imply; the rest share what
+/// is left, in their drawn proportions.
+void apply_real_sizes(const Record& record, const Scenario& scenario, std::vector<double>& shares) {
+  const auto real = real_shares(record, scenario);
   double monitored = 0;
   double others = 0;
   for (size_t s = 0; s < shares.size(); ++s) {
@@ -69,7 +95,7 @@ Stocks draw_stocks(const Record& record, const Scenario& scenario, double mean_r
 
   // At equilibrium under harvest rate u, escapement = growth / β with growth = ln(α (1 - u)).
   const double log_median = std::log(settings.productivity);
-  const double loss = variance_drag(scenario) - std::log1p(-mean_rate);
+  const double loss = growth_loss(scenario, mean_rate);
   std::vector<double> growth(count);
   for (size_t s = 0; s < count; ++s) {
     stocks.log_alpha[s] = log_median + settings.productivity_sd * stocks.log_alpha[s];
@@ -87,11 +113,10 @@ Stocks draw_stocks(const Record& record, const Scenario& scenario, double mean_r
 
 std::vector<size_t> shifted_stocks(const Record& record, const Scenario::Shift& shift) {
   std::vector<size_t> stocks;
-  size_t stock = 0;
-  for (const auto& series : record.data.series) {
-    if (shift.from == 0 || series.role != Role::escapement_index) continue;
-    if (selects_any(shift.projects, series)) stocks.push_back(stock);
-    ++stock;
+  if (shift.from == 0) return stocks;
+  const auto projects = record.projects_by_stock();
+  for (size_t stock = 0; stock < projects.size(); ++stock) {
+    if (selects_any(shift.projects, *projects[stock])) stocks.push_back(stock);
   }
   return stocks;
 }
@@ -102,11 +127,30 @@ double whole_fish(const std::vector<double>& by_stock) {
 
 }  // namespace
 
+std::vector<std::string> unmet_sizes(const Record& record, const Scenario& scenario) {
+  std::vector<std::string> notes;
+  const double rate = mean_harvest_rate(record, scenario);
+  if (std::log(scenario.stocks.productivity) - growth_loss(scenario, rate) < kLeastGrowth) {
+    notes.push_back(
+        fmt::format("most stocks cannot bear the mean harvest rate of {:.2f}, so runs will dwindle "
+                    "below stocks.mean_run",
+                    rate));
+  }
+  double monitored = 0;
+  for (const double share : real_shares(record, scenario)) monitored += or_zero(share);
+  if (scenario.stocks.real_sizes && monitored > kMostMonitored) {
+    notes.push_back(
+        fmt::format("the real counts and counts.aerial_detection imply monitored stocks of {:.0f}% "
+                    "of the run, so they are scaled down to leave room for the others",
+                    100 * monitored));
+  }
+  return notes;
+}
+
 Truth simulate_truth(const Record& record, const Scenario& scenario, int last_year,
                      const Random& random) {
-  const auto& rates = scenario.harvest.rates.empty() ? record.harvest_rate : scenario.harvest.rates;
-  const double mean_rate =
-      std::accumulate(rates.begin(), rates.end(), 0.0) / static_cast<double>(rates.size());
+  const auto& rates = harvest_rates(record, scenario);
+  const double mean_rate = mean_harvest_rate(record, scenario);
   const Stocks stocks = draw_stocks(record, scenario, mean_rate, random);
   const size_t count = stocks.beta.size();
   Truth truth{.first_year = record.data.years.front(), .stocks = scenario.stocks.count};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "operating_model/random.hpp"
@@ -18,6 +19,9 @@ struct Truth {
   std::vector<double> stock_escapement;  ///< [year][stock]
   double next_run = 0;                   ///< in the year after the last, for scoring forecasts
 };
+
+/// Says where the stocks cannot have the sizes that the scenario asks for.
+std::vector<std::string> unmet_sizes(const Record& record, const Scenario& scenario);
 
 /// Simulates the age-structured Ricker stocks from the record's first year to `last_year`.
 /// The record's escapement projects, in order, see the first stocks.

@@ -65,6 +65,15 @@ void add_harvest_below_sonar(Dataset& plan) {
                          "Harvest below the sonar", std::vector(plan.years.size(), kMissing)});
 }
 
+/// Whether each week of each year has its effort in the data.
+std::vector<bool> fishing_weeks(const Dataset& plan) {
+  std::vector<bool> fished;
+  for (const auto& year : pool_weeks(plan.fishery)) {
+    for (const auto& week : year) fished.push_back(week.effort > 0);
+  }
+  return fished;
+}
+
 }  // namespace
 
 Programme::Programme(const Record& record, const Design& design, int last_year)
@@ -90,6 +99,14 @@ void Programme::add(const Design::Addition& addition) {
     throw InputError(addition.place,
                      "`cv` is for run estimates; set a project's error under `error_sd`");
   }
+  for (const Series* series : chosen) {
+    if (addition.role.value_or(series->role) != series->role ||
+        (!addition.kind.empty() && addition.kind != series->kind) ||
+        (!addition.region.empty() && addition.region != series->region)) {
+      throw InputError(addition.place,
+                       series->name + " exists, and its role, kind and region cannot change");
+    }
+  }
   constexpr double kDefaultCv = 0.1;
   int seen = 0;
   for (size_t y = 0; y < plan_.years.size(); ++y) {
@@ -98,7 +115,7 @@ void Programme::add(const Design::Addition& addition) {
       series->value[y] = 1;
       if (series->role == Role::escapement_index) continue;
       series->sd.resize(plan_.years.size(), kMissing);
-      series->sd[y] = addition.cv.value_or(kDefaultCv);
+      series->sd[y] = addition.cv.value_or(present(series->sd[y]) ? series->sd[y] : kDefaultCv);
     }
   }
   if (seen == 0) {
@@ -108,11 +125,25 @@ void Programme::add(const Design::Addition& addition) {
 }
 
 void Programme::set_up_stations(const Record& record) {
+  const auto known = record.projects_by_stock();
+  stocks_needed_ = static_cast<int>(known.size());
+  const auto stock_of = [&](const Series& series) {
+    const auto found = std::find_if(known.begin(), known.end(),
+                                    [&](const Series* one) { return one->name == series.name; });
+    if (found == known.end()) return stocks_needed_++;
+    if ((*found)->kind != series.kind || (*found)->region != series.region) {
+      throw InputError(
+          design_.add.at(0).place,
+          series.name +
+              " has another kind or region in an earlier design; give the two different names");
+    }
+    return static_cast<int>(found - known.begin());
+  };
   int at_risk = 0;
   for (size_t j = 0; j < plan_.series.size(); ++j) {
     const Series& series = plan_.series[j];
     Station station{.key = stable_hash(series.name)};
-    if (series.role == Role::escapement_index) station.stock = stocks_needed_++;
+    if (series.role == Role::escapement_index) station.stock = stock_of(series);
     if (j < record.residual_sd.size()) station.real_sd = record.residual_sd[j];
     for (const auto& error : design_.errors) {
       if (selects(error.pattern, series)) station.error_sd = error.sd;
@@ -129,6 +160,40 @@ void Programme::set_up_stations(const Record& record) {
                                  "not {}",
                                  at_risk, design_.keep));
   }
+}
+
+void Programme::enter_new_projects(Record& record) const {
+  const auto known = static_cast<int>(record.projects_by_stock().size());
+  for (size_t j = 0; j < stations_.size(); ++j) {
+    if (stations_[j].stock >= known) record.new_projects.push_back(plan_.series[j]);
+  }
+}
+
+std::string Programme::sole_loss(const Programme& baseline) const {
+  const Design& other = baseline.design_;
+  if (plan_.series.size() != baseline.plan_.series.size() || design_.keep != other.keep ||
+      design_.lose_projects != other.lose_projects || design_.lose_counts != other.lose_counts ||
+      design_.among != other.among || fishing_weeks(plan_) != fishing_weeks(baseline.plan_)) {
+    return "";
+  }
+  const auto same = [](double a, double b) { return a == b || (!present(a) && !present(b)); };
+  std::string lost;
+  for (size_t j = 0; j < stations_.size(); ++j) {
+    const Series& here = plan_.series[j];
+    const Series& there = baseline.plan_.series[j];
+    if (here.name != there.name || !same(stations_[j].error_sd, baseline.stations_[j].error_sd))
+      return "";
+    if (!here.is_project() &&
+        !std::equal(here.sd.begin(), here.sd.end(), there.sd.begin(), there.sd.end(), same))
+      return "";
+    for (size_t y = 0; y < plan_.years.size(); ++y) {
+      if (same(here.value[y], there.value[y])) continue;
+      if (present(here.value[y]) || !here.is_project() || (!lost.empty() && lost != here.name))
+        return "";
+      lost = here.name;
+    }
+  }
+  return lost;
 }
 
 void Programme::lose_at_random(Dataset& data, const Random& random) const {

@@ -33,6 +33,12 @@ class Programme {
   const std::vector<Station>& stations() const { return stations_; }
   int stocks_needed() const { return stocks_needed_; }
 
+  /// Adds this design's new escapement projects to the record that it was made from, so that
+  /// later designs and the scenario's shift know their stocks.
+  void enter_new_projects(Record& record) const;
+  /// The project whose loss, in some years or all, is the only difference from `baseline`, or "".
+  std::string sole_loss(const Programme& baseline) const;
+
   /// Removes what this replicate loses by chance from a copy of the plan, or a sample of it.
   void lose_at_random(Dataset& data, const Random& random) const;
   /// The mean number of projects in each year.

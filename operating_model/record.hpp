@@ -15,6 +15,20 @@ struct Record {
   // By series of `data`; missing where the fit does not tell.
   std::vector<double> counted_share;  ///< 1 / k
   std::vector<double> residual_sd;    ///< of ln count
+
+  /// The escapement projects that a study's designs add. Each has one stock in every design.
+  std::vector<Series> new_projects;
+
+  /// The escapement projects in the order of their stocks: the data's own, then the new ones.
+  std::vector<const Series*> projects_by_stock() const {
+    std::vector<const Series*> projects;
+    for (const auto* list : {&data.series, &new_projects}) {
+      for (const auto& series : *list) {
+        if (series.role == Role::escapement_index) projects.push_back(&series);
+      }
+    }
+    return projects;
+  }
 };
 
 }  // namespace runrecon

@@ -38,7 +38,7 @@ struct Scenario {
     std::vector<double> rates;  ///< by year, the last repeating; none means the record's
     double reported_share = 1;
     double error_sd = 0;
-    double below_sonar_share = 0.9;  ///< of subsistence harvest, if the record does not say
+    double below_sonar_share = 0.9;  ///< of subsistence harvest
   } harvest;
 
   /// A lasting change in the stocks that some projects see.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "results/measures.hpp"
@@ -97,6 +98,22 @@ std::string comparison_sentence(const Outline& outline, const Table& contrasts, 
                      context.empty() ? "" : " (" + context + ")");
 }
 
+/// The levels whose NRMSE is their baseline's in every replicate, which mostly means a slip.
+std::vector<std::string> without_effect(const Outline& outline, const Table& contrasts) {
+  std::vector<std::string> names;
+  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
+    std::map<std::string, bool> same;
+    for (const size_t row : nrmse_rows(contrasts, axis)) {
+      same.try_emplace(contrasts.text(kAxisNames[axis], row), true).first->second &=
+          contrasts.number("difference", row) == 0 && contrasts.number("mcse", row) == 0;
+    }
+    for (const auto& level : outline.levels[axis]) {
+      if (same[level.name]) names.push_back(level.name);
+    }
+  }
+  return names;
+}
+
 double total(const Table& table, const char* column) {
   const auto& numbers = table.column(column).numbers;
   return std::accumulate(numbers.begin(), numbers.end(), 0.0);
@@ -146,6 +163,11 @@ std::vector<std::string> headline(const Outline& outline, const Document& summar
         fmt::format("The mean NRMSE of {} is {}, with its standard error in brackets.",
                     overall.text("estimator", 0), with_error(overall, "nrmse", 0)));
   }
+  if (const auto names = without_effect(outline, contrasts); !names.empty()) {
+    sentences.push_back(fmt::format(
+        "Nothing that sets {}{} apart from the baseline had any effect on NRMSE.", names[0],
+        names.size() == 1 ? "" : fmt::format(" and {} more", names.size() - 1)));
+  }
   const double fits = total(overall, "fits");
   const double others = fits - total(overall, "converged");
   const double failed = total(overall, "failed");
@@ -175,6 +197,10 @@ Table overall_digest(const Outline& outline, const Document& summary) {
         " `years` is how many of the {} have an estimate; cells with fewer are comparable "
         "only through the paired differences.",
         outline.years.size());
+  }
+  if (overall.column("with_intervals").numbers != overall.column("used").numbers) {
+    table.columns.push_back(overall.column("with_intervals"));
+    table.title += " Coverage counts only the fits with intervals.";
   }
   for (const std::string name :
        {"nrmse", "nrmse_median", "bias", "last_year_error", "coverage", "wrong_side"}) {

@@ -8,8 +8,7 @@ YearSet read_years(SettingsReader& reader) {
   YearSet years;
   const Setting* given = reader.take("years");
   if (given == nullptr) return years;
-  for (const auto& item :
-       given->type == Setting::Type::list ? given->children : std::vector{*given}) {
+  for (const auto& item : given->as_list()) {
     const std::string text = item.type == Setting::Type::text ? item.text : to_toml_value(item);
     const auto ranges = parse_years(text, reader.place("years")).ranges;
     years.ranges.insert(years.ranges.end(), ranges.begin(), ranges.end());

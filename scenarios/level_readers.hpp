@@ -9,8 +9,13 @@
 
 namespace runrecon {
 
-/// `stocks_needed` is the most stocks that any design monitors.
-Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_needed);
+/// `stocks_needed` is the number of stocks that the designs monitor between them.
+Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_needed,
+                       int last_year);
+
+/// Refuses settings such as `regimes.factor` where nothing says whether regimes are on.
+/// `shared` is the table [operating_model], or null.
+void check_switches(const Setting* shared, const std::vector<Setting>& scenarios);
 
 Design read_design(SettingsReader& reader);
 

@@ -23,7 +23,7 @@ struct Level {
   std::string sweep;
   std::string sweep_key;
   std::string sweep_value;
-  /// For a design that only drops one project: that project.
+  /// For a design that is its baseline less one project: that project.
   std::string dropped_project;
 };
 

@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "scenarios/level_readers.hpp"
 #include "scenarios/study.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -29,7 +32,7 @@ void read_stocks(SettingsReader& reader, Scenario::Stocks& stocks, int stocks_ne
   reader.integer("burn_in", stocks.burn_in, 0, kMaxYears);
 }
 
-void read_biology(SettingsReader& reader, Scenario& scenario, const Record& record) {
+void read_biology(SettingsReader& reader, Scenario& scenario) {
   reader.section("process", [&](SettingsReader& process) {
     process.number("sd", scenario.process.sd, 0, kLargestSd);
     process.number("autocorrelation", scenario.process.autocorrelation, -0.99, 0.99);
@@ -47,16 +50,23 @@ void read_biology(SettingsReader& reader, Scenario& scenario, const Record& reco
     harvest.number("error_sd", scenario.harvest.error_sd, 0, 1);
     harvest.number("below_sonar_share", scenario.harvest.below_sonar_share, 0, 1);
   });
-  reader.section("shift", [&](SettingsReader& table) {
-    Scenario::Shift& shift = scenario.shift;
-    table.integer("from", shift.from, 0, 9999);
-    table.texts("projects", shift.projects);
-    table.number("harvest_factor", shift.harvest_factor, 0, 1);
-    table.number("run_factor", shift.run_factor, 0.01, 100);
-    if (shift.from == 0) return;
-    for (const auto& pattern : shift.projects)
-      check_pattern(pattern, record.data, table.place("projects"));
-  });
+}
+
+void read_shift(SettingsReader& reader, Scenario::Shift& shift, const Record& record,
+                int last_year) {
+  reader.integer("from", shift.from, 0, 9999);
+  reader.texts("projects", shift.projects);
+  reader.number("harvest_factor", shift.harvest_factor, 0, 1);
+  reader.number("run_factor", shift.run_factor, 0.01, 100);
+  if (shift.from == 0) return;
+  // The year after the last is simulated too, for scoring forecasts.
+  if (shift.from > last_year + 1)
+    reader.fail("from", fmt::format("the study ends in {}; see `last_year`", last_year));
+  if (shift.projects.empty()) reader.fail("projects", "is empty, so no stock would shift");
+  Dataset projects{.name = "the study's escapement projects"};
+  for (const Series* project : record.projects_by_stock()) projects.series.push_back(*project);
+  for (const auto& pattern : shift.projects)
+    check_pattern(pattern, projects, reader.place("projects"));
 }
 
 void read_observation(SettingsReader& reader, Scenario& scenario) {
@@ -88,7 +98,8 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
 
 }  // namespace
 
-Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_needed) {
+Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_needed,
+                       int last_year) {
   Scenario scenario;
   // Three digits, so that the resolved study does not hang on the last bits of a fit.
   const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
@@ -96,9 +107,37 @@ Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_
   reader.section("stocks", [&](SettingsReader& stocks) {
     read_stocks(stocks, scenario.stocks, stocks_needed);
   });
-  read_biology(reader, scenario, record);
+  read_biology(reader, scenario);
+  reader.section("shift", [&](SettingsReader& shift) {
+    read_shift(shift, scenario.shift, record, last_year);
+  });
   read_observation(reader, scenario);
   return scenario;
+}
+
+void check_switches(const Setting* shared, const std::vector<Setting>& scenarios) {
+  // Each setting, and the switch without which it does nothing.
+  const std::vector<std::pair<KeyPath, KeyPath>> switches{
+      {{"regimes"}, {"regimes", "enabled"}},
+      {{"shift"}, {"shift", "from"}},
+      {{"counts", "stock_sd"}, {"counts", "real_errors"}}};
+  for (const auto& pair : switches) {
+    const auto has_switch = [&](const Setting& table) {
+      return table.find_path(pair.second) != nullptr;
+    };
+    const auto refuse_setting = [&](const Setting& table) {
+      if (const Setting* given = table.find_path(pair.first)) {
+        throw InputError(given->place, fmt::format("{} does nothing unless {} is set too",
+                                                   join(pair.first, "."), join(pair.second, ".")));
+      }
+    };
+    if (shared != nullptr && has_switch(*shared)) continue;
+    if (shared != nullptr && std::none_of(scenarios.begin(), scenarios.end(), has_switch))
+      refuse_setting(*shared);
+    for (const auto& scenario : scenarios) {
+      if (!has_switch(scenario)) refuse_setting(scenario);
+    }
+  }
 }
 
 }  // namespace runrecon

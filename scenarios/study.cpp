@@ -8,6 +8,7 @@
 #include "datasets/io.hpp"
 #include "estimators/fit.hpp"
 #include "scenarios/level_readers.hpp"
+#include "scenarios/study_file.hpp"
 #include "scenarios/sweep.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
@@ -17,58 +18,12 @@ namespace runrecon {
 namespace {
 
 constexpr size_t kLongestName = 80;
-constexpr std::array<const char*, kAxes> kDefaultLevels{"stable", "as_monitored", "lognormal-2018"};
-
-std::string table_name(Axis axis) { return std::string(kAxisNames[axis]) + "s"; }
 
 void check_name(const std::string& name, const std::string& place) {
   if (trim(name).empty() || name.size() > kLongestName ||
       std::any_of(name.begin(), name.end(), [](char c) { return c >= 0 && c < ' '; })) {
     throw InputError(place, quote(name) + " cannot be a name; use 1 to 80 printable characters");
   }
-}
-
-/// Gives an axis its table of named tables, however the file wrote it.
-void normalise_axis(Setting& file, Axis axis) {
-  const Setting* given = file.find(table_name(axis));
-  if (given != nullptr && given->is_table() && !given->children.empty()) return;
-  Setting table{.place = file.place};
-  if (given == nullptr || given->is_table()) {
-    table.put(kDefaultLevels[axis], {.place = file.place});
-  } else {
-    const auto items = given->type == Setting::Type::list ? given->children : std::vector{*given};
-    for (const auto& item : items) {
-      if (axis != kEstimator || item.type != Setting::Type::text) break;
-      Setting estimator{.place = item.place};
-      estimator.put("model", item);
-      table.put(find_bundled("model", item.text) != nullptr ? item.text : stem_of(item.text),
-                estimator);
-    }
-    if (items.empty() || table.children.size() != items.size()) {
-      throw InputError(given->place,
-                       fmt::format("write each {} as a table with its own name: [{}.NAME]",
-                                   kAxisNames[axis], table_name(axis)));
-    }
-  }
-  file.put(table_name(axis), std::move(table));
-}
-
-/// A slip in a name after --set must not quietly add a scenario, design or estimator.
-void apply_change(Setting& file, const std::string& assignment) {
-  const Setting change = parse_assignment(assignment);
-  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
-    const Setting* table = change.find(table_name(axis));
-    if (table == nullptr || !table->is_table()) continue;
-    std::vector<std::string> names;
-    for (const auto& level : file.find(table_name(axis))->children) names.push_back(level.key);
-    for (const auto& level : table->children) {
-      if (std::count(names.begin(), names.end(), level.key) > 0) continue;
-      throw InputError(level.place, fmt::format("the study has no {} {}. {}", kAxisNames[axis],
-                                                quote(level.key), valid_choices(level.key, names)));
-    }
-  }
-  merge_settings(file, change);
-  for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
 }
 
 /// Reads a key that names a bundled file or a path; a path becomes absolute.
@@ -182,25 +137,25 @@ class StudyReader {
   }
 
   void read_designs() {
-    read_levels(kDesign, std::identity(), [&](SettingsReader& reader, Level& level) {
+    read_levels(kDesign, std::identity(), [&](SettingsReader& reader, Level& /*level*/) {
       const Design design = read_design(reader);
       const Programme& programme =
           study_.designs.emplace_back(study_.record, design, outline_.years.back());
       outline_.projects.push_back(programme.mean_projects());
       stocks_needed_ = std::max(stocks_needed_, programme.stocks_needed());
-      if (design.drop.size() != 1 || !design.add.empty() || !design.errors.empty() ||
-          design.is_random())
-        return;
-      const Series* series = programme.plan().find(design.drop[0].pattern);
-      if (series != nullptr && series->is_project()) level.dropped_project = series->name;
+      programme.enter_new_projects(study_.record);
     });
+    for (int d = 0; d < outline_.count(kDesign); ++d) {
+      Level& level = outline_.levels[kDesign][d];
+      level.dropped_project = study_.designs[d].sole_loss(study_.designs[level.compare_with]);
+    }
   }
 
   void read_scenarios() {
     const Setting* shared = reader_.take("operating_model");
     if (shared != nullptr) {
       SettingsReader::read_table(*shared, "operating_model", [&](SettingsReader& reader) {
-        read_scenario(reader, study_.record, stocks_needed_);
+        read_scenario(reader, study_.record, stocks_needed_, outline_.years.back());
       });
     }
     const auto over_shared = [&](const Setting& table) {
@@ -208,21 +163,27 @@ class StudyReader {
       merge_settings(merged, table);
       return merged;
     };
-    read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& /*level*/) {
-      study_.scenarios.push_back(read_scenario(reader, study_.record, stocks_needed_));
+    read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& level) {
+      const Scenario& scenario = study_.scenarios.emplace_back(
+          read_scenario(reader, study_.record, stocks_needed_, outline_.years.back()));
+      for (const auto& note : unmet_sizes(study_.record, scenario))
+        study_.notes.push_back(fmt::format("In scenario {}, {}.", level.name, note));
     });
+    check_switches(shared, tables_[kScenario]);
   }
 
   static Setting over_model(Setting table) {
     const bool has_base = table.find("model") != nullptr || table.find("preset") != nullptr;
     if (!has_base && table.find("external") == nullptr) {
-      if (find_bundled("model", table.key) == nullptr) {
+      const Setting* unswept = table.find_path({"swept", "from"});
+      const std::string name = unswept != nullptr ? unswept->text : table.key;
+      if (find_bundled("model", name) == nullptr) {
         throw InputError(
             table.place,
             fmt::format("the estimator {} needs a `model`: a model file, or a bundled name. {}",
-                        quote(table.key), valid_choices(table.key, bundled_names("model"))));
+                        quote(name), valid_choices(name, bundled_names("model"))));
       }
-      table.put("model", Setting::of_text(table.key));
+      table.put("model", Setting::of_text(name));
     }
     return expand_preset(table, table.find("model") != nullptr ? "model" : "preset");
   }
@@ -257,12 +218,7 @@ class StudyReader {
 }  // namespace
 
 Study parse_study(const Source& source, const std::vector<std::string>& changes) {
-  Setting file = parse_settings(source);
-  if (file.children.empty())
-    throw InputError(source.name,
-                     "the study is empty; `runrecon show panel` prints one to start from");
-  for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
-  for (const auto& change : changes) apply_change(file, change);
+  const Setting file = study_settings(source, changes);
   Study study;
   study.outline.name = source.bundled ? source.name : stem_of(source.name);
   study.outline.resolved = to_toml(SettingsReader::read_table(

@@ -20,6 +20,7 @@ struct Study {
   std::vector<Scenario> scenarios;
   std::vector<Programme> designs;
   std::vector<Model> estimators;
+  std::vector<std::string> notes;  ///< what the user should know before trusting the results
 
   /// Replicates count from 1.
   Random random(int replicate) const { return {outline.seed, replicate}; }

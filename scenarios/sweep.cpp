@@ -38,6 +38,27 @@ std::string label_of(const Setting& value) {
   return parts.empty() ? "none" : join(parts, "+");
 }
 
+/// A swept `drop` adds to the design's own. Any other key cannot be both set and swept.
+void apply_choice(Setting& table, const Setting& choice) {
+  const Setting* own = table.find("drop");
+  const Setting* swept = choice.find("drop");
+  if (own != nullptr && swept != nullptr) {
+    Setting both = Setting::of_list(own->as_list());
+    both.place = swept->place;
+    for (auto& item : swept->as_list()) both.children.push_back(std::move(item));
+    table.put("drop", std::move(both));
+    return;
+  }
+  for (const auto& path : value_paths(choice)) {
+    if (const Setting* set = table.find_path(path)) {
+      throw InputError(set->place, quote(table.key) + " both sets and sweeps " + join(path, ".") +
+                                       "; give the values under sweep." + join(path, ".") +
+                                       " only");
+    }
+  }
+  merge_settings(table, choice);
+}
+
 Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t combination) {
   std::vector<std::string> names(keys.size());
   std::vector<std::string> labels(keys.size());
@@ -52,7 +73,7 @@ Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t co
       parent.put(keys[k].path[depth], std::move(change));
       change = std::move(parent);
     }
-    merge_settings(table, change);
+    apply_choice(table, change);
   }
   Setting origin;
   origin.put("from", Setting::of_text(table.key));

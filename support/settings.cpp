@@ -84,6 +84,12 @@ const Setting* Setting::find(std::string_view name) const {
   return nullptr;
 }
 
+const Setting* Setting::find_path(const KeyPath& path) const {
+  const Setting* node = this;
+  for (size_t i = 0; i < path.size() && node != nullptr; ++i) node = node->find(path[i]);
+  return node;
+}
+
 void Setting::put(std::string name, Setting value) {
   value.key = std::move(name);
   for (auto& child : children) {
@@ -106,9 +112,21 @@ void merge_settings(Setting& base, const Setting& changes) {
     if (old != base.children.end() && old->is_table() && change.is_table()) {
       merge_settings(*old, change);
     } else {
-      base.put(change.key, change);
+      base.erase(change.key);
+      base.children.push_back(change);
     }
   }
+}
+
+std::vector<KeyPath> value_paths(const Setting& table) {
+  std::vector<KeyPath> paths;
+  for (const auto& child : table.children) {
+    for (auto& path : child.is_table() ? value_paths(child) : std::vector<KeyPath>(1)) {
+      path.insert(path.begin(), child.key);
+      paths.push_back(std::move(path));
+    }
+  }
+  return paths;
 }
 
 std::string to_toml_key(std::string_view key) {

@@ -9,6 +9,8 @@
 
 namespace runrecon {
 
+using KeyPath = std::vector<std::string>;
+
 /// A TOML value that remembers where it was written, with tables in the order of the file.
 /// Presets, sweeps and --set are all merges of these trees.
 struct Setting {
@@ -32,6 +34,12 @@ struct Setting {
   bool is_table() const { return type == Type::table; }
   bool is_number() const { return type == Type::integer || type == Type::real; }
   const Setting* find(std::string_view name) const;
+  /// The setting at a path of keys below this table, or null.
+  const Setting* find_path(const KeyPath& path) const;
+  /// This list's items, or else this one value.
+  std::vector<Setting> as_list() const {
+    return type == Type::list ? children : std::vector{*this};
+  }
   /// Sets a key of this table, in place if it exists.
   void put(std::string name, Setting value);
   /// Removes a key of this table.
@@ -43,8 +51,12 @@ Setting parse_settings(const Source& source);
 /// "a.b=1" as the tree {a = {b = 1}}. A value that is not TOML is taken as text.
 Setting parse_assignment(const std::string& assignment);
 
-/// Lays `changes` over `base`: tables are merged key by key, and anything else is replaced.
+/// Lays `changes` over `base`: tables are merged key by key. Anything else is replaced and moves to
+/// the end of its table, since among rules such as weights the last wins.
 void merge_settings(Setting& base, const Setting& changes);
+
+/// The path to every value below `table` that is not itself a table.
+std::vector<KeyPath> value_paths(const Setting& table);
 
 /// A table as a TOML document.
 std::string to_toml(const Setting& table);

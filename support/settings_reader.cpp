@@ -9,13 +9,6 @@
 #include "support/text.hpp"
 
 namespace runrecon {
-namespace {
-
-std::vector<Setting> as_list(const Setting& value) {
-  return value.type == Setting::Type::list ? value.children : std::vector<Setting>{value};
-}
-
-}  // namespace
 
 Setting SettingsReader::read_table(const Setting& table, const std::string& path,
                                    const Body& body) {
@@ -112,7 +105,7 @@ void SettingsReader::numbers(const std::string& key, std::vector<double>& values
                              double highest) {
   if (const Setting* given = take(key)) {
     values.clear();
-    for (const auto& item : as_list(*given)) {
+    for (const auto& item : given->as_list()) {
       values.push_back(checked_number(key, item, lowest, highest));
     }
   }
@@ -124,7 +117,7 @@ void SettingsReader::numbers(const std::string& key, std::vector<double>& values
 void SettingsReader::texts(const std::string& key, std::vector<std::string>& values) {
   if (const Setting* given = take(key)) {
     values.clear();
-    for (const auto& item : as_list(*given)) values.push_back(checked_text(key, item));
+    for (const auto& item : given->as_list()) values.push_back(checked_text(key, item));
   }
   Setting list = Setting::of_list({});
   for (const auto& value : values) list.children.push_back(Setting::of_text(value));
@@ -156,7 +149,7 @@ void SettingsReader::each(const std::string& key, const Body& body) {
   const Setting* given = take(key);
   if (given == nullptr) return;
   Setting list = Setting::of_list({});
-  for (const auto& item : as_list(*given)) {
+  for (const auto& item : given->as_list()) {
     list.children.push_back(read_table(item, path_to(key), body));
   }
   record(key, std::move(list));

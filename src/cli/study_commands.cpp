@@ -23,7 +23,9 @@ Study study_from(const Arguments& arguments) {
   auto changes = arguments.changes;
   if (arguments.replicates) changes.push_back(fmt::format("replicates={}", *arguments.replicates));
   if (arguments.seed) changes.push_back(fmt::format("seed={}", *arguments.seed));
-  return load_study(arguments.subject, changes);
+  Study study = load_study(arguments.subject, changes);
+  for (const auto& note : study.notes) tell("Note: " + note);
+  return study;
 }
 
 Shard parse_shard(const std::string& text) {

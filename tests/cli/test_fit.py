@@ -57,10 +57,12 @@ def test_another_river_needs_only_a_description():
 
 @pytest.mark.parametrize("data, model", [
     ("kuskokwim-2017", "negbin-2012"), ("nushagak-2020", "nushagak-2020"),
-    ("kuskokwim-2017", ROOT / "examples" / "sonar-model.toml")])
+    ("sim/unchanged/with_sonar.csv", ROOT / "examples" / "sonar-model.toml")])
 @pytest.mark.parametrize("words", [
     ["starts", "--count", 4], ["profile", "--parameter", 2016], ["retro"], ["leave-out"]])
 def test_each_diagnostic_works_for_each_kind_of_model(data, model, words):
+    if data.startswith("sim/"):
+        runrecon("simulate", "proposals", "--replicate", 1, "--out", "sim")
     one = table("diagnose", words[0], data, "--model", model, *words[1:], "--threads", 1)
     two = table("diagnose", words[0], data, "--model", model, *words[1:], "--report", "a.html")
     assert one.equals(two) and "<svg" in Path("a.html").read_text()

@@ -136,6 +136,12 @@ TEST(Information, AFitThatFollowsOneProjectHasNoIntervals) {
   EXPECT_TRUE(std::none_of(result.log_run_se.begin(), result.log_run_se.end(), present));
 }
 
+TEST(Information, ABoundThatOnlyStopsTheFallIsStillACollapse) {
+  const Dataset data = without(real(), {"a.*", "fishery", "w.t*", "w.geo", "w.kwe"});
+  EXPECT_EQ(fit(data, model_of("bounds.log_cv = [-5, 1]")).status, Status::collapsed);
+  EXPECT_EQ(fit(data, model_of("bounds.log_cv = [-2, 1]")).status, Status::converged);
+}
+
 TEST(ModelFile, AWeightActsLikeCopiesOfTheSeries) {
   Dataset doubled = real();
   Series copy = *doubled.find("a.ank");

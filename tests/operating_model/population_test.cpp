@@ -66,7 +66,7 @@ TEST(Population, MovesBetweenTheRickerEquilibria) {
 
 TEST(Population, ABroodReturnsAtItsAges) {
   Scenario scenario = without_noise();
-  scenario.harvest.rates = {0.7, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.1};
+  scenario.harvest.rates = {0.7, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.1, 0.4};  // a mean of 0.4
   const Truth truth = simulate_truth(record(), scenario, 1983, {1, 1});
   const double spawners = 217'000 * 0.3;
   const double shortfall =

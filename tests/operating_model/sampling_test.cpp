@@ -33,6 +33,33 @@ Moments over_replicates(const Study& study, Measure measure) {
   return moments;
 }
 
+TEST(Sampling, AShiftReachesTheProjectsThatDesignsAdd) {
+  const Study study = study_of(R"(scenarios.before = {}
+      scenarios.after.shift = {from = 2017, harvest_factor = 1, run_factor = 2}
+      designs.low.add.'w.low'.region = 'lower'
+      designs.both.add = {'w.high'.region = 'headwaters', 'w.low'.region = 'lower'})");
+  const auto count = [&](int scenario, int design, const char* project) {
+    return study.data(scenario, design, study.truth(scenario, 1), 1).find(project)->value.back();
+  };
+  EXPECT_NEAR(count(1, 1, "w.high"), 2 * count(0, 1, "w.high"), 1);
+  EXPECT_EQ(count(1, 1, "w.low"), count(0, 1, "w.low"));
+  EXPECT_EQ(count(0, 0, "w.low"), count(0, 1, "w.low"));
+}
+
+TEST(Sampling, AddedYearsLeaveTheRealEstimatesTheirErrors) {
+  const Dataset real = sample_of(study_of(""));
+  const Dataset yearly = sample_of(study_of("designs.yearly.add.'In.river' = {}"));
+  EXPECT_EQ(yearly.find("In.river")->sd.back(), real.find("In.river")->sd.back());
+  EXPECT_NEAR(yearly.find("In.river")->sd[0], yearly.find("In.river")->value[0] / 10, 0.5);
+}
+
+TEST(Sampling, TheLastHarvestRateRepeats) {
+  std::string rates = "operating_model.harvest.rates = [0.7, 0.25";
+  const Truth brief = study_of(rates + "]").truth(0, 1);
+  for (int year = 1978; year <= 2017; ++year) rates += ", 0.25";
+  EXPECT_EQ(brief.run, study_of(rates + "]").truth(0, 1).run);
+}
+
 TEST(Sampling, FollowsTheRealRecordAndAddsUp) {
   const Study study = study_of("");
   const Truth truth = study.truth(0, 1);

@@ -52,6 +52,74 @@ TEST(Study, ASweepCrossesItsKeys) {
   EXPECT_EQ(study.estimators[1].counts.likelihood, "negbin");
 }
 
+TEST(Study, ASweptDropAddsToTheDesignsOwn) {
+  const Study study =
+      study_of("designs.d = {drop = 'In.river:2014-', sweep.drop = ['w.kog', 'w.geo']}");
+  const Dataset& plan = study.designs[1].plan();
+  EXPECT_FALSE(present(plan.find("In.river")->value.back()));
+  EXPECT_FALSE(present(plan.find("w.geo")->value.back()));
+  EXPECT_TRUE(present(plan.find("w.kog")->value.back()));
+}
+
+TEST(Study, ASweptEstimatorKeepsTheModelOfItsName) {
+  const Study study =
+      study_of("estimators.negbin-2014.sweep.counts.dispersion = ['type', 'single']");
+  EXPECT_EQ(study.estimators.at(1).counts.likelihood, "negbin");
+}
+
+TEST(Study, AnOverridingRuleComesLast) {
+  const Source source{"test.toml", "",
+                      "estimators.lognormal-2018.weights = {'a.kwe' = 2, 'a.*' = 0.5}"};
+  const Study study = parse_study(source, {"estimators.lognormal-2018.weights.'a.kwe'=0"});
+  EXPECT_EQ(study.estimators[0].weights.back().pattern, "a.kwe");
+  EXPECT_EQ(study.estimators[0].weights.back().value, 0);
+}
+
+TEST(Study, OnlyADesignThatIsItsBaselineLessOneProjectIsRanked) {
+  const auto ranked = [](const std::string& text) {
+    std::vector<std::string> projects;
+    const Study study = study_of(text);
+    for (const auto& level : study.outline.levels[kDesign])
+      projects.push_back(level.dropped_project);
+    return projects;
+  };
+  using Names = std::vector<std::string>;
+  EXPECT_EQ(ranked("designs.d.sweep.drop = ['w.kog', 'w.geo']"), (Names{"", ""}));
+  EXPECT_EQ(ranked(R"(designs.all = {}
+                      designs.d.sweep.drop = ['w.kog', 'w.geo:2010-', 'w.*', 'In.river', ['w.kog', 'fishery']])"),
+            (Names{"", "w.kog", "w.geo", "", "", ""}));
+  EXPECT_EQ(ranked(R"(designs.base.drop = 'In.river:2014-'
+                      designs.same = {drop = ['In.river:2014-', 'w.kog']}
+                      designs.other.drop = 'w.kog')"),
+            (Names{"", "w.kog", ""}));
+}
+
+TEST(Study, SizesThatCannotBeMetAreNoted) {
+  EXPECT_TRUE(load_study("calibrated").notes.empty());
+  for (const char* change :
+       {"operating_model.harvest.rates=0.9", "operating_model.counts.aerial_detection=0.05"})
+    EXPECT_EQ(load_study("calibrated", {change}).notes.size(), 1U) << change;
+}
+
+TEST(Study, SettingsThatWouldDoNothingAreRefused) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"scenarios.a = {process.sd = 1, sweep.process.sd = [0.1, 0.2]}", "both sets and sweeps"},
+      {"scenarios.a.regimes.factor = 10", "unless regimes.enabled"},
+      {"operating_model.shift.run_factor = 2", "unless shift.from"},
+      {"scenarios.a.shift.from = 2041", "ends in 2017"},
+      {"scenarios.a.shift = {from = 2014, projects = 'In.river'}", "escapement projects"},
+      {"designs.a.add.'w.kog'.region = 'lower'", "cannot change"},
+      {"designs.a.sweep.add.'w.new'.region = ['lower', 'middle']", "different names"},
+      {"estimators.lognormal-2018.sonar.use = 'index'", "add.sonar"},
+      {"estimators.lognormal-2018.weights.gear2 = 2", "gear_classes"},
+      {"estimators.lognormal-2018.scaler_changes = {projects = 'w.*', from = 2041}",
+       "1977 to 2017"}};
+  for (const auto& one : cases) EXPECT_TRUE(refuses([&] { study_of(one.first); }, {one.second}));
+  EXPECT_TRUE(refuses([] { load_study("nushagak", {"operating_model.sonar.sd=1"}); },
+                      {"--set", "changes nothing"}));
+  EXPECT_NO_THROW(load_study("panel", {"operating_model.regimes.factor=10"}));
+}
+
 TEST(Study, SlipsAreRefusedWithThePlaceAndTheChoices) {
   const std::vector<std::pair<std::string, std::vector<std::string>>> cases{
       {"seed = 1\nreplicats = 5", {"test.toml, line 2", "Did you mean 'replicates'", "seed"}},

@@ -1,0 +1,90 @@
+#include "scenarios/study_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/error.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr std::array<const char*, kAxes> kDefaultLevels{"stable", "as_monitored", "lognormal-2018"};
+
+/// Gives an axis its table of named tables, however the file wrote it.
+void normalise_axis(Setting& file, Axis axis) {
+  const Setting* given = file.find(table_name(axis));
+  if (given != nullptr && given->is_table() && !given->children.empty()) return;
+  Setting table{.place = file.place};
+  if (given == nullptr || given->is_table()) {
+    table.put(kDefaultLevels[axis], {.place = file.place});
+  } else {
+    const auto items = given->as_list();
+    for (const auto& item : items) {
+      if (axis != kEstimator || item.type != Setting::Type::text) break;
+      Setting estimator{.place = item.place};
+      estimator.put("model", item);
+      table.put(find_bundled("model", item.text) != nullptr ? item.text : stem_of(item.text),
+                estimator);
+    }
+    if (items.empty() || table.children.size() != items.size()) {
+      throw InputError(given->place,
+                       fmt::format("write each {} as a table with its own name: [{}.NAME]",
+                                   kAxisNames[axis], table_name(axis)));
+    }
+  }
+  file.put(table_name(axis), std::move(table));
+}
+
+/// A change to the shared settings must reach at least one scenario.
+void check_not_overridden(const Setting& shared, const Setting& scenarios) {
+  for (const auto& path : value_paths(shared)) {
+    const auto overrides = [&](const Setting& scenario) {
+      const Setting* sweep = scenario.find("sweep");
+      return scenario.find_path(path) != nullptr ||
+             (sweep != nullptr && sweep->find_path(path) != nullptr);
+    };
+    if (std::all_of(scenarios.children.begin(), scenarios.children.end(), overrides)) {
+      throw InputError(
+          shared.find_path(path)->place,
+          "this changes nothing, since every scenario sets or sweeps " + join(path, "."));
+    }
+  }
+}
+
+/// A slip in a name after --set must not quietly add a scenario, design or estimator.
+void apply_change(Setting& file, const std::string& assignment) {
+  const Setting change = parse_assignment(assignment);
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
+    const Setting* table = change.find(table_name(axis));
+    if (table == nullptr || !table->is_table()) continue;
+    std::vector<std::string> names;
+    for (const auto& level : file.find(table_name(axis))->children) names.push_back(level.key);
+    for (const auto& level : table->children) {
+      if (std::count(names.begin(), names.end(), level.key) > 0) continue;
+      throw InputError(level.place, fmt::format("the study has no {} {}. {}", kAxisNames[axis],
+                                                quote(level.key), valid_choices(level.key, names)));
+    }
+  }
+  if (const Setting* shared = change.find("operating_model");
+      shared != nullptr && shared->is_table())
+    check_not_overridden(*shared, *file.find(table_name(kScenario)));
+  merge_settings(file, change);
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
+}
+
+}  // namespace
+
+Setting study_settings(const Source& source, const std::vector<std::string>& changes) {
+  Setting file = parse_settings(source);
+  if (file.children.empty())
+    throw InputError(source.name,
+                     "the study is empty; `runrecon show panel` prints one to start from");
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) normalise_axis(file, axis);
+  for (const auto& change : changes) apply_change(file, change);
+  return file;
+}
+
+}  // namespace runrecon
