@@ -4,6 +4,7 @@
 #include <map>
 
 #include "datasets/io.hpp"
+#include "datasets/selection.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -84,6 +85,20 @@ class SeriesReader {
     }
   }
 
+  /// A name in a user's river file that matches nothing may be a slip for an unused column.
+  std::string lacking_columns() const {
+    std::vector<std::string> names;
+    for (const auto& column : river_.columns) {
+      const auto matches = [&](const auto& header) {
+        return glob_match(column_key(column.name), header.first);
+      };
+      if (river_.is_users_own && std::none_of(columns_.begin(), columns_.end(), matches))
+        names.push_back(column.name);
+    }
+    return names.empty() ? ""
+                         : " The river file names columns that are not there: " + join(names) + ".";
+  }
+
   void check_totals() const {
     const auto count = [&](auto predicate) {
       return std::count_if(data_.series.begin(), data_.series.end(), predicate);
@@ -92,9 +107,12 @@ class SeriesReader {
       throw InputError(sheet_.source, "the table is over the limit of 2,000 projects");
     }
     if (count([](const Series& one) { return one.adds_to_harvest(); }) == 0) {
-      throw InputError(sheet_.source,
-                       "found no harvest column. Use ADF&G's names (H.Com, H.Sub, H.Sports, "
-                       "H.Test), or describe your columns in a river file (--river)");
+      throw InputError(
+          sheet_.source,
+          river_.is_users_own
+              ? "found no column that the river file calls harvest." + lacking_columns()
+              : "found no harvest column. Use ADF&G's names (H.Com, H.Sub, H.Sports, H.Test), or "
+                "describe your columns in a river file (--river)");
     }
     const auto total = data_.harvest();
     const auto below = data_.harvest_below_sonar();
@@ -109,10 +127,14 @@ class SeriesReader {
                                      data_.years[y]));
       }
       if (below[y] > total[y]) {
-        throw InputError(sheet_.place(y, sheet_.year_column),
-                         fmt::format("in {} the harvest below the sonar is more than the whole "
-                                     "harvest",
-                                     data_.years[y]));
+        const auto subtotal =
+            std::find_if(data_.series.begin(), data_.series.end(),
+                         [](const Series& one) { return one.role == Role::subtotal_below_sonar; });
+        const int column = subtotal == data_.series.end() ? -1 : sheet_.find(subtotal->name);
+        throw InputError(sheet_.place(y, column >= 0 ? column : sheet_.year_column),
+                         fmt::format("the harvest below the sonar is more than the whole harvest "
+                                     "of {}; is a harvest column blank?",
+                                     with_thousands(total[y])));
       }
     }
   }
@@ -129,18 +151,42 @@ class SeriesReader {
                           ", and take the week's mean.");
   }
 
+  void note_gaps() {
+    std::vector<int> absent;
+    for (size_t y = 1; y < data_.years.size(); ++y) {
+      for (int year = data_.years[y - 1] + 1; year < data_.years[y]; ++year) absent.push_back(year);
+    }
+    if (!absent.empty())
+      data_.notes.push_back("There is no row for " + describe_years(absent) + ".");
+  }
+
+  void note_tiny_errors(const Series& series) {
+    constexpr double kLeastLikelyCv = 0.005;
+    for (size_t y = 0; y < series.sd.size(); ++y) {
+      if (!(series.sd[y] < kLeastLikelyCv * series.value[y])) continue;
+      data_.notes.push_back(
+          fmt::format("{}.sd is under 0.5% of its estimate in {}; it must be a standard error in "
+                      "fish, not a CV.",
+                      series.name, data_.years[y]));
+      return;
+    }
+  }
+
   void write_notes() {
     std::vector<std::string> unused;
     for (size_t c = 0; c < used_.size(); ++c) {
       if (!used_[c] && !sheet_.header[c].empty()) unused.push_back(sheet_.header[c]);
     }
-    if (!unused.empty()) data_.notes.push_back("Columns not used: " + join(unused) + ".");
+    if (!unused.empty())
+      data_.notes.push_back("Columns not used: " + join(unused) + "." + lacking_columns());
     if (zeros_ > 0) {
       data_.notes.push_back(fmt::format("{} zero count{} read as not observed.", zeros_,
                                         zeros_ == 1 ? " was" : "s were"));
     }
     note_partial_shares();
+    note_gaps();
     for (const auto& series : data_.series) {
+      note_tiny_errors(series);
       std::vector<std::string> blank;
       bool fractional = false;
       for (size_t y = 0; y < series.value.size(); ++y) {

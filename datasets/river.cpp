@@ -18,6 +18,7 @@ Series read_column(SettingsReader& reader, const std::string& name) {
                     ? "survey"
                     : role_names()[static_cast<size_t>(column.role)];
   reader.text("kind", column.kind);
+  column.kind = lower_case(column.kind);
   reader.text("region", column.region);
   reader.text("label", column.label);
   return column;
@@ -48,13 +49,13 @@ void read_goal(SettingsReader& reader, std::optional<EscapementGoal>& goal) {
 }
 
 River parse_river(const Source& source) {
-  River river;
+  River river{.is_users_own = !source.bundled};
   SettingsReader::read_table(parse_settings(source), "", [&](SettingsReader& reader) {
     reader.text("model", river.model);
     if (river.model.empty()) reader.fail("model", "must be a model's name or path");
     read_goal(reader, river.goal);
     reader.section("columns", [&](SettingsReader& columns) {
-      for (const auto& name : columns.keys()) {
+      for (const auto& name : columns.table_names()) {
         columns.section(name, [&](SettingsReader& column) {
           river.columns.push_back(read_column(column, name));
         });

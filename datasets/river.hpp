@@ -15,6 +15,7 @@ struct River {
   std::vector<Series> columns;  ///< without values; a name may be a glob, and the first match wins
   std::optional<EscapementGoal> goal;
   std::string model = "lognormal-2018";
+  bool is_users_own = false;
 
   /// The description of the column with this header, under its standard name.
   std::optional<Series> describe(const std::string& header) const;

@@ -23,7 +23,7 @@ YearSet parse_years(const std::string& text, const std::string& place) {
       return ends.size() == 2 && trim(word).empty() ? open : parse_integer(trim(word)).value_or(-1);
     };
     const int first = end(ends.front(), 0);
-    const int last = end(ends.back(), 9999);
+    const int last = end(ends.back(), YearSet::kOpenEnd);
     if (ends.size() > 2 || first < 0 || last < first) {
       throw InputError(place, quote(text) +
                                   " is not a set of years; write 2020, 2014-2017, 2018- or "
@@ -93,14 +93,17 @@ void drop(Dataset& data, const Selection& selection) {
     if (selection.years.contains(data.years[y])) rows.push_back(y);
   }
   if (rows.empty()) {
-    throw InputError(selection.place,
-                     "none of these years is in the data, which has " + describe_years(data.years));
+    throw InputError(selection.place, "none of the years for " + quote(selection.pattern) +
+                                          " is in the data, which has " +
+                                          describe_years(data.years));
   }
   bool any_week = false;
+  bool any_removed = false;
   for (int w = 0; w < kCatchWeeks && !data.fishery.empty(); ++w) {
     if (!selects_week(selection.pattern, w)) continue;
     any_week = true;
     for (const size_t y : rows) {
+      any_removed = any_removed || data.fishery[y].effort[w] > 0;
       data.fishery[y].caught[w] = data.fishery[y].effort[w] = data.fishery[y].gear[w] = 0;
     }
   }
@@ -108,9 +111,14 @@ void drop(Dataset& data, const Selection& selection) {
   for (auto& series : data.series) {
     if (!selects(selection.pattern, series)) continue;
     for (const size_t y : rows) {
+      any_removed = any_removed || present(series.value[y]);
       series.value[y] = kMissing;
       if (!series.sd.empty()) series.sd[y] = kMissing;
     }
+  }
+  if (!any_removed) {
+    data.notes.push_back("Dropping " + selection.pattern +
+                         " removes nothing, since it has no data in those years.");
   }
 }
 

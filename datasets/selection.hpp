@@ -10,6 +10,8 @@ namespace runrecon {
 
 /// Years as users write them: "2020", "2014-2017", "2018-" or "2003,2010-2012".
 struct YearSet {
+  static constexpr int kOpenEnd = 9999;
+
   std::vector<std::pair<int, int>> ranges;  ///< none means every year
 
   bool contains(int year) const;
@@ -40,8 +42,8 @@ struct Selection {
 
 Selection parse_selection(const std::string& text, const std::string& place);
 
-/// Marks the selected observations as not observed. Throws InputError if the selection names no
-/// column or no year of `data`.
+/// Marks the selected observations as not observed, or notes that there are none. Throws InputError
+/// if the selection names no column or no year of `data`.
 void drop(Dataset& data, const Selection& selection);
 
 }  // namespace runrecon

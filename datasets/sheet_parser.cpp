@@ -170,7 +170,8 @@ void check_widths(std::vector<Record>& records, const std::string& source) {
     if (row.width == header.width) continue;
     throw InputError(
         fmt::format("{}, row {}", source, row.line),
-        fmt::format("the row has {} cells but the header has {}; {}", row.width, header.width,
+        fmt::format("the row that starts with {} has {} cells but the header has {}; {}",
+                    quote(row.cells.empty() ? "" : row.cells[0]), row.width, header.width,
                     row.width > header.width ? "look for a stray or unquoted delimiter"
                                              : "give every column a cell, blank if need be"));
   }

@@ -122,6 +122,10 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
     document.notes.push_back(
         "On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
   }
+  if (result.status == Status::collapsed)
+    document.notes.emplace_back(
+        "To prevent a collapse, give the model a plausible least error, as in bounds.log_cv = [-2, "
+        "1].");
   std::vector<std::string> unused;
   for (const auto& series : data.series) {
     const bool at_sonar = series.role == Role::sonar || series.role == Role::subtotal_below_sonar;

@@ -14,6 +14,8 @@
 namespace runrecon {
 namespace {
 
+constexpr double kLargestLogSe = 20;
+
 Fit read_answer(const Dataset& data, std::string_view output) {
   const std::string source = "the output";
   const Sheet sheet = parse_sheet(decode_text(output, source), source, {"year"});
@@ -32,17 +34,28 @@ Fit read_answer(const Dataset& data, std::string_view output) {
   }
   Fit result = failed_fit(data, Status::converged, "");
   const auto harvest = data.harvest();
+  int below_harvest = 0;
   for (size_t y = 0; y < years.size(); ++y) {
     const double run = result.run[y] = sheet.number(y, run_column);
     if (run == 0) throw InputError(sheet.place(y, run_column), "a run must be above 0");
     if (!present(run)) continue;
+    below_harvest += run < harvest[y] ? 1 : 0;
     result.escapement[y] = run - harvest[y];
     if (se_column >= 0) result.log_run_se[y] = sheet.number(y, se_column) / run;
     if (log_se_column >= 0) result.log_run_se[y] = sheet.number(y, log_se_column);
+    if (result.log_run_se[y] > kLargestLogSe && log_se_column >= 0)
+      throw InputError(sheet.place(y, log_se_column),
+                       "too large for ln run; a standard error in fish goes under `se`");
+    if (result.log_run_se[y] > 0 && result.log_run_se[y] * run < 1 && log_se_column < 0)
+      throw InputError(sheet.place(y, se_column),
+                       "under one fish; a standard error of ln run goes under `log_run_se`");
   }
-  if (std::none_of(result.run.begin(), result.run.end(), present)) {
-    throw InputError(source, "every run is missing");
-  }
+  const auto estimates = std::count_if(result.run.begin(), result.run.end(), present);
+  if (estimates == 0) throw InputError(source, "every run is missing");
+  // A poor estimator may fall below the harvest now and then, and is scored for it.
+  if (below_harvest > estimates / 2)
+    throw InputError(
+        source, "most runs are below the harvest; give them in fish, not as logs or thousands");
   return result;
 }
 
@@ -50,7 +63,11 @@ Fit read_answer(const Dataset& data, std::string_view output) {
 std::string last_words(const std::string& errors) {
   constexpr size_t kMostShown = 110;
   std::string text(trim(errors));
-  text.erase(0, text.size() - std::min(text.size(), kMostShown));
+  if (text.size() > kMostShown) {
+    const size_t cut = text.size() - kMostShown;
+    const size_t space = text.find_first_of(" \n", cut);
+    text.replace(0, space == std::string::npos ? cut : space, "...");
+  }
   std::erase_if(text, [](char c) { return (c & 0x80) != 0; });  // the cut may split a character
   return text.empty() ? "" : ": " + quote(text);
 }
@@ -77,7 +94,9 @@ Fit fit_external(const Dataset& data, const Model::External& external) {
     case ProcessResult::Ending::flooded: return failed_fit(data, Status::bad_output, result.cause);
     case ProcessResult::Ending::failed: break;
   }
-  return failed_fit(data, Status::crashed, result.cause + last_words(result.errors));
+  return failed_fit(
+      data, Status::crashed,
+      result.cause + last_words(trim(result.errors).empty() ? result.output : result.errors));
 }
 
 }  // namespace runrecon

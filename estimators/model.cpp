@@ -1,10 +1,12 @@
 #include "estimators/model.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "estimators/likelihoods.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -18,9 +20,36 @@ Setting parse_model_file(const Source& source) {
   return file;
 }
 
+/// Refuses a key of `own` whose term is off in `merged`, unless `own` itself turns it off.
+void check_switches(const Setting& own, const Setting& merged) {
+  struct Switch {
+    KeyPath setting;
+    KeyPath key;
+    std::vector<std::string> on;
+  };
+  const std::vector<Switch> switches{
+      {{"counts", "degrees_of_freedom"}, {"counts", "likelihood"}, {R"("student-t")"}},
+      {{"sonar", "assumed_cv"}, {"sonar", "use"}, {R"("index")", R"("absolute")"}},
+      {{"sonar", "extra_variance"}, {"sonar", "use"}, {R"("index")", R"("absolute")"}},
+      {{"harvest", "cv"}, {"harvest", "estimated"}, {"true"}}};
+  for (const auto& one : switches) {
+    const Setting* given = own.find_path(one.setting);
+    if (given == nullptr || own.find_path(one.key) != nullptr) continue;
+    const Setting* state = merged.find_path(one.key);
+    if (state != nullptr &&
+        std::count(one.on.begin(), one.on.end(), lower_case(to_toml_value(*state))) > 0)
+      continue;
+    throw InputError(given->place, join(one.setting, ".") + " does nothing unless " +
+                                       join(one.key, ".") + " = " + join(one.on, " or "));
+  }
+}
+
 Setting expand(const Setting& table, const std::string& base_key, int depth) {
   const Setting* base = table.find(base_key);
-  if (base == nullptr) return table;
+  if (base == nullptr) {
+    check_switches(table, table);
+    return table;
+  }
   if (base->type != Setting::Type::text) {
     throw InputError(base->place, base_key + " must be a model's name or path, in quotes");
   }
@@ -34,6 +63,7 @@ Setting expand(const Setting& table, const std::string& base_key, int depth) {
   Setting merged = expand(parse_model_file(source), "preset", depth + 1);
   merged.erase("description");
   merge_settings(merged, table);
+  check_switches(table, merged);
   merged.erase(base_key);
   merged.place = table.place;
   return merged;

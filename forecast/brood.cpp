@@ -25,6 +25,11 @@ std::optional<Line> sibling_line(const AgeTable& by_age, size_t age) {
 
 BroodTable make_brood_table(const AgeTable& by_age) {
   if (by_age.ages.empty()) throw InputError(by_age.source, "found no age columns, such as age_1.3");
+  if (by_age.has_shares) {
+    throw InputError(
+        by_age.source,
+        "the ages look like shares; give numbers of fish, or a `year` and its `run` in each row");
+  }
   const int years = by_age.years();
   const size_t ages = by_age.ages.size();
   BroodTable brood{by_age, {ages, std::vector<std::string>(years)}};
@@ -84,11 +89,13 @@ Document describe_brood(const BroodTable& brood) {
                 source.run[y], join(filled, " ")});
     table.add_row(row);
   }
-  return {
+  Document document{
       .lead = {"Brood table from " + source.source + "."},
       .tables = {table},
       .notes = {"`filled` names the ages that were not observed, and how each was filled. A brood "
                 "with ages still to return has no total. `run` is that calendar year's run."}};
+  document.notes.insert(document.notes.end(), source.notes.begin(), source.notes.end());
+  return document;
 }
 
 }  // namespace runrecon

@@ -28,6 +28,8 @@ struct AgeTable {
   std::vector<double> run;  ///< of the calendar year, in both kinds of table
   std::vector<double> escapement;
   std::vector<std::vector<double>> fish;  ///< [age][year]
+  bool has_shares = false;  ///< some years' ages are shares, with no run to turn them into fish
+  std::vector<std::string> notes;  ///< what the reader wants the user to know
 
   int years() const { return static_cast<int>(escapement.size()); }
   /// The age with one ocean winter fewer, or -1.

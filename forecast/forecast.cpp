@@ -26,6 +26,7 @@ class Forecaster {
               : fmt::format("the year to forecast must be from {} to {}, not {}",
                             table_.first_year + 1, last_known_year() + 1, year_));
     }
+    document_.notes = table_.notes;
     document_.facts = {{"source", table_.source}, {"year", year_}};
     document_.tables.push_back(
         {"forecasts",

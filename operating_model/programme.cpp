@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "datasets/river.hpp"
 #include "support/error.hpp"
@@ -81,12 +82,34 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
       plan_(plan_from_record(record.data, last_year)),
       fishery_(plan_.fishery),
       weeks_(pool_weeks(fishery_)) {
-  for (const auto& selection : design.drop) drop(plan_, selection);
+  for (const auto& selection : design.drop) {
+    check_years(selection.years, selection.pattern, selection.place);
+    drop(plan_, selection);
+  }
   for (const auto& addition : design.add) add(addition);
   add_harvest_below_sonar(plan_);
   for (const auto& error : design.errors) check_pattern(error.pattern, plan_, error.place);
   for (const auto& pattern : design.among) check_pattern(pattern, plan_, design.place);
   set_up_stations(record);
+  notes_ = std::exchange(plan_.notes, {});
+}
+
+void Programme::check_years(const YearSet& years, const std::string& name,
+                            const std::string& place) {
+  if (std::none_of(plan_.years.begin(), plan_.years.end(),
+                   [&](int year) { return years.contains(year); })) {
+    throw InputError(place, "none of the years for " + quote(name) +
+                                " is in the study, which has " + describe_years(plan_.years) +
+                                "; see `last_year`");
+  }
+  const auto overruns = [&](const auto& range) {
+    return range.second > plan_.years.back() && range.second < YearSet::kOpenEnd;
+  };
+  if (std::any_of(years.ranges.begin(), years.ranges.end(), overruns)) {
+    plan_.notes.push_back(
+        fmt::format("The years for {} run past the study's end in {}; see `last_year`.", name,
+                    plan_.years.back()));
+  }
 }
 
 void Programme::add(const Design::Addition& addition) {
@@ -107,6 +130,7 @@ void Programme::add(const Design::Addition& addition) {
                        series->name + " exists, and its role, kind and region cannot change");
     }
   }
+  check_years(addition.years, addition.name, addition.place);
   constexpr double kDefaultCv = 0.1;
   int seen = 0;
   for (size_t y = 0; y < plan_.years.size(); ++y) {
@@ -117,10 +141,6 @@ void Programme::add(const Design::Addition& addition) {
       series->sd.resize(plan_.years.size(), kMissing);
       series->sd[y] = addition.cv.value_or(present(series->sd[y]) ? series->sd[y] : kDefaultCv);
     }
-  }
-  if (seen == 0) {
-    throw InputError(addition.place, "none of these years is in the study, which has " +
-                                         describe_years(plan_.years) + "; see `last_year`");
   }
 }
 

@@ -32,6 +32,8 @@ class Programme {
   const std::vector<std::array<FishingWeek, kPooledWeeks>>& weeks() const { return weeks_; }
   const std::vector<Station>& stations() const { return stations_; }
   int stocks_needed() const { return stocks_needed_; }
+  /// Where the design does less than it seems to ask for.
+  const std::vector<std::string>& notes() const { return notes_; }
 
   /// Adds this design's new escapement projects to the record that it was made from, so that
   /// later designs and the scenario's shift know their stocks.
@@ -45,6 +47,7 @@ class Programme {
   std::vector<double> mean_projects() const;
 
  private:
+  void check_years(const YearSet& years, const std::string& name, const std::string& place);
   void add(const Design::Addition& addition);
   void set_up_stations(const Record& record);
 
@@ -54,6 +57,7 @@ class Programme {
   std::vector<std::array<FishingWeek, kPooledWeeks>> weeks_;
   std::vector<Station> stations_;
   int stocks_needed_ = 0;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace runrecon

@@ -1,3 +1,4 @@
 runrecon_library(scenarios
-  SOURCES design_reader.cpp record.cpp scenario_reader.cpp study.cpp study_file.cpp sweep.cpp
+  SOURCES design_reader.cpp record.cpp scenario_reader.cpp study.cpp study_file.cpp
+          study_notes.cpp sweep.cpp
   USES runrecon::operating_model runrecon::estimators)

@@ -1,4 +1,5 @@
 #include "scenarios/level_readers.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -27,6 +28,7 @@ Design::Addition read_addition(SettingsReader& reader, Design::Addition addition
   if (reader.has("role")) reader.option("role", addition.role.emplace(), role_names());
   if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
   reader.text("kind", addition.kind);
+  addition.kind = lower_case(addition.kind);
   reader.text("region", addition.region);
   return addition;
 }
@@ -39,7 +41,7 @@ Design read_design(SettingsReader& reader) {
   reader.texts("drop", drops);
   for (const auto& text : drops) design.drop.push_back(parse_selection(text, reader.place("drop")));
   reader.section("add", [&](SettingsReader& additions) {
-    for (const auto& name : additions.keys()) {
+    for (const auto& name : additions.table_names()) {
       additions.section(name, [&](SettingsReader& table) {
         design.add.push_back(read_addition(table, {.name = name, .place = additions.place(name)}));
       });

@@ -9,6 +9,7 @@
 #include "estimators/fit.hpp"
 #include "scenarios/level_readers.hpp"
 #include "scenarios/study_file.hpp"
+#include "scenarios/study_notes.hpp"
 #include "scenarios/sweep.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
@@ -91,7 +92,11 @@ class StudyReader {
   }
 
   void list_levels(Axis axis) {
-    tables_[axis] = expand_sweeps(reader_.take(table_name(axis))->children);
+    const Setting* given = reader_.take(table_name(axis));
+    tables_[axis] =
+        given != nullptr
+            ? expand_sweeps(given->children)
+            : std::vector{estimator_of(Setting::of_text(study_.record.data.default_model))};
     for (const auto& table : tables_[axis]) {
       check_name(table.key, table.place);
       if (std::count(names_[axis].begin(), names_[axis].end(), table.key) > 0) {
@@ -163,11 +168,9 @@ class StudyReader {
       merge_settings(merged, table);
       return merged;
     };
-    read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& level) {
-      const Scenario& scenario = study_.scenarios.emplace_back(
+    read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& /*level*/) {
+      study_.scenarios.push_back(
           read_scenario(reader, study_.record, stocks_needed_, outline_.years.back()));
-      for (const auto& note : unmet_sizes(study_.record, scenario))
-        study_.notes.push_back(fmt::format("In scenario {}, {}.", level.name, note));
     });
     check_switches(shared, tables_[kScenario]);
   }
@@ -223,6 +226,7 @@ Study parse_study(const Source& source, const std::vector<std::string>& changes)
   study.outline.name = source.bundled ? source.name : stem_of(source.name);
   study.outline.resolved = to_toml(SettingsReader::read_table(
       file, "", [&](SettingsReader& reader) { StudyReader(reader, study).read(); }));
+  study.notes = study_notes(study);
   return study;
 }
 

@@ -11,23 +11,20 @@
 namespace runrecon {
 namespace {
 
-constexpr std::array<const char*, kAxes> kDefaultLevels{"stable", "as_monitored", "lognormal-2018"};
-
 /// Gives an axis its table of named tables, however the file wrote it.
 void normalise_axis(Setting& file, Axis axis) {
   const Setting* given = file.find(table_name(axis));
   if (given != nullptr && given->is_table() && !given->children.empty()) return;
   Setting table{.place = file.place};
   if (given == nullptr || given->is_table()) {
-    table.put(kDefaultLevels[axis], {.place = file.place});
+    if (axis == kEstimator) return file.erase(table_name(axis));
+    table.put(axis == kScenario ? "stable" : "as_monitored", {.place = file.place});
   } else {
     const auto items = given->as_list();
     for (const auto& item : items) {
       if (axis != kEstimator || item.type != Setting::Type::text) break;
-      Setting estimator{.place = item.place};
-      estimator.put("model", item);
-      table.put(find_bundled("model", item.text) != nullptr ? item.text : stem_of(item.text),
-                estimator);
+      const Setting estimator = estimator_of(item);
+      table.put(estimator.key, estimator);
     }
     if (items.empty() || table.children.size() != items.size()) {
       throw InputError(given->place,
@@ -59,7 +56,7 @@ void apply_change(Setting& file, const std::string& assignment) {
   const Setting change = parse_assignment(assignment);
   for (const Axis axis : {kScenario, kDesign, kEstimator}) {
     const Setting* table = change.find(table_name(axis));
-    if (table == nullptr || !table->is_table()) continue;
+    if (table == nullptr || !table->is_table() || file.find(table_name(axis)) == nullptr) continue;
     std::vector<std::string> names;
     for (const auto& level : file.find(table_name(axis))->children) names.push_back(level.key);
     for (const auto& level : table->children) {
@@ -76,6 +73,14 @@ void apply_change(Setting& file, const std::string& assignment) {
 }
 
 }  // namespace
+
+Setting estimator_of(const Setting& model) {
+  Setting estimator{
+      .key = find_bundled("model", model.text) != nullptr ? model.text : stem_of(model.text),
+      .place = model.place};
+  estimator.put("model", model);
+  return estimator;
+}
 
 Setting study_settings(const Source& source, const std::vector<std::string>& changes) {
   Setting file = parse_settings(source);

@@ -54,6 +54,8 @@ read_fits <- function(path) for_each_cell(path, function(file, fits, truth) {
 
 # A summary table: overall, by_year, contrasts, failures, ranking or forecasts.
 read_summary <- function(path, table = "overall") with_results(path, function(file) {
+  tables <- names(file[["summary"]])
+  if (!table %in% tables) stop("this study has no table ", table, "; it has ", toString(tables))
   group <- file[[paste0("summary/", table)]]
   columns <- strsplit(hdf5r::h5attr(group, "columns"), ",")[[1]]
   column <- function(name) if (group[[name]]$dims == 0) logical() else group[[name]]$read()

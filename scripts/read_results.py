@@ -75,6 +75,8 @@ def read_fits(path: str) -> pd.DataFrame:
 def read_summary(path: str, table: str = "overall") -> pd.DataFrame:
     """A summary table: overall, by_year, contrasts, failures, ranking or forecasts."""
     with _open(path) as file:
+        if table not in file["summary"]:
+            raise KeyError(f"this study has no table {table}; it has {', '.join(file['summary'])}")
         group = file["summary"][table]
         return pd.DataFrame({
             name: group[name].asstr()[:] if group[name].dtype == object else group[name][:]

@@ -101,8 +101,11 @@ Document compare_with_record(const Study& study) {
   if (outline.replicates > kMostReplicates)
     throw InputError("realism takes at most 100,000 replicates");
   const Statistics real = statistics_of(study.record.data, model);
-  if (real.empty())
-    throw std::runtime_error(model.name + " does not converge on " + study.record.data.name);
+  if (real.empty()) {
+    throw std::runtime_error(fmt::format("{} does not converge on {}: {}", model.name,
+                                         study.record.data.name,
+                                         fit(study.record.data, model).reason));
+  }
   Table table{
       "realism",
       "The simulated mean has its Monte Carlo standard error, and the range of 95% of replicates.",

@@ -76,7 +76,11 @@ bool has_ended(pid_t child) {
 std::string describe_failure(int status, const std::string& program) {
   if (WIFSIGNALED(status))
     return fmt::format("the command was killed by signal {}", WTERMSIG(status));
-  if (WEXITSTATUS(status) == kCannotStart) return "could not start " + quote(program);
+  if (WEXITSTATUS(status) == kCannotStart) {
+    return "could not start " + quote(program) +
+           (program.find(' ') == std::string::npos ? "; is it installed, and on the PATH?"
+                                                   : "; write the command as a list of its words");
+  }
   return fmt::format("the command ended with exit status {}", WEXITSTATUS(status));
 }
 

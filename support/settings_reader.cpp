@@ -46,11 +46,17 @@ const Setting* SettingsReader::take(const std::string& key) {
   return table_.find(key);
 }
 
-std::vector<std::string> SettingsReader::keys() const {
-  std::vector<std::string> names;
-  names.reserve(table_.children.size());
-  for (const auto& child : table_.children) names.push_back(child.key);
-  return names;
+std::vector<std::string> SettingsReader::names(size_t depth) const {
+  // TOML reads an unquoted w.kog as a table w that holds kog.
+  for (auto path : value_paths(table_)) {
+    if (path.size() <= depth) continue;
+    path.resize(path.size() + 1 - depth);
+    fail(path[0], "a name with a dot needs quotes, as in " + to_toml_key(join(path, ".")));
+  }
+  std::vector<std::string> found;
+  found.reserve(table_.children.size());
+  for (const auto& child : table_.children) found.push_back(child.key);
+  return found;
 }
 
 double SettingsReader::checked_number(const std::string& key, const Setting& given, double lowest,

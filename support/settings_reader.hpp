@@ -48,7 +48,9 @@ class SettingsReader {
   void each(const std::string& key, const Body& body);
 
   /// The keys of this table, for tables whose keys are the user's own names.
-  std::vector<std::string> keys() const;
+  std::vector<std::string> keys() const { return names(1); }
+  /// The same, where each name holds a table of settings.
+  std::vector<std::string> table_names() const { return names(2); }
   bool has(const std::string& key) const { return table_.find(key) != nullptr; }
   /// A value for the caller to interpret, or null. `record` adds it to the resolved table.
   const Setting* take(const std::string& key);
@@ -61,6 +63,7 @@ class SettingsReader {
  private:
   SettingsReader(const Setting& table, std::string path) : table_(table), path_(std::move(path)) {}
   std::string path_to(const std::string& key) const;
+  std::vector<std::string> names(size_t depth) const;
   double checked_number(const std::string& key, const Setting& given, double lowest,
                         double highest) const;
   std::string checked_text(const std::string& key, const Setting& given) const;

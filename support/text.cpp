@@ -24,7 +24,10 @@ size_t edit_distance(std::string_view a, std::string_view b) {
       row[j + 1] = std::min({replaced, row[j] + 1, row[j + 1] + 1});
     }
   }
-  return row.back();
+  // Two swapped letters are one slip.
+  const bool swapped =
+      row.back() == 2 && std::is_permutation(a.begin(), a.end(), b.begin(), b.end());
+  return swapped ? 1 : row.back();
 }
 
 template <class Number>

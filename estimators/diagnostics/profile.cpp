@@ -118,8 +118,10 @@ std::vector<int> choose(const Parameters& parameters, std::vector<std::string> p
       chosen.push_back(i);
     }
     if (!matched) {
-      throw InputError("--parameter " + given,
-                       "matches no estimated parameter. " + valid_choices(pattern, names));
+      throw InputError(
+          "--parameter " + given,
+          "matches no estimated parameter; one that is fixed or has no data has no profile. " +
+              valid_choices(pattern, names));
     }
   }
   std::sort(chosen.begin(), chosen.end());

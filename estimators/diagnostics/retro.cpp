@@ -45,7 +45,7 @@ Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
   Document document = diagnostic_document("Retrospective analysis", data, model);
   document.lead.push_back(
       fmt::format("Mohn's rho, the mean relative difference, is {} over {} of {} peels.",
-                  format_number(rho.mean(), Style::decimal), rho.count(), peels));
+                  format_number(rho.mean(), Style::general), rho.count(), peels));
   document.facts.emplace_back("mohns_rho", rho.mean());
   document.facts.emplace_back("peels_used", rho.count());
   document.tables = {summary, runs};

@@ -21,7 +21,7 @@ Input prepare(Dataset data, const Arguments& arguments) {
   Model model = load_model(arguments.model.empty() ? data.default_model : arguments.model);
   for (const auto& text : arguments.drops) drop(data, parse_selection(text, "--drop " + text));
   check_model(model, {data});
-  if (!arguments.report.empty()) check_can_replace(arguments.report, arguments.force);
+  if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   return {std::move(data), std::move(model)};
 }
 
@@ -135,6 +135,8 @@ int forecast_command(const Arguments& arguments) {
       print_document(forecast(table, arguments.forecast), arguments, {"hindcast_years"});
       return 0;
     }
+    if (sheet.header.size() == 2)
+      throw InputError(source.name, "to forecast from a series of runs, name its column `run`");
   }
   print_document(forecast_from_fit(load_input(source, arguments), arguments.forecast), arguments,
                  {"hindcast_years"});

@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <system_error>
 
+#include "support/error.hpp"
+#include "support/files.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::cli {
@@ -39,6 +41,13 @@ void print_document(Document document, const Arguments& arguments,
     print(to_text(document));
   }
   for (const auto& note : notes) tell("Note: " + note);
+}
+
+void check_report_path(const std::string& path, bool force) {
+  const std::string name = lower_case(path);
+  if (file_exists(path) && !name.ends_with(".html") && !name.ends_with(".htm"))
+    throw InputError(path, "this file exists and is not a report; name the report FILE.html");
+  check_can_replace(path, force);
 }
 
 std::string command_line(const std::vector<std::string>& words) {

@@ -18,6 +18,9 @@ void tell(const std::string& line);
 void print_document(Document document, const Arguments& arguments,
                     const std::vector<std::string>& long_tables = {});
 
+/// Throws InputError unless a report may be written here. Only an HTML file is ever replaced.
+void check_report_path(const std::string& path, bool force);
+
 /// Words as a line that a shell reads back as the same words.
 std::string command_line(const std::vector<std::string>& words);
 

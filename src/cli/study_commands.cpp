@@ -19,12 +19,16 @@
 namespace runrecon::cli {
 namespace {
 
+void tell_notes(const Study& study) {
+  for (const auto& note : study.notes) tell("Note: " + note);
+}
+
 Study study_from(const Arguments& arguments) {
   auto changes = arguments.changes;
   if (arguments.replicates) changes.push_back(fmt::format("replicates={}", *arguments.replicates));
   if (arguments.seed) changes.push_back(fmt::format("seed={}", *arguments.seed));
   Study study = load_study(arguments.subject, changes);
-  for (const auto& note : study.notes) tell("Note: " + note);
+  tell_notes(study);
   return study;
 }
 
@@ -107,6 +111,7 @@ int run_command(const Arguments& arguments) {
     return 1;
   }
   finish(options.output, report);
+  tell_notes(study);  // again, since the tables have pushed them off the screen
   return 0;
 }
 
@@ -129,7 +134,7 @@ int summary_command(const Arguments& arguments) {
 int report_command(const Arguments& arguments) {
   const std::string html = study_report(ResultReader(arguments.subject));
   const std::string path = arguments.out.empty() ? report_beside(arguments.subject) : arguments.out;
-  check_can_replace(path, true);
+  check_report_path(path, true);
   // `run` has usually written this very report already.
   if (!holds(path, html)) {
     check_can_replace(path, arguments.force);

@@ -39,6 +39,7 @@ def test_the_r_example_tracks_the_truth():
 @pytest.mark.parametrize("words, status, reason", [
     (["sh", "-c", "echo no convergence >&2; exit 3"], "crashed", "exit status 3: 'no convergence'"),
     (["sh", "-c", "kill -9 $$"], "crashed", "signal 9"),
+    (["sh", "-c", "echo no such script; exit 2"], "crashed", "exit status 2: 'no such script'"),
     (["no-such-program"], "crashed", "could not start"),
     (["sh", "-c", "sleep 600"], "timed_out", "time limit"),
     (["echo", "$(touch made); touch made"], "bad_output", "no header row"),
@@ -64,3 +65,15 @@ def test_a_signal_ends_the_estimator_and_what_it_started():
     assert b"--resume" in process.communicate(timeout=120)[1]
     wait_until(lambda: not is_running(int(Path("pid").read_text())))
     assert os.listdir("tmp") == []
+
+
+@pytest.mark.parametrize("header, row, reason", [
+    ("year,run", "12.1", "below the harvest"),
+    ("year,run,log_run_se", "200000,20000", "goes under `se`"),
+    ("year,run,se", "200000,0.1", "goes under `log_run_se`"),
+])
+def test_an_answer_on_the_wrong_scale_is_a_failed_fit(header, row, reason):
+    write("answer.csv", header + "".join(f"\n{year},{row}" for year in range(1976, 2018)))
+    write("m.toml", 'external.command = ["sh", "-c", "cat answer.csv"]')
+    warning = runrecon("fit", "kuskokwim-2017", "--model", "m.toml", status=1).stderr
+    assert "bad_output" in warning and reason in warning

@@ -86,3 +86,19 @@ def test_a_brood_table_feeds_a_forecast():
     done = runrecon("forecast", write("b.csv", runrecon(*brood, "--format", "csv").stdout), "--exceed", 1e5)
     assert "by-age" in done.stdout and not re.search(r"\b(nan|inf)\b", done.stdout)
     assert "no forecast can be made" in refusal("forecast", write("r.csv", "year,run\n2001,5\n"))
+
+
+def test_a_report_never_replaces_a_file_that_is_not_html():
+    text = runrecon("show", "kuskokwim-2017").stdout
+    write("in.csv", text)
+    assert "not a report" in runrecon("fit", "in.csv", "--report", "in.csv", "--force", status=2).stderr
+    assert Path("in.csv").read_text() == text
+
+
+def test_a_river_files_slips_show():
+    write("in.csv", "Year,catch,sport,flight\n2001,10,5,7\n")
+    write("in.river.toml", """[columns]
+        catch.role = "harvest"
+        sprot.role = "harvest"
+        flight = {role = "escapement_index", kind = "Aerial"}""")
+    assert "are not there: sprot" in runrecon("fit", "in.csv", status=1).stderr

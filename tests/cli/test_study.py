@@ -182,6 +182,6 @@ def test_progress_is_drawn_only_on_a_terminal():
 def test_a_change_without_effect_is_pointed_out():
     write("slip.toml", """replicates = 5
         estimators.lognormal-2018 = {}
-        estimators.robust = {model = "lognormal-2018", counts.degrees_of_freedom = 2}""")
+        estimators.robust = {model = "lognormal-2018", bounds.log_k = [-30, 30]}""")
     assert "Nothing that sets robust apart" in " ".join(runrecon("run", "slip.toml").stdout.split())
     assert "Nothing that sets" not in " ".join(runrecon("run", "panel", "--replicates", 5).stdout.split())

@@ -89,6 +89,16 @@ TEST(Reader, KeepsTheSubtotalOutOfTheHarvestAndSaysWhatItSkipped) {
   EXPECT_EQ(join(data.notes, " "), "Columns not used: tmr. 1 zero count was read as not observed.");
 }
 
+TEST(Reader, NotesLikelySlips) {
+  const auto noted = [](const Dataset& data, const char* part) {
+    return join(data.notes).find(part) != std::string::npos;
+  };
+  EXPECT_TRUE(noted(read(changed(",9000,", ",10,")), "not a CV"));
+  EXPECT_TRUE(noted(read(changed("2002", "2020")), "no row for 2002-2019"));
+  EXPECT_TRUE(noted(without(read(kClean), {"In.river:2002"}), "removes nothing"));
+  EXPECT_FALSE(noted(without(read(kClean), {"In.river:2001"}), "removes nothing"));
+}
+
 TEST(Reader, ReadsAdmbFilesWeekByWeek) {
   const std::string weeks = " 0 0 0 0 0 0 0 0\n";
   const std::string text =
@@ -130,6 +140,7 @@ TEST(Selection, DropsByNameTypeRegionAndYear) {
   EXPECT_EQ(without(data, {"region=headwaters"}).projects_by_year().back(), 13);
   EXPECT_EQ(without(data, {"*"}).harvest(), data.harvest());
   EXPECT_TRUE(refuses([&] { without(data, {"w.kwa"}); }, {"Did you mean 'w.kwe'"}));
+  EXPECT_TRUE(refuses([&] { without(data, {"w.kgo"}); }, {"Did you mean 'w.kog'"}));
   EXPECT_TRUE(refuses([&] { without(data, {"w.kwe:2030"}); }, {"1976-2017"}));
   EXPECT_TRUE(refuses([&] { without(data, {"w.kwe:2017-2014"}); }, {"not a set of years"}));
 }

@@ -35,6 +35,19 @@ TEST(Brood, EqualsThePublishedTable) {
   EXPECT_FALSE(present(table.number("return", 2006 - 1976)));
 }
 
+TEST(Brood, TheAgesAreCheckedAgainstTheRun) {
+  const std::string header = "year,run,escapement,age_1.2,age_1.3\n";
+  for (const char* row : {"2000,800,50,0.25,0.75", "2000,800,50,25,75", "2000,800,50,200,600"})
+    EXPECT_EQ(table_of(header + row).fish, (std::vector<std::vector<double>>{{200}, {600}}));
+  EXPECT_FALSE(present(table_of(header + "2000,800,50,0,0").fish[0][0]));
+  EXPECT_EQ(table_of(header + "2000,800,50,200,300").notes.size(), 1U);
+  EXPECT_TRUE(refuses([&] { table_of(header + "2000,800,50,2000,600"); }, {"row 2", "2,600 fish"}));
+  EXPECT_TRUE(refuses([&] { table_of(header + "2000,800,900,200,600"); }, {"row 2", "escapement"}));
+  EXPECT_TRUE(
+      refuses([&] { make_brood_table(table_of(header + "2000,,50,0.25,0.75")); }, {"shares"}));
+  EXPECT_TRUE(bundled("kuskokwim-run-by-age-2011").notes.empty());
+}
+
 TEST(Brood, RescalingKeepsTheAgeShares) {
   AgeTable table = table_of("year,run,escapement,age_1.2,age_1.3\n2000,100,50,25,75\n");
   rescale(table, {1999, 2000}, {1, 400}, {1, 350});

@@ -101,6 +101,27 @@ TEST(Study, SizesThatCannotBeMetAreNoted) {
     EXPECT_EQ(load_study("calibrated", {change}).notes.size(), 1U) << change;
 }
 
+TEST(Study, WhatMayNotBeMeantIsNoted) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"last_year = 2027", "After 2017"},
+      {"designs.a.drop = 'w.kwe:1980'", "removes nothing"},
+      {"designs.a.add.'In.river'.years = '2010-2030'", "run past"},
+      {"designs.a.add.sonar = {}", "No estimator uses sonar"},
+      {"designs.a.add.x = {role = 'escapement_index', kind = 'drone'}", "simulated as weirs"}};
+  for (const auto& [text, part] : cases) {
+    const auto notes = study_of(text).notes;
+    ASSERT_EQ(notes.size(), 1U) << text;
+    EXPECT_NE(notes[0].find(part), std::string::npos) << notes[0];
+  }
+  EXPECT_TRUE(
+      study_of("designs.a.add.x = {role = 'escapement_index', kind = 'Aerial'}").notes.empty());
+}
+
+TEST(Study, TheDefaultEstimatorIsTheTemplates) {
+  EXPECT_EQ(study_of("seed = 2").estimators.at(0).name, "lognormal-2018");
+  EXPECT_TRUE(study_of("template = 'nushagak-2020'").estimators.at(0).estimate_harvest);
+}
+
 TEST(Study, SettingsThatWouldDoNothingAreRefused) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"scenarios.a = {process.sd = 1, sweep.process.sd = [0.1, 0.2]}", "both sets and sweeps"},
@@ -111,6 +132,8 @@ TEST(Study, SettingsThatWouldDoNothingAreRefused) {
       {"designs.a.add.'w.kog'.region = 'lower'", "cannot change"},
       {"designs.a.sweep.add.'w.new'.region = ['lower', 'middle']", "different names"},
       {"estimators.lognormal-2018.sonar.use = 'index'", "add.sonar"},
+      {"estimators.lognormal-2018.counts.degrees_of_freedom = 4", "student-t"},
+      {"estimators.lognormal-2018.harvest.cv = 0.2", "harvest.estimated = true"},
       {"estimators.lognormal-2018.weights.gear2 = 2", "gear_classes"},
       {"estimators.lognormal-2018.scaler_changes = {projects = 'w.*', from = 2041}",
        "1977 to 2017"}};
@@ -137,6 +160,9 @@ TEST(Study, SlipsAreRefusedWithThePlaceAndTheChoices) {
       {"designs.a.add.sonar.years = '2030-'", {"last_year"}},
       {"designs.a.random.keep = 21", {"from 0 to 20"}},
       {"designs.truth = {}", {"truth"}},
+      {"designs.a.drop = 'a.*:2018-'", {"a.*", "last_year"}},
+      {"designs.a.add.w.kog.years = 1980", {R"(needs quotes, as in "w.kog")"}},
+      {"designs.a.error_sd.w.kog = 1", {R"(needs quotes, as in "w.kog")"}},
       {"designs.a.sweep.drop = 'w.kwe'", {"list of values"}},
       {"designs.a.sweep.drop = ['w.kwe', 'w.kwe']", {"two designs"}},
       {"estimators.mine = {}", {"needs a `model`", "lognormal-2018"}},

@@ -1,0 +1,74 @@
+#include "scenarios/study_notes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+void note_template(const Study& study, std::vector<std::string>& notes) {
+  const Dataset& data = study.record.data;
+  if (find_bundled("data", data.name) == nullptr) {
+    for (const auto& note : data.notes) notes.push_back("Template: " + note);
+  }
+  if (study.outline.years.back() <= data.years.back()) return;
+  std::vector<std::string> closed;
+  for (const auto& series : data.series) {
+    if (series.is_project() && !present(series.value.back())) closed.push_back(series.name);
+  }
+  notes.push_back(fmt::format("After {}, the template's harvest rate stays at {:.1f}%.",
+                              data.years.back(), 100 * study.record.harvest_rate.back()));
+  if (!closed.empty()) {
+    notes.back() +=
+        " These projects have no count in that year, and stay closed unless a design adds them: " +
+        join(closed) + ".";
+  }
+}
+
+void note_projects(const Study& study, std::vector<std::string>& notes) {
+  std::set<std::string> other_kinds;
+  std::set<std::string> sonars;
+  for (const auto& programme : study.designs) {
+    for (const auto& series : programme.plan().series) {
+      const bool known = series.kind == "weir" || series.kind == "tower" || series.kind == "aerial";
+      if (series.role == Role::escapement_index && !known) other_kinds.insert(series.kind);
+      if (series.role == Role::sonar &&
+          std::any_of(series.value.begin(), series.value.end(), present))
+        sonars.insert(series.name);
+    }
+  }
+  for (const auto& kind : other_kinds)
+    notes.push_back("Projects of the kind " + quote(kind) +
+                    " are simulated as weirs; only the kind 'aerial' takes the aerial settings.");
+  const auto may_use_sonar = [](const Model& model) {
+    return model.is_external() || model.sonar_use != SonarUse::none;
+  };
+  if (!sonars.empty() &&
+      std::none_of(study.estimators.begin(), study.estimators.end(), may_use_sonar))
+    notes.push_back("No estimator uses " + join(std::vector(sonars.begin(), sonars.end())) +
+                    "; see `sonar.use`.");
+}
+
+}  // namespace
+
+std::vector<std::string> study_notes(const Study& study) {
+  std::vector<std::string> notes;
+  note_template(study, notes);
+  note_projects(study, notes);
+  const auto& levels = study.outline.levels;
+  for (size_t s = 0; s < study.scenarios.size(); ++s) {
+    for (const auto& note : unmet_sizes(study.record, study.scenarios[s]))
+      notes.push_back(fmt::format("Scenario {}: {}.", levels[kScenario][s].name, note));
+  }
+  for (size_t d = 0; d < study.designs.size(); ++d) {
+    for (const auto& note : study.designs[d].notes())
+      notes.push_back(fmt::format("Design {}: {}", levels[kDesign][d].name, note));
+  }
+  return notes;
+}
+
+}  // namespace runrecon

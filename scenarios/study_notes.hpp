@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scenarios/study.hpp"
+
+namespace runrecon {
+
+/// What is valid in a study, but may not be what its author meant.
+std::vector<std::string> study_notes(const Study& study);
+
+}  // namespace runrecon
