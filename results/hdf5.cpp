@@ -73,8 +73,11 @@ Handle link_creation() {
   return list;
 }
 
-void write_attribute(const Handle& object, const std::string& name, hid_t type, const void* value) {
-  const Handle space(H5Screate(H5S_SCALAR), name);
+/// A list of `count` values, or a scalar if that is 0.
+void write_attribute(const Handle& object, const std::string& name, hid_t type, const void* value,
+                     hsize_t count = 0) {
+  const Handle space(count == 0 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, nullptr),
+                     name);
   const Handle attribute(
       H5Acreate2(object.id(), name.c_str(), type, space.id(), H5P_DEFAULT, H5P_DEFAULT), name);
   check(H5Awrite(attribute.id(), type, value), name);
@@ -256,14 +259,41 @@ void read_rows(const Handle& dataset, size_t first, size_t count, size_t width,
   read_values(dataset, H5T_NATIVE_DOUBLE, first, {count, width}, out.data());
 }
 
-void make_scale(const Handle& dataset, const std::string& name) {
-  check(H5DSset_scale(dataset.id(), name.c_str()), name);
-}
-
-void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale,
-                  const std::string& label) {
-  check(H5DSattach_scale(dataset.id(), scale.id(), axis), label);
-  check(H5DSset_label(dataset.id(), axis, label.c_str()), label);
+// H5DSattach_scale rewrites a scale's whole list of users for each new one, which takes minutes
+// for thousands of arrays. So the two attributes of the dimension scale specification are written
+// here, once each.
+void attach_scales(const Handle& file, const std::array<std::string, 2>& names,
+                   const std::vector<Handle>& arrays) {
+  const auto reference_to = [](const Handle& object) {
+    hobj_ref_t reference = 0;
+    check(H5Rcreate(&reference, object.id(), ".", H5R_OBJECT, -1), "reference");
+    return reference;
+  };
+  const std::array scales{open(file, names[0]), open(file, names[1])};
+  std::array references{reference_to(scales[0]), reference_to(scales[1])};
+  const std::array<hvl_t, 2> by_axis{{{1, references.data()}, {1, references.data() + 1}}};
+  const Handle list_type(H5Tvlen_create(H5T_STD_REF_OBJ), "scales");
+  struct User {
+    hobj_ref_t dataset;
+    int dimension;
+  };
+  std::array<std::vector<User>, 2> users;
+  for (const auto& array : arrays) {
+    const int rank = H5Sget_simple_extent_ndims(Handle(H5Dget_space(array.id()), "dataset").id());
+    write_attribute(array, DIMENSION_LIST, list_type.id(), by_axis.data(), rank);
+    for (int axis = 0; axis < rank; ++axis) {
+      check(H5DSset_label(array.id(), axis, names.at(axis).c_str()), names.at(axis));
+      users.at(axis).push_back({reference_to(array), axis});
+    }
+  }
+  const Handle user_type(H5Tcreate(H5T_COMPOUND, sizeof(User)), "scales");
+  H5Tinsert(user_type.id(), "dataset", offsetof(User, dataset), H5T_STD_REF_OBJ);
+  H5Tinsert(user_type.id(), "dimension", offsetof(User, dimension), H5T_NATIVE_INT);
+  for (size_t axis = 0; axis < scales.size(); ++axis) {
+    check(H5DSset_scale(scales[axis].id(), names[axis].c_str()), names[axis]);
+    write_attribute(scales[axis], REFERENCE_LIST, user_type.id(), users[axis].data(),
+                    users[axis].size());
+  }
 }
 
 void write_table(const Handle& file, const std::string& path, const Table& table) {

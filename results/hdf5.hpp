@@ -3,6 +3,7 @@
 // A thin layer over the HDF5 C library. It writes only types that h5py, rhdf5 and hdf5r all read
 // as they are: doubles, 32-bit integers and UTF-8 strings. Any failure throws Hdf5Error.
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <stdexcept>
@@ -67,10 +68,10 @@ void append(const Handle& dataset, std::span<const std::string> values);
 void read_rows(const Handle& dataset, size_t first, size_t count, size_t width,
                std::vector<double>& out);
 
-/// Makes a dataset the labelled scale of one axis of others.
-void make_scale(const Handle& dataset, const std::string& name);
-void attach_scale(const Handle& dataset, unsigned axis, const Handle& scale,
-                  const std::string& label);
+/// Makes the root's datasets with these names the labelled scales of the first and second axes of
+/// `arrays`, which have one dimension or two.
+void attach_scales(const Handle& file, const std::array<std::string, 2>& names,
+                   const std::vector<Handle>& arrays);
 
 /// A table is a group with one dataset for each column.
 void write_table(const Handle& file, const std::string& path, const Table& table);

@@ -15,6 +15,7 @@ struct Field {
   bool is_integer = false;
 };
 
+// The order of these fields is that of the columns in a checkpoint.
 constexpr std::array<Field<TruthResults>, 4> kTruthFields{{
     {"run", &TruthResults::run, true},
     {"escapement", &TruthResults::escapement, true},

@@ -1,7 +1,7 @@
 #pragma once
 
-// Result files. A checkpoint, a shard and a finished study are all the same kind of file: a header
-// and consecutive replicates. The last two also have summaries.
+// Result files. A checkpoint, a shard and a finished study each hold a header and consecutive
+// replicates. The last two also have summaries.
 
 #include <functional>
 #include <string>
@@ -11,6 +11,11 @@
 #include "results/results.hpp"
 
 namespace runrecon {
+
+/// A finished file has a named dataset for each array. A checkpoint packs them all into one, so
+/// that writing it costs little however many cells the study has.
+enum class Storage { named, packed };
+inline constexpr const char* kPackedDataset = "packed";
 
 /// Reads a result file. Throws InputError if it is damaged, or of a later format.
 class ResultReader {
@@ -31,7 +36,7 @@ class ResultReader {
   void for_each_slice(const std::function<void(Results&)>& visit) const;
   /// Calls `visit` for each slice of the failures, until it returns false.
   void for_each_failures(const std::function<bool(std::vector<Failure>&)>& visit) const;
-  /// Rows of one dataset.
+  /// Rows of one named dataset.
   void read_rows(const std::string& dataset, int offset, int count, size_t width,
                  std::vector<double>& out) const;
   bool has_summary() const;
@@ -46,6 +51,7 @@ class ResultReader {
   hdf5::Handle file_;
   Header header_;
   int replicates_ = 0;
+  Storage storage_ = Storage::named;
   std::vector<ArrayPlace> layout_;
   std::vector<hdf5::Handle> arrays_;
 };
@@ -54,7 +60,7 @@ class ResultReader {
 /// has its own name is whole. Throws std::runtime_error if a write fails.
 class ResultWriter {
  public:
-  ResultWriter(std::string temporary_path, Header header);
+  ResultWriter(std::string temporary_path, Header header, Storage storage = Storage::named);
   /// Removes the temporary file, if it is still there.
   ~ResultWriter();
   ResultWriter(const ResultWriter&) = delete;
@@ -76,6 +82,7 @@ class ResultWriter {
 
   std::string path_;
   Header header_;
+  Storage storage_;
   hdf5::Handle file_;
   hdf5::Handle replicate_axis_;
   std::vector<ArrayPlace> layout_;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <map>
 
 #include "results/store.hpp"
@@ -34,16 +35,34 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
     }
     replicates_ = static_cast<int>(rows);
     layout_ = array_layout(outline());
-    for (const auto& place : layout_) arrays_.push_back(hdf5::open(file_, place.path));
+    if (hdf5::has_member(file_, kPackedDataset)) {
+      storage_ = Storage::packed;
+      arrays_.push_back(hdf5::open(file_, kPackedDataset));
+      return;
+    }
+    for (const auto& place : layout_) {
+      throw_if_stopped();
+      arrays_.push_back(hdf5::open(file_, place.path));
+    }
   });
 }
 
 void ResultReader::read(int offset, int count, Results& out) const {
   guarded([&] {
+    const size_t row_width = bytes_per_replicate(outline()) / sizeof(double);
+    std::vector<double> packed;
+    if (storage_ == Storage::packed) hdf5::read_rows(arrays_[0], offset, count, row_width, packed);
     const auto arrays = out.arrays();
-    for (size_t i = 0; i < arrays.size(); ++i) {
-      hdf5::read_rows(arrays_[i], offset, count, layout_[i].by_year ? outline().years.size() : 1,
-                      *arrays[i]);
+    for (size_t i = 0, column = 0; i < arrays.size(); ++i) {
+      const size_t width = layout_[i].by_year ? outline().years.size() : 1;
+      if (storage_ == Storage::named) {
+        hdf5::read_rows(arrays_[i], offset, count, width, *arrays[i]);
+        continue;
+      }
+      arrays[i]->resize(count * width);
+      for (int r = 0; r < count; ++r)
+        std::copy_n(&packed[r * row_width + column], width, &(*arrays[i])[r * width]);
+      column += width;
     }
   });
   out.replicates = count;

@@ -10,6 +10,23 @@
 
 namespace runrecon {
 
+namespace {
+
+/// A row for each replicate, with its part of every array in turn.
+std::vector<double> pack(const std::vector<std::vector<double>*>& arrays,
+                         std::ptrdiff_t replicates) {
+  std::vector<double> rows;
+  for (std::ptrdiff_t r = 0; r < replicates; ++r) {
+    for (const auto* array : arrays) {
+      const auto width = std::ssize(*array) / replicates;
+      rows.insert(rows.end(), array->begin() + r * width, array->begin() + (r + 1) * width);
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
 Table failure_table(const Outline& outline, const std::vector<Failure>& failures) {
   Table table =
       cell_table("failures", "Every fit that did not converge.",
@@ -30,9 +47,10 @@ void ResultWriter::guarded(Action action) {
   }
 }
 
-ResultWriter::ResultWriter(std::string temporary_path, Header header)
+ResultWriter::ResultWriter(std::string temporary_path, Header header, Storage storage)
     : path_(std::move(temporary_path)),
       header_(std::move(header)),
+      storage_(storage),
       layout_(array_layout(header_.outline)),
       pending_(header_.outline) {
   guarded([&] { create(); });
@@ -53,12 +71,22 @@ void ResultWriter::create() {
   file_ = hdf5::create_file(path_);
   write_header(file_, header_);
   replicate_axis_ = hdf5::create_dataset(file_, "/replicate", hdf5::Type::integer, 0, rows);
+  hdf5::write_table(file_, "/failures", failure_table(outline, {}));
+  if (storage_ == Storage::packed) {
+    // Small chunks, since a slow estimator's checkpoint may hold a single replicate.
+    constexpr size_t kChunkBytes = 64'000;
+    const size_t bytes = bytes_per_replicate(outline);
+    arrays_.push_back(hdf5::create_dataset(file_, kPackedDataset, hdf5::Type::real,
+                                           bytes / sizeof(double),
+                                           std::max<size_t>(1, kChunkBytes / bytes)));
+    return;
+  }
   for (const auto& place : layout_) {
+    throw_if_stopped();
     arrays_.push_back(hdf5::create_dataset(
         file_, place.path, place.is_integer ? hdf5::Type::integer : hdf5::Type::real,
         place.by_year ? outline.years.size() : 0, rows));
   }
-  hdf5::write_table(file_, "/failures", failure_table(outline, {}));
 }
 
 void ResultWriter::append(Results& results) {
@@ -90,10 +118,12 @@ void ResultWriter::flush() {
   std::iota(numbers.begin(), numbers.end(), header_.first_replicate + written_);
   hdf5::append(replicate_axis_, numbers);
   const auto arrays = pending_.arrays();
-  for (size_t i = 0; i < arrays.size(); ++i) {
-    hdf5::append(arrays_[i], *arrays[i]);
-    arrays[i]->clear();
+  if (storage_ == Storage::packed) {
+    hdf5::append(arrays_[0], pack(arrays, pending_.replicates));
+  } else {
+    for (size_t i = 0; i < arrays.size(); ++i) hdf5::append(arrays_[i], *arrays[i]);
   }
+  for (auto* array : arrays) array->clear();
   hdf5::append_table(file_, "/failures", failure_table(header_.outline, pending_.failures));
   pending_.failures.clear();
   written_ += std::exchange(pending_.replicates, 0);
@@ -111,15 +141,8 @@ void ResultWriter::add_summary() {
       names.push_back(table.name);
     }
     hdf5::set_attribute(group, "tables", join(names, ","));
-
-    const auto year_axis = hdf5::open(file_, "/year");
-    hdf5::make_scale(replicate_axis_, "replicate");
-    hdf5::make_scale(year_axis, "year");
-    for (size_t i = 0; i < arrays_.size(); ++i) {
-      throw_if_stopped();
-      hdf5::attach_scale(arrays_[i], 0, replicate_axis_, "replicate");
-      if (layout_[i].by_year) hdf5::attach_scale(arrays_[i], 1, year_axis, "year");
-    }
+    throw_if_stopped();
+    hdf5::attach_scales(file_, {"replicate", "year"}, arrays_);
   });
 }
 

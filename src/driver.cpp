@@ -168,7 +168,8 @@ class Run {
     // Held here while it is written to, so that a writer that fails is dropped and not committed.
     auto writer = std::move(writer_);
     if (!writer)
-      writer = std::make_unique<ResultWriter>(workspace_.temporary_path(), header(unsaved_from_));
+      writer = std::make_unique<ResultWriter>(workspace_.temporary_path(), header(unsaved_from_),
+                                              Storage::packed);
     writer->append(batch);
     writer_ = std::move(writer);
     if (std::chrono::duration<double>(Clock::now() - last_checkpoint_).count() >=

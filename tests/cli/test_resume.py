@@ -179,6 +179,24 @@ def test_files_of_format_1_still_open_and_resume():
     assert list(read_runs("old.h5").run[:3 * 42]) == list(runs.run[:3 * 42])
 
 
+def test_checkpoints_of_format_1_still_resume():
+    os.mkdir("a.h5.parts")
+    shutil.copy(FIXTURE / "checkpoint.h5", "a.h5.parts/from-00000001.h5")
+    runrecon("run", FIXTURE / "study.toml", "--out", "a.h5", "--resume", "--replicates", 4)
+    old, new = read_runs(FIXTURE / "results.h5"), read_runs("a.h5").query("replicate <= 3")
+    for column in "run", "true_run", "log_run_se", "status":
+        assert new[column].to_numpy().tobytes() == old[column].to_numpy().tobytes()
+
+
+def test_a_checkpoint_is_little_larger_than_its_numbers():
+    process = start("run", "panel", "--replicates", 3000, "--out", "a.h5", "--checkpoint-seconds", 0.001)
+    wait_until(checkpoints)
+    process.terminate()
+    process.communicate()
+    with h5py.File(checkpoints()[0]) as file:
+        assert checkpoints()[0].stat().st_size < file["packed"].nbytes + 200_000
+
+
 def test_newer_truncated_and_corrupt_files_get_clear_errors():
     good = (FIXTURE / "results.h5").read_bytes()
     for size in 0, 100, len(good) // 2, len(good) - 1:

@@ -26,6 +26,9 @@ def test_panel_prints_its_table_and_writes_the_documented_layout():
         for array in fits["run"], fits["log_run_se"], file["truth/stable/escapement"]:
             assert array.shape == (100, 42)
             assert [axis[0].name for axis in array.dims] == ["/replicate", "/year"]
+            assert [axis.label for axis in array.dims] == ["replicate", "year"]
+            assert h5py.h5ds.is_attached(array.id, file["year"].id, 1)
+            assert h5py.h5ds.is_attached(array.id, file["replicate"].id, 0)
         for name in "nrmse", "status", "nll", "max_gradient":
             assert fits[name].shape == (100,)
         assert f"{fits['nrmse'][:].mean():.3f}" in printed
