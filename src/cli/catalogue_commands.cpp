@@ -10,6 +10,10 @@
 namespace runrecon::cli {
 namespace {
 
+struct ShowArguments : Arguments {
+  std::string kind;
+};
+
 std::string describe(const BundledFile& file) {
   const std::string name(file.name);
   if (file.kind == "river") return "What the columns of this river's data mean";
@@ -24,8 +28,6 @@ std::string describe(const BundledFile& file) {
                      sheet.year(sheet.rows.size() - 1));
 }
 
-}  // namespace
-
 int list_command(const Arguments& /*arguments*/) {
   Table table{
       .columns = {{"kind", Style::text}, {"name", Style::text}, {"description", Style::text}}};
@@ -34,7 +36,7 @@ int list_command(const Arguments& /*arguments*/) {
   return 0;
 }
 
-int show_command(const Arguments& arguments) {
+int show_command(const ShowArguments& arguments) {
   std::vector<std::string> names;
   const BundledFile* shown = nullptr;
   for (const auto& file : bundled_files()) {
@@ -53,6 +55,17 @@ int show_command(const Arguments& arguments) {
                      valid_choices(arguments.subject, names));
   print(std::string(shown->text));
   return 0;
+}
+
+}  // namespace
+
+void add_catalogue_commands(Command& program) {
+  program.add("list", "List the bundled studies, models and data", "runrecon list", list_command);
+  auto [command, to] = program.add("show", "Print a bundled study, model, table or river",
+                                   "runrecon show panel > mine.toml", show_command);
+  command.subject("NAME", "A name from `runrecon list`");
+  command.choice("--kind", to.kind, {"study", "model", "data", "ages", "river"},
+                 "Which is meant, if two kinds share the name");
 }
 
 }  // namespace runrecon::cli

@@ -1,22 +1,26 @@
 #pragma once
 
-#include "src/cli/arguments.hpp"
+// Each of these is defined beside the commands that it adds.
+
+#include "src/cli/command.hpp"
 
 namespace runrecon::cli {
 
-int run_command(const Arguments& arguments);
-int summary_command(const Arguments& arguments);
-int report_command(const Arguments& arguments);
-int merge_command(const Arguments& arguments);
-int simulate_command(const Arguments& arguments);
-int realism_command(const Arguments& arguments);
+void add_run_commands(Command& program);
+void add_simulate_commands(Command& program);
+void add_result_commands(Command& program);
+void add_fit_commands(Command& program);
+void add_forecast_commands(Command& program);
+void add_catalogue_commands(Command& program);
 
-int fit_command(const Arguments& arguments);
-int diagnose_command(const Arguments& arguments);
-int brood_command(const Arguments& arguments);
-int forecast_command(const Arguments& arguments);
-
-int list_command(const Arguments& arguments);
-int show_command(const Arguments& arguments);
+/// In the order of the help.
+inline void add_commands(Command& program) {
+  add_run_commands(program);
+  add_simulate_commands(program);
+  add_result_commands(program);
+  add_fit_commands(program);
+  add_forecast_commands(program);
+  add_catalogue_commands(program);
+}
 
 }  // namespace runrecon::cli

@@ -24,12 +24,10 @@ void handle_signals() {
 int main(int argc, char** argv) {
   using namespace runrecon;
   try {
-    cli::Arguments arguments;
+    const cli::Action action = cli::parse_command_line({argv, argv + argc}, cli::add_commands);
+    handle_signals();
     int status = 0;
-    if (const cli::Command command = cli::parse_arguments(argc, argv, arguments, status)) {
-      handle_signals();
-      with_threads(arguments.threads, [&] { status = command(arguments); });
-    }
+    with_threads(action.arguments->threads, [&] { status = action.run(); });
     return status;
   } catch (const std::exception& error) {
     cli::tell(std::string("runrecon: ") + error.what());

@@ -50,6 +50,12 @@ void check_report_path(const std::string& path, bool force) {
   check_can_replace(path, force);
 }
 
+std::string report_beside(const std::string& results) {
+  if (lower_case(results).ends_with(".html"))
+    throw InputError(results, "a result file is HDF5; name it FILE.h5");
+  return results.ends_with(".h5") ? with_extension(results, ".html") : results + ".html";
+}
+
 std::string command_line(const std::vector<std::string>& words) {
   std::vector<std::string> quoted;
   for (const auto& word : words) {

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "src/cli/arguments.hpp"
+#include "src/cli/command.hpp"
+#include "support/table.hpp"
 
 namespace runrecon::cli {
 
@@ -20,6 +21,9 @@ void print_document(Document document, const Arguments& arguments,
 
 /// Throws InputError unless a report may be written here. Only an HTML file is ever replaced.
 void check_report_path(const std::string& path, bool force);
+
+/// The report's path for a result file.
+std::string report_beside(const std::string& results);
 
 /// Words as a line that a shell reads back as the same words.
 std::string command_line(const std::vector<std::string>& words);

@@ -1,39 +1,25 @@
 #include <algorithm>
 
 #include "datasets/io.hpp"
-#include "datasets/selection.hpp"
-#include "estimators/details.hpp"
-#include "results/report/report.hpp"
+#include "estimators/diagnostics/diagnostics.hpp"
+#include "forecast/forecast.hpp"
 #include "src/cli/commands.hpp"
+#include "src/cli/data_input.hpp"
 #include "src/cli/output.hpp"
 #include "support/error.hpp"
-#include "support/files.hpp"
 
 namespace runrecon::cli {
 namespace {
 
-struct Input {
-  Dataset data;
-  Model model;
+struct BroodArguments : DataArguments {
+  std::string rescale;
 };
 
-Input prepare(Dataset data, const Arguments& arguments) {
-  Model model = load_model(arguments.model.empty() ? data.default_model : arguments.model);
-  for (const auto& text : arguments.drops) drop(data, parse_selection(text, "--drop " + text));
-  check_model(model, {data});
-  if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
-  return {std::move(data), std::move(model)};
-}
+struct ForecastArguments : DataArguments {
+  ForecastOptions forecast;
+};
 
-Input load_input(const Source& source, const Arguments& arguments) {
-  return prepare(read_dataset(source, {arguments.river, arguments.first_year}), arguments);
-}
-
-Input load_input(const std::string& name, const Arguments& arguments) {
-  return load_input(load_source("data", name), arguments);
-}
-
-void refuse_fit_options(const Arguments& arguments, const std::string& why) {
+void refuse_fit_options(const DataArguments& arguments, const std::string& why) {
   if (!arguments.model.empty() || !arguments.drops.empty() || !arguments.river.empty() ||
       arguments.first_year) {
     throw InputError("--model, --drop, --river and --first-year are for a data set to fit, and " +
@@ -76,35 +62,7 @@ Document forecast_from_fit(const Input& input, ForecastOptions options) {
   return document;
 }
 
-}  // namespace
-
-int fit_command(const Arguments& arguments) {
-  const auto [data, model] = load_input(arguments.subject, arguments);
-  const Fit result = fit(data, model);
-  const Document document = describe_fit(data, model, result);
-  print_document(document, arguments, {"residuals"});
-  if (result.status != Status::converged)
-    tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
-  if (!arguments.report.empty())
-    write_file(arguments.report, fit_report(data, document, command_line(arguments.words)));
-  return is_scored(result.status) ? 0 : 1;
-}
-
-int diagnose_command(const Arguments& arguments) {
-  const auto [data, model] = load_input(arguments.subject, arguments);
-  const std::string& kind = arguments.kind;
-  const Document document = kind == "starts"    ? diagnose_starts(data, model, arguments.starts)
-                            : kind == "profile" ? diagnose_profile(data, model, arguments.profile)
-                            : kind == "retro"
-                                ? diagnose_retro(data, model, arguments.peels)
-                                : diagnose_leave_out(data, model, arguments.leave_out);
-  print_document(document, arguments, {"runs", "curves"});
-  if (!arguments.report.empty())
-    write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
-  return 0;
-}
-
-int brood_command(const Arguments& arguments) {
+int brood_command(const BroodArguments& arguments) {
   AgeTable table = read_age_table(age_sheet(load_source("ages", arguments.subject)));
   if (arguments.rescale.empty()) {
     refuse_fit_options(arguments, "there is no --rescale");
@@ -124,7 +82,7 @@ int brood_command(const Arguments& arguments) {
   return 0;
 }
 
-int forecast_command(const Arguments& arguments) {
+int forecast_command(const ForecastArguments& arguments) {
   const bool bundled_ages = find_bundled("ages", arguments.subject) != nullptr;
   const Source source = load_source(bundled_ages ? "ages" : "data", arguments.subject);
   if (!is_admb(source.text)) {
@@ -141,6 +99,42 @@ int forecast_command(const Arguments& arguments) {
   print_document(forecast_from_fit(load_input(source, arguments), arguments.forecast), arguments,
                  {"hindcast_years"});
   return 0;
+}
+
+void add_brood(Command& program) {
+  auto [command, to] = program.add(
+      "brood", "Make a brood table from run by age",
+      "runrecon brood kuskokwim-run-by-age-2011 --rescale kuskokwim-2020", brood_command);
+  command.subject(
+      "AGES", "A bundled table, or a CSV file with year, run, escapement and age_1.3 and so on");
+  command.text("--rescale", to.rescale, "DATA",
+               "Scale the ages to the runs of a fit to this data set");
+  add_data_options(command, to);
+  command.formats();
+}
+
+void add_forecast(Command& program) {
+  auto [command, to] =
+      program.add("forecast", "Forecast next year's run",
+                  "runrecon forecast kuskokwim-2020 --exceed 150000", forecast_command);
+  command.subject("SOURCE",
+                  "A data set to fit, a run series (year, run), run by age, or a brood table");
+  command.whole("--year", to.forecast.year, 1, 10'000, "The year to forecast (default: the next)");
+  command.positives("--exceed", to.forecast.thresholds, "RUN",
+                    "Give the chance of a run above this");
+  command.whole("--window", to.forecast.window, 1, kMaxYears,
+                "The years behind the prior-year range (default: 7)");
+  command.whole("--hindcast-years", to.forecast.hindcast_years, 0, kMaxYears,
+                "The years to hindcast (default: 10)");
+  add_data_options(command, to);
+  command.formats();
+}
+
+}  // namespace
+
+void add_forecast_commands(Command& program) {
+  add_brood(program);
+  add_forecast(program);
 }
 
 }  // namespace runrecon::cli

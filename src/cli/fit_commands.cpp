@@ -1,0 +1,108 @@
+#include "estimators/details.hpp"
+#include "estimators/diagnostics/diagnostics.hpp"
+#include "results/report/report.hpp"
+#include "src/cli/commands.hpp"
+#include "src/cli/data_input.hpp"
+#include "src/cli/output.hpp"
+#include "support/files.hpp"
+
+namespace runrecon::cli {
+namespace {
+
+struct DiagnoseArguments : DataArguments {
+  std::string kind;
+  StartsOptions starts;
+  ProfileOptions profile;
+  int peels = 5;
+  LeaveOutOptions leave_out;
+};
+
+int fit_command(const DataArguments& arguments) {
+  const auto [data, model] = load_input(arguments.subject, arguments);
+  const Fit result = fit(data, model);
+  const Document document = describe_fit(data, model, result);
+  print_document(document, arguments, {"residuals"});
+  if (result.status != Status::converged)
+    tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
+  if (!arguments.report.empty())
+    write_file(arguments.report, fit_report(data, document, command_line(arguments.words)));
+  return is_scored(result.status) ? 0 : 1;
+}
+
+int diagnose_command(const DiagnoseArguments& arguments) {
+  const auto [data, model] = load_input(arguments.subject, arguments);
+  const std::string& kind = arguments.kind;
+  const Document document = kind == "starts"    ? diagnose_starts(data, model, arguments.starts)
+                            : kind == "profile" ? diagnose_profile(data, model, arguments.profile)
+                            : kind == "retro"
+                                ? diagnose_retro(data, model, arguments.peels)
+                                : diagnose_leave_out(data, model, arguments.leave_out);
+  print_document(document, arguments, {"runs", "curves"});
+  if (!arguments.report.empty())
+    write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
+  return 0;
+}
+
+void add_fit_options(Command& command, DataArguments& to) {
+  command.subject("DATA", "A bundled data set, a CSV file or an ADMB .dat file");
+  add_data_options(command, to);
+  command.formats();
+  command.report();
+  command.force();
+}
+
+void add_diagnostics(Command diagnose) {
+  const auto add = [&](const std::string& kind, const std::string& purpose,
+                       const std::string& rest) {
+    auto added =
+        diagnose.add(kind, purpose, "runrecon diagnose " + kind + " " + rest, diagnose_command);
+    added.second.kind = kind;
+    add_fit_options(added.first, added.second);
+    added.first.threads();
+    return added;
+  };
+  {
+    auto [command, to] =
+        add("starts", "Fit from many starting runs", "kuskokwim-2017 --model negbin-2014-as-run");
+    command.whole("--count,--starts", to.starts.count, 1, 10'000,
+                  "The number of starts (default: 25)");
+    command.positive("--from", to.starts.from, "The lowest starting run");
+    command.positive("--to", to.starts.to, "The highest starting run");
+    command.positive("--tolerance", to.starts.tolerance,
+                     "Runs that differ by less than this share are one solution");
+  }
+  {
+    auto [command, to] = add("profile", "Profile-likelihood intervals",
+                             "kuskokwim-2020 --parameter 2020 --parameter 'log_k[w.*]'");
+    command.texts("--parameter", to.profile.parameters, "NAME",
+                  "A year or a glob on parameter names (default: every run)");
+    command.positive("--level", to.profile.level, "The intervals' coverage");
+  }
+  {
+    auto [command, to] =
+        add("retro", "Peel off the last years, with Mohn's rho", "kuskokwim-2020 --peels 7");
+    command.whole("--peels", to.peels, 1, kMaxYears, "The number of years to peel (default: 5)");
+  }
+  {
+    auto [command, to] =
+        add("leave-out", "Leave out each project, type, region and recent run estimate",
+            "kuskokwim-2020 --last-year");
+    command.flag("--last-year", to.leave_out.last_year_only,
+                 "Leave projects out of the last year only");
+    command.whole("--recent", to.leave_out.recent, 1, kMaxYears,
+                  "How many run estimates are recent (default: the last unbroken series)");
+  }
+}
+
+}  // namespace
+
+void add_fit_commands(Command& program) {
+  auto [command, to] =
+      program.add("fit", "Reconstruct the runs of one data set",
+                  "runrecon fit kuskokwim-2020 --drop 'a.*:2020' --report fit.html", fit_command);
+  add_fit_options(command, to);
+  add_diagnostics(program.group("diagnose", "Check a model on one data set",
+                                "runrecon diagnose retro kuskokwim-2020"));
+}
+
+}  // namespace runrecon::cli

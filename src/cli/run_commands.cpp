@@ -1,0 +1,140 @@
+#include <fmt/format.h>
+
+#include "results/digest.hpp"
+#include "results/report/report.hpp"
+#include "src/assemble.hpp"
+#include "src/cli/commands.hpp"
+#include "src/cli/output.hpp"
+#include "src/cli/study_input.hpp"
+#include "src/driver.hpp"
+#include "support/error.hpp"
+#include "support/files.hpp"
+#include "support/stop.hpp"
+#include "support/text.hpp"
+
+namespace runrecon::cli {
+namespace {
+
+struct RunArguments : StudyArguments {
+  bool resume = false;
+  bool check_only = false;
+  std::string shard;
+  double checkpoint_seconds = 5;
+};
+
+struct MergeArguments : Arguments {
+  std::vector<std::string> shards;
+};
+
+Shard parse_shard(const std::string& text) {
+  if (text.empty()) return {};
+  const auto parts = split(text, '/');
+  const auto index = parse_integer(parts.front());
+  const auto count = parse_integer(parts.back());
+  if (parts.size() != 2 || !index || !count)
+    throw InputError("--shard " + text, "write it as I/N, such as 3/8");
+  return {*index, *count};
+}
+
+std::string resume_command(std::vector<std::string> words) {
+  std::erase(words, "--force");
+  std::erase(words, "--resume");
+  return command_line(words) + " --resume";
+}
+
+/// Prints the summary, and writes the report if it has a path.
+void finish(const std::string& results, const std::string& report) {
+  const ResultReader file(results);
+  print(summary_text(file));
+  if (!report.empty()) write_file(report, study_report(file));
+  tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
+}
+
+int run_command(const RunArguments& arguments) {
+  const Study study = study_from(arguments);
+  RunOptions options{arguments.out,
+                     arguments.resume,
+                     arguments.force,
+                     parse_shard(arguments.shard),
+                     arguments.checkpoint_seconds,
+                     command_line(arguments.words)};
+  if (arguments.check_only) {
+    const Outline& outline = study.outline;
+    options.shard.check(outline.replicates);
+    print(fmt::format("Study {}: {} cells, {} fits, a result file of about {} MB.\n", outline.name,
+                      outline.cells(), with_thousands(1.0 * outline.cells() * outline.replicates),
+                      with_thousands(std::ceil(file_bytes(outline, outline.replicates) / 1e6))));
+    return 0;
+  }
+  const bool is_shard = !arguments.shard.empty();
+  if (options.output.empty()) {
+    options.output = fmt::format(
+        "out/{}{}.h5", path_component(study.outline.name),
+        is_shard ? fmt::format(".shard-{}-of-{}", options.shard.index, options.shard.count) : "");
+  }
+  const std::string report = is_shard ? "" : report_beside(options.output);
+  if (!is_shard && !file_exists(options.output))
+    check_can_replace(report, arguments.force || arguments.resume);
+  try {
+    ProgressBar bar;
+    options.on_progress = [&](int done, int total) { bar.update(done, total); };
+    run_study(study, options);
+  } catch (const InputError&) {
+    throw;
+  } catch (const Stopped&) {
+    tell("Stopped. The finished replicates are saved. To go on:\n  " +
+         resume_command(arguments.words));
+    return 1;
+  } catch (const std::exception& error) {
+    tell(fmt::format("runrecon: {}\nWhat was saved before is unharmed. To go on:\n  {}",
+                     error.what(), resume_command(arguments.words)));
+    return 1;
+  }
+  finish(options.output, report);
+  tell_notes(study);  // again, since the tables have pushed them off the screen
+  return 0;
+}
+
+int merge_command(const MergeArguments& arguments) {
+  const std::string report = report_beside(arguments.out);
+  check_can_replace(arguments.out, arguments.force);
+  check_can_replace(report, arguments.force);
+  merge_shards(arguments.shards, arguments.out, arguments.force, command_line(arguments.words));
+  finish(arguments.out, report);
+  return 0;
+}
+
+void add_run(Command& program) {
+  auto [command, to] = program.add(
+      "run", "Run a simulation study",
+      "runrecon run panel --replicates 2000 --set operating_model.process.sd=0.5", run_command);
+  add_study_options(command, to);
+  command.threads();
+  command.text("--out", to.out, "FILE.h5", "The result file (default: out/STUDY.h5)");
+  command.flag("--resume", to.resume, "Go on from checkpoints, or extend a finished study");
+  command.force();
+  command.exclude("--resume", "--force");
+  command.text("--shard", to.shard, "I/N", "Run only share I of N, for `merge`");
+  command.flag("--check", to.check_only, "Only check the study, and print its size");
+  command.positive("--checkpoint-seconds", to.checkpoint_seconds, "The time between checkpoints");
+}
+
+void add_merge(Command& program) {
+  auto [command, to] =
+      program.add("merge", "Join the shards of a study",
+                  "runrecon merge out/panel.shard-*.h5 --out out/panel.h5", merge_command);
+  command.subjects("SHARD", to.shards, "Every shard's result file, in any order");
+  command.text("--out", to.out, "FILE.h5", "The result file");
+  command.require("--out");
+  command.threads();
+  command.force();
+}
+
+}  // namespace
+
+void add_run_commands(Command& program) {
+  add_run(program);
+  add_merge(program);
+}
+
+}  // namespace runrecon::cli

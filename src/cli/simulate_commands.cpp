@@ -1,0 +1,80 @@
+#include <fmt/format.h>
+
+#include "datasets/io.hpp"
+#include "src/cli/commands.hpp"
+#include "src/cli/output.hpp"
+#include "src/cli/study_input.hpp"
+#include "src/realism.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace runrecon::cli {
+namespace {
+
+struct SimulateArguments : StudyArguments {
+  int replicate = 1;
+};
+
+int simulate_command(const SimulateArguments& arguments) {
+  const Study study = study_from(arguments);
+  const Outline& outline = study.outline;
+  const std::string folder =
+      arguments.out.empty()
+          ? fmt::format("out/{}-replicate-{}", path_component(outline.name), arguments.replicate)
+          : arguments.out;
+  std::vector<std::pair<std::string, std::string>> files;
+  for (int s = 0; s < outline.count(kScenario); ++s) {
+    const std::string prefix =
+        folder + "/" + path_component(outline.levels[kScenario][s].name) + "/";
+    const Truth truth = study.truth(s, arguments.replicate);
+    const Table table{
+        .columns = {{.name = "year", .numbers = {outline.years.begin(), outline.years.end()}},
+                    {.name = "run", .numbers = truth.run},
+                    {.name = "escapement", .numbers = truth.escapement}}};
+    files.emplace_back(prefix + "truth.csv", to_csv(table));
+    for (int d = 0; d < outline.count(kDesign); ++d) {
+      const std::string stem = prefix + path_component(outline.levels[kDesign][d].name);
+      const Dataset data = study.data(s, d, truth, arguments.replicate);
+      files.emplace_back(stem + ".csv", to_csv(data));
+      if (const auto river = river_file_for(data)) files.emplace_back(stem + ".river.toml", *river);
+    }
+  }
+  for (const auto& file : files) check_can_replace(file.first, arguments.force);
+  for (const auto& [path, content] : files) {
+    write_file(path, content);
+    print(path + "\n");
+  }
+  return 0;
+}
+
+int realism_command(const StudyArguments& arguments) {
+  print_document(compare_with_record(study_from(arguments)), arguments);
+  return 0;
+}
+
+void add_simulate(Command& program) {
+  auto [command, to] =
+      program.add("simulate", "Write one replicate's truth and data sets as CSV",
+                  "runrecon simulate panel --replicate 7 --out out/replicate-7", simulate_command);
+  add_study_options(command, to);
+  command.whole("--replicate", to.replicate, 1, kMaxReplicates, "Which replicate (default: 1)");
+  command.text("--out", to.out, "DIR", "The folder (default: out/STUDY-replicate-R)");
+  command.force();
+}
+
+void add_realism(Command& program) {
+  auto [command, to] = program.add("realism", "Set a study's simulated records beside the real one",
+                                   "runrecon realism calibrated", realism_command);
+  add_study_options(command, to);
+  command.threads();
+  command.formats();
+}
+
+}  // namespace
+
+void add_simulate_commands(Command& program) {
+  add_simulate(program);
+  add_realism(program);
+}
+
+}  // namespace runrecon::cli
