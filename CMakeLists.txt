@@ -27,6 +27,7 @@ add_subdirectory(operating_model)
 add_subdirectory(estimators)
 add_subdirectory(forecast)
 add_subdirectory(scenarios)
+add_subdirectory(simulation)
 add_subdirectory(results)
 add_subdirectory(src)
 

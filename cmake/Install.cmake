@@ -5,7 +5,15 @@ add_library(runrecon_all INTERFACE)
 add_library(runrecon::runrecon ALIAS runrecon_all)
 set_target_properties(runrecon_all PROPERTIES EXPORT_NAME runrecon)
 target_link_libraries(runrecon_all INTERFACE runrecon::driver)
+target_include_directories(runrecon_all INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 install(TARGETS runrecon_all EXPORT runrecon)
+install(CODE "
+  set(source \"${PROJECT_SOURCE_DIR}\")
+  set(destination \"${CMAKE_INSTALL_INCLUDEDIR}/runrecon\")
+  cmake_path(ABSOLUTE_PATH destination BASE_DIRECTORY \"\${CMAKE_INSTALL_PREFIX}\")
+  include(\"${PROJECT_SOURCE_DIR}/cmake/InstallHeaders.cmake\")")
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/runrecon)
 install(EXPORT runrecon NAMESPACE runrecon:: FILE runreconTargets.cmake DESTINATION ${package_dir})

@@ -1,6 +1,7 @@
 # Header-only libraries, needed to build but not to link.
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 find_path(BOOST_MATH_INCLUDE_DIR boost/math/distributions/normal.hpp REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
@@ -28,20 +29,45 @@ if(RUNRECON_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# runrecon_library(NAME SOURCES file... USES target... [LINKS library...])
-# Defines runrecon::NAME from the current folder, and installs it with its headers.
+# runrecon_library(NAME [FOLDERS folder...] [SOURCES file...] [USES layer...] [LINKS library...])
+# Defines runrecon::NAME from the files of the current folder and of FOLDERS. They may include only
+# from their own layer, from the layers in USES, and from those that these use.
 function(runrecon_library name)
-  cmake_parse_arguments(ARG "" "" "SOURCES;USES;LINKS" ${ARGN})
+  cmake_parse_arguments(ARG "" "" "FOLDERS;SOURCES;USES;LINKS" ${ARGN})
+  set(patterns *.?pp)
+  foreach(folder IN LISTS ARG_FOLDERS)
+    list(APPEND patterns ${folder}/*.?pp)
+  endforeach()
+  file(GLOB files CONFIGURE_DEPENDS ${patterns})
+
+  file(RELATIVE_PATH allowed ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  foreach(layer IN LISTS ARG_USES)
+    get_target_property(below runrecon_${layer} RUNRECON_FOLDERS)
+    list(APPEND allowed ${below})
+  endforeach()
+  list(REMOVE_DUPLICATES allowed)
+  set(checked ${files})
+  list(FILTER checked EXCLUDE REGEX "results/report/report.hpp$")  # see that header
+  add_custom_command(
+    OUTPUT layers.checked
+    COMMAND ${CMAKE_COMMAND} "-DALLOWED=${allowed}" "-DFILES=${checked}"
+            -P ${PROJECT_SOURCE_DIR}/cmake/CheckLayers.cmake
+    COMMAND ${CMAKE_COMMAND} -E touch layers.checked
+    DEPENDS ${checked}
+    COMMENT "Checking what ${name} includes"
+    VERBATIM)
+
   set(target runrecon_${name})
-  add_library(${target} STATIC ${ARG_SOURCES})
+  add_library(${target} STATIC ${files} ${ARG_SOURCES} layers.checked)
   add_library(runrecon::${name} ALIAS ${target})
-  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} RUNRECON_FOLDERS "${allowed}")
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/runrecon>)
+  target_include_directories(${target} SYSTEM PRIVATE
+    $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
+  list(TRANSFORM ARG_USES PREPEND runrecon::)
   target_link_libraries(${target} PUBLIC ${ARG_USES} PRIVATE fmt::fmt ${ARG_LINKS})
   install(TARGETS ${target} EXPORT runrecon)
-  install(DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/runrecon
-          FILES_MATCHING PATTERN "*.hpp" REGEX "/(bundled|rivers|cli)$" EXCLUDE)
 endfunction()

@@ -1,6 +1,6 @@
 #include "forecast/age_forecast.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

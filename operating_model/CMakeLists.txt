@@ -1,3 +1,1 @@
-runrecon_library(operating_model
-  SOURCES harvest_sampling.cpp population.cpp productivity.cpp programme.cpp random.cpp sampling.cpp
-  USES runrecon::datasets)
+runrecon_library(operating_model USES datasets)

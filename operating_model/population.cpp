@@ -1,6 +1,6 @@
 #include "operating_model/population.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,11 +1,11 @@
 #include "results/header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "results/measures.hpp"
 #include "scenarios/study.hpp"
+#include "simulation/measures.hpp"
 #include "support/error.hpp"
 #include "support/settings.hpp"
 

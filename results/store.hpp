@@ -18,24 +18,24 @@ enum class Storage { named, packed };
 inline constexpr const char* kPackedDataset = "packed";
 
 /// Reads a result file. Throws InputError if it is damaged, or of a later format.
-class ResultReader {
+class ResultReader : public ResultSource {
  public:
   explicit ResultReader(std::string path);
 
   const std::string& path() const { return path_; }
   const Header& header() const { return header_; }
-  const Outline& outline() const { return header_.outline; }
+  const Outline& outline() const override { return header_.outline; }
   /// The number of replicates in this file, and the first and last of them.
-  int replicates() const { return replicates_; }
-  int first() const { return header_.first_replicate; }
+  int replicates() const override { return replicates_; }
+  int first() const override { return header_.first_replicate; }
   int last() const { return first() + replicates_ - 1; }
 
   /// Reads `count` replicates from row `offset`, without their failures.
   void read(int offset, int count, Results& out) const;
   /// Calls `visit` for each slice of replicates in turn.
   void for_each_slice(const std::function<void(Results&)>& visit) const;
-  /// Calls `visit` for each slice of the failures, until it returns false.
-  void for_each_failures(const std::function<bool(std::vector<Failure>&)>& visit) const;
+  void for_each_failures(const std::function<bool(std::vector<Failure>&)>& visit) const override;
+  CellResults read_cell(int cell, int offset, int count) const override;
   /// Rows of one named dataset.
   void read_rows(const std::string& dataset, int offset, int count, size_t width,
                  std::vector<double>& out) const;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <mutex>
 
 #include "results/store.hpp"
 #include "support/error.hpp"
@@ -66,6 +67,32 @@ void ResultReader::read(int offset, int count, Results& out) const {
     }
   });
   out.replicates = count;
+}
+
+CellResults ResultReader::read_cell(int cell, int offset, int count) const {
+  static std::mutex hdf5_is_serial;
+  const std::lock_guard lock(hdf5_is_serial);
+  const int scenario = outline().cell(cell)[kScenario];
+  if (storage_ == Storage::packed) {
+    Results all(outline());
+    read(offset, count, all);
+    return {std::move(all.fits[cell]), std::move(all.truth[scenario])};
+  }
+  const auto read_fields = [&](const auto& fields, size_t array, auto& to) {
+    for (const auto& field : fields) {
+      hdf5::read_rows(arrays_[array++], offset, count, field.by_year ? outline().years.size() : 1,
+                      to.*field.member);
+    }
+  };
+  const auto of_truth = truth_fields(outline());
+  const auto of_fits = fit_fields(outline());
+  CellResults part;
+  guarded([&] {
+    read_fields(of_truth, scenario * of_truth.size(), part.truth);
+    read_fields(of_fits, outline().count(kScenario) * of_truth.size() + cell * of_fits.size(),
+                part.fits);
+  });
+  return part;
 }
 
 void ResultReader::for_each_slice(const std::function<void(Results&)>& visit) const {

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "results/store.hpp"
-#include "results/summary.hpp"
+#include "simulation/summary.hpp"
 #include "support/files.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"

@@ -4,12 +4,12 @@
 # With no argument it installs only what the program needs to build.
 set -euo pipefail
 
-packages=(g++ cmake ninja-build pkg-config libboost-dev libcli11-dev libcsv-dev libfmt-dev
+packages=(g++ cmake ninja-build pkg-config libboost-dev libcli11-dev libcsv-dev libeigen3-dev libfmt-dev
   libhdf5-dev libnlopt-dev librandom123-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev)
 for group in "$@"; do
   case $group in
     test)
-      packages+=(libbenchmark-dev libeigen3-dev libgmock-dev libgtest-dev librapidcheck-dev
+      packages+=(libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
         python3-h5py python3-pandas python3-pytest r-base-core r-cran-hdf5r dpkg-dev file)
       # Ubuntu has Chromium only as a snap. The browser tests are skipped without one.
       if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi

@@ -1,7 +1,4 @@
-runrecon_library(driver
-  SOURCES assemble.cpp driver.cpp realism.cpp replicates.cpp threads.cpp workspace.cpp
-  USES runrecon::results
-  LINKS TBB::tbb)
+runrecon_library(driver USES results LINKS TBB::tbb)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(runrecon ${commands})

@@ -1,6 +1,6 @@
 #include "src/driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
@@ -9,8 +9,8 @@
 #include <memory>
 
 #include "results/store.hpp"
-#include "src/assemble.hpp"
-#include "src/replicates.hpp"
+#include "simulation/replicates.hpp"
+#include "src/join.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -19,17 +19,6 @@ namespace runrecon {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-/// Enough fits in a task to hide its overhead, and one replicate where a fit may take seconds.
-int batch_size(const Study& study) {
-  constexpr int kYearFitsPerBatch = 2500;
-  const bool slow = std::any_of(
-      study.estimators.begin(), study.estimators.end(),
-      [](const Model& model) { return model.is_external() || model.search != Search::newton; });
-  return slow ? 1
-              : std::max(1, kYearFitsPerBatch / study.outline.cells() /
-                                static_cast<int>(study.outline.years.size()));
-}
 
 class Run {
  public:
@@ -59,7 +48,7 @@ class Run {
       next = piece.last + 1;
     }
     compute(next, last_);
-    assemble(pieces_, header(first_), workspace_, options_.output);
+    join_pieces(pieces_, header(first_), workspace_, options_.output);
     workspace_.remove_checkpoints();
   }
 

@@ -18,7 +18,4 @@ add_custom_command(
   DEPENDS ${bundled_paths} ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
   VERBATIM)
 
-runrecon_library(support
-  SOURCES bundled.cpp bundled_files.cpp files.cpp process.cpp settings.cpp settings_parser.cpp
-          settings_reader.cpp statistics.cpp table.cpp table_json.cpp text.cpp vector_math.cpp
-  LINKS tomlplusplus::tomlplusplus)
+runrecon_library(support SOURCES bundled_files.cpp LINKS tomlplusplus::tomlplusplus)

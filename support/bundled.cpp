@@ -1,6 +1,6 @@
 #include "support/bundled.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/error.hpp"
 #include "support/files.hpp"

@@ -6,6 +6,12 @@
 
 namespace runrecon {
 
+Moments moments_of(std::span<const double> values) {
+  Moments moments;
+  for (const double value : values) moments.add(value);
+  return moments;
+}
+
 double quantile(std::span<double> values, double probability) {
   if (values.empty()) return kMissing;
   const double position = probability * static_cast<double>(values.size() - 1);

@@ -27,6 +27,8 @@ class Moments {
   double squares_ = 0;
 };
 
+Moments moments_of(std::span<const double> values);
+
 /// The quantile that R's default (type 7) gives. Reorders `values`; missing if there are none.
 double quantile(std::span<double> values, double probability);
 

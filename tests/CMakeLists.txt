@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
@@ -14,7 +13,7 @@ target_compile_options(unit_tests PRIVATE -O1)  # quick to compile; the library 
 gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(last_run ${PROJECT_SOURCE_DIR}/examples/library/last_run.cpp)
-target_link_libraries(last_run PRIVATE runrecon::driver)
+target_link_libraries(last_run PRIVATE runrecon::runrecon)
 
 # The program as users meet it. The system's Python is the one that has the system's h5py.
 find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)

@@ -1,6 +1,6 @@
 #include "estimators/diagnostics/diagnostics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -2,9 +2,7 @@
 
 #include <cstdio>
 #include <exception>
-
-#include "datasets/io.hpp"
-#include "estimators/fit.hpp"
+#include <runrecon/runrecon.hpp>
 
 int main(int argc, char** argv) try {
   const runrecon::Dataset data = runrecon::load_dataset(argc > 1 ? argv[1] : "kuskokwim-2017");

@@ -2,7 +2,7 @@
 
 #include "results/report/chart.hpp"
 #include "results/report/page.hpp"
-#include "results/report/report.hpp"
+#include "results/report/pages.hpp"
 #include "results/report/rows.hpp"
 #include "support/text.hpp"
 

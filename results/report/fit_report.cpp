@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "results/report/chart.hpp"
 #include "results/report/page.hpp"
-#include "results/report/report.hpp"
+#include "results/report/pages.hpp"
 #include "results/report/rows.hpp"
 #include "support/text.hpp"
 

@@ -1,20 +1,16 @@
 #pragma once
 
-// Self-contained HTML reports. Each function returns the whole file.
+// The reports of pages.hpp, and those of a result file. This header alone belongs to the store:
+// nothing else in its folder may include it.
 
-#include <string>
-
+#include "results/report/pages.hpp"
 #include "results/store.hpp"
 
 namespace runrecon {
 
+/// The file must outlive the result.
+FinishedStudy finished_study(const ResultReader& file);
+
 std::string study_report(const ResultReader& file);
-
-/// For the document that `describe_fit` returns.
-std::string fit_report(const Dataset& data, const Document& fit, const std::string& command);
-
-/// For the document of a diagnostic: "starts", "profile", "retro" or "leave-out".
-std::string diagnostic_report(const std::string& kind, const Document& diagnostic,
-                              const std::string& command);
 
 }  // namespace runrecon

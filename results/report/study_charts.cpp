@@ -1,14 +1,14 @@
 #include "results/report/study_charts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "estimators/fit.hpp"
-#include "results/digest.hpp"
-#include "results/measures.hpp"
 #include "results/report/chart.hpp"
+#include "results/report/headline.hpp"
 #include "results/report/rows.hpp"
+#include "simulation/measures.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -215,28 +215,29 @@ Charts sweeps(const Outline& outline, const Table& overall) {
   return charts;
 }
 
-Charts example_replicates(const ResultReader& file) {
-  const Outline& outline = file.outline();
-  Results results(outline);
-  file.read(0, std::min(3, file.replicates()), results);
+Charts example_replicates(const ResultSource& results) {
+  const Outline& outline = results.outline();
+  const int shown = std::min(3, results.replicates());
   const std::vector<double> years(outline.years.begin(), outline.years.end());
   const auto& designs = outline.levels[kDesign];
   int design = 0;
   while (design + 1 < outline.count(kDesign) && designs[design].compare_with != design) ++design;
   Charts charts;
   for (int s = 0; s < std::min(outline.count(kScenario), 4); ++s) {
-    for (int r = 0; r < results.replicates; ++r) {
+    for (int r = 0; r < shown; ++r) {
       const auto of_replicate = [&](const std::vector<double>& all) {
         const auto width = static_cast<std::ptrdiff_t>(years.size());
         return std::vector(all.begin() + r * width, all.begin() + (r + 1) * width);
       };
       Plot plot{fmt::format("{} / {}, replicate {}", outline.levels[kScenario][s].name,
-                            designs[design].name, file.first() + r),
+                            designs[design].name, results.first() + r),
                 {"Year", Style::year},
                 {"Run (fish)", Style::fish, {0}},
-                {{Kind::line, "truth", kBlack, years, of_replicate(results.truth[s].run)}}};
+                {{Kind::line, "truth", kBlack, years,
+                  of_replicate(
+                      results.read_cell(outline.index_of({s, design, 0}), 0, shown).truth.run)}}};
       for (int e = 0; e < std::min<int>(outline.count(kEstimator), kMostLines); ++e) {
-        const FitResults& fits = results.fits[outline.index_of({s, design, e})];
+        const FitResults fits = results.read_cell(outline.index_of({s, design, e}), 0, shown).fits;
         if (!is_scored(static_cast<Status>(fits.status[r]))) continue;
         plot.layers.push_back(
             {Kind::line, outline.levels[kEstimator][e].name, e, years, of_replicate(fits.run)});

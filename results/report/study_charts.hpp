@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "results/store.hpp"
+#include "results/report/pages.hpp"
 
 namespace runrecon {
 
@@ -21,6 +21,6 @@ Charts paired_differences(const Outline& outline, const Table& contrasts, Axis a
 Charts project_ranking(const Outline& outline, const Table& ranking);
 Charts sweeps(const Outline& outline, const Table& overall);
 /// The first replicates of each scenario: the truth, and each estimator under the baseline design.
-Charts example_replicates(const ResultReader& file);
+Charts example_replicates(const ResultSource& results);
 
 }  // namespace runrecon

@@ -1,17 +1,17 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "results/digest.hpp"
-#include "results/measures.hpp"
+#include "results/report/headline.hpp"
 #include "results/report/page.hpp"
-#include "results/report/report.hpp"
+#include "results/report/pages.hpp"
 #include "results/report/study_charts.hpp"
+#include "simulation/measures.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
 void add_contrasts(Page& page, const Outline& outline, const Document& summary) {
-  const auto tables = contrast_digests(outline, summary);
+  const auto tables = contrasts_for_people(outline, summary);
   for (const Axis axis : {kEstimator, kDesign, kScenario}) {
     for (const auto& table : tables) {
       if (table.name != kAxisNames[axis]) continue;
@@ -25,13 +25,13 @@ void add_contrasts(Page& page, const Outline& outline, const Document& summary) 
   }
 }
 
-void add_provenance(Page& page, const ResultReader& file) {
-  const Outline& outline = file.outline();
+void add_provenance(Page& page, const FinishedStudy& study) {
+  const Outline& outline = study.outline();
   page.heading("Definitions");
   page.notes(split(measure_definitions(), '\n'));
   page.heading("Repeat this study");
-  page.paragraph(fmt::format("runrecon {} made these results with:", file.header().program));
-  page.code(file.header().command);
+  page.paragraph(fmt::format("runrecon {} made these results with:", study.program));
+  page.code(study.command);
   page.paragraph("To make them again, save the resolved study below as study.toml, and run:");
   page.code("runrecon run study.toml");
   page.folded_code("The resolved study, with every default filled in", outline.resolved);
@@ -39,12 +39,12 @@ void add_provenance(Page& page, const ResultReader& file) {
 
 }  // namespace
 
-std::string study_report(const ResultReader& file) {
-  const Outline& outline = file.outline();
-  const Document summary = file.summary();
+std::string study_report(const FinishedStudy& study) {
+  const Outline& outline = study.outline();
+  const Document& summary = study.summary;
   Page page(outline.description.empty() ? "Study " + outline.name : outline.description,
             join(headline(outline, summary), " "));
-  page.paragraph(study_title(file));
+  page.paragraph(study_title(study));
 
   if (summary.has_table("ranking")) {
     page.heading("Which projects matter most");
@@ -57,7 +57,7 @@ std::string study_report(const ResultReader& file) {
       "median, "
       "and the whiskers hold 95%.");
   page.figure(nrmse_boxes(outline, summary.table("overall")));
-  page.table(overall_digest(outline, summary));
+  page.table(overall_for_people(outline, summary));
 
   page.heading("Error by year");
   page.paragraph(
@@ -81,12 +81,12 @@ std::string study_report(const ResultReader& file) {
     page.table(summary.table("forecasts"));
   }
   page.heading("Truth and estimates in the first replicates");
-  page.figure(example_replicates(file));
+  page.figure(example_replicates(study.results));
 
   page.heading("Failed fits");
   const Table& failures = summary.table("failures");
   failures.rows() == 0 ? page.paragraph("Every fit converged.") : page.table(failures);
-  add_provenance(page, file);
+  add_provenance(page, study);
   return page.html();
 }
 

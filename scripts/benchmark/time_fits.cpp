@@ -1,6 +1,6 @@
 // time_fits MODEL DATA.csv... prints the time and the objective of each fit, as CSV.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

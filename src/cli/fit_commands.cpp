@@ -1,6 +1,6 @@
 #include "estimators/details.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
-#include "results/report/report.hpp"
+#include "results/report/pages.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
 #include "src/cli/output.hpp"

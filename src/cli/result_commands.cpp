@@ -1,7 +1,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "results/digest.hpp"
+#include "results/report/headline.hpp"
 #include "results/report/report.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
@@ -20,11 +20,11 @@ bool holds(const std::string& path, const std::string& content) {
 int summary_command(const Arguments& arguments) {
   const ResultReader file(arguments.subject);
   if (arguments.format == "table" && arguments.table.empty()) {
-    print(summary_text(file));
+    print(summary_text(finished_study(file)));
     return 0;
   }
   Document summary = file.summary();
-  summary.lead = {study_title(file)};
+  summary.lead = {study_title(finished_study(file))};
   summary.facts = {{"study", file.outline().name},
                    {"seed", file.outline().seed},
                    {"replicates", file.replicates()},

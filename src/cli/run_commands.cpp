@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 
-#include "results/digest.hpp"
+#include "results/report/headline.hpp"
 #include "results/report/report.hpp"
-#include "src/assemble.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
 #include "src/driver.hpp"
+#include "src/join.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/stop.hpp"
@@ -45,7 +45,7 @@ std::string resume_command(std::vector<std::string> words) {
 /// Prints the summary, and writes the report if it has a path.
 void finish(const std::string& results, const std::string& report) {
   const ResultReader file(results);
-  print(summary_text(file));
+  print(summary_text(finished_study(file)));
   if (!report.empty()) write_file(report, study_report(file));
   tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
 }

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "datasets/io.hpp"
+#include "simulation/realism.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
-#include "src/realism.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 

@@ -2,8 +2,10 @@
 
 #include <filesystem>
 
-#include "results/medians.hpp"
 #include "results/store.hpp"
+#include "simulation/cell_scores.hpp"
+#include "simulation/replicates.hpp"
+#include "simulation/summary.hpp"
 #include "src/threads.hpp"
 #include "src/workspace.hpp"
 #include "support/stop.hpp"
@@ -72,6 +74,14 @@ TEST_F(Driver, StandardErrorsMatchTheSpreadOverRepeatedStudies) {
   }
 }
 
+TEST_F(Driver, AStudyInMemoryHasItsFilesSummary) {
+  const std::string text =
+      "replicates = 70\nscore_forecasts = true\ndesigns.all = "
+      "{}\ndesigns.thin.random.lose_projects = 0.8";
+  EXPECT_EQ(to_json(summarise(simulate_study(parse_study({"test.toml", "", text})))),
+            to_json(summary_of(text)));
+}
+
 TEST_F(Driver, AStoppedRunKeepsItsWorkAndResumes) {
   const Study study = load_study("panel", {"replicates=300"});
   RunOptions options{.output = path()};
@@ -98,10 +108,10 @@ TEST_F(Driver, AStoppedRunKeepsItsWorkAndResumes) {
 TEST_F(Driver, MediansAreTheSameInLittleMemory) {
   summary_of("replicates = 30");
   const ResultReader file(path());
-  const CellMedians whole = find_medians(file, 0);
-  const CellMedians sliced = find_medians(file, 0, 150);
+  const CellScores whole = score_cell(file, 0);
+  const CellScores sliced = score_cell(file, 0, 150);
   for (size_t y = 0; y < 42; ++y)
-    EXPECT_EQ(sliced.absolute_error[y].value, whole.absolute_error[y].value);
+    EXPECT_EQ(sliced.by_year[y].median_absolute.value, whole.by_year[y].median_absolute.value);
 }
 
 TEST_F(Driver, TheThreadCountFollowsQuotasAndSlurm) {

@@ -1,6 +1,6 @@
-#include "src/assemble.hpp"
+#include "src/join.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -52,8 +52,8 @@ double file_bytes(const Outline& outline, int replicates) {
                      (replicates + slice_size(outline));
 }
 
-void assemble(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
-              const std::string& output) {
+void join_pieces(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
+                 const std::string& output) {
   ResultWriter writer(workspace.temporary_path(), header);
   for (const auto& piece : pieces) {
     const ResultReader reader(piece.path);
@@ -95,8 +95,8 @@ void merge_shards(const std::vector<std::string>& shards, const std::string& out
   const Workspace workspace(output);
   check_can_replace(output, force);
   workspace.require_space(file_bytes(header.outline, header.outline.replicates));
-  assemble(pieces, {.outline = header.outline, .command = command, .program = header.program},
-           workspace, output);
+  join_pieces(pieces, {.outline = header.outline, .command = command, .program = header.program},
+              workspace, output);
 }
 
 }  // namespace runrecon

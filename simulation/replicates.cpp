@@ -1,7 +1,11 @@
-#include "src/replicates.hpp"
+#include "simulation/replicates.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
 
 #include "estimators/fit.hpp"
-#include "results/measures.hpp"
+#include "simulation/measures.hpp"
 #include "support/stop.hpp"
 
 namespace runrecon {
@@ -53,6 +57,31 @@ Results run_replicates(const Study& study, int first, int count) {
     }
   }
   return results;
+}
+
+int batch_size(const Study& study) {
+  constexpr int kYearFitsPerBatch = 2500;
+  const bool slow = std::any_of(
+      study.estimators.begin(), study.estimators.end(),
+      [](const Model& model) { return model.is_external() || model.search != Search::newton; });
+  return slow ? 1
+              : std::max(1, kYearFitsPerBatch / study.outline.cells() /
+                                static_cast<int>(study.outline.years.size()));
+}
+
+ResultsInMemory simulate_study(const Study& study) {
+  const int count = study.outline.replicates;
+  const int size = batch_size(study);
+  std::vector<Results> batches((count + size - 1) / size, Results(study.outline));
+  tbb::parallel_for(0, static_cast<int>(batches.size()), [&](int batch) {
+    batches[batch] = run_replicates(study, 1 + batch * size, std::min(size, count - batch * size));
+  });
+  Results all(study.outline);
+  for (auto& batch : batches) {
+    Results finished = std::move(batch);
+    all.append(finished);
+  }
+  return {study.outline, std::move(all)};
 }
 
 }  // namespace runrecon

@@ -51,6 +51,14 @@ void find_coverage(const Outcome& outcome, std::span<double> covered);
 struct Scores {
   std::array<double, kMeasures> value{};
   std::array<int, kMeasures> years{};
+  bool scored = true;
+
+  /// For a fit that failed.
+  static Scores none() {
+    Scores scores{.scored = false};
+    scores.value.fill(kMissing);
+    return scores;
+  }
 };
 
 Scores score(const Outcome& outcome, std::span<const double> covered,

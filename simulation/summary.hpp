@@ -3,14 +3,15 @@
 #include <string>
 #include <vector>
 
-#include "results/store.hpp"
+#include "simulation/results.hpp"
+#include "support/table.hpp"
 
 namespace runrecon {
 
-/// The summary tables of a result file, computed from it a slice at a time: `overall`, `by_year`,
+/// The summary tables of a study: `overall`, `by_year`,
 /// `contrasts`, `failures`, and where the study has them `ranking` and `forecasts`.
 /// They depend only on the replicates, not on how those were split among runs or threads.
-Document summarise(const ResultReader& file);
+Document summarise(const ResultSource& results);
 
 /// A table that starts with the columns scenario, design and estimator.
 Table cell_table(std::string name, std::string title, const std::vector<Column>& columns);

@@ -1,4 +1,4 @@
-#include "results/contrast.hpp"
+#include "simulation/contrast.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
-#include "src/realism.hpp"
+#include "simulation/realism.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>

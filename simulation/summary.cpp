@@ -1,18 +1,17 @@
-#include "results/summary.hpp"
+#include "simulation/summary.hpp"
 
 #include <algorithm>
 
 #include "estimators/fit.hpp"
-#include "results/medians.hpp"
-#include "results/tally.hpp"
+#include "simulation/cell_scores.hpp"
+#include "simulation/contrast.hpp"
 
 namespace runrecon {
 namespace {
 
 constexpr Style kShare = Style::percent;
 
-void add_cell_tables(const ResultReader& file, const Tally& tally, Document& document) {
-  const Outline& outline = file.outline();
+Table overall_columns() {
   Table overall = cell_table("overall", "Each cell over its scored fits.",
                              {{"fits", Style::count},
                               {"converged", Style::count},
@@ -30,52 +29,78 @@ void add_cell_tables(const ResultReader& file, const Tally& tally, Document& doc
     overall.columns.push_back({measure.name, measure.style});
     overall.columns.push_back({std::string(measure.name) + "_mcse", measure.style});
   }
-  Table by_year = cell_table("by_year", "Relative error and coverage in each year.",
-                             {{"year", Style::year},
-                              {"projects", Style::general},
-                              {"used", Style::count},
-                              {"failed", Style::count},
-                              {"bias", kShare},
-                              {"bias_mcse", kShare},
-                              {"median_error", kShare},
-                              {"median_error_mcse", kShare},
-                              {"median_abs_error", kShare},
-                              {"median_abs_error_mcse", kShare},
-                              {"with_intervals", Style::count},
-                              {"coverage", kShare},
-                              {"coverage_mcse", kShare}});
-  const int fits = file.replicates();
-  for (int c = 0; c < outline.cells(); ++c) {
-    const CellTally& cell = tally.cells()[c];
-    const CellMedians medians = find_medians(file, c);
-    const int converged = cell.statuses.contains(0) ? cell.statuses.at(0) : 0;
-    std::vector<Cell> row{fits,
-                          converged,
-                          cell.used,
-                          fits - cell.used,
-                          cell.years.mean(),
-                          medians.nrmse.value,
-                          medians.nrmse.se};
-    row.insert(row.end(), medians.nrmse_quantiles.begin(), medians.nrmse_quantiles.end());
-    row.emplace_back(cell.measures[kCoverage].count());
-    for (const auto& measure : cell.measures) row.insert(row.end(), {measure.mean(), measure.se()});
-    add_cell_row(overall, outline, c, row);
-    for (size_t y = 0; y < outline.years.size(); ++y) {
-      const Moments& error = cell.error_by_year[y];
-      const Moments& coverage = cell.coverage_by_year[y];
-      add_cell_row(
-          by_year, outline, c,
-          {outline.years[y], outline.projects[outline.cell(c)[kDesign]][y], error.count(),
-           fits - cell.used, error.mean(), error.se(), medians.error[y].value, medians.error[y].se,
-           medians.absolute_error[y].value, medians.absolute_error[y].se, coverage.count(),
-           coverage.mean(), coverage.se()});
-    }
-  }
-  document.tables.push_back(std::move(overall));
-  document.tables.push_back(std::move(by_year));
+  return overall;
 }
 
-Table contrasts_table(const Outline& outline, const Tally& tally) {
+Table by_year_columns() {
+  return cell_table("by_year", "Relative error and coverage in each year.",
+                    {{"year", Style::year},
+                     {"projects", Style::general},
+                     {"used", Style::count},
+                     {"failed", Style::count},
+                     {"bias", kShare},
+                     {"bias_mcse", kShare},
+                     {"median_error", kShare},
+                     {"median_error_mcse", kShare},
+                     {"median_abs_error", kShare},
+                     {"median_abs_error_mcse", kShare},
+                     {"with_intervals", Style::count},
+                     {"coverage", kShare},
+                     {"coverage_mcse", kShare}});
+}
+
+void add_overall_row(Table& table, const Outline& outline, int cell, const CellScores& scores) {
+  Moments years;
+  for (const Scores& one : scores.by_replicate) {
+    if (one.scored) years.add(one.years[kNrmse]);
+  }
+  auto errors = scores.values(kNrmse);
+  std::erase_if(errors, [](double value) { return !present(value); });
+  const Estimate median = median_with_se(errors);
+  const auto fits = static_cast<int>(scores.by_replicate.size());
+  std::vector<Cell> row{fits,          scores.statuses.contains(0) ? scores.statuses.at(0) : 0,
+                        years.count(), fits - years.count(),
+                        years.mean(),  median.value,
+                        median.se};
+  for (const double share : {0.025, 0.25, 0.75, 0.975}) row.emplace_back(quantile(errors, share));
+  row.emplace_back(moments_of(scores.values(kCoverage)).count());
+  for (int m = 0; m < kMeasures; ++m) {
+    const Moments measure = moments_of(scores.values(static_cast<Measure>(m)));
+    row.insert(row.end(), {measure.mean(), measure.se()});
+  }
+  add_cell_row(table, outline, cell, row);
+}
+
+void add_year_rows(Table& table, const Outline& outline, int cell, const CellScores& scores,
+                   double failed) {
+  for (size_t y = 0; y < outline.years.size(); ++y) {
+    const YearErrors& year = scores.by_year[y];
+    add_cell_row(table, outline, cell,
+                 {outline.years[y], outline.projects[outline.cell(cell)[kDesign]][y],
+                  year.error.count(), failed, year.error.mean(), year.error.se(), year.median.value,
+                  year.median.se, year.median_absolute.value, year.median_absolute.se,
+                  year.covered.count(), year.covered.mean(), year.covered.se()});
+  }
+}
+
+using Contrasts = std::vector<std::array<PairedDifference, kMeasures>>;
+
+/// In the order of `comparisons(outline)`.
+Contrasts contrast_cells(const ResultSource& results, const std::vector<CellScores>& cells) {
+  Contrasts contrasts;
+  for (const auto& pair : comparisons(results.outline())) {
+    std::array scores{cells[pair.cell].by_replicate, cells[pair.baseline].by_replicate};
+    keep_shared_years(results, {pair.cell, pair.baseline}, scores);
+    auto& measures = contrasts.emplace_back();
+    for (size_t r = 0; r < scores[0].size(); ++r) {
+      for (int m = 0; m < kMeasures; ++m)
+        measures[m].add(scores[0][r].value[m], scores[1][r].value[m], scores[0][r].years[m]);
+    }
+  }
+  return contrasts;
+}
+
+Table contrasts_table(const Outline& outline, const Contrasts& contrasts) {
   Table table = cell_table(
       "contrasts", "Each cell less its baseline, on the replicates and years that both have.",
       {{"compared", Style::text},
@@ -95,7 +120,7 @@ Table contrasts_table(const Outline& outline, const Tally& tally) {
   for (size_t i = 0; i < pairs.size(); ++i) {
     for (int m = 0; m < kMeasures; ++m) {
       if (m == kWrongSide && !outline.goal) continue;
-      const auto result = tally.contrasts()[i][m].result(kMeasureInfo[m].ideal);
+      const auto result = contrasts[i][m].result(kMeasureInfo[m].ideal);
       add_cell_row(table, outline, pairs[i].cell,
                    {kAxisNames[pairs[i].axis], outline.name_of(pairs[i].baseline, pairs[i].axis),
                     kMeasureInfo[m].name, result.alternative, result.baseline, result.difference,
@@ -106,7 +131,7 @@ Table contrasts_table(const Outline& outline, const Tally& tally) {
   return table;
 }
 
-Table ranking_table(const Outline& outline, const Tally& tally) {
+Table ranking_table(const Outline& outline, const Contrasts& contrasts) {
   Table table = cell_table("ranking", "Projects by the NRMSE that their loss adds.",
                            {{"rank", Style::count},
                             {"project", Style::text},
@@ -125,7 +150,7 @@ Table ranking_table(const Outline& outline, const Tally& tally) {
   for (size_t i = 0; i < pairs.size(); ++i) {
     if (pairs[i].axis != kDesign || project_of(pairs[i].cell).empty()) continue;
     const StudyCell cell = outline.cell(pairs[i].cell);
-    const auto result = tally.contrasts()[i][kNrmse].result(0);
+    const auto result = contrasts[i][kNrmse].result(0);
     if (present(result.difference))
       groups[{cell[kScenario], cell[kEstimator]}].emplace_back(pairs[i].cell, result);
   }
@@ -144,9 +169,9 @@ Table ranking_table(const Outline& outline, const Tally& tally) {
   return table;
 }
 
-Table failures_table(const ResultReader& file, const Tally& tally) {
+Table failures_table(const ResultSource& file, const std::vector<CellScores>& cells) {
   size_t kinds = 0;
-  for (const auto& cell : tally.cells()) kinds += cell.statuses.size() - cell.statuses.count(0);
+  for (const auto& cell : cells) kinds += cell.statuses.size() - cell.statuses.count(0);
   std::map<std::pair<int, int>, Failure> examples;
   file.for_each_failures([&](const std::vector<Failure>& failures) {
     for (const auto& failure : failures)
@@ -162,13 +187,13 @@ Table failures_table(const ResultReader& file, const Tally& tally) {
   for (const auto& [key, example] : examples) {
     const auto status = static_cast<Status>(example.status);
     add_cell_row(table, file.outline(), example.cell,
-                 {status_name(status), tally.cells()[example.cell].statuses.at(example.status),
+                 {status_name(status), cells[example.cell].statuses.at(example.status),
                   is_scored(status) ? "yes" : "no", example.replicate, example.reason});
   }
   return table;
 }
 
-Table forecasts_table(const Outline& outline, const Tally& tally) {
+Table forecasts_table(const Outline& outline, const std::vector<CellScores>& cells) {
   Table table = cell_table("forecasts",
                            "Forecasts from each fit against the next true run. P-star is scored by "
                            "its median and 95% interval.",
@@ -181,13 +206,17 @@ Table forecasts_table(const Outline& outline, const Tally& tally) {
                             {"coverage", kShare},
                             {"coverage_mcse", kShare}});
   for (int c = 0; c < outline.cells(); ++c) {
-    const auto add = [&](const char* method, const ForecastTally& one) {
+    const auto add = [&](const char* method, const ForecastScores& one) {
+      const Moments error = moments_of(one.error);
+      const Moments covered = moments_of(one.covered);
+      Moments size;
+      for (const double value : one.error) size.add(std::abs(value));
       add_cell_row(table, outline, c,
-                   {method, one.error.count(), one.absolute_error.mean(), one.absolute_error.se(),
-                    one.error.mean(), one.error.se(), one.coverage.mean(), one.coverage.se()});
+                   {method, error.count(), size.mean(), size.se(), error.mean(), error.se(),
+                    covered.mean(), covered.se()});
     };
-    add("prior-year", tally.cells()[c].prior_year);
-    add("p-star", tally.cells()[c].p_star);
+    add("prior-year", cells[c].prior_year);
+    add("p-star", cells[c].p_star);
   }
   return table;
 }
@@ -220,17 +249,22 @@ std::vector<Comparison> comparisons(const Outline& outline) {
   return pairs;
 }
 
-Document summarise(const ResultReader& file) {
-  const Outline& outline = file.outline();
-  Tally tally(outline);
-  file.for_each_slice([&](const Results& slice) { tally.add(slice); });
-  Document document;
-  add_cell_tables(file, tally, document);
-  document.tables.push_back(contrasts_table(outline, tally));
-  document.tables.push_back(failures_table(file, tally));
-  if (Table ranking = ranking_table(outline, tally); ranking.rows() > 0)
+Document summarise(const ResultSource& results) {
+  const Outline& outline = results.outline();
+  Table overall = overall_columns();
+  Table by_year = by_year_columns();
+  std::vector<CellScores> cells;
+  for (int c = 0; c < outline.cells(); ++c) {
+    const CellScores& scores = cells.emplace_back(score_cell(results, c));
+    add_overall_row(overall, outline, c, scores);
+    add_year_rows(by_year, outline, c, scores, overall.number("failed", c));
+  }
+  const Contrasts contrasts = contrast_cells(results, cells);
+  Document document{.tables = {overall, by_year, contrasts_table(outline, contrasts),
+                               failures_table(results, cells)}};
+  if (Table ranking = ranking_table(outline, contrasts); ranking.rows() > 0)
     document.tables.push_back(std::move(ranking));
-  if (outline.score_forecasts) document.tables.push_back(forecasts_table(outline, tally));
+  if (outline.score_forecasts) document.tables.push_back(forecasts_table(outline, cells));
   return document;
 }
 

@@ -1,8 +1,8 @@
-#include "results/measures.hpp"
+#include "simulation/measures.hpp"
 
 #include <gtest/gtest.h>
 
-#include "results/contrast.hpp"
+#include "simulation/contrast.hpp"
 
 namespace runrecon {
 namespace {

@@ -1,12 +1,12 @@
-#include "results/digest.hpp"
+#include "results/report/headline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <numeric>
 
-#include "results/measures.hpp"
+#include "simulation/measures.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -130,13 +130,11 @@ std::string context_of(const Outline& outline, const Table& table, size_t row, A
   return join(parts, " / ");
 }
 
-std::string study_title(const ResultReader& file) {
-  const Shard shard = file.header().shard;
-  const std::string share =
-      shard.count == 1 ? "" : fmt::format(", only shard {} of {}", shard.index, shard.count);
-  return fmt::format("Study {}{}: {} replicate{}, seed {}.", file.outline().name, share,
-                     with_thousands(file.replicates()), file.replicates() == 1 ? "" : "s",
-                     file.outline().seed);
+std::string study_title(const FinishedStudy& study) {
+  const int replicates = study.results.replicates();
+  return fmt::format("Study {}{}: {} replicate{}, seed {}.", study.outline().name,
+                     study.share.empty() ? "" : ", only " + study.share, with_thousands(replicates),
+                     replicates == 1 ? "" : "s", study.outline().seed);
 }
 
 std::vector<std::string> headline(const Outline& outline, const Document& summary) {
@@ -180,7 +178,7 @@ std::vector<std::string> headline(const Outline& outline, const Document& summar
   return sentences;
 }
 
-Table overall_digest(const Outline& outline, const Document& summary) {
+Table overall_for_people(const Outline& outline, const Document& summary) {
   const Table& overall = summary.table("overall");
   Table table{
       "overall",
@@ -213,7 +211,7 @@ Table overall_digest(const Outline& outline, const Document& summary) {
   return table;
 }
 
-std::vector<Table> contrast_digests(const Outline& outline, const Document& summary) {
+std::vector<Table> contrasts_for_people(const Outline& outline, const Document& summary) {
   const Table& contrasts = summary.table("contrasts");
   std::vector<Table> tables;
   for (const Axis axis : {kEstimator, kDesign, kScenario}) {
@@ -256,15 +254,16 @@ std::vector<Table> contrast_digests(const Outline& outline, const Document& summ
   return tables;
 }
 
-std::string summary_text(const ResultReader& file) {
-  const Document summary = file.summary();
-  Document shown{.lead = {study_title(file) + " " + file.outline().description},
-                 .tables = contrast_digests(file.outline(), summary),
-                 .notes = {study_title(file) + " " + join(headline(file.outline(), summary), " ")}};
+std::string summary_text(const FinishedStudy& study) {
+  const Document& summary = study.summary;
+  Document shown{
+      .lead = {study_title(study) + " " + study.outline().description},
+      .tables = contrasts_for_people(study.outline(), summary),
+      .notes = {study_title(study) + " " + join(headline(study.outline(), summary), " ")}};
   for (const char* name : {"forecasts", "ranking", "failures"}) {
     if (summary.has_table(name)) shown.tables.push_back(summary.table(name));
   }
-  shown.tables.push_back(overall_digest(file.outline(), summary));
+  shown.tables.push_back(overall_for_people(study.outline(), summary));
   return to_text(shown);
 }
 

@@ -1,4 +1,4 @@
-#include "results/measures.hpp"
+#include "simulation/measures.hpp"
 
 #include "support/vector_math.hpp"
 

@@ -16,8 +16,8 @@ struct Piece {
 };
 
 /// Copies pieces, which must follow on from each other, into one file with summaries.
-void assemble(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
-              const std::string& output);
+void join_pieces(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
+                 const std::string& output);
 
 /// The disk space that a file of this many replicates takes.
 double file_bytes(const Outline& outline, int replicates);

@@ -1,0 +1,17 @@
+# Run on installing: copies runrecon.hpp, and every header that it reaches, from `source` to
+# `destination`. The others are internal.
+file(INSTALL ${source}/include/runrecon/runrecon.hpp DESTINATION ${destination})
+set(waiting include/runrecon/runrecon.hpp)
+set(seen "")
+while(waiting)
+  list(POP_FRONT waiting header)
+  file(STRINGS ${source}/${header} includes REGEX "^#include \"")
+  list(TRANSFORM includes REPLACE "^#include \"([^\"]+)\".*" "\\1")
+  list(REMOVE_ITEM includes ${seen})
+  list(APPEND seen ${includes})
+  list(APPEND waiting ${includes})
+endwhile()
+foreach(header IN LISTS seen)
+  get_filename_component(folder ${header} DIRECTORY)
+  file(INSTALL ${source}/${header} DESTINATION ${destination}/${folder})
+endforeach()

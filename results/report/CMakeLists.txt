@@ -1,0 +1,1 @@
+runrecon_library(report USES simulation)

@@ -1,0 +1,32 @@
+#pragma once
+
+// Self-contained HTML reports. Each function returns the whole file.
+
+#include <string>
+
+#include "simulation/results.hpp"
+#include "support/table.hpp"
+
+namespace runrecon {
+
+/// A study's replicates and summary, with where they came from.
+struct FinishedStudy {
+  const ResultSource& results;
+  Document summary;
+  std::string share;    ///< "shard 2 of 8", or nothing for a whole study
+  std::string program;  ///< the version that made the results
+  std::string command;
+
+  const Outline& outline() const { return results.outline(); }
+};
+
+std::string study_report(const FinishedStudy& study);
+
+/// For the document that `describe_fit` returns.
+std::string fit_report(const Dataset& data, const Document& fit, const std::string& command);
+
+/// For the document of a diagnostic: "starts", "profile", "retro" or "leave-out".
+std::string diagnostic_report(const std::string& kind, const Document& diagnostic,
+                              const std::string& command);
+
+}  // namespace runrecon

@@ -1,0 +1,1 @@
+runrecon_library(simulation USES scenarios forecast LINKS TBB::tbb)
