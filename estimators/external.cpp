@@ -82,7 +82,8 @@ Fit read_external_answer(const Dataset& data, std::string_view output) {
   }
 }
 
-Fit fit_external(const Dataset& data, const Model::External& external) {
+Fit fit_external(const Dataset& data, const Model::External& external,
+                 const FitOptions& /*options*/) {
   const TemporaryFile input(to_csv(data), ".csv");
   std::vector<std::string> command = external.command;
   for (auto& word : command) word = replace_all(word, "{data}", input.path());

@@ -122,7 +122,7 @@ Fit failed_fit(const Dataset& data, Status status, std::string reason) {
 }
 
 Fit fit(const Dataset& data, const Model& model, const FitOptions& options) {
-  if (model.is_external()) return fit_external(data, model.external);
+  if (model.is_external()) return fit_external(data, model.external, options);
   try {
     return fit_problem(data, model, options);
   } catch (const InputError& error) {

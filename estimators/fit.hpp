@@ -65,6 +65,8 @@ struct Fit {
 struct FitOptions {
   /// Start every year at this run instead of from the data.
   std::optional<double> start_run;
+  /// For an external estimator that draws random numbers: from 1 to 2³¹ - 1.
+  int seed = 1;
 };
 
 /// Fits a model to a data set. Threads may call it at the same time.

@@ -146,24 +146,6 @@ void read_rules(SettingsReader& reader, Model& model) {
   });
 }
 
-void read_external(SettingsReader& reader, Model::External& external) {
-  reader.texts("command", external.command);
-  if (external.command.empty() || external.command[0].empty()) {
-    reader.fail("command", R"(give the program and its arguments, as ["Rscript", "mine.R"])");
-  }
-  // Words that name a file beside the TOML file become absolute, so a study runs from any folder.
-  const std::string folder = reader.take("command")->folder;
-  Setting resolved = Setting::of_list({});
-  for (auto& word : external.command) {
-    const std::string path = resolve_path(folder, word);
-    const bool could_be_file = word.find_first_of("./") != std::string::npos;
-    if (could_be_file && file_exists(path)) word = path;
-    resolved.children.push_back(Setting::of_text(word));
-  }
-  reader.record("command", std::move(resolved));
-  reader.number("timeout_seconds", external.timeout_seconds, 0.01, 1e6);
-}
-
 }  // namespace
 
 Setting expand_preset(const Setting& table, const std::string& base_key) {

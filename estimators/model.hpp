@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "estimators/external_settings.hpp"
 #include "support/settings_reader.hpp"
 
 namespace runrecon {
@@ -78,11 +79,9 @@ struct Model {
   /// ADF&G's fixed bounds in place of the wide rails; see agency_settings.hpp.
   bool agency_bounds = false;
 
+  using External = ExternalSettings;
   /// A user's own estimator. If `command` is not empty, nothing above applies.
-  struct External {
-    std::vector<std::string> command;
-    double timeout_seconds = 60;
-  } external;
+  External external;
 
   bool is_external() const { return !external.command.empty(); }
 };
