@@ -66,7 +66,6 @@ void add_harvest_below_sonar(Dataset& plan) {
                          "Harvest below the sonar", std::vector(plan.years.size(), kMissing)});
 }
 
-/// Whether each week of each year has its effort in the data.
 std::vector<bool> fishing_weeks(const Dataset& plan) {
   std::vector<bool> fished;
   for (const auto& year : pool_weeks(plan.fishery)) {
@@ -91,6 +90,7 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
   for (const auto& error : design.errors) check_pattern(error.pattern, plan_, error.place);
   for (const auto& pattern : design.among) check_pattern(pattern, plan_, design.place);
   set_up_stations(record);
+  fishing_weeks_ = fishing_weeks(plan_);
   notes_ = std::exchange(plan_.notes, {});
 }
 
@@ -189,11 +189,18 @@ void Programme::enter_new_projects(Record& record) const {
   }
 }
 
+Record with_new_projects(Record record, std::span<const Design> designs, int last_year) {
+  for (const auto& design : designs) {
+    if (!design.add.empty()) Programme(record, design, last_year).enter_new_projects(record);
+  }
+  return record;
+}
+
 std::string Programme::sole_loss(const Programme& baseline) const {
   const Design& other = baseline.design_;
   if (plan_.series.size() != baseline.plan_.series.size() || design_.keep != other.keep ||
       design_.lose_projects != other.lose_projects || design_.lose_counts != other.lose_counts ||
-      design_.among != other.among || fishing_weeks(plan_) != fishing_weeks(baseline.plan_)) {
+      design_.among != other.among || fishing_weeks_ != baseline.fishing_weeks_) {
     return "";
   }
   const auto same = [](double a, double b) { return a == b || (!present(a) && !present(b)); };

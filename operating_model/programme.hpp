@@ -35,8 +35,8 @@ class Programme {
   /// Where the design does less than it seems to ask for.
   const std::vector<std::string>& notes() const { return notes_; }
 
-  /// Adds this design's new escapement projects to the record that it was made from, so that
-  /// later designs and the scenario's shift know their stocks.
+  /// Adds this design's new escapement projects to the record that it was made from. See
+  /// `with_new_projects`.
   void enter_new_projects(Record& record) const;
   /// The project whose loss, in some years or all, is the only difference from `baseline`, or "".
   std::string sole_loss(const Programme& baseline) const;
@@ -56,8 +56,13 @@ class Programme {
   std::vector<FisheryYear> fishery_;
   std::vector<std::array<FishingWeek, kPooledWeeks>> weeks_;
   std::vector<Station> stations_;
+  std::vector<bool> fishing_weeks_;  ///< whether each week of each year has its effort in the plan
   int stocks_needed_ = 0;
   std::vector<std::string> notes_;
 };
+
+/// The record with a stock for each escapement project that these designs add. Any number of
+/// programmes can then be laid over it, in any order, and each project sees the same stock in all.
+Record with_new_projects(Record record, std::span<const Design> designs, int last_year);
 
 }  // namespace runrecon

@@ -9,9 +9,7 @@
 
 namespace runrecon {
 
-/// `stocks_needed` is the number of stocks that the designs monitor between them.
-Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_needed,
-                       int last_year);
+Scenario read_scenario(SettingsReader& reader, const Record& record, int last_year);
 
 /// Refuses settings such as `regimes.factor` where nothing says whether regimes are on.
 /// `shared` is the table [operating_model], or null.

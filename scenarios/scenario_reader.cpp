@@ -98,14 +98,13 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
 
 }  // namespace
 
-Scenario read_scenario(SettingsReader& reader, const Record& record, int stocks_needed,
-                       int last_year) {
+Scenario read_scenario(SettingsReader& reader, const Record& record, int last_year) {
   Scenario scenario;
   // Three digits, so that the resolved study does not hang on the last bits of a fit.
   const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
   scenario.stocks.mean_run = std::round(record.mean_run / unit) * unit;
   reader.section("stocks", [&](SettingsReader& stocks) {
-    read_stocks(stocks, scenario.stocks, stocks_needed);
+    read_stocks(stocks, scenario.stocks, static_cast<int>(record.projects_by_stock().size()));
   });
   read_biology(reader, scenario);
   reader.section("shift", [&](SettingsReader& shift) {

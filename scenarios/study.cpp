@@ -142,14 +142,15 @@ class StudyReader {
   }
 
   void read_designs() {
+    std::vector<Design> designs;
     read_levels(kDesign, std::identity(), [&](SettingsReader& reader, Level& /*level*/) {
-      const Design design = read_design(reader);
-      const Programme& programme =
-          study_.designs.emplace_back(study_.record, design, outline_.years.back());
-      outline_.projects.push_back(programme.mean_projects());
-      stocks_needed_ = std::max(stocks_needed_, programme.stocks_needed());
-      programme.enter_new_projects(study_.record);
+      designs.push_back(read_design(reader));
     });
+    study_.record = with_new_projects(std::move(study_.record), designs, outline_.years.back());
+    for (const auto& design : designs) {
+      study_.designs.emplace_back(study_.record, design, outline_.years.back());
+      outline_.projects.push_back(study_.designs.back().mean_projects());
+    }
     for (int d = 0; d < outline_.count(kDesign); ++d) {
       Level& level = outline_.levels[kDesign][d];
       level.dropped_project = study_.designs[d].sole_loss(study_.designs[level.compare_with]);
@@ -160,7 +161,7 @@ class StudyReader {
     const Setting* shared = reader_.take("operating_model");
     if (shared != nullptr) {
       SettingsReader::read_table(*shared, "operating_model", [&](SettingsReader& reader) {
-        read_scenario(reader, study_.record, stocks_needed_, outline_.years.back());
+        read_scenario(reader, study_.record, outline_.years.back());
       });
     }
     const auto over_shared = [&](const Setting& table) {
@@ -169,8 +170,7 @@ class StudyReader {
       return merged;
     };
     read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& /*level*/) {
-      study_.scenarios.push_back(
-          read_scenario(reader, study_.record, stocks_needed_, outline_.years.back()));
+      study_.scenarios.push_back(read_scenario(reader, study_.record, outline_.years.back()));
     });
     check_switches(shared, tables_[kScenario]);
   }
@@ -215,7 +215,6 @@ class StudyReader {
   std::array<std::vector<Setting>, kAxes> tables_;
   std::array<std::vector<std::string>, kAxes> names_;
   StudyCell baseline_{};
-  int stocks_needed_ = 0;
 };
 
 }  // namespace
