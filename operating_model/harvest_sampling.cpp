@@ -1,39 +1,9 @@
-#include <algorithm>
+#include "operating_model/harvest_sampling.hpp"
 
-#include "operating_model/sampling.hpp"
+#include <algorithm>
 
 namespace runrecon {
 namespace {
-
-/// Draws each week's catch from Baranov's equation. Returns the year's total, at most `limit`.
-double fish_year(const Programme& programme, const Scenario::Fishery& settings, size_t y,
-                 double run, double limit, double year_noise, const double* week_noise,
-                 FisheryYear& reported) {
-  const FisheryYear& real = programme.fishery()[y];
-  std::array<double, kCatchWeeks> caught{};
-  double total = 0;
-  for (int w = 0; w < kCatchWeeks; ++w) {
-    const int pooled = std::min(w, kPooledWeeks - 1);
-    const FishingWeek& week = programme.weeks()[y][pooled];
-    if (!(real.effort[w] > 0 && real.gear[w] > 0)) continue;
-    // Mixed gear (code 4) is in no model; it fishes like restricted gear.
-    const double catchability = settings.catchability[(week.gear == 4 ? 2 : week.gear) - 1];
-    const double error = settings.year_sd * (year_noise - settings.year_sd / 2) +
-                         settings.week_sd * (week_noise[pooled] - settings.week_sd / 2) +
-                         settings.drift * static_cast<double>(y);
-    const double rate = -std::expm1(-catchability * std::exp(error) * week.effort);
-    caught[w] = run * week.share * rate * real.effort[w] / week.effort;
-    total += caught[w];
-  }
-  const double scale = total > limit ? limit / total : 1;
-  double taken = 0;
-  for (int w = 0; w < kCatchWeeks; ++w) {
-    const double fish = caught[w] > 0 ? std::min(std::round(caught[w] * scale), limit - taken) : 0;
-    taken += fish;
-    if (reported.effort[w] > 0) reported.caught[w] = fish;
-  }
-  return taken;
-}
 
 /// Shares whole fish among harvest columns in the proportions that they hold for this year.
 /// If they hold nothing, the first takes all.
@@ -48,67 +18,86 @@ void share_out(const std::vector<Series*>& columns, size_t y, double fish) {
   }
 }
 
-/// The harvest columns of a data set, by the part that each plays.
-struct HarvestColumns {
-  Series* commercial = nullptr;  ///< holds the weekly catches
-  Series* subtotal = nullptr;
-  std::vector<Series*> others;
-
-  explicit HarvestColumns(Dataset& data) {
-    for (auto& series : data.series) {
-      if (series.role == Role::subtotal_below_sonar) {
-        std::fill(series.value.begin(), series.value.end(), 0.0);
-        subtotal = &series;
-      }
-      if (series.adds_to_harvest()) others.push_back(&series);
-    }
-    const auto found = std::find_if(others.begin(), others.end(),
-                                    [](const Series* one) { return one->kind == "commercial"; });
-    if (!data.fishery.empty() && found != others.end() && others.size() > 1) {
-      commercial = *found;
-      others.erase(found);
-    }
-  }
-};
-
 }  // namespace
 
-std::vector<double> sample_harvest(const Programme& programme, const Scenario& scenario,
-                                   const Truth& truth, const Random& random, Dataset& data) {
-  const Scenario::Harvest& settings = scenario.harvest;
-  const size_t years = data.years.size();
-  std::vector<double> year_noise(data.fishery.size());
-  std::vector<double> week_noise(data.fishery.size() * kPooledWeeks);
-  random.normals(Noise::catchability_by_year, 0, data.years[0], year_noise);
-  random.normals(Noise::catchability_by_week, 0, data.years[0] * kPooledWeeks, week_noise);
-  std::vector<double> report_noise(years);
-  if (settings.error_sd > 0) random.normals(Noise::harvest_report, 0, data.years[0], report_noise);
+HarvestSampler::HarvestSampler(const Programme& programme, const Scenario& scenario,
+                               const Random& random, Dataset& data)
+    : programme_(programme),
+      scenario_(scenario),
+      data_(data),
+      year_noise_(data.fishery.size()),
+      week_noise_(data.fishery.size() * kPooledWeeks),
+      report_noise_(data.years.size()) {
+  random.normals(Noise::catchability_by_year, 0, data.years[0], year_noise_);
+  random.normals(Noise::catchability_by_week, 0, data.years[0] * kPooledWeeks, week_noise_);
+  if (scenario.harvest.error_sd > 0)
+    random.normals(Noise::harvest_report, 0, data.years[0], report_noise_);
 
-  const HarvestColumns columns(data);
-  std::vector<double> reported(years);
-  for (size_t y = 0; y < years; ++y) {
-    const double error = settings.error_sd * (report_noise[y] - settings.error_sd / 2);
-    reported[y] = std::round(truth.harvest[y] * settings.reported_share * std::exp(error));
-    double rest = reported[y];
-    if (!data.fishery.empty()) {
-      const double weekly =
-          fish_year(programme, scenario.fishery, y, truth.run[y], std::min(rest, truth.harvest[y]),
-                    year_noise[y], &week_noise[y * kPooledWeeks], data.fishery[y]);
-      if (columns.commercial != nullptr) rest -= columns.commercial->value[y] = weekly;
+  for (auto& series : data.series) {
+    if (series.role == Role::subtotal_below_sonar) {
+      std::fill(series.value.begin(), series.value.end(), 0.0);
+      subtotal_ = &series;
     }
-    share_out(columns.others, y, rest);
-    if (columns.subtotal == nullptr) continue;
-    for (const Series* column : columns.others) {
-      const bool subsistence = column->kind == columns.subtotal->kind || columns.others.size() == 1;
-      if (column->role != Role::harvest || !subsistence) continue;
-      columns.subtotal->value[y] += std::round(settings.below_sonar_share * column->value[y]);
-    }
+    if (series.role == Role::subtotal_below_sonar || series.role == Role::harvest_below_sonar)
+      below_sonar_.push_back(&series);
+    if (series.adds_to_harvest()) others_.push_back(&series);
   }
-  auto below = data.harvest_below_sonar();
-  for (size_t y = 0; y < years; ++y) {
-    below[y] = or_zero(below[y]) * truth.harvest[y] / std::max(reported[y], 1.0);
+  const auto found = std::find_if(others_.begin(), others_.end(),
+                                  [](const Series* one) { return one->kind == "commercial"; });
+  if (!data.fishery.empty() && found != others_.end() && others_.size() > 1) {
+    commercial_ = *found;
+    others_.erase(found);
   }
-  return below;
+}
+
+/// Draws each week's catch from Baranov's equation. Returns the year's total, at most `limit`.
+double HarvestSampler::fish_weeks(size_t y, double run, double limit) {
+  const Scenario::Fishery& settings = scenario_.fishery;
+  FisheryYear& reported = data_.fishery[y];
+  const FisheryYear& real = programme_.fishery()[y];
+  std::array<double, kCatchWeeks> caught{};
+  double total = 0;
+  for (int w = 0; w < kCatchWeeks; ++w) {
+    const int pooled = std::min(w, kPooledWeeks - 1);
+    const FishingWeek& week = programme_.weeks()[y][pooled];
+    if (!(real.effort[w] > 0 && real.gear[w] > 0)) continue;
+    // Mixed gear (code 4) is in no model; it fishes like restricted gear.
+    const double catchability = settings.catchability[(week.gear == 4 ? 2 : week.gear) - 1];
+    const double error =
+        settings.year_sd * (year_noise_[y] - settings.year_sd / 2) +
+        settings.week_sd * (week_noise_[y * kPooledWeeks + pooled] - settings.week_sd / 2) +
+        settings.drift * static_cast<double>(y);
+    const double rate = -std::expm1(-catchability * std::exp(error) * week.effort);
+    caught[w] = run * week.share * rate * real.effort[w] / week.effort;
+    total += caught[w];
+  }
+  const double scale = total > limit ? limit / total : 1;
+  double taken = 0;
+  for (int w = 0; w < kCatchWeeks; ++w) {
+    const double fish = caught[w] > 0 ? std::min(std::round(caught[w] * scale), limit - taken) : 0;
+    taken += fish;
+    if (reported.effort[w] > 0) reported.caught[w] = fish;
+  }
+  return taken;
+}
+
+double HarvestSampler::sample_year(const Truth& truth, size_t y) {
+  const Scenario::Harvest& settings = scenario_.harvest;
+  const double error = settings.error_sd * (report_noise_[y] - settings.error_sd / 2);
+  const double reported = std::round(truth.harvest[y] * settings.reported_share * std::exp(error));
+  const double weekly =
+      data_.fishery.empty() ? 0 : fish_weeks(y, truth.run[y], std::min(reported, truth.harvest[y]));
+  if (commercial_ != nullptr) commercial_->value[y] = weekly;
+  share_out(others_, y, commercial_ != nullptr ? reported - weekly : reported);
+
+  for (const Series* column : others_) {
+    if (subtotal_ == nullptr || column->role != Role::harvest) continue;
+    if (column->kind == subtotal_->kind || others_.size() == 1)
+      subtotal_->value[y] += std::round(settings.below_sonar_share * column->value[y]);
+  }
+  double reported_below = 0;
+  for (const Series* column : below_sonar_) reported_below += or_zero(column->value[y]);
+  return reported_below * truth.harvest[y] / std::max(reported, 1.0);
 }
 
 }  // namespace runrecon

@@ -1,115 +1,15 @@
 #include "operating_model/population.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
 
 #include "datasets/selection.hpp"
 #include "operating_model/productivity.hpp"
-#include "support/vector_math.hpp"
+#include "operating_model/recruitment.hpp"
 
 namespace runrecon {
 namespace {
-
-/// A stock that cannot bear the mean harvest is sized as if it just could, and then dwindles.
-constexpr double kLeastGrowth = 0.05;
-/// The most of the run that stocks at their real sizes can be; more are scaled down together.
-constexpr double kMostMonitored = 0.95;
-
-/// Ricker stocks: recruits = α · S · exp(-β S + deviation).
-struct Stocks {
-  std::vector<double> log_alpha;
-  std::vector<double> beta;
-  std::vector<double> mean_run;
-};
-
-/// What process error takes from a stock's mean growth: half the variance of ln run that is left
-/// when a year's run mixes several broods.
-double variance_drag(const Scenario& scenario) {
-  const auto& maturity = scenario.stocks.maturity;
-  double kept = 0;
-  for (size_t a = 0; a < maturity.size(); ++a) {
-    double correlation = 1;
-    for (size_t b = a; b < maturity.size(); ++b) {
-      kept += (a == b ? 1 : 2) * maturity[a] * maturity[b] * correlation;
-      correlation *= scenario.process.autocorrelation;
-    }
-  }
-  return kept * square(scenario.process.sd) / 2;
-}
-
-const std::vector<double>& harvest_rates(const Record& record, const Scenario& scenario) {
-  return scenario.harvest.rates.empty() ? record.harvest_rate : scenario.harvest.rates;
-}
-
-/// Over at least the record's years, with the last rate repeating.
-double mean_harvest_rate(const Record& record, const Scenario& scenario) {
-  const auto& rates = harvest_rates(record, scenario);
-  const size_t years = std::max(rates.size(), record.data.years.size());
-  const double repeated = rates.back() * static_cast<double>(years - rates.size());
-  return std::accumulate(rates.begin(), rates.end(), repeated) / static_cast<double>(years);
-}
-
-/// What harvest and process error take from ln α.
-double growth_loss(const Scenario& scenario, double mean_rate) {
-  return variance_drag(scenario) - std::log1p(-mean_rate);
-}
-
-/// By stock, the share of the run that its real counts imply; missing where there are none.
-std::vector<double> real_shares(const Record& record, const Scenario& scenario) {
-  std::vector<double> real(scenario.stocks.count, kMissing);
-  size_t stock = 0;
-  for (size_t j = 0; j < record.data.series.size(); ++j) {
-    const Series& series = record.data.series[j];
-    if (series.role != Role::escapement_index) continue;
-    real[stock++] = record.counted_share[j] / scenario.counts.detection(series);
-  }
-  return real;
-}
-
-/// Gives monitored stocks the share of the run that their real counts imply; the rest share what
-/// is left, in their drawn proportions.
-void apply_real_sizes(const Record& record, const Scenario& scenario, std::vector<double>& shares) {
-  const auto real = real_shares(record, scenario);
-  double monitored = 0;
-  double others = 0;
-  for (size_t s = 0; s < shares.size(); ++s) {
-    present(real[s]) ? monitored += real[s] : others += shares[s];
-  }
-  const double left = std::max(1 - monitored, 1 - kMostMonitored);
-  for (size_t s = 0; s < shares.size(); ++s) {
-    shares[s] = present(real[s]) ? real[s] : shares[s] * left / others;
-  }
-}
-
-Stocks draw_stocks(const Record& record, const Scenario& scenario, double mean_rate,
-                   const Random& random) {
-  const Scenario::Stocks& settings = scenario.stocks;
-  const size_t count = settings.count;
-  Stocks stocks{std::vector<double>(count), std::vector<double>(count), std::vector<double>(count)};
-  random.normals(Noise::productivity, 0, 0, stocks.log_alpha);
-  random.normals(Noise::capacity, 0, 0, stocks.mean_run);
-  for (double& capacity : stocks.mean_run) capacity *= settings.capacity_sd;
-  vector_exp(stocks.mean_run, stocks.mean_run);
-
-  // At equilibrium under harvest rate u, escapement = growth / β with growth = ln(α (1 - u)).
-  const double log_median = std::log(settings.productivity);
-  const double loss = growth_loss(scenario, mean_rate);
-  std::vector<double> growth(count);
-  for (size_t s = 0; s < count; ++s) {
-    stocks.log_alpha[s] = log_median + settings.productivity_sd * stocks.log_alpha[s];
-    growth[s] = std::max(stocks.log_alpha[s] - loss, kLeastGrowth);
-    stocks.mean_run[s] *= growth[s];
-  }
-  if (settings.real_sizes) apply_real_sizes(record, scenario, stocks.mean_run);
-  const double total = std::accumulate(stocks.mean_run.begin(), stocks.mean_run.end(), 0.0);
-  for (size_t s = 0; s < count; ++s) {
-    stocks.mean_run[s] *= settings.mean_run / total;
-    stocks.beta[s] = growth[s] / (stocks.mean_run[s] * (1 - mean_rate));
-  }
-  return stocks;
-}
 
 std::vector<size_t> shifted_stocks(const Record& record, const Scenario::Shift& shift) {
   std::vector<size_t> stocks;
@@ -127,81 +27,89 @@ double whole_fish(const std::vector<double>& by_stock) {
 
 }  // namespace
 
-std::vector<std::string> unmet_sizes(const Record& record, const Scenario& scenario) {
-  std::vector<std::string> notes;
-  const double rate = mean_harvest_rate(record, scenario);
-  if (std::log(scenario.stocks.productivity) - growth_loss(scenario, rate) < kLeastGrowth) {
-    notes.push_back(
-        fmt::format("most stocks cannot bear the mean harvest rate of {:.2f}, so runs will dwindle "
-                    "below stocks.mean_run",
-                    rate));
+Population::Population(const Record& record, const Scenario& scenario, int last_year,
+                       const Random& random)
+    : scenario_(&scenario),
+      rates_(harvest_rates(record, scenario)),
+      stocks_(draw_stocks(record, scenario, random)),
+      shifted_stocks_(shifted_stocks(record, scenario.shift)),
+      first_brood_(record.data.years.front() - scenario.stocks.burn_in),
+      run_(scenario.stocks.count),
+      spawners_(scenario.stocks.count),
+      truth_{.first_year = record.data.years.front(), .stocks = scenario.stocks.count} {
+  const Broods broods{first_brood_, last_year - first_brood_ + 1, truth_.stocks};
+  deviations_ = draw_deviations(scenario.process, broods, random);
+  if (scenario.regimes.enabled) {
+    const auto shifts = draw_regimes(scenario.regimes, broods, random);
+    for (size_t i = 0; i < shifts.size(); ++i) deviations_[i] += shifts[i];
   }
-  double monitored = 0;
-  for (const double share : real_shares(record, scenario)) monitored += or_zero(share);
-  if (scenario.stocks.real_sizes && monitored > kMostMonitored) {
-    notes.push_back(
-        fmt::format("the real counts and counts.aerial_detection imply monitored stocks of {:.0f}% "
-                    "of the run, so they are scaled down to leave room for the others",
-                    100 * monitored));
+  recruits_.resize(deviations_.size());
+  truth_.stock_escapement.reserve((last_year - truth_.first_year + 1) * run_.size());
+
+  const double mean_rate = mean_harvest_rate(record, scenario);
+  for (return_to_river(); year() < truth_.first_year; return_to_river()) {
+    fish(mean_rate);
+    spawn();
   }
-  return notes;
+  truth_.next_run = whole_fish(run_);
+}
+
+double Population::scheduled_rate() const {
+  return rates_[std::min<size_t>(year() - truth_.first_year, rates_.size() - 1)];
+}
+
+void Population::step(double harvest_rate) {
+  if (brood_ * run_.size() >= recruits_.size())
+    throw std::out_of_range("the population's last year is past");
+  if (!(harvest_rate >= 0 && harvest_rate <= 1))
+    throw std::out_of_range("a harvest rate is from 0 to 1");
+  fish(harvest_rate);
+  truth_.run.push_back(run());
+  truth_.escapement.push_back(whole_fish(spawners_));
+  truth_.harvest.push_back(truth_.run.back() - truth_.escapement.back());
+  truth_.stock_escapement.insert(truth_.stock_escapement.end(), spawners_.begin(), spawners_.end());
+  spawn();
+  return_to_river();
+  truth_.next_run = whole_fish(run_);
+}
+
+/// N_y = Σ_a maturity_a · R_(y−a). Broods from before the burn-in are at their mean.
+void Population::return_to_river() {
+  const auto& maturity = scenario_->stocks.maturity;
+  const size_t count = run_.size();
+  double* run = run_.data();
+  std::fill_n(run, count, 0.0);
+  for (size_t a = 0; a < maturity.size(); ++a) {
+    const int brood = brood_ - scenario_->stocks.first_age - static_cast<int>(a);
+    const double* recruits = brood < 0 ? stocks_.mean_run.data() : &recruits_[brood * count];
+    const double share = maturity[a];
+#pragma omp simd
+    for (size_t s = 0; s < count; ++s) run[s] += share * recruits[s];
+  }
+  if (!is_shifted()) return;
+  for (const size_t s : shifted_stocks_) run[s] *= scenario_->shift.run_factor;
+}
+
+/// S = N · (1 − rate).
+void Population::fish(double harvest_rate) {
+  for (size_t s = 0; s < run_.size(); ++s) spawners_[s] = run_[s] * (1 - harvest_rate);
+  if (!is_shifted()) return;
+  for (const size_t s : shifted_stocks_)
+    spawners_[s] = run_[s] * (1 - harvest_rate * scenario_->shift.harvest_factor);
+}
+
+void Population::spawn() {
+  const size_t count = run_.size();
+  ricker(spawners_, stocks_.log_alpha, stocks_.beta, {&deviations_[brood_ * count], count},
+         {&recruits_[brood_ * count], count});
+  ++brood_;
 }
 
 Truth simulate_truth(const Record& record, const Scenario& scenario, int last_year,
                      const Random& random) {
-  const auto& rates = harvest_rates(record, scenario);
-  const double mean_rate = mean_harvest_rate(record, scenario);
-  const Stocks stocks = draw_stocks(record, scenario, mean_rate, random);
-  const size_t count = stocks.beta.size();
-  Truth truth{.first_year = record.data.years.front(), .stocks = scenario.stocks.count};
-  const int burn_in = scenario.stocks.burn_in;
-  const Broods broods{truth.first_year - burn_in, burn_in + last_year - truth.first_year + 1,
-                      truth.stocks};
-
-  // Each row holds a brood's deviations until its recruits replace them.
-  std::vector<double> recruits = draw_deviations(scenario.process, broods, random);
-  if (scenario.regimes.enabled) {
-    const auto shifts = draw_regimes(scenario.regimes, broods, random);
-    for (size_t i = 0; i < shifts.size(); ++i) recruits[i] += shifts[i];
-  }
-  const auto shifted = shifted_stocks(record, scenario.shift);
-  const auto& maturity = scenario.stocks.maturity;
-  std::vector<double> run(count);
-  std::vector<double> spawners(count);
-  truth.stock_escapement.reserve((broods.years - burn_in) * count);
-  for (int t = 0; t <= broods.years; ++t) {
-    std::fill(run.begin(), run.end(), 0.0);
-    for (size_t a = 0; a < maturity.size(); ++a) {
-      const int brood = t - scenario.stocks.first_age - static_cast<int>(a);
-      const double* returning = brood < 0 ? stocks.mean_run.data() : &recruits[brood * count];
-      const double share = maturity[a];
-#pragma omp simd
-      for (size_t s = 0; s < count; ++s) run[s] += share * returning[s];
-    }
-    const double rate =
-        t < burn_in ? mean_rate : rates[std::min<size_t>(t - burn_in, rates.size() - 1)];
-    for (size_t s = 0; s < count; ++s) spawners[s] = run[s] * (1 - rate);
-    for (const size_t s : shifted) {
-      if (broods.first_year + t < scenario.shift.from) break;
-      run[s] *= scenario.shift.run_factor;
-      spawners[s] = run[s] * (1 - rate * scenario.shift.harvest_factor);
-    }
-    if (t == broods.years) break;
-    if (t >= burn_in) {
-      truth.run.push_back(whole_fish(run));
-      truth.escapement.push_back(whole_fish(spawners));
-      truth.harvest.push_back(truth.run.back() - truth.escapement.back());
-      truth.stock_escapement.insert(truth.stock_escapement.end(), spawners.begin(), spawners.end());
-    }
-    const std::span<double> brood(&recruits[t * count], count);
-#pragma omp simd
-    for (size_t s = 0; s < count; ++s)
-      brood[s] += stocks.log_alpha[s] - stocks.beta[s] * spawners[s];
-    vector_exp(brood, brood);
-    for (size_t s = 0; s < count; ++s) brood[s] *= spawners[s];
-  }
-  truth.next_run = whole_fish(run);
-  return truth;
+  Population river(record, scenario, last_year, random);
+  while (river.year() <= last_year) river.step(river.scheduled_rate());
+  return std::move(river).truth();
 }
 
 }  // namespace runrecon

@@ -3,9 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "operating_model/random.hpp"
-#include "operating_model/record.hpp"
-#include "operating_model/scenario.hpp"
+#include "operating_model/stocks.hpp"
 
 namespace runrecon {
 
@@ -20,11 +18,51 @@ struct Truth {
   double next_run = 0;                   ///< in the year after the last, for scoring forecasts
 };
 
-/// Says where the stocks cannot have the sizes that the scenario asks for.
-std::vector<std::string> unmet_sizes(const Record& record, const Scenario& scenario);
+/// Age-structured stocks that live one year at a time. Their curves and all their chance are drawn
+/// at the start, so no harvest changes either. The record's escapement projects, in order, see the
+/// first stocks.
+///
+///   Population river(record, scenario, 2030, random);
+///   while (river.year() <= 2030) river.step(river.run() > 100'000 ? 0.4 : 0);
+class Population {
+ public:
+  /// Burns the stocks in, and stops where the run of the record's first year has just returned.
+  /// The scenario must outlive this object.
+  Population(const Record& record, const Scenario& scenario, int last_year, const Random& random);
 
-/// Simulates the age-structured Ricker stocks from the record's first year to `last_year`.
-/// The record's escapement projects, in order, see the first stocks.
+  /// The year whose run is in the river, and is yet to be fished.
+  int year() const { return first_brood_ + brood_; }
+  double run() const { return truth_.next_run; }
+  /// The harvest rate that the scenario gives this year.
+  double scheduled_rate() const;
+
+  /// Takes this share of the run, lets the rest spawn, and brings in the next year's run.
+  void step(double harvest_rate);
+
+  /// The years that have been stepped through.
+  const Truth& truth() const& { return truth_; }
+  Truth truth() && { return std::move(truth_); }
+
+ private:
+  bool is_shifted() const { return year() >= scenario_->shift.from; }
+  void return_to_river();
+  void fish(double harvest_rate);
+  void spawn();
+
+  const Scenario* scenario_;
+  std::vector<double> rates_;
+  Stocks stocks_;
+  std::vector<size_t> shifted_stocks_;
+  int first_brood_;
+  int brood_ = 0;                   ///< this year, counted from the first of the burn-in
+  std::vector<double> deviations_;  ///< in ln recruits, regimes included: [brood][stock]
+  std::vector<double> recruits_;    ///< [brood][stock]
+  std::vector<double> run_;         ///< this year's, by stock
+  std::vector<double> spawners_;
+  Truth truth_;
+};
+
+/// Steps a population from the record's first year to `last_year`, under the scenario's harvest.
 Truth simulate_truth(const Record& record, const Scenario& scenario, int last_year,
                      const Random& random);
 

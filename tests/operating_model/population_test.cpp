@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "operating_model/productivity.hpp"
+#include "operating_model/recruitment.hpp"
 #include "scenarios/study.hpp"
 #include "support/statistics.hpp"
 
@@ -46,6 +47,36 @@ TEST(Random, IsStandardNormalAndAddressedByIndex) {
     other.normals(Noise::observation, 5, 14, part);
     EXPECT_NE(part[0], draws[21]);
   }
+}
+
+TEST(Recruitment, TheVectorKernelIsThePlainRickerCurve) {
+  EXPECT_DOUBLE_EQ(ricker(1000, std::log(4), 0.001, 0), 4000 / std::exp(1));
+  const std::vector<double> spawners{0, 1, 50, 900, 4000, 1e5, 3e6};
+  const std::vector<double> log_alpha{1, 0.2, 1.4, 2, 1.1, 1.9, 0.7};
+  const std::vector<double> beta{1e-3, 1e-2, 1e-3, 1e-4, 1e-3, 1e-5, 1e-6};
+  const std::vector<double> deviation{0, -1, 0.3, 2, -0.4, 0.1, -2};
+  std::vector<double> recruits(7);
+  ricker(spawners, log_alpha, beta, deviation, recruits);
+  for (size_t s = 0; s < 7; ++s)
+    EXPECT_NEAR(recruits[s], ricker(spawners[s], log_alpha[s], beta[s], deviation[s]),
+                1e-14 * recruits[s]);
+}
+
+TEST(Population, AStepsHarvestChangesNeitherTheCurvesNorTheirChance) {
+  Scenario scenario;
+  scenario.stocks = {.count = 20, .first_age = 1, .maturity = {1}};
+  const Stocks stocks = draw_stocks(record(), scenario, {1, 1});
+  const auto deviation_under = [&](double rate) {
+    Population river(record(), scenario, 1980, {1, 1});
+    const double run = river.run();
+    river.step(rate);
+    river.step(0);
+    const Truth& truth = river.truth();
+    EXPECT_NEAR(truth.harvest[0], rate * run, 1);
+    return std::log(truth.stock_escapement[20] /
+                    ricker(truth.stock_escapement[0], stocks.log_alpha[0], stocks.beta[0], 0));
+  };
+  EXPECT_NEAR(deviation_under(0.9), deviation_under(0.1), 1e-12);
 }
 
 TEST(Population, MovesBetweenTheRickerEquilibria) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "operating_model/observer.hpp"
 #include "scenarios/study.hpp"
 #include "support/statistics.hpp"
 #include "tests/helpers.hpp"
@@ -44,6 +45,19 @@ TEST(Sampling, AShiftReachesTheProjectsThatDesignsAdd) {
   EXPECT_NEAR(count(1, 1, "w.high"), 2 * count(0, 1, "w.high"), 1);
   EXPECT_EQ(count(1, 1, "w.low"), count(0, 1, "w.low"));
   EXPECT_EQ(count(0, 0, "w.low"), count(0, 1, "w.low"));
+}
+
+TEST(Sampling, AYearCanBeObservedByItself) {
+  const Study study = study_of("designs.d.add.sonar = {}\noperating_model.harvest.error_sd = 0.1");
+  const Dataset whole = sample_of(study);
+  Dataset data = study.designs[0].plan();
+  const size_t y = 2005 - 1976;
+  Observer(study.designs[0], study.scenarios[0], study.random(1), data)
+      .observe_year(study.truth(0, 1), y);
+  for (size_t j = 0; j < data.series.size(); ++j)
+    EXPECT_EQ(or_zero(data.series[j].value[y]), or_zero(whole.series[j].value[y]));
+  EXPECT_EQ(data.fishery[y].caught, whole.fishery[y].caught);
+  EXPECT_EQ(data.find("w.kog")->value[y + 1], 1);
 }
 
 TEST(Sampling, AddedYearsLeaveTheRealEstimatesTheirErrors) {
