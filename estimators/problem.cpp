@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "estimators/agency_settings.hpp"
-#include "estimators/information.hpp"
 #include "estimators/likelihoods.hpp"
+#include "estimators/linked_years.hpp"
 #include "support/error.hpp"
 #include "support/vector_math.hpp"
 
@@ -61,7 +61,7 @@ std::vector<Component> Problem::set_up(const Dataset& data, const Model& model) 
   auto components = build_components(data, model, years_, parameters_, notes_);
   if (!model.fishery.allow_impossible_rates) keep_rates_possible(components);
   apply_rules(model);
-  keep_informative(components, parameters_, years_.years(), years_.block_size(), notes_);
+  keep_linked_years(components, parameters_, years_.years(), years_.block_size(), notes_);
   return components;
 }
 
@@ -80,11 +80,13 @@ void Problem::add_year_parameters(const Dataset& data, const Model& model) {
     }
   }
   // The run is at least the harvest plus the fish that were counted.
+  std::vector<double> least_run(years);
   for (int y = 0; y < years; ++y) {
-    counted[y] = years_.harvest()[y] + std::max(counted[y], 1.0);
-    largest = std::max(largest, counted[y]);
+    least_run[y] = years_.harvest()[y] + std::max(counted[y], 1.0);
+    largest = std::max(largest, least_run[y]);
   }
-  vector_log(counted, counted);
+  std::vector<double> log_least_run(years);
+  vector_log(least_run, log_least_run);
   const double rail = std::log(kRunRail * largest);
   const size_t expected = counted.size() * years_.block_size() + 2 * data.series.size() + 6;
   parameters_.names.reserve(expected);
@@ -92,7 +94,7 @@ void Problem::add_year_parameters(const Dataset& data, const Model& model) {
   parameters_.upper.reserve(expected);
   parameters_.informed.reserve(expected);
   for (int y = 0; y < years; ++y) {
-    parameters_.add({"log_run", {}, data.years[y]}, counted[y], rail);
+    parameters_.add({"log_run", {}, data.years[y]}, log_least_run[y], rail);
     if (!model.estimate_harvest) continue;
     // A fishery that took nothing has no mortality to estimate.
     const auto add_mortality = [&](std::string_view family, double taken) {

@@ -26,10 +26,10 @@ class Newton {
         held_(start.size()),
         step_(start.size()),
         trial_(start.size()),
-        slope_(start.size()) {
-    at_.values = std::move(start);
-    problem.clamp(at_.values);
-    at_.nll = evaluate(at_.values);
+        starting_gradient_(start.size()) {
+    solution_.values = std::move(start);
+    problem.clamp(solution_.values);
+    solution_.nll = evaluate(solution_.values);
   }
 
   Solution run(int max_iterations) {
@@ -37,24 +37,24 @@ class Newton {
     for (int iteration = 0;; ++iteration) {
       throw_if_stopped();
       find_step();
-      if (at_.max_gradient < kGradientTolerance || !std::isfinite(at_.nll) ||
+      if (solution_.max_gradient < kGradientTolerance || !std::isfinite(solution_.nll) ||
           iteration >= max_iterations || idle >= kMostIdleSteps) {
         break;
       }
-      const double before = at_.nll;
+      const double before = solution_.nll;
       if (!line_search()) {
-        evaluate(at_.values);
+        evaluate(solution_.values);
         find_step();
         break;
       }
-      idle = before - at_.nll < kRounding ? idle + 1 : 0;
+      idle = before - solution_.nll < kRounding ? idle + 1 : 0;
     }
-    return std::move(at_);
+    return std::move(solution_);
   }
 
  private:
   double evaluate(const std::vector<double>& values) {
-    ++at_.evaluations;
+    ++solution_.evaluations;
     return problem_.differentiate(values);
   }
 
@@ -64,27 +64,27 @@ class Newton {
   }
 
   void find_step() {
-    const auto& x = at_.values;
-    at_.max_gradient = problem_.max_projected_gradient(x);
-    const double near = std::min(kNearBound, at_.max_gradient);
+    const auto& x = solution_.values;
+    solution_.max_gradient = problem_.max_projected_gradient(x);
+    const double near = std::min(kNearBound, solution_.max_gradient);
     for (size_t i = 0; i < x.size(); ++i) {
       const bool stuck =
           !bounds_.is_estimated(static_cast<int>(i)) || std::abs(x[i] - bound_ahead(i)) <= near;
       held_[i] = stuck ? 1 : 0;
     }
-    at_.is_minimum = hessian_.factorise(gradient_, held_);
+    solution_.is_minimum = hessian_.factorise(gradient_, held_);
     hessian_.newton_step(step_);
-    at_.expected_gain = 0;
+    solution_.expected_gain = 0;
     for (size_t i = 0; i < x.size(); ++i) {
       if (held_[i] != 0 && gradient_[i] != 0) step_[i] = bound_ahead(i) - x[i];
-      at_.expected_gain -= gradient_[i] * step_[i] / 2;
+      solution_.expected_gain -= gradient_[i] * step_[i] / 2;
     }
   }
 
   /// Halves the step, projected onto the bounds, until the objective falls enough (Armijo).
   bool line_search() {
-    const auto& x = at_.values;
-    slope_ = gradient_;
+    const auto& x = solution_.values;
+    starting_gradient_ = gradient_;
     double longest = kLongestStep;
     for (const double change : step_) longest = std::max(longest, std::abs(change));
     double length = kLongestStep / longest;
@@ -92,11 +92,11 @@ class Newton {
       for (size_t i = 0; i < x.size(); ++i) trial_[i] = x[i] + length * step_[i];
       problem_.clamp(trial_);
       double promised = 0;
-      for (size_t i = 0; i < x.size(); ++i) promised += slope_[i] * (trial_[i] - x[i]);
+      for (size_t i = 0; i < x.size(); ++i) promised += starting_gradient_[i] * (trial_[i] - x[i]);
       const double nll = evaluate(trial_);
-      if (nll <= at_.nll + 1e-4 * std::min(promised, 0.0) + kRounding) {
-        at_.nll = nll;
-        at_.values.swap(trial_);
+      if (nll <= solution_.nll + 1e-4 * std::min(promised, 0.0) + kRounding) {
+        solution_.nll = nll;
+        solution_.values.swap(trial_);
         return true;
       }
     }
@@ -107,9 +107,9 @@ class Newton {
   const Parameters& bounds_;
   const std::vector<double>& gradient_;
   Arrowhead& hessian_;
-  Solution at_;
+  Solution solution_;
   std::vector<char> held_;
-  std::vector<double> step_, trial_, slope_;
+  std::vector<double> step_, trial_, starting_gradient_;
 };
 
 }  // namespace

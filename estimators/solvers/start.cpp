@@ -19,28 +19,31 @@ class Starter {
   explicit Starter(const Problem& problem)
       : problem_(problem),
         years_(problem.years()),
-        count_(years_.years()),
+        year_count_(years_.years()),
         values_(problem.size()),
         variance_(problem.size(), kPriorVariance),
         known_variance_(problem.size()),
-        residuals_(problem.size()),
-        least_(count_),
-        log_escapement_(count_),
-        pull_(count_),
-        stiffness_(count_) {
-    for (int y = 0; y < count_; ++y)
-      least_[y] = problem.parameters().lower[problem.log_run_index(y)];
-    vector_exp(least_, least_);
+        residual_count_(problem.size()),
+        least_escapement_(year_count_),
+        log_escapement_(year_count_),
+        escapement_(year_count_),
+        run_(year_count_),
+        pull_(year_count_),
+        stiffness_(year_count_) {
+    for (int y = 0; y < year_count_; ++y)
+      run_[y] = problem.parameters().lower[problem.log_run_index(y)];
+    vector_exp(run_, run_);
     // A little above the floor, where the effort residual is not yet steep.
-    for (int y = 0; y < count_; ++y) least_[y] = 1.02 * least_[y] - years_.harvest()[y];
+    for (int y = 0; y < year_count_; ++y)
+      least_escapement_[y] = 1.02 * run_[y] - years_.harvest()[y];
     for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
-      log_quantity_[quantity].resize(count_);
-      elasticity_[quantity].resize(count_);
+      log_quantity_[quantity].resize(year_count_);
+      elasticity_[quantity].resize(year_count_);
     }
   }
 
   std::vector<double> from_run(double run) {
-    for (int y = 0; y < count_; ++y) {
+    for (int y = 0; y < year_count_; ++y) {
       log_escapement_[y] = std::log(std::max(run - years_.harvest()[y], 1.0));
     }
     update_quantities();
@@ -50,8 +53,8 @@ class Starter {
 
   std::vector<double> from_data() {
     const double mean_harvest =
-        std::accumulate(years_.harvest().begin(), years_.harvest().end(), 0.0) / count_;
-    const double most = *std::max_element(least_.begin(), least_.end());
+        std::accumulate(years_.harvest().begin(), years_.harvest().end(), 0.0) / year_count_;
+    const double most = *std::max_element(least_escapement_.begin(), least_escapement_.end());
     std::fill(log_escapement_.begin(), log_escapement_.end(), std::log(mean_harvest + most));
     update_quantities();
     for (int round = 0; round < kRounds; ++round) {
@@ -70,9 +73,9 @@ class Starter {
 
   /// The years are held as ln E, in which the counts are linear.
   void update_quantities() {
-    vector_exp(log_escapement_, pull_);
-    for (int y = 0; y < count_; ++y) {
-      const double escapement = std::max(pull_[y], least_[y]);
+    vector_exp(log_escapement_, escapement_);
+    for (int y = 0; y < year_count_; ++y) {
+      const double escapement = std::max(escapement_[y], least_escapement_[y]);
       const double run = escapement + years_.harvest()[y];
       log_quantity_[kEscapement][y] = escapement;
       log_quantity_[kRun][y] = run;
@@ -86,7 +89,7 @@ class Starter {
   }
 
   /// Sums each year's Gauss-Newton terms over the absolute series, the indices, or both.
-  void collect(bool absolute, bool indices) {
+  void sum_by_year(bool absolute, bool indices) {
     std::fill(pull_.begin(), pull_.end(), 0.0);
     std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
     for (const auto& part : problem_.components()) {
@@ -120,7 +123,7 @@ class Starter {
 
   /// Moves all years together to meet the absolute series, which one year at a time does slowly.
   void fit_scale() {
-    collect(true, false);
+    sum_by_year(true, false);
     const double step = limited_step(std::accumulate(pull_.begin(), pull_.end(), 0.0),
                                      std::accumulate(stiffness_.begin(), stiffness_.end(), 0.0));
     for (double& value : log_escapement_) value += step;
@@ -128,15 +131,16 @@ class Starter {
   }
 
   void fit_years(bool with_absolute) {
-    collect(with_absolute, true);
-    for (int y = 0; y < count_; ++y) log_escapement_[y] += limited_step(pull_[y], stiffness_[y]);
+    sum_by_year(with_absolute, true);
+    for (int y = 0; y < year_count_; ++y)
+      log_escapement_[y] += limited_step(pull_[y], stiffness_[y]);
     update_quantities();
   }
 
   /// Each scaler from its mean residual, and each dispersion's variance from what is left.
   void fit_series() {
     std::fill(variance_.begin(), variance_.end(), kPriorResiduals * kPriorVariance);
-    std::fill(residuals_.begin(), residuals_.end(), kPriorResiduals);
+    std::fill(residual_count_.begin(), residual_count_.end(), kPriorResiduals);
     for (const auto& part : problem_.components()) {
       if (!part.measures_abundance()) continue;
       const double* log_quantity = log_quantity_[part.quantity].data();
@@ -153,18 +157,19 @@ class Starter {
         if (series.scaler >= 0) values_[series.scaler] = part.scaler_sign * sum / count;
         if (series.dispersion < 0) continue;
         variance_[series.dispersion] += squares - sum * sum / count;
-        residuals_[series.dispersion] += count;
+        residual_count_[series.dispersion] += count;
         known_variance_[series.dispersion] = part.observations[series.begin].variance;
       }
     }
-    for (size_t i = static_cast<size_t>(count_) * years_.block_size(); i < variance_.size(); ++i) {
-      variance_[i] /= residuals_[i];
+    for (size_t i = static_cast<size_t>(year_count_) * years_.block_size(); i < variance_.size();
+         ++i) {
+      variance_[i] /= residual_count_[i];
     }
   }
 
   std::vector<double> finish() {
-    vector_exp(log_quantity_[kRun], pull_);
-    for (int y = 0; y < count_; ++y) years_.set_block(values_, y, pull_[y]);
+    vector_exp(log_quantity_[kRun], run_);
+    for (int y = 0; y < year_count_; ++y) years_.set_block(values_, y, run_[y]);
     for (const auto& part : problem_.components()) {
       int last = -1;
       for (const auto& series : part.series) {
@@ -184,9 +189,10 @@ class Starter {
 
   const Problem& problem_;
   const YearModel& years_;
-  int count_;
-  std::vector<double> values_, variance_, known_variance_, residuals_;  // by parameter
-  std::vector<double> least_, log_escapement_, pull_, stiffness_;       // by year
+  int year_count_;
+  std::vector<double> values_, variance_, known_variance_, residual_count_;  // by parameter
+  std::vector<double> least_escapement_, log_escapement_, escapement_, run_, pull_,
+      stiffness_;  // by year
   std::array<std::vector<double>, kPassage + 1> log_quantity_, elasticity_;
 };
 

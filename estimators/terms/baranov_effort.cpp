@@ -15,7 +15,10 @@ class BaranovEffort final : public BaranovTerm {
   explicit BaranovEffort(const Component& component)
       : BaranovTerm(component),
         rate_(component.observations.size()),
+        survival_(rate_.size()),
+        log_survival_(rate_.size()),
         mortality_(rate_.size()),
+        catchability_(rate_.size()),
         log_catchability_(rate_.size()) {}
 
  private:
@@ -26,21 +29,21 @@ class BaranovEffort final : public BaranovTerm {
     const double* run = point.years[kRun].value.data();
     for (size_t i = 0; i < weeks.size(); ++i) {
       rate_[i] = weeks[i].value / (run[weeks[i].year] * weeks[i].share);
-      mortality_[i] = 1 - (rate_[i] < 1 ? rate_[i] : kPatchedRate);
+      survival_[i] = 1 - (rate_[i] < 1 ? rate_[i] : kPatchedRate);
     }
-    vector_log(mortality_, mortality_);
+    vector_log(survival_, log_survival_);
     for (size_t i = 0; i < weeks.size(); ++i) {
       // The second part restores the digits that a small rate loses in 1 - rate.
-      const double lost = rate_[i] < 0.5 ? rate_[i] - (1 - (1 - rate_[i])) : 0;
-      mortality_[i] = lost - mortality_[i];
-      log_catchability_[i] = mortality_[i] / weeks[i].effort;
+      const double lost = rate_[i] < 0.5 ? rate_[i] - (1 - survival_[i]) : 0;
+      mortality_[i] = lost - log_survival_[i];
+      catchability_[i] = mortality_[i] / weeks[i].effort;
     }
-    vector_log(log_catchability_, log_catchability_);
+    vector_log(catchability_, log_catchability_);
     for (const SeriesFit& series : component().series) {
       for (int i = series.begin; i < series.end; ++i) {
         const double residual = point[series.scaler] - log_catchability_[i];
         if (rate_[i] < 1) {
-          const double scale = 1 / ((1 - rate_[i]) * mortality_[i]);
+          const double scale = 1 / (survival_[i] * mortality_[i]);
           const double slope = rate_[i] * scale;
           residuals[i] = {residual, slope, 1, slope * (slope - mortality_[i] * scale)};
         } else {
@@ -50,9 +53,11 @@ class BaranovEffort final : public BaranovTerm {
     }
   }
 
+  // By week. The logs are taken a whole vector at a time.
   std::vector<double> rate_;
-  std::vector<double> mortality_;
-  std::vector<double> log_catchability_;  ///< the ln q that each week implies
+  std::vector<double> survival_, log_survival_;          ///< 1 - rate
+  std::vector<double> mortality_;                        ///< -ln(1 - rate)
+  std::vector<double> catchability_, log_catchability_;  ///< the q that the week implies
 };
 
 }  // namespace

@@ -94,7 +94,7 @@ TEST(Fit, StandardErrorsMatchTheSpreadUnderItsOwnLikelihood) {
   EXPECT_NEAR(z.sd(), std::sqrt(456.0 / (456 - 64)), 0.1);
 }
 
-TEST(Information, AYearWithoutDataHasNoEstimate) {
+TEST(LinkedYears, AYearWithoutDataHasNoEstimate) {
   const Fit result = fit(without(real(), {"*:1990"}), Model());
   EXPECT_EQ(result.status, Status::converged);
   EXPECT_EQ(std::count_if(result.run.begin(), result.run.end(), present), 41);
@@ -103,7 +103,7 @@ TEST(Information, AYearWithoutDataHasNoEstimate) {
   EXPECT_NE(join(result.notes).find("No estimate for 1990"), std::string::npos);
 }
 
-TEST(Information, ALoneCountTellsNothing) {
+TEST(LinkedYears, ALoneCountTellsNothing) {
   Dataset data = without(real(), {"*:1990", "w.kwe"});
   const Fit before = fit(data, Model());
   data.find("w.kwe")->value[14] = 5000;
@@ -113,13 +113,13 @@ TEST(Information, ALoneCountTellsNothing) {
   EXPECT_NE(join(after.notes).find("w.kwe has data in one year only"), std::string::npos);
 }
 
-TEST(Information, YearsThatNoIndexLinksToARunEstimateHaveNone) {
+TEST(LinkedYears, YearsThatNoIndexLinksToARunEstimateHaveNone) {
   const Fit result = fit(without(real(), {"fishery", "w.*:-1995", "a.*:1996-"}), Model());
   for (size_t y = 0; y < 42; ++y)
     EXPECT_EQ(present(result.run[y]), y >= 20 && y != 1998 - 1976) << y;
 }
 
-TEST(Information, WithoutARunEstimateOnlyAFixedScalerIdentifiesTheRuns) {
+TEST(LinkedYears, WithoutARunEstimateOnlyAFixedScalerIdentifiesTheRuns) {
   const Dataset data = without(real(), {"In.river"});
   for (const char* name : {"lognormal-2018", "negbin-2014"}) {
     const Fit result = fit(data, load_model(name));
@@ -129,14 +129,14 @@ TEST(Information, WithoutARunEstimateOnlyAFixedScalerIdentifiesTheRuns) {
   EXPECT_EQ(fit(data, model_of("fixed.'log_k[w.kog]' = 2.5")).status, Status::converged);
 }
 
-TEST(Information, AFitThatFollowsOneProjectHasNoIntervals) {
+TEST(LinkedYears, AFitThatFollowsOneProjectHasNoIntervals) {
   const Fit result = fit(without(real(), {"a.*", "fishery", "w.t*", "w.geo", "w.kwe"}), Model());
   EXPECT_EQ(result.status, Status::collapsed);
   EXPECT_EQ(result.on_bounds, std::vector<std::string>{"log_cv[weir]"});
   EXPECT_TRUE(std::none_of(result.log_run_se.begin(), result.log_run_se.end(), present));
 }
 
-TEST(Information, ABoundThatOnlyStopsTheFallIsStillACollapse) {
+TEST(LinkedYears, ABoundThatOnlyStopsTheFallIsStillACollapse) {
   const Dataset data = without(real(), {"a.*", "fishery", "w.t*", "w.geo", "w.kwe"});
   EXPECT_EQ(fit(data, model_of("bounds.log_cv = [-5, 1]")).status, Status::collapsed);
   EXPECT_EQ(fit(data, model_of("bounds.log_cv = [-2, 1]")).status, Status::converged);

@@ -1,4 +1,4 @@
-#include "estimators/information.hpp"
+#include "estimators/linked_years.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -39,8 +39,8 @@ bool is_lone(const SeriesFit& series, const Component& part, const Parameters& p
 
 }  // namespace
 
-void keep_informative(std::vector<Component>& components, Parameters& parameters, int years,
-                      int block_size, std::vector<std::string>& notes) {
+void keep_linked_years(std::vector<Component>& components, Parameters& parameters, int years,
+                       int block_size, std::vector<std::string>& notes) {
   LinkedYears linked(years);
   for (const auto& part : components) {
     if (!part.measures_abundance()) continue;

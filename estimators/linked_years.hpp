@@ -13,7 +13,7 @@ namespace runrecon {
 /// An index knows only ratios between its years. A year therefore has an estimate only if a chain
 /// of indices links it to something absolute: a run estimate, or a fixed scaler or run. A series
 /// with one year only would be fitted exactly by its own scaler, and make errors look small.
-void keep_informative(std::vector<Component>& components, Parameters& parameters, int years,
-                      int block_size, std::vector<std::string>& notes);
+void keep_linked_years(std::vector<Component>& components, Parameters& parameters, int years,
+                       int block_size, std::vector<std::string>& notes);
 
 }  // namespace runrecon
