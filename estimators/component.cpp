@@ -6,6 +6,7 @@
 
 #include "datasets/selection.hpp"
 #include "estimators/likelihoods.hpp"
+#include "estimators/lognormal_2018.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/vector_math.hpp"
@@ -202,18 +203,14 @@ class ComponentBuilder {
                     data_.years[y]));
   }
 
-  /// I = Σ (catch / effort) / Σ share, over the gear class's weeks.
   void add_cpue(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,
                 int gear) {
-    double cpue = 0;
-    double share = 0;
-    for (const auto& week : weeks) {
-      if (week.gear != gear || week.effort == 0) continue;
-      cpue += week.caught / week.effort;
-      share += week.share;
+    const double cpue = annual_cpue(weeks, gear);
+    if (std::isinf(cpue)) {
+      note_no_share(y);
+    } else if (cpue > 0) {
+      part.observations.push_back({.year = y, .value = cpue});
     }
-    if (cpue > 0 && share == 0) note_no_share(y);
-    if (cpue > 0 && share > 0) part.observations.push_back({.year = y, .value = cpue / share});
   }
 
   void add_weeks(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,

@@ -6,6 +6,7 @@
 
 #include "estimators/arrowhead.hpp"
 #include "estimators/component.hpp"
+#include "estimators/densities.hpp"
 
 namespace runrecon {
 
@@ -39,6 +40,7 @@ struct Partials {
 struct Prediction {
   double expected = 0;
   double standardised = 0;  ///< the residual in standard deviations; positive if observed is more
+  double log_density = kMissing;  ///< whole, from densities.hpp
 };
 
 /// A likelihood term: the negative log-likelihood of one component. See docs/adding-a-term.md.

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "datasets/baranov.hpp"
 #include "estimators/terms/gaussian.hpp"
 
 namespace runrecon {
@@ -34,16 +35,13 @@ class BaranovTerm : public Term {
     }
   }
 
-  /// Uses the residuals of the last evaluation.
-  Prediction predict(const Point& point, const SeriesFit& series, int index) const final {
-    const Observation& one = component().observations[index];
-    const double rate = -std::expm1(-std::exp(point[series.scaler]) * one.effort);
-    const double expected = point.years[kRun].value[one.year] * one.share * rate;
-    const double size = std::abs(residuals_[index].value) / std::exp(point[series.dispersion]);
-    return {expected, std::copysign(size, one.value - expected)};
+ protected:
+  static double expected_catch(const Point& point, const SeriesFit& series,
+                               const Observation& week) {
+    return baranov_catch(point.years[kRun].value[week.year], week.share,
+                         std::exp(point[series.scaler]), week.effort);
   }
 
- protected:
   virtual void update_residuals(const Point& point, std::span<Residual> residuals) = 0;
 
  private:

@@ -10,6 +10,12 @@ class BaranovCatch final : public BaranovTerm {
  public:
   using BaranovTerm::BaranovTerm;
 
+  Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
+    const Observation& week = component().observations[index];
+    return log_scale_prediction(week, std::log(week.value / expected_catch(point, series, week)),
+                                spread_from_log_sd(point[series.dispersion]));
+  }
+
  private:
   void update_residuals(const Point& point, std::span<Residual> residuals) override {
     for (const SeriesFit& series : component().series) {
@@ -17,7 +23,7 @@ class BaranovCatch final : public BaranovTerm {
       for (int i = series.begin; i < series.end; ++i) {
         const Observation& week = component().observations[i];
         const double mortality = catchability * week.effort;
-        const double rate = -std::expm1(-mortality);
+        const double rate = baranov_rate(catchability, week.effort);
         const double expected = point.years[kRun].value[week.year] * week.share * rate;
         const double elasticity = mortality * (1 - rate) / rate;
         residuals[i] = {.value = week.log_value - std::log(expected),

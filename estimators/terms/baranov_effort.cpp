@@ -21,14 +21,35 @@ class BaranovEffort final : public BaranovTerm {
         catchability_(rate_.size()),
         log_catchability_(rate_.size()) {}
 
+  /// The density is that of the effort, given the catch. A patched week has none.
+  Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
+    const Observation& week = component().observations[index];
+    const double expected = expected_catch(point, series, week);
+    const double rate = rate_of(point, week);
+    if (rate >= 1 && series.gear != 3) return {expected, 0, kMissing};
+    const double effort = expected_effort(point, series, week);
+    const double sd = std::exp(point[series.dispersion]);
+    return {expected, std::log(effort / week.effort) / sd,
+            rate < 1 ? lognormal_log_density(week.effort, effort, sd) : kMissing};
+  }
+
  private:
   static constexpr double kPatchedRate = 0.999;
 
+  static double rate_of(const Point& point, const Observation& week) {
+    return week.value / (point.years[kRun].value[week.year] * week.share);
+  }
+
+  static double expected_effort(const Point& point, const SeriesFit& series,
+                                const Observation& week) {
+    const double rate = rate_of(point, week);
+    return baranov_effort(rate < 1 ? rate : kPatchedRate, std::exp(point[series.scaler]));
+  }
+
   void update_residuals(const Point& point, std::span<Residual> residuals) override {
     const auto& weeks = component().observations;
-    const double* run = point.years[kRun].value.data();
     for (size_t i = 0; i < weeks.size(); ++i) {
-      rate_[i] = weeks[i].value / (run[weeks[i].year] * weeks[i].share);
+      rate_[i] = rate_of(point, weeks[i]);
       survival_[i] = 1 - (rate_[i] < 1 ? rate_[i] : kPatchedRate);
     }
     vector_log(survival_, log_survival_);

@@ -20,6 +20,8 @@ struct Spread {
   double log_sd = 0;
   double precision = 0;
   double d = 0, dd = 0;
+
+  double sd() const { return 1 / std::sqrt(precision); }
 };
 
 /// A known variance. ln σ is then a constant, and is left out.
@@ -65,10 +67,11 @@ inline Partials gaussian_sum(double count, double sum, double squares, double s,
           .dd = 2 * z2 * spread.d * spread.d + (count - z2) * spread.dd};
 }
 
-/// The prediction for an observation whose log is `residual` above its expectation.
+/// The prediction for a lognormal observation whose log is `residual` above its expectation.
 inline Prediction log_scale_prediction(const Observation& one, double residual,
                                        const Spread& spread) {
-  return {one.value * std::exp(-residual), residual * std::sqrt(spread.precision)};
+  const double median = one.value * std::exp(-residual);
+  return {median, residual / spread.sd(), lognormal_log_density(one.value, median, spread.sd())};
 }
 
 }  // namespace runrecon

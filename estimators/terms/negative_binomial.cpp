@@ -69,8 +69,9 @@ class NegativeBinomial final : public Term {
   Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
     const Observation& one = component().observations[index];
     const double mean = one.value * std::exp(-log_residual(point, series, one));
-    const double variance = mean + mean * mean / std::exp(point[series.dispersion]);
-    return {mean, (one.value - mean) / std::sqrt(variance)};
+    const double size = std::exp(point[series.dispersion]);
+    return {mean, (one.value - mean) / std::sqrt(mean + mean * mean / size),
+            negative_binomial_log_density(one.value, mean, size)};
   }
 
  private:

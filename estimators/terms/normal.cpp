@@ -26,7 +26,8 @@ class Normal final : public Term {
   Prediction predict(const Point& point, const SeriesFit& /*series*/, int index) const override {
     const Observation& one = component().observations[index];
     const double run = point.years[kRun].value[one.year];
-    return {run, (one.value - run) / std::sqrt(one.variance)};
+    const double sd = std::sqrt(one.variance);
+    return {run, (one.value - run) / sd, normal_log_density(one.value, run, sd)};
   }
 };
 

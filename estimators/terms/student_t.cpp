@@ -43,8 +43,10 @@ class StudentT final : public Term {
 
   Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
     const Observation& one = component().observations[index];
-    return log_scale_prediction(one, log_residual(point, series, one),
-                                spread_from_log_cv(point[series.dispersion]));
+    const double residual = log_residual(point, series, one);
+    const double median = one.value * std::exp(-residual);
+    const double scale = spread_from_log_cv(point[series.dispersion]).sd();
+    return {median, residual / scale, log_student_t_log_density(one.value, median, scale, nu_)};
   }
 
  private:

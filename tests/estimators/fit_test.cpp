@@ -8,16 +8,10 @@
 #include "scenarios/study.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
-#include "tests/helpers.hpp"
+#include "tests/estimators/fitting.hpp"
 
 namespace runrecon {
 namespace {
-
-Model model_of(const std::string& text) { return parse_model({"test.toml", "", text}); }
-const Dataset& real() {
-  static const Dataset data = load_dataset("kuskokwim-2017");
-  return data;
-}
 
 TEST(Solvers, NewtonAndNloptReachTheSameOptimum) {
   for (const std::string name : {"lognormal-2018", "negbin-2012", "negbin-2014", "nushagak-2020"}) {

@@ -1,51 +1,8 @@
-#include <boost/math/distributions/negative_binomial.hpp>
-#include <boost/math/distributions/students_t.hpp>
-
 #include "estimators/likelihoods.hpp"
-#include "estimators/solvers/start.hpp"
-#include "operating_model/random.hpp"
-#include "tests/helpers.hpp"
+#include "tests/estimators/fitting.hpp"
 
 namespace runrecon {
 namespace {
-
-Model model_of(const std::string& text) { return parse_model({"test.toml", "", text}); }
-
-/// The starting values, moved at random but kept inside the bounds.
-std::vector<double> random_point(const Problem& problem, int seed) {
-  std::vector<double> point = starting_values(problem);
-  std::vector<double> noise(point.size());
-  Random(seed, 1).normals(Noise::observation, 0, 0, noise);
-  for (size_t i = 0; i < point.size(); ++i)
-    point[i] = std::max(point[i] + 0.2 * noise[i], problem.parameters().lower[i] + 0.05);
-  return point;
-}
-
-void expect_derivatives_match(const Dataset& data, const std::string& text) {
-  SCOPED_TRACE(text);
-  constexpr double kStep = 1e-5;
-  Problem problem(data, model_of(text));
-  Problem probe(data, model_of(text));
-  for (int seed = 1; seed <= 2; ++seed) {
-    auto point = random_point(problem, seed);
-    EXPECT_NEAR(problem.differentiate(point), probe.value(point), 1e-9);
-    for (int i = 0; i < problem.size(); ++i) {
-      point[i] += kStep;
-      const double above = probe.differentiate(point);
-      const auto gradient_above = probe.derivatives().gradient;
-      point[i] -= 2 * kStep;
-      const double below = probe.differentiate(point);
-      point[i] += kStep;
-      const double gradient = problem.derivatives().gradient[i];
-      ASSERT_NEAR(gradient, (above - below) / (2 * kStep), 1e-4 + 1e-6 * std::abs(gradient)) << i;
-      for (int j = 0; j < problem.size(); ++j) {
-        const double entry = problem.derivatives().hessian.at(i, j);
-        const double expected = (gradient_above[j] - probe.derivatives().gradient[j]) / (2 * kStep);
-        ASSERT_NEAR(entry, expected, 1e-5 * (1 + std::abs(entry))) << i << ", " << j;
-      }
-    }
-  }
-}
 
 TEST(Terms, EveryCountLikelihoodMatchesFiniteDifferences) {
   for (const auto& name : count_likelihood_names()) {
@@ -93,27 +50,6 @@ double value_at(const std::string& columns, const std::string& model,
   point.insert(point.end(), shared.begin(), shared.end());
   EXPECT_EQ(point.size(), static_cast<size_t>(problem.size()));
   return problem.value(point);
-}
-
-constexpr const char* kCounts = "Year,H.Sub,w.a\n1,100,3\n2,100,260\n";
-
-TEST(Terms, TheNegativeBinomialIsBoosts) {
-  const auto log_density = [](double count, double mean) {
-    return std::log(
-        boost::math::pdf(boost::math::negative_binomial(2.5, 2.5 / (2.5 + mean)), count));
-  };
-  EXPECT_NEAR(value_at(kCounts, "counts.likelihood = 'negbin'", {std::log(10), std::log(2.5)}),
-              -log_density(3, 100) - log_density(260, 200), 1e-10);
-}
-
-TEST(Terms, StudentsTIsBoostsUpToAConstant) {
-  const boost::math::students_t t(4);
-  const double sd = std::sqrt(std::log(1.25));
-  const auto term = [&](double ratio) {
-    return std::log(sd * boost::math::pdf(t, 0) / boost::math::pdf(t, std::log(ratio) / sd));
-  };
-  EXPECT_NEAR(value_at(kCounts, "counts.likelihood = 'student-t'", {std::log(10), std::log(0.5)}),
-              term(0.03) + term(1.3), 1e-10);
 }
 
 TEST(Terms, TheSonarSeesTheRunLessTheHarvestBelowIt) {
