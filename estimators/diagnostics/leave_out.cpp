@@ -55,8 +55,8 @@ std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
     years.push_back(data.years[y]);
   }
   if (wanted > static_cast<int>(years.size())) {
-    throw InputError(data.name, fmt::format("--recent must be at most {}, the number of years with "
-                                            "a run estimate",
+    throw InputError(data.name, fmt::format("the number of recent estimates must be at most {}, "
+                                            "the number of years with a run estimate",
                                             years.size()));
   }
   if (wanted > 0) years.erase(years.begin(), years.end() - wanted);

@@ -119,7 +119,7 @@ std::vector<int> choose(const Parameters& parameters, std::vector<std::string> p
     }
     if (!matched) {
       throw InputError(
-          "--parameter " + given,
+          "the parameter " + quote(given),
           "matches no estimated parameter; one that is fixed or has no data has no profile. " +
               valid_choices(pattern, names));
     }
@@ -135,7 +135,7 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
   if (model.is_external())
     throw InputError(model.name, "an external estimator has no likelihood to profile");
   if (!(options.level > 0 && options.level < 1))
-    throw InputError("--level must be between 0 and 1");
+    throw InputError("the intervals' level must be between 0 and 1, such as 0.95");
   const Fit result = reference_fit(data, model);
   Problem problem(data, model);
   // A profile is measured from the optimum itself, which the agency's search stops short of.

@@ -9,7 +9,7 @@ namespace runrecon {
 
 Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
   if (peels < 1 || peels >= data.year_count()) {
-    throw InputError(data.name, fmt::format("--peels must be from 1 to {}, not {}",
+    throw InputError(data.name, fmt::format("the number of peels must be from 1 to {}, not {}",
                                             data.year_count() - 1, peels));
   }
   const auto last_of = [&](int peel) { return data.year_count() - 1 - peel; };

@@ -26,7 +26,9 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
   if (model.is_external())
     throw InputError(model.name, "an external estimator takes no starting values");
   if (!(options.from > 0 && options.from <= options.to) || options.count < 1) {
-    throw InputError("the starting runs need 0 < --from <= --to, and a count of at least 1");
+    throw InputError(
+        "there must be at least one starting run, and the lowest must be above 0 and no more than "
+        "the highest");
   }
   const auto start_of = [&](int i) {
     return options.from + (options.to - options.from) * i / std::max(options.count - 1, 1);
