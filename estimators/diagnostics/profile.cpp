@@ -2,6 +2,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <boost/math/tools/roots.hpp>
 
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/solvers/search.hpp"
@@ -58,10 +59,28 @@ class Profiler {
     return kMissing;
   }
 
+  /// Where the rise reaches `target`, between a value below it and one above. Missing if a refit
+  /// fails. Each refit starts from `inside`, the solution at `inner`.
+  double bisect(double inner, double outer, const std::vector<double>& inside, double target) {
+    bool failed = false;
+    const auto excess = [&](double value) {
+      if (value == inner || value == outer) return value == inner ? -1.0 : 1.0;
+      std::vector<double> values = inside;
+      const double rise = rise_at(value, values);
+      failed = !present(rise);
+      return failed ? 0 : rise - target;  // 0 ends the search
+    };
+    const auto close_enough = [&](double low, double high) {
+      return high - low < 2e-5 * std::abs(outer - inner);
+    };
+    const auto [low, high] = boost::math::tools::bisect(excess, std::min(inner, outer),
+                                                        std::max(inner, outer), close_enough);
+    return failed ? kMissing : (low + high) / 2;
+  }
+
   /// Walks outwards until the objective has risen by z² / 2, then bisects the last step.
   double find_limit(double step, const std::string& side) {
     constexpr int kMostSteps = 60;
-    constexpr int kBisections = 16;
     const double target = square(critical_z_) / 2;
     const std::string failed = "a refit failed on the " + side + " side";
     double inner = best_.values[index_];
@@ -81,14 +100,8 @@ class Profiler {
         inside = std::move(values);
         continue;
       }
-      for (int i = 0; i < kBisections; ++i) {
-        const double middle = (inner + outer) / 2;
-        values = inside;
-        const double there = rise_at(middle, values);
-        if (!present(there)) return give_up(failed);
-        (there < target ? inner : outer) = middle;
-      }
-      return (inner + outer) / 2;
+      const double limit = bisect(inner, outer, inside, target);
+      return present(limit) ? limit : give_up(failed);
     }
     return give_up("no " + side + " limit was found");
   }
