@@ -2,6 +2,7 @@
 
 #include "estimators/external.hpp"
 #include "estimators/maximum_likelihood.hpp"
+#include "estimators/solvers/nlopt_search.hpp"
 #include "support/error.hpp"
 
 namespace runrecon {
@@ -32,6 +33,8 @@ Fit fit(const Dataset& data, const Model& model, const FitOptions& options) {
     return fit_by_kind(data, model, options);
   } catch (const InputError& error) {
     return failed_fit(data, Status::bad_input, error.what());
+  } catch (const SearchError& error) {
+    return failed_fit(data, Status::not_converged, error.what());
   }
 }
 

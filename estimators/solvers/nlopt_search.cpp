@@ -1,5 +1,6 @@
 #include "estimators/solvers/nlopt_search.hpp"
 
+#include <fmt/format.h>
 #include <nlopt.h>
 
 #include <algorithm>
@@ -15,12 +16,14 @@ struct Progress {
   nlopt_opt optimiser;
   std::vector<double> best;
   double best_value = kInfinity;
+  int evaluations = 0;
 };
 
 double callback(unsigned count, const double* values, double* gradient, void* data) {
   auto& progress = *static_cast<Progress*>(data);
   if (stop_requested) nlopt_force_stop(progress.optimiser);
   const double value = progress.objective({values, count}, {gradient, count});
+  ++progress.evaluations;
   if (value < progress.best_value) {
     progress.best_value = value;
     progress.best.assign(values, values + count);
@@ -34,6 +37,7 @@ std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
                           const Parameters& bounds, const LbfgsOptions& options) {
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
       nlopt_create(NLOPT_LD_LBFGS, start.size()), nlopt_destroy);
+  if (!optimiser) throw SearchError("NLopt could not set up L-BFGS");
   Progress progress{objective, optimiser.get(), start};
   nlopt_set_lower_bounds(optimiser.get(), bounds.lower.data());
   nlopt_set_upper_bounds(optimiser.get(), bounds.upper.data());
@@ -42,8 +46,15 @@ std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
   nlopt_set_vector_storage(optimiser.get(), options.memory);
   nlopt_set_maxeval(optimiser.get(), options.max_evaluations);
   double value = 0;
-  nlopt_optimize(optimiser.get(), start.data(), &value);
+  const nlopt_result code = nlopt_optimize(optimiser.get(), start.data(), &value);
   throw_if_stopped();
+  const bool searched = code > 0 || code == NLOPT_FAILURE || code == NLOPT_ROUNDOFF_LIMITED;
+  if (!searched || progress.evaluations == 0) {
+    const char* cause = nlopt_get_errmsg(optimiser.get());
+    throw SearchError(fmt::format("NLopt could not run L-BFGS (code {}): {}",
+                                  static_cast<int>(code),
+                                  cause != nullptr ? cause : "this NLopt may be built without it"));
+  }
   return std::move(progress.best);
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "estimators/problem.hpp"
@@ -11,14 +12,21 @@ namespace runrecon {
 /// Returns the objective at the values, and fills in its gradient.
 using Objective = std::function<double(std::span<const double>, std::span<double>)>;
 
+/// NLopt could not search at all, as where it was built without L-BFGS.
+class SearchError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 struct LbfgsOptions {
   double relative_tolerance = 0;  ///< stop when the objective falls by a smaller share than this
   unsigned memory = 30;           ///< the number of earlier steps that shape the next
   int max_evaluations = 5000;
 };
 
-/// NLopt's bounded L-BFGS. Returns the best point seen, whatever NLopt made of it: the library may
-/// report failure while holding a good point, so the caller judges by the gradient.
+/// NLopt's bounded L-BFGS. Returns the best point seen, for the caller to judge by the gradient:
+/// the library may report a failed line search while holding a good point. Throws SearchError for
+/// any other failure.
 std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
                           const Parameters& bounds, const LbfgsOptions& options);
 

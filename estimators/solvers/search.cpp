@@ -10,8 +10,12 @@ Solution minimise(Problem& problem, const std::vector<double>& start, bool& used
   Solution first = newton_search(problem, start);
   if (is_settled(first)) return first;
   used_fallback = true;
-  Solution second = newton_search(problem, nlopt_search(problem, start));
-  if (is_settled(second) || !(first.nll < second.nll)) return second;
+  try {
+    Solution second = newton_search(problem, nlopt_search(problem, start));
+    if (is_settled(second) || !(first.nll < second.nll)) return second;
+  } catch (const SearchError&) {
+    used_fallback = false;  // the first search stands, and is judged as it is
+  }
   return newton_search(problem, std::move(first.values), 0);
 }
 

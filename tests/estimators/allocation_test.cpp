@@ -22,6 +22,17 @@ thread_local int allocations = 0;
 namespace runrecon {
 namespace {
 
+TEST(AllocationCounter, CountsWhatTheLibraryAllocates) {
+  const Problem problem(load_dataset("kuskokwim-2017"), Model());
+  allocations = 0;
+  const std::vector<double> copy = problem.parameters().lower;
+  const int for_one_vector = allocations;
+  const auto start = starting_values(problem);
+  EXPECT_GT(allocations, for_one_vector);
+  EXPECT_EQ(for_one_vector, 1);
+  EXPECT_EQ(copy.size(), start.size());
+}
+
 TEST(Newton, DoesNotAllocateInItsLoop) {
   for (const std::string name : {"lognormal-2018", "negbin-2012", "negbin-2014", "nushagak-2020"}) {
     Problem problem(load_dataset(name == "nushagak-2020" ? name : "kuskokwim-2017"),
