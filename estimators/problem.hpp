@@ -22,6 +22,10 @@ class Problem {
   const YearModel& years() const { return years_; }
   const std::vector<std::string>& notes() const { return notes_; }
   Term& term(size_t component) { return *terms_[component]; }
+  /// Tries a term that is not among the registered likelihoods.
+  void set_term(size_t component, std::unique_ptr<Term> term) {
+    terms_[component] = std::move(term);
+  }
   int size() const { return parameters_.size(); }
   /// The index of a year's ln N.
   int log_run_index(int year) const { return year * years_.block_size(); }

@@ -24,11 +24,9 @@ inline std::vector<double> random_point(const Problem& problem, int seed) {
   return point;
 }
 
-inline void expect_derivatives_match(const Dataset& data, const std::string& text) {
-  SCOPED_TRACE(text);
+/// Holds a problem's derivatives against finite differences of `probe`, which is its twin.
+inline void expect_derivatives_match(Problem& problem, Problem& probe) {
   constexpr double kStep = 1e-5;
-  Problem problem(data, model_of(text));
-  Problem probe(data, model_of(text));
   for (int seed = 1; seed <= 2; ++seed) {
     auto point = random_point(problem, seed);
     EXPECT_NEAR(problem.differentiate(point), probe.value(point), 1e-9);
@@ -48,6 +46,13 @@ inline void expect_derivatives_match(const Dataset& data, const std::string& tex
       }
     }
   }
+}
+
+inline void expect_derivatives_match(const Dataset& data, const std::string& text) {
+  SCOPED_TRACE(text);
+  Problem problem(data, model_of(text));
+  Problem probe(data, model_of(text));
+  expect_derivatives_match(problem, probe);
 }
 
 }  // namespace runrecon
