@@ -136,8 +136,8 @@ TEST(Published, Nushagak) {
     EXPECT_GT(result.run[y], column_of(table, "lower95")[y]);
     EXPECT_LT(result.run[y], column_of(table, "upper95")[y]);
   }
-  for (size_t y = 2006 - 1968; y <= 2018 - 1968; ++y)
-    EXPECT_NEAR(result.run[y] / column_of(table, "run")[y], 1, 0.01);
+  for (size_t y = 2005 - 1968; y <= 2018 - 1968; ++y)
+    EXPECT_NEAR(result.run[y] / column_of(table, "run")[y], 1, 0.006);
 }
 
 }  // namespace
