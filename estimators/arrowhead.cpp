@@ -200,10 +200,34 @@ void Arrowhead::newton_step(std::span<double> step) {
 }
 
 std::vector<double> Arrowhead::variances() const {
-  // H⁻¹ = L⁻ᵀ D⁻¹ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij / d_i. `inverse` holds L⁻¹'s shared rows.
+  std::vector<double> storage;
+  return invert_factor(aligned_zeros(storage, shared_ * padded(size())));
+}
+
+std::vector<double> Arrowhead::year_covariance() const {
   const std::ptrdiff_t width = padded(size());
   std::vector<double> storage;
   double* inverse = aligned_zeros(storage, shared_ * width);
+  const std::vector<double> diagonal = invert_factor(inverse);
+  // Two years meet only in the shared rows of L⁻¹.
+  const std::ptrdiff_t years = year_rows_ / block_size_;
+  std::vector<double> covariance(years * years);
+  for (std::ptrdiff_t i = 0; i < years; ++i) {
+    for (int s = 0; s < shared_; ++s) {
+      const double* row = inverse + s * width;
+      const double scaled = row[i * block_size_] * inverse_pivots_[year_rows_ + s];
+      for (std::ptrdiff_t j = 0; j < i; ++j)
+        covariance[i * years + j] += scaled * row[j * block_size_];
+    }
+    for (std::ptrdiff_t j = 0; j < i; ++j) covariance[j * years + i] = covariance[i * years + j];
+    covariance[i * years + i] = diagonal[i * block_size_];
+  }
+  return covariance;
+}
+
+std::vector<double> Arrowhead::invert_factor(double* inverse) const {
+  // H⁻¹ = L⁻ᵀ D⁻¹ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij / d_i.
+  const std::ptrdiff_t width = padded(size());
   std::vector<double> result(width);
   std::vector<double> column(block_size_);
   for (int first = 0; first < year_rows_; first += block_size_) {

@@ -24,7 +24,7 @@ struct Sparsity {
 ///   matrix.factorise(gradient, held);
 ///   matrix.newton_step(step);
 ///
-/// Only `variances` allocates.
+/// Only `variances` and `year_covariance` allocate.
 class Arrowhead {
  public:
   /// Entries of `cross` outside the sparsity must stay zero.
@@ -53,8 +53,12 @@ class Arrowhead {
   void newton_step(std::span<double> step);
   /// The diagonal of H⁻¹, with zeros for held parameters.
   std::vector<double> variances() const;
+  /// H⁻¹ among the first parameters of the years' blocks, years by years.
+  std::vector<double> year_covariance() const;
 
  private:
+  /// Returns the diagonal of H⁻¹, and leaves the shared rows of L⁻¹ in the zeroed `inverse`.
+  std::vector<double> invert_factor(double* inverse) const;
   bool eliminate_blocks(std::span<const char> held);
 
   int block_size_;

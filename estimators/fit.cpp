@@ -14,6 +14,18 @@ Fit fit_by_kind(const Dataset& data, const Model& model, const FitOptions& optio
   return fit_maximum_likelihood(data, model, options);
 }
 
+/// Blanks the years that have no standard error, and gives the diagonal where a route gave nothing.
+void complete_covariance(Fit& result) {
+  const auto& se = result.log_run_se;
+  auto& covariance = result.log_run_covariance;
+  covariance.resize(se.size() * se.size(), kMissing);
+  for (size_t i = 0; i < se.size(); ++i) {
+    for (size_t j = 0; j < se.size(); ++j) {
+      if (i == j || !present(se[i] + se[j])) covariance[i * se.size() + j] = se[i] * se[j];
+    }
+  }
+}
+
 }  // namespace
 
 const std::vector<std::string>& status_names() {
@@ -30,7 +42,11 @@ Fit failed_fit(const Dataset& data, Status status, std::string reason) {
 
 Fit fit(const Dataset& data, const Model& model, const FitOptions& options) {
   try {
-    return fit_by_kind(data, model, options);
+    Fit result = fit_by_kind(data, model, options);
+    result.harvest = data.harvest();
+    result.interval_scale = model.interval_scale();
+    if (options.covariance) complete_covariance(result);
+    return result;
   } catch (const InputError& error) {
     return failed_fit(data, Status::bad_input, error.what());
   } catch (const SearchError& error) {

@@ -53,13 +53,30 @@ struct Fit {
   std::vector<std::string> on_bounds;
   std::vector<std::string> notes;
 
-  // In the order of Problem::parameters().
+  // In the order of the model's own parameters; `describe_fit` names them.
   std::vector<double> parameters;
   std::vector<double> variances;
 
-  /// The Wald limits on ln N.
-  double lower95(size_t year) const { return run[year] * std::exp(-kZ95 * log_run_se[year]); }
-  double upper95(size_t year) const { return run[year] * std::exp(kZ95 * log_run_se[year]); }
+  /// The recorded harvest, by year. No limit of a run is lower.
+  std::vector<double> harvest;
+  IntervalScale interval_scale = IntervalScale::log_run;
+
+  /// The covariance of ln run, years by years, if `FitOptions::covariance` asked for it. An entry
+  /// is missing where either year has no standard error, and off an external estimator's diagonal.
+  std::vector<double> log_run_covariance;
+
+  /// The calendar years whose run a state-space model takes from other years, for want of data.
+  std::vector<int> interpolated_years;
+  /// A state-space model's forecast for the year after the data: the median run, and the standard
+  /// deviation of its log. Other models leave both missing.
+  double next_run = kMissing;
+  double next_log_run_sd = kMissing;
+
+  RunUncertainty uncertainty(size_t year) const {
+    return {run[year], log_run_se[year], harvest.empty() ? 0 : harvest[year], interval_scale};
+  }
+  double lower95(size_t year) const { return uncertainty(year).limit(-kZ95); }
+  double upper95(size_t year) const { return uncertainty(year).limit(kZ95); }
 };
 
 struct FitOptions {
@@ -67,6 +84,8 @@ struct FitOptions {
   std::optional<double> start_run;
   /// For an external estimator that draws random numbers: from 1 to 2³¹ - 1.
   int seed = 1;
+  /// Fill in `Fit::log_run_covariance`.
+  bool covariance = false;
 };
 
 /// Fits a model to a data set. Threads may call it at the same time.

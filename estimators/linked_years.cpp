@@ -88,4 +88,14 @@ void keep_linked_years(std::vector<Component>& components, Parameters& parameter
   std::erase_if(components, [](const Component& part) { return part.series.empty(); });
 }
 
+std::string why_unscaled(const Dataset& data, const Model& model) {
+  std::string reason = "no run estimate or absolute count sets the scale of the runs";
+  const bool has_sonar = std::any_of(data.series.begin(), data.series.end(), [](const Series& one) {
+    return one.role == Role::sonar && std::any_of(one.value.begin(), one.value.end(), present);
+  });
+  if (has_sonar && model.sonar_use != SonarUse::absolute)
+    reason += "; the sonar would set it, in a model with sonar.use = \"absolute\"";
+  return reason;
+}
+
 }  // namespace runrecon

@@ -16,4 +16,7 @@ namespace runrecon {
 void keep_linked_years(std::vector<Component>& components, Parameters& parameters, int years,
                        int block_size, std::vector<std::string>& notes);
 
+/// Why a model finds no scale for the runs in these data, and what would give it one.
+std::string why_unscaled(const Dataset& data, const Model& model);
+
 }  // namespace runrecon

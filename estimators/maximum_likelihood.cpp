@@ -6,6 +6,7 @@
 
 #include "datasets/selection.hpp"
 #include "estimators/likelihoods.hpp"
+#include "estimators/linked_years.hpp"
 #include "estimators/solvers/search.hpp"
 
 namespace runrecon {
@@ -60,8 +61,7 @@ void judge(const Problem& problem, const Model& model, const Solution& solution,
 Fit fit_maximum_likelihood(const Dataset& data, const Model& model, const FitOptions& options) {
   Problem problem(data, model);
   if (!problem.is_identified()) {
-    Fit result = failed_fit(data, Status::unidentified,
-                            "no run estimate or absolute count sets the scale of the runs");
+    Fit result = failed_fit(data, Status::unidentified, why_unscaled(data, model));
     result.notes = problem.notes();
     return result;
   }
@@ -78,6 +78,8 @@ Fit fit_maximum_likelihood(const Dataset& data, const Model& model, const FitOpt
                                                   result.status == Status::stopped_short);
   result.variances =
       has_errors ? problem.derivatives().hessian.variances() : std::vector<double>(problem.size());
+  if (has_errors && options.covariance)
+    result.log_run_covariance = problem.derivatives().hessian.year_covariance();
   const Parameters& parameters = problem.parameters();
   for (int i = 0; i < problem.size(); ++i) {
     if (!(result.variances[i] > 0)) result.variances[i] = kMissing;

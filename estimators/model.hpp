@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "estimators/external_settings.hpp"
+#include "estimators/intervals.hpp"
 #include "support/settings_reader.hpp"
 
 namespace runrecon {
@@ -83,7 +84,22 @@ struct Model {
   /// A user's own estimator. If `command` is not empty, nothing above applies.
   External external;
 
+  /// The parts of the state-space model; docs/state-space.md gives its equations.
+  struct StateSpace {
+    bool enabled = false;
+    int autoregression = 2;  ///< the order of the run's: 0, 1 or 2
+    bool project_drift = true;
+    bool catchability_drift = true;
+    bool common_drift = true;
+    bool survey_effect = true;
+    bool penalties = true;
+  } state_space;
+
   bool is_external() const { return !external.command.empty(); }
+  bool is_state_space() const { return state_space.enabled && !is_external(); }
+  IntervalScale interval_scale() const {
+    return is_state_space() ? IntervalScale::log_escapement : IntervalScale::log_run;
+  }
 };
 
 /// Reads a bundled model or a model file. Throws InputError.

@@ -48,6 +48,10 @@ struct LeaveOutOptions {
 Document diagnose_leave_out(const Dataset& data, const Model& model,
                             const LeaveOutOptions& options = {});
 
+/// Predicts each run estimate from a fit without it, and each count from a fit without one part in
+/// `folds` of the counts. Tables: `scores`, `predictions`.
+Document diagnose_cross_validate(const Dataset& data, const Model& model, int folds = 20);
+
 /// The fit that a diagnostic compares with. Throws std::runtime_error if it has no runs to give.
 Fit reference_fit(const Dataset& data, const Model& model);
 

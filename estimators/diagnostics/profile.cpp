@@ -182,8 +182,11 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
     const auto natural = [&](double value) { return is_log ? std::exp(value) : value; };
     const double estimate = best.values[chosen[i]];
     const double margin = z * std::sqrt(result.variances[chosen[i]]);
+    const bool is_run = parameters.names[chosen[i]].family == "log_run";
+    const double least =
+        is_run ? result.harvest[chosen[i] / problem.years().block_size()] : -kInfinity;
     intervals.add_row({name, natural(estimate), natural(profiles[i].lower),
-                       natural(profiles[i].upper), natural(estimate - margin),
+                       natural(profiles[i].upper), std::max(natural(estimate - margin), least),
                        natural(estimate + margin), join(profiles[i].remarks, "; ")});
     for (const auto& [value, rise] : profiles[i].curve)
       curves.add_row({name, natural(value), rise});

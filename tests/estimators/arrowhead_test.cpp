@@ -42,6 +42,13 @@ void expect_same_as_dense(const Dataset& data, const Model& model) {
     EXPECT_NEAR(step[i], held[i] != 0 ? 0 : expected, 1e-10);
     EXPECT_NEAR(variances[i], held[i] != 0 ? 0 : inverse(i, i), 1e-10);
   }
+  const auto covariance = hessian.year_covariance();
+  const int years = data.year_count();
+  for (int entry = 0; entry < years * years; ++entry) {
+    const int i = problem.log_run_index(entry / years);
+    const int j = problem.log_run_index(entry % years);
+    ASSERT_NEAR(covariance[entry], held[i] + held[j] != 0 ? 0 : inverse(i, j), 1e-10);
+  }
 }
 
 TEST(Arrowhead, AgreesWithDenseAlgebra) {
