@@ -4,89 +4,98 @@
 
 #include <algorithm>
 
-#include "estimators/likelihoods.hpp"
-#include "estimators/problem.hpp"
+#include "estimators/maximum_likelihood.hpp"
+#include "support/statistics.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
-Table parameters_table(const Parameters& parameters, const Fit& result) {
-  Table table{"parameters",
-              "Parameters, with 95% Wald limits. `natural` is exp(estimate) for a log.",
-              {{"parameter", Style::text},
-               {"estimate"},
-               {"se"},
-               {"lower95"},
-               {"upper95"},
-               {"natural", Style::general},
-               {"state", Style::text}}};
-  for (int i = 0; i < parameters.size(); ++i) {
-    const ParameterName& name = parameters.names[i];
-    if (parameters.informed[i] == 0 || name.family == "log_run") continue;
-    const double value = result.parameters[i];
-    const double se = std::sqrt(result.variances[i]);
-    const bool on_bound =
-        std::count(result.on_bounds.begin(), result.on_bounds.end(), name.text()) > 0;
-    table.add_row({name.text(), value, se, value - kZ95 * se, value + kZ95 * se,
-                   name.family.starts_with("log_") ? std::exp(value) : value,
-                   parameters.is_fixed(i) ? "fixed"
-                   : on_bound             ? "on a bound"
-                                          : "estimated"});
+Table covariance_table(const Dataset& data, const Fit& result) {
+  Table table{
+      "covariance",
+      "The covariance of each pair of runs: of their logs, and in fish by the delta method.",
+      {{"year", Style::year},
+       {"other_year", Style::year},
+       {"log_covariance", Style::general},
+       {"covariance", Style::fish},
+       {"correlation"}}};
+  const size_t years = data.years.size();
+  for (size_t i = 0; i < years; ++i) {
+    for (size_t j = 0; j < years; ++j) {
+      const double entry = result.log_run_covariance[i * years + j];
+      table.add_row({data.years[i], data.years[j], entry, entry * (result.run[i] * result.run[j]),
+                     entry / (result.log_run_se[i] * result.log_run_se[j])});
+    }
   }
   return table;
 }
 
-void add_term_tables(const Dataset& data, Problem& problem, const Fit& result, Document& document) {
-  Table objective{"objective",
-                  "Negative log-likelihood by component.",
-                  {{"component", Style::text},
-                   {"likelihood", Style::text},
-                   {"observations", Style::count},
-                   {"nll"}}};
-  Table residuals{"residuals",
-                  "Observations beside the fit. `implied_escapement` is the count times its k.",
-                  {{"component", Style::text},
-                   {"series", Style::text},
-                   {"label", Style::text},
-                   {"year", Style::year},
-                   {"observed", Style::general},
-                   {"fitted", Style::general},
-                   {"log_residual"},
-                   {"standardised"},
-                   {"implied_escapement", Style::fish}}};
-  problem.value(result.parameters);
-  const Point point{result.parameters, problem.years()};
-  for (size_t c = 0; c < problem.components().size(); ++c) {
-    const Component& part = problem.components()[c];
-    objective.add_row({part.name, part.likelihood->name, part.observations.size(),
-                       problem.term(c).evaluate(point, nullptr)});
-    for (const auto& series : part.series) {
-      const double k = part.quantity == kEscapement ? std::exp(point[series.scaler]) : kMissing;
-      for (int i = series.begin; i < series.end; ++i) {
-        const Observation& one = part.observations[i];
-        const Prediction fitted = problem.term(c).predict(point, series, i);
-        residuals.add_row({part.name, series.name, series.label, data.years[one.year], one.value,
-                           fitted.expected, std::log(one.value / fitted.expected),
-                           fitted.standardised, one.value * k});
-      }
-    }
+/// The chance, by the fit's own interval, that the last year's escapement was more than this.
+double chance_above(const Fit& result, double escapement) {
+  const size_t last = result.run.size() - 1;
+  const double harvest = result.run[last] - result.escapement[last];
+  const double z = result.uncertainty(last).standard_score(harvest + escapement);
+  return present(z) ? normal_cdf(-z) : kMissing;
+}
+
+void add_likelihood(WholeLikelihood whole, const Fit& result, Document& document) {
+  // Away from a proper maximum, the likelihood ranks nothing.
+  if (result.status != Status::converged && result.status != Status::stopped_short)
+    whole.log_likelihood = kMissing;
+  const double aic = 2 * (result.estimated_parameters - whole.log_likelihood);
+  document.facts.emplace_back("log_likelihood", whole.log_likelihood);
+  document.facts.emplace_back("aic", aic);
+  document.facts.emplace_back("likelihood_of", whole.of);
+  if (result.parameters.empty()) return;
+  document.lead.push_back(fmt::format("Objective {:.4f}, {} parameters, largest gradient {:.2g}.",
+                                      result.nll, result.estimated_parameters,
+                                      result.max_gradient));
+  if (!present(aic)) {
+    document.lead.emplace_back(
+        "There is no AIC: it needs a maximum of a true likelihood, without weights or patched "
+        "rates.");
+    return;
   }
-  document.tables.push_back(std::move(objective));
-  document.tables.push_back(std::move(residuals));
+  document.lead.push_back(
+      fmt::format("Log-likelihood {:.2f} and AIC {:.2f}. Compare models by AIC, not by objective, "
+                  "and only with",
+                  whole.log_likelihood, aic));
+  document.lead.push_back("fits of the same data: " + whole.of + ".");
+}
+
+void add_notes(const Dataset& data, const Model& model, const Fit& result, Document& document) {
+  if (!result.on_bounds.empty()) {
+    document.notes.push_back(
+        "On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
+  }
+  if (result.status == Status::collapsed && !model.is_state_space())
+    document.notes.emplace_back(
+        "To prevent a collapse, give the model a plausible least error, as in bounds.log_cv = [-2, "
+        "1].");
+  std::vector<std::string> unused;
+  for (const auto& series : data.series) {
+    const bool at_sonar = series.role == Role::sonar || series.role == Role::subtotal_below_sonar;
+    if (at_sonar && model.sonar_use == SonarUse::none) unused.push_back(series.name);
+  }
+  if (!unused.empty()) document.notes.push_back("This model does not use " + join(unused) + ".");
 }
 
 }  // namespace
 
 Table runs_table(const Dataset& data, const Fit& result) {
-  Table table{"runs",
-              "Runs, with 95% Wald limits on ln run. Escapement's limits are these less harvest.",
-              {{"year", Style::year},
-               {"run", Style::fish},
-               {"lower95", Style::fish},
-               {"upper95", Style::fish},
-               {"escapement", Style::fish},
-               {"log_run_se"}}};
+  const bool on_escapement = result.interval_scale == IntervalScale::log_escapement;
+  Table table{
+      "runs",
+      on_escapement
+          ? "Runs, with 95% Wald limits on ln escapement, to which the harvest is added."
+          : "Runs, with 95% Wald limits on ln run. Escapement's limits are these less harvest.",
+      {{"year", Style::year},
+       {"run", Style::fish},
+       {"lower95", Style::fish},
+       {"upper95", Style::fish},
+       {"escapement", Style::fish},
+       {"log_run_se"}}};
   for (size_t y = 0; y < data.years.size(); ++y) {
     table.add_row({data.years[y], result.run[y], result.lower95(y), result.upper95(y),
                    result.escapement[y], result.log_run_se[y]});
@@ -110,28 +119,21 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   document.tables.push_back(runs_table(data, result));
   document.notes = data.notes;
   document.notes.insert(document.notes.end(), result.notes.begin(), result.notes.end());
-  if (result.parameters.empty()) return document;
-
-  document.lead.push_back(fmt::format("Objective {:.4f}, {} parameters, largest gradient {:.2g}.",
-                                      result.nll, result.estimated_parameters,
-                                      result.max_gradient));
-  Problem problem(data, model);
-  document.tables.push_back(parameters_table(problem.parameters(), result));
-  add_term_tables(data, problem, result, document);
-  if (!result.on_bounds.empty()) {
-    document.notes.push_back(
-        "On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
+  WholeLikelihood whole;
+  if (!result.parameters.empty()) {
+    whole = describe_maximum_likelihood(data, model, result, document);
+    add_notes(data, model, result, document);
   }
-  if (result.status == Status::collapsed)
-    document.notes.emplace_back(
-        "To prevent a collapse, give the model a plausible least error, as in bounds.log_cv = [-2, "
-        "1].");
-  std::vector<std::string> unused;
-  for (const auto& series : data.series) {
-    const bool at_sonar = series.role == Role::sonar || series.role == Role::subtotal_below_sonar;
-    if (at_sonar && model.sonar_use == SonarUse::none) unused.push_back(series.name);
+  add_likelihood(whole, result, document);
+  if (data.goal && !data.years.empty()) {
+    document.facts.emplace_back("chance_goal_met", chance_above(result, data.goal->lower));
+    document.facts.emplace_back("chance_above_goal", chance_above(result, data.goal->upper));
   }
-  if (!unused.empty()) document.notes.push_back("This model does not use " + join(unused) + ".");
+  if (!result.log_run_covariance.empty()) {
+    document.tables.push_back(covariance_table(data, result));
+    if (model.is_external())
+      document.notes.emplace_back("An external estimator gives variances, but no covariances.");
+  }
   return document;
 }
 

@@ -10,7 +10,15 @@ Table runs_table(const Dataset& data, const Fit& result);
 
 /// All that there is to say about a fit: the tables `runs` and, for a built-in model,
 /// `parameters`, `objective` (by component) and `residuals` (with each project's implied
-/// escapement), and the notes of the reader and the fit.
+/// escapement), and the notes of the reader and the fit. If the fit holds the covariance of its
+/// runs, that is the table `covariance`.
 Document describe_fit(const Dataset& data, const Model& model, const Fit& result);
+
+/// Adds to the description of a fit the table `comparison`, and a verdict for each of the `others`:
+/// how far its AIC is from this fit's, or why the two cannot be compared.
+void add_comparison(Document& fit, const std::vector<Document>& others);
+
+/// A document's fact of this name, or null.
+const Cell* find_fact(const Document& document, std::string_view name);
 
 }  // namespace runrecon

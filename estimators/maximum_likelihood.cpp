@@ -109,4 +109,35 @@ Fit fit_maximum_likelihood(const Dataset& data, const Model& model, const FitOpt
   return result;
 }
 
+WholeLikelihood describe_maximum_likelihood(const Dataset& data, const Model& model,
+                                            const Fit& result, Document& document) {
+  Problem problem(data, model);
+  document.tables.push_back(parameters_table(problem.parameters(), result));
+  Table objective = objective_table();
+  Table residuals = residuals_table();
+  double log_likelihood = 0;
+  problem.value(result.parameters);
+  const Point point{result.parameters, problem.years()};
+  for (size_t c = 0; c < problem.components().size(); ++c) {
+    const Component& part = problem.components()[c];
+    objective.add_row({part.name, part.likelihood->name, part.observations.size(),
+                       problem.term(c).evaluate(point, nullptr)});
+    for (const auto& series : part.series) {
+      const double k = part.quantity == kEscapement ? std::exp(point[series.scaler]) : kMissing;
+      for (int i = series.begin; i < series.end; ++i) {
+        const Observation& one = part.observations[i];
+        const Prediction fitted = problem.term(c).predict(point, series, i);
+        log_likelihood += fitted.log_density;
+        residuals.add_row({part.name, series.name, series.label, data.years[one.year], one.value,
+                           fitted.expected, std::log(one.value / fitted.expected),
+                           fitted.standardised, one.value * k});
+      }
+    }
+  }
+  document.tables.push_back(std::move(objective));
+  document.tables.push_back(std::move(residuals));
+  return {is_weighted(problem.components()) ? kMissing : log_likelihood,
+          describe_observations(problem.components())};
+}
+
 }  // namespace runrecon

@@ -9,6 +9,11 @@
 namespace runrecon::cli {
 namespace {
 
+struct FitArguments : DataArguments {
+  bool covariance = false;
+  std::vector<std::string> compare;
+};
+
 struct DiagnoseArguments : DataArguments {
   std::string kind;
   StartsOptions starts;
@@ -17,15 +22,23 @@ struct DiagnoseArguments : DataArguments {
   LeaveOutOptions leave_out;
 };
 
-int fit_command(const DataArguments& arguments) {
+int fit_command(const FitArguments& arguments) {
   const auto [data, model] = load_input(arguments.subject, arguments);
-  const Fit result = fit(data, model);
-  const Document document = describe_fit(data, model, result);
-  print_document(document, arguments, {"residuals"});
-  if (result.status != Status::converged)
-    tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
+  const Fit result =
+      fit(data, model, {.covariance = arguments.covariance || arguments.table == "covariance"});
+  Document document = describe_fit(data, model, result);
+  std::vector<Document> others;
+  for (const auto& name : arguments.compare) {
+    const Model other = load_model(name);
+    check_model(other, {data});
+    others.push_back(describe_fit(data, other, fit(data, other)));
+  }
+  if (!others.empty()) add_comparison(document, others);
   if (!arguments.report.empty())
     write_file(arguments.report, fit_report(data, document, command_line(arguments.words)));
+  print_document(document, arguments, {"residuals", "covariance", "drifts", "year_effects"});
+  if (result.status != Status::converged)
+    tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
   return is_scored(result.status) ? 0 : 1;
 }
 
@@ -37,9 +50,9 @@ int diagnose_command(const DiagnoseArguments& arguments) {
                             : kind == "retro"
                                 ? diagnose_retro(data, model, arguments.peels)
                                 : diagnose_leave_out(data, model, arguments.leave_out);
-  print_document(document, arguments, {"runs", "curves"});
   if (!arguments.report.empty())
     write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
+  print_document(document, arguments, {"runs", "curves", "predictions"});
   return 0;
 }
 
@@ -101,6 +114,9 @@ void add_fit_commands(Command& program) {
       program.add("fit", "Reconstruct the runs of one data set",
                   "runrecon fit kuskokwim-2020 --drop 'a.*:2020' --report fit.html", fit_command);
   add_fit_options(command, to);
+  command.texts("--compare", to.compare, "MODEL", "Set another model's AIC beside this one's");
+  command.flag("--covariance", to.covariance,
+               "Add the covariance of the runs, as --table covariance does");
   add_diagnostics(program.group("diagnose", "Check a model on one data set",
                                 "runrecon diagnose retro kuskokwim-2020"));
 }

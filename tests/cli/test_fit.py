@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -17,6 +18,55 @@ def test_fit_gives_every_table_in_every_format():
     for name in "parameters", "objective", "residuals":
         assert len(table("fit", "kuskokwim-2017", "--table", name)) == len(whole[name]) > 0
     assert re.search(r"2017 +133,26\d", runrecon("fit", "kuskokwim-2017").stdout)
+
+
+def test_aic_ranks_whole_densities_and_only_of_the_same_data():
+    write("t.toml", "counts.likelihood = 'student-t'")
+    whole = document("fit", "kuskokwim-2020", "--compare", "t.toml", "--compare", "negbin-2014")
+    assert document("fit", "kuskokwim-2020", "--model", "t.toml")["nll"] < whole["nll"] - 20
+    _, student, old = whole["comparison"]
+    assert student["aic_difference"] == pytest.approx(10.1, abs=0.05) and student["verdict"] == "worse"
+    assert old["aic_difference"] is None and old["verdict"] == "cannot be compared"
+    assert whole["aic"] == 2 * 70 - 2 * whole["log_likelihood"]
+
+    residuals = table("fit", "kuskokwim-2020", "--table", "residuals")
+    sd = residuals.log_residual / residuals.standardised
+    densities = np.exp(-residuals.standardised ** 2 / 2) / (sd * residuals.observed * np.sqrt(2 * np.pi))
+    assert whole["log_likelihood"] == pytest.approx(np.log(densities).sum())
+    assert document("fit", "kuskokwim-2020", "--model", write("w.toml", "weights.'a.*' = 0.5"))["aic"] is None
+
+
+def test_no_limit_is_below_the_harvest():
+    write("a.csv", "Year,H.Com,In.river,In.river.sd,w.aaa\n2001,9000,10000,2000,")
+    assert table("fit", "a.csv").lower95[0] == 9000
+    assert table("diagnose", "profile", "a.csv").wald_lower[0] == 9000
+    write("e.toml", r"""external.command = ['sh', '-c', 'printf "year,run,se\n2001,10000,2000\n"']""")
+    assert table("fit", "a.csv", "--model", "e.toml").lower95[0] == 9000
+    assert table("fit", "a.csv", "--model", "e.toml", "--table", "covariance").covariance[0] == pytest.approx(4e6)
+
+
+def test_data_that_only_their_sonar_could_scale_say_so():
+    write("a.csv", "Year,H.Sub,H.Sub.l,sonar,sonar.sd\n2001,1000,800,10000,500\n2002,1000,800,12000,600")
+    assert 'sonar.use = "absolute"' in document("fit", "a.csv", status=1)["reason"]
+
+
+@pytest.mark.parametrize("data, model", [("kuskokwim-2017", "negbin-2014"), ("nushagak-2020", "nushagak-2020")])
+def test_the_covariance_of_the_runs_has_their_standard_errors_on_its_diagonal(data, model):
+    pairs = table("fit", data, "--model", model, "--table", "covariance")
+    matrix = pairs.pivot(index="year", columns="other_year", values="log_covariance").to_numpy()
+    np.testing.assert_allclose(np.sqrt(np.diag(matrix)), table("fit", data, "--model", model).log_run_se)
+    np.testing.assert_allclose(matrix, matrix.T)
+    assert np.linalg.eigvalsh(matrix).min() > 0 and pairs.query("year != other_year").correlation.mean() > 0.01
+
+
+def test_the_report_gives_the_chance_of_the_goal_and_warns_of_the_takotna_counts():
+    whole = document("fit", "kuskokwim-2020", "--report", "a.html")
+    last = whole["runs"][-1]
+    needed = NormalDist(np.log(last["run"]), last["log_run_se"]).cdf(np.log(65000 + last["run"] - last["escapement"]))
+    assert whole["chance_goal_met"] == pytest.approx(1 - needed)
+    page = Path("a.html").read_text()
+    assert f"{1 - needed:.0%} chance" in page and "Takotna weir counts" in page
+    assert 'aria-label="Tuluksak weir"' in re.sub("<details>.*?</details>", "", page, flags=re.S)
 
 
 def test_a_fit_without_a_run_estimate_exits_1_and_gives_no_numbers():

@@ -1,0 +1,28 @@
+#pragma once
+
+// What the descriptions of all built-in models share.
+
+#include "estimators/component.hpp"
+#include "estimators/fit.hpp"
+#include "support/table.hpp"
+
+namespace runrecon {
+
+/// A fit's whole log-likelihood, and what it can be compared with.
+struct WholeLikelihood {
+  double log_likelihood = kMissing;
+  /// What it is the likelihood of. Two fits of a data set can be compared only where this is equal.
+  std::string of;
+};
+
+Table parameters_table(const Parameters& parameters, const Fit& result);
+/// These two have their columns, and no rows yet.
+Table objective_table();
+Table residuals_table();
+
+/// "9 run estimates, 120 weir counts and 38 annual CPUEs".
+std::string describe_observations(const std::vector<Component>& components);
+/// Whether a weight other than 1 makes the objective something else than a likelihood.
+bool is_weighted(const std::vector<Component>& components);
+
+}  // namespace runrecon
