@@ -15,6 +15,7 @@ struct Case {
   std::string kind;
   std::string name;
   std::vector<Selection> drops;
+  std::string label;  ///< the case in a reader's words
 };
 
 bool is_estimate(const Series& series) { return series.is_observation() && !series.is_project(); }
@@ -23,11 +24,11 @@ void add_project_cases(const Dataset& data, const Model& model, bool last_year_o
                        std::vector<Case>& cases) {
   YearSet years;
   if (last_year_only) years.ranges = {{data.years.back(), data.years.back()}};
-  const auto add = [&](const std::string& kind, const std::string& name,
-                       const std::string& pattern) {
+  const auto add = [&](const std::string& kind, const std::string& name, const std::string& pattern,
+                       const std::string& label) {
     const auto same = [&](const Case& other) { return other.kind == kind && other.name == name; };
     if (name.empty() || std::any_of(cases.begin(), cases.end(), same)) return;
-    cases.push_back({kind, name, {{pattern, years, "leave-out"}}});
+    cases.push_back({kind, name, {{pattern, years, "leave-out"}}, "Without " + label});
   };
   std::vector<const Series*> projects;
   for (const auto& series : data.series) {
@@ -38,10 +39,14 @@ void add_project_cases(const Dataset& data, const Model& model, bool last_year_o
       projects.push_back(&series);
     }
   }
-  for (const Series* series : projects) add("project", series->name, series->name);
-  for (const Series* series : projects) add("type", series->kind, "type=" + series->kind);
-  if (!data.fishery.empty() && !last_year_only) add("type", "fishery", "fishery");
-  for (const Series* series : projects) add("region", series->region, "region=" + series->region);
+  for (const Series* series : projects)
+    add("project", series->name, series->name,
+        series->label.empty() ? series->name : series->label);
+  for (const Series* series : projects)
+    add("type", series->kind, "type=" + series->kind, "any " + series->kind + " data");
+  if (!data.fishery.empty() && !last_year_only) add("type", "fishery", "fishery", "the fishery");
+  for (const Series* series : projects)
+    add("region", series->region, "region=" + series->region, "the " + series->region + " region");
 }
 
 std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
@@ -74,6 +79,7 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
       if (std::count(kept.begin(), kept.end(), year) == 0) dropped.ranges.emplace_back(year, year);
     }
     Case added{"recent estimates", kept.empty() ? "none" : "only " + describe_years(kept)};
+    added.label = "Recent estimates: " + added.name;
     for (const auto& series : data.series) {
       if (is_estimate(series)) added.drops.push_back({series.name, dropped, "leave-out"});
     }
@@ -88,7 +94,7 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
 
 Document diagnose_leave_out(const Dataset& data, const Model& model,
                             const LeaveOutOptions& options) {
-  std::vector<Case> cases{{"all data", "all data"}};
+  std::vector<Case> cases{{"all data", "all data", {}, "All data"}};
   add_project_cases(data, model, options.last_year_only, cases);
   add_estimate_cases(data, options.recent, cases);
   std::vector<Fit> fits(cases.size());
@@ -118,7 +124,8 @@ Document diagnose_leave_out(const Dataset& data, const Model& model,
               {"case", Style::text},
               {"year", Style::year},
               {"run", Style::fish},
-              {"change", Style::percent}}};
+              {"change", Style::percent},
+              {"label", Style::text}}};
   const size_t last = data.years.size() - 1;
   const auto estimated = std::count_if(fits[0].run.begin(), fits[0].run.end(), present);
   for (size_t i = 0; i < cases.size(); ++i) {
@@ -127,7 +134,8 @@ Document diagnose_leave_out(const Dataset& data, const Model& model,
     Moments size;
     for (size_t y = 0; y <= last; ++y) {
       size.add(std::abs(change(y)));
-      runs.add_row({cases[i].kind, cases[i].name, data.years[y], one.run[y], change(y)});
+      runs.add_row(
+          {cases[i].kind, cases[i].name, data.years[y], one.run[y], change(y), cases[i].label});
     }
     summary.add_row({cases[i].kind, cases[i].name, one.run[last], one.lower95(last),
                      one.upper95(last), change(last), size.mean(),

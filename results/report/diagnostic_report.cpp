@@ -97,6 +97,16 @@ Charts retro_charts(const Document& document) {
   return {draw(runs), draw(differences)};
 }
 
+/// The label of each row of the table `cases`.
+std::vector<std::string> case_labels(const Document& document) {
+  const Table& runs = document.table("runs");
+  const size_t cases = document.table("cases").rows();
+  std::vector<std::string> labels;
+  for (size_t i = 0; i < cases; ++i) labels.push_back(runs.text("label", i * runs.rows() / cases));
+  return labels;
+}
+
+/// Black is the fit to all the data, and blue a fit without some of them.
 Charts leave_out_charts(const Document& document) {
   const Table& cases = document.table("cases");
   const Table& runs = document.table("runs");
@@ -105,34 +115,28 @@ Charts leave_out_charts(const Document& document) {
                 {},
                 {},
                 cases.number("last_run", 0)};
-  for (const auto& kind : group_by(cases, "kind")) {
-    const int colour = last.rows.empty() ? kBlack : static_cast<int>(last.legend.size());
-    if (colour != kBlack)
-      last.legend.emplace_back(kind.key == "recent estimates" ? kind.key : "without a " + kind.key,
-                               colour);
-    for (const size_t row : kind.rows) {
-      last.rows.push_back({cases.text("case", row), colour, cases.number("lower95", row),
-                           cases.number("last_run", row), cases.number("upper95", row)});
+  const auto labels = case_labels(document);
+  for (const size_t row : all_rows(cases)) {
+    last.rows.push_back({labels[row], row == 0 ? kBlack : 0, cases.number("lower95", row),
+                         cases.number("last_run", row), cases.number("upper95", row)});
+  }
+  std::vector<Plot> plots;
+  for (const auto& line : group_by(runs, "label")) {
+    const std::string& kind = runs.text("kind", line.rows[0]);
+    if (kind == "all data") continue;
+    // The projects come first, and share one chart.
+    if (kind != "project" || plots.empty()) {
+      plots.push_back({kind == "project" ? "Without each project in turn" : line.key,
+                       {"Year", Style::year},
+                       {"Change in run", Style::percent, {-0.1, 0.1}},
+                       {},
+                       0});
     }
+    plots.back().layers.push_back({Kind::line, "", 0, numbers_at(runs, "year", line.rows),
+                                   numbers_at(runs, "change", line.rows)});
   }
   Charts charts{draw(last)};
-  for (const auto& kind : group_by(runs, "kind")) {
-    if (kind.key == "all data") continue;
-    Plot plot{
-        kind.key == "recent estimates" ? "With some recent estimates" : "Without each " + kind.key,
-        {"Year", Style::year},
-        {"Change in run", Style::percent},
-        {},
-        0};
-    const auto lines = group_rows(kind.rows, [&](size_t row) { return runs.text("case", row); });
-    const bool named = lines.size() <= 7;
-    for (const auto& line : lines) {
-      plot.layers.push_back(
-          {Kind::line, named ? line.key : "", named ? static_cast<int>(plot.layers.size()) : kGrey,
-           numbers_at(runs, "year", line.rows), numbers_at(runs, "change", line.rows)});
-    }
-    charts.push_back(draw(plot));
-  }
+  for (const auto& plot : plots) charts.push_back(draw(plot));
   return charts;
 }
 
@@ -146,7 +150,12 @@ std::string diagnostic_report(const std::string& kind, const Document& diagnosti
               : kind == "profile" ? profile_charts(diagnostic)
               : kind == "retro"   ? retro_charts(diagnostic)
                                   : leave_out_charts(diagnostic));
-  page.table(diagnostic.tables.front());
+  Table table = diagnostic.tables.front();
+  if (kind == "leave-out") {
+    table.columns.erase(table.columns.begin());
+    table.columns.front().texts = case_labels(diagnostic);
+  }
+  page.table(table);
   page.heading("Repeat this diagnostic");
   page.code(command);
   return page.html();

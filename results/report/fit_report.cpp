@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "estimators/details.hpp"
 #include "results/report/chart.hpp"
 #include "results/report/page.hpp"
 #include "results/report/pages.hpp"
@@ -13,59 +15,141 @@ namespace {
 
 using Kind = Layer::Kind;
 
+// Black and grey are the model's estimates and their intervals. Each kind of data has a colour.
+constexpr int kGoalColour = 2;
+
+constexpr const char* kTakotnaWarning =
+    "These are the counts as Larson (2021) printed them, and they do not give the runs that it "
+    "printed. Those appear when the Takotna weir counts of 1995-2013 are moved one year later. "
+    "With "
+    "the 2018 model, the run here is 25% lower in 1998, 13% higher in 1997 and 0.2% lower in 2020.";
+
+double number_fact(const Document& fit, std::string_view name) {
+  const Cell* cell = find_fact(fit, name);
+  return cell != nullptr ? std::get<double>(cell->value) : kMissing;
+}
+
+std::string as_chance(double chance) {
+  if (chance > 0.99) return "more than a 99% chance";
+  if (chance < 0.01) return "less than a 1% chance";
+  const std::string percent = fmt::format("{:.0f}", 100 * chance);
+  const bool vowel = percent[0] == '8' || percent == "11" || percent == "18";
+  return fmt::format("{} {}% chance", vowel ? "an" : "a", percent);
+}
+
+std::string goal_sentences(const EscapementGoal& goal, double escapement, const Document& fit) {
+  std::string text = fmt::format(", {} the goal of {} to {}.",
+                                 escapement < goal.lower   ? "below"
+                                 : escapement > goal.upper ? "above"
+                                                           : "within",
+                                 with_thousands(goal.lower), with_thousands(goal.upper));
+  const double met = number_fact(fit, "chance_goal_met");
+  if (!present(met)) return text + " Without an interval, the chance that it was met is unknown.";
+  text += fmt::format(
+      " By this model there is {} that the goal was met (at least {} fish), and {} "
+      "that the escapement was above its range.",
+      as_chance(met), with_thousands(goal.lower), as_chance(number_fact(fit, "chance_above_goal")));
+  return text;
+}
+
 std::string answer(const Dataset& data, const Document& fit) {
   const Table& runs = fit.table("runs");
   const size_t last = runs.rows() - 1;
   const auto fish = [&](const char* column) { return with_thousands(runs.number(column, last)); };
   const double escapement = runs.number("escapement", last);
   if (!present(escapement))
-    return fmt::format("{} There is no estimate for {}.", fit.lead[0], data.years.back());
+    return fmt::format("There is no estimate for {}. {}", data.years.back(), fit.lead[0]);
   std::string text = fmt::format("The {} run was {} fish", data.years.back(), fish("run"));
   if (present(runs.number("lower95", last)))
     text += fmt::format(" (95% interval {} to {})", fish("lower95"), fish("upper95"));
   text += ", and the escapement " + fish("escapement");
-  if (data.goal) {
-    text += fmt::format(", {} the goal of {} to {}",
-                        escapement < data.goal->lower   ? "below"
-                        : escapement > data.goal->upper ? "above"
-                                                        : "within",
-                        with_thousands(data.goal->lower), with_thousands(data.goal->upper));
-  }
-  return fit.lead[0] + " " + text + ".";
+  text += data.goal ? goal_sentences(*data.goal, escapement, fit) : ".";
+  // A fit that went wrong says so first.
+  const bool converged = std::get<std::string>(find_fact(fit, "status")->value) == "converged";
+  return converged ? text + " " + fit.lead[0] : fit.lead[0] + " " + text;
 }
 
-std::vector<std::string> run_charts(const Dataset& data, const Document& fit) {
+/// One kind of data in the fit, with its rows of the table `residuals`.
+struct DataKind {
+  RowGroup group;
+  std::string title;
+  int colour = kGrey;
+  std::vector<RowGroup> series;  ///< by label
+};
+
+/// Weirs first. The usual kinds have the same colour in every report.
+std::vector<DataKind> data_kinds(const Document& fit) {
+  if (!fit.has_table("residuals")) return {};
+  const Table& residuals = fit.table("residuals");
+  const std::vector<DataKind> usual{{{"weir"}, "Weirs", 0},
+                                    {{"aerial"}, "Aerial surveys", 1},
+                                    {{"run estimates"}, "Run estimates", 3},
+                                    {{"fishery"}, "Commercial fishery", 4}};
+  auto groups = group_by(residuals, "component");
+  std::vector<DataKind> kinds;
+  std::vector<int> spare{4, 3, 0, 1, 6, 5};
+  for (const auto& kind : usual) {
+    const auto found = std::find_if(groups.begin(), groups.end(),
+                                    [&](const RowGroup& one) { return one.key == kind.group.key; });
+    if (found == groups.end()) continue;
+    kinds.push_back({*found, kind.title, kind.colour});
+    std::erase(spare, kind.colour);
+    groups.erase(found);
+  }
+  for (const auto& group : groups) {
+    DataKind& kind = kinds.emplace_back(DataKind{group, group.key.empty() ? "counts" : group.key});
+    if (kind.title[0] >= 'a' && kind.title[0] <= 'z') kind.title[0] += 'A' - 'a';
+    if (spare.empty()) continue;
+    kind.colour = spare.back();
+    spare.pop_back();
+  }
+  for (auto& kind : kinds) {
+    kind.series =
+        group_rows(kind.group.rows, [&](size_t row) { return residuals.text("series", row); });
+    for (auto& series : kind.series) {
+      const std::string& label = residuals.text("label", series.rows[0]);
+      if (!label.empty()) series.key = label;
+    }
+  }
+  return kinds;
+}
+
+std::vector<std::string> run_charts(const Dataset& data, const Document& fit,
+                                    const std::vector<DataKind>& kinds) {
   const Table& runs = fit.table("runs");
   const auto& years = runs.column("year").numbers;
   const auto& run = runs.column("run").numbers;
   const auto& escapement = runs.column("escapement").numbers;
   Layer band{Kind::band,
              "95% interval",
-             0,
+             kBlack,
              years,
              runs.column("lower95").numbers,
              runs.column("upper95").numbers};
   Plot of_run{"Total run",
               {"Year", Style::year},
               {"Run (fish)", Style::fish, {0}},
-              {band, {Kind::line, "estimate", 0, years, run}}};
+              {band, {Kind::line, "estimate", kBlack, years, run}}};
+  const bool is_fitted = std::any_of(kinds.begin(), kinds.end(), [](const DataKind& kind) {
+    return kind.group.key == "run estimates";
+  });
   for (const auto& series : data.series) {
-    if (series.role == Role::run_estimate)
-      of_run.layers.push_back({Kind::points, series.label, 1, years, series.value});
+    if (series.role == Role::run_estimate && (is_fitted || kinds.empty()))
+      of_run.layers.push_back({Kind::points, series.label, 3, years, series.value});
   }
   for (size_t y = 0; y < years.size(); ++y) {
-    band.y[y] -= run[y] - escapement[y];
+    band.y[y] = std::max(band.y[y] - (run[y] - escapement[y]), 0.0);
     band.upper[y] -= run[y] - escapement[y];
   }
   Plot of_escapement{"Escapement",
                      of_run.x,
                      {"Escapement (fish)", Style::fish, {0}},
-                     {band, {Kind::line, "estimate", 0, years, escapement}}};
+                     {band, {Kind::line, "estimate", kBlack, years, escapement}}};
   if (data.goal) {
     of_escapement.layers.insert(of_escapement.layers.begin(),
                                 {Kind::band,
                                  "escapement goal",
-                                 4,
+                                 kGoalColour,
                                  {years.front(), years.back()},
                                  {data.goal->lower, data.goal->lower},
                                  {data.goal->upper, data.goal->upper}});
@@ -85,69 +169,116 @@ std::vector<double> by_year(const Dataset& data, const std::vector<double>& year
   return spread;
 }
 
-void add_series_figures(Page& page, const Dataset& data, const Document& fit) {
+Scale year_axis(const Dataset& data) {
+  return {"Year", Style::year, {1.0 * data.years.front(), 1.0 * data.years.back()}};
+}
+
+void add_overview(Page& page, const Dataset& data, const Document& fit,
+                  const std::vector<DataKind>& kinds) {
   const Table& residuals = fit.table("residuals");
-  const auto& all_years = fit.table("runs").column("year").numbers;
-  const Scale year_axis{"Year", Style::year, {all_years.front(), all_years.back()}};
-  Timeline timeline{"Data in the fit", {}, all_years};
-  Plot implied{
-      "Escapement that each project implies", year_axis, {"Escapement (fish)", Style::fish, {0}}};
-  std::vector<std::string> fitted;
-  std::vector<std::string> standardised;
-  int colour = 0;
-  for (const auto& component : group_by(residuals, "component")) {
-    const auto column = [&](const char* name, const RowGroup& group) {
-      return numbers_at(residuals, name, group.rows);
-    };
-    for (const auto& series :
-         group_rows(component.rows, [&](size_t row) { return residuals.text("series", row); })) {
-      const std::string& label = residuals.text("label", series.rows[0]);
-      const auto years = column("year", series);
-      timeline.rows.push_back({label, colour, years});
-      fitted.push_back(draw(Plot{
-          label,
-          year_axis,
-          {label.starts_with("CPUE") ? "CPUE" : "Fish", Style::general, {0}},
-          {{Kind::line, "fitted", 0, all_years, by_year(data, years, column("fitted", series))},
-           {Kind::points, "observed", 1, all_years,
-            by_year(data, years, column("observed", series))}}}));
-    }
-    standardised.push_back(draw(Plot{
-        "Residuals: " + component.key,
-        year_axis,
-        {"Standard deviations", Style::general, {-3, 3}},
-        {{Kind::points, "", colour, column("year", component), column("standardised", component)}},
-        0}));
-    const auto escapements = column("implied_escapement", component);
-    if (present(escapements[0]))
-      implied.layers.push_back(
-          {Kind::points, component.key, colour, column("year", component), escapements});
-    ++colour;
+  const auto& years = fit.table("runs").column("year").numbers;
+  Timeline timeline{"Data in the fit", {}, years};
+  Plot implied{"Escapement that each project implies",
+               year_axis(data),
+               {"Escapement (fish)", Style::fish, {0}}};
+  for (const auto& kind : kinds) {
+    for (const auto& series : kind.series)
+      timeline.rows.push_back(
+          {series.key, kind.colour, numbers_at(residuals, "year", series.rows)});
+    const auto escapements = numbers_at(residuals, "implied_escapement", kind.group.rows);
+    if (!present(escapements[0])) continue;
+    implied.layers.insert(implied.layers.begin(),
+                          {Kind::points, kind.title, kind.colour,
+                           numbers_at(residuals, "year", kind.group.rows), escapements});
   }
   implied.layers.push_back(
-      {Kind::line, "estimate", kBlack, all_years, fit.table("runs").column("escapement").numbers});
+      {Kind::line, "estimate", kBlack, years, fit.table("runs").column("escapement").numbers});
   page.heading("What the estimates rest on");
   page.figure({draw(timeline), draw(implied)});
+}
+
+void add_fitted_values(Page& page, const Dataset& data, const Document& fit,
+                       const std::vector<DataKind>& kinds) {
+  // A figure of up to this many charts is shown whole.
+  constexpr size_t kUnfolded = 12;
+  const Table& residuals = fit.table("residuals");
+  const auto& all_years = fit.table("runs").column("year").numbers;
   page.heading("Observed and fitted");
-  page.figure(fitted);
+  std::vector<std::string> charts;
+  size_t drawn = 0;
+  for (const auto& kind : kinds) {
+    for (const auto& series : kind.series) {
+      const auto years = numbers_at(residuals, "year", series.rows);
+      const auto values = [&](const char* name) {
+        return by_year(data, years, numbers_at(residuals, name, series.rows));
+      };
+      charts.push_back(draw(Plot{
+          series.key,
+          year_axis(data),
+          {series.key.find("CPUE") != std::string::npos ? "CPUE" : "Fish", Style::general, {0}},
+          {{Kind::line, "fitted", kBlack, all_years, values("fitted")},
+           {Kind::points, "observed", kind.colour, all_years, values("observed")}}}));
+      if (++drawn <= kMostCharts && charts.size() == kUnfolded)
+        page.figure(std::exchange(charts, {}));
+    }
+  }
+  if (!charts.empty()) page.figure(charts);
+}
+
+void add_residuals(Page& page, const Dataset& data, const Document& fit,
+                   const std::vector<DataKind>& kinds) {
+  const Table& residuals = fit.table("residuals");
+  std::vector<std::string> charts;
+  charts.reserve(kinds.size());
+  for (const auto& kind : kinds) {
+    charts.push_back(
+        draw(Plot{kind.title,
+                  year_axis(data),
+                  {"Standard deviations", Style::general, {-3, 3}},
+                  {{Kind::points, "", kind.colour, numbers_at(residuals, "year", kind.group.rows),
+                    numbers_at(residuals, "standardised", kind.group.rows)}},
+                  0}));
+  }
   page.heading("Residuals");
   page.paragraph("Points above zero were observed higher than the model expects.");
-  page.figure(standardised);
-  page.heading("Parameters and objective");
-  page.paragraph(fit.lead.back());
-  page.table(fit.table("objective"));
-  page.table(fit.table("parameters"));
+  page.figure(charts);
+}
+
+/// The table `parameters`, with the name of the project that each belongs to.
+Table named_parameters(const Document& fit) {
+  const Table& residuals = fit.table("residuals");
+  std::map<std::string, std::string> labels;
+  for (size_t row = 0; row < residuals.rows(); ++row)
+    labels["[" + residuals.text("series", row) + "]"] = residuals.text("label", row);
+  Table table = fit.table("parameters");
+  Column projects{"of", Style::text};
+  for (const auto& name : table.column("parameter").texts)
+    projects.texts.push_back(labels[name.substr(name.find('['))]);
+  table.columns.insert(table.columns.begin() + 1, std::move(projects));
+  return table;
 }
 
 }  // namespace
 
 std::string fit_report(const Dataset& data, const Document& fit, const std::string& command) {
   Page page("Run reconstruction: " + data.name, answer(data, fit));
-  page.notes(fit.notes);
+  std::vector<std::string> notes = fit.notes;
+  if (data.name == "kuskokwim-2020") notes.insert(notes.begin(), kTakotnaWarning);
+  page.notes(notes);
+  const auto kinds = data_kinds(fit);
   page.heading("Run and escapement");
-  page.figure(run_charts(data, fit));
+  page.figure(run_charts(data, fit, kinds));
   page.table(fit.table("runs"));
-  if (fit.has_table("residuals")) add_series_figures(page, data, fit);
+  if (!kinds.empty()) {
+    add_overview(page, data, fit, kinds);
+    add_fitted_values(page, data, fit, kinds);
+    add_residuals(page, data, fit, kinds);
+    page.heading("Parameters and objective");
+    page.paragraph(join({fit.lead.begin() + 1, fit.lead.end()}, " "));
+    if (fit.has_table("comparison")) page.table(fit.table("comparison"));
+    page.table(fit.table("objective"));
+    page.table(named_parameters(fit));
+  }
   page.heading("Repeat this fit");
   page.code(command);
   return page.html();
