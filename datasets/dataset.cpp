@@ -34,7 +34,8 @@ const std::vector<std::string>& role_names() {
                                               "passage_estimate",
                                               "sonar",
                                               "escapement_index",
-                                              "ignored"};
+                                              "ignored",
+                                              "run_index"};
   return names;
 }
 
@@ -56,6 +57,12 @@ std::vector<double> Dataset::harvest() const {
     for (size_t y = 0; y < years.size(); ++y) total[y] += or_zero(one.value[y]);
   }
   return total;
+}
+
+bool Dataset::has_sonar_site() const {
+  return std::any_of(series.begin(), series.end(), [](const Series& one) {
+    return one.role == Role::sonar || one.role == Role::passage_estimate;
+  });
 }
 
 std::vector<double> Dataset::harvest_below_sonar() const {

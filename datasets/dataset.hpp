@@ -22,6 +22,7 @@ enum class Role {
   sonar,                 ///< the sonar's own count of that passage
   escapement_index,      ///< a project's count of part of the escapement
   ignored,
+  run_index,  ///< a number in proportion to the total run, such as an annual CPUE
 };
 
 /// The roles as river files spell them, in the order of the enumeration.
@@ -36,12 +37,24 @@ struct Series {
   std::string label;
   std::vector<double> value;  ///< by year; missing where not observed
   std::vector<double> sd;     ///< by year, or empty if the series has no standard errors
+  /// For a `harvest` that is taken below the sonar's site. It counts as below the sonar only in a
+  /// data set that has counts from that site, so that other data keep one undivided harvest.
+  bool below_any_sonar = false;
+  /// For a `run_index` that is the commercial fishery's CPUE: its gear class, 1 to 3. Otherwise 0.
+  int gear = 0;
 
   /// Whether it observes fish in the river, as opposed to recording harvest.
-  bool is_observation() const { return role >= Role::run_estimate; }
-  /// Whether it is an index that needs a scaler: a weir, a tower, a survey or a sonar.
-  bool is_project() const { return role == Role::escapement_index || role == Role::sonar; }
-  bool adds_to_harvest() const { return role <= Role::harvest_below_sonar; }
+  bool is_observation() const { return is_project() || is_estimate(); }
+  /// Whether it is an index that needs a scaler: a weir, a tower, a survey, a sonar, or an index of
+  /// the run such as a test fishery.
+  bool is_project() const {
+    return role == Role::escapement_index || role == Role::sonar || role == Role::run_index;
+  }
+  /// Whether it is a number of fish in its own right, which needs a standard error.
+  bool is_estimate() const { return role == Role::run_estimate || role == Role::passage_estimate; }
+  bool adds_to_harvest() const {
+    return role == Role::harvest || role == Role::harvest_below_sonar;
+  }
 };
 
 inline constexpr int kFirstWeek = 3;
@@ -77,13 +90,20 @@ struct Dataset {
 
   /// The sum of the harvest columns, by year.
   std::vector<double> harvest() const;
-  /// Harvest taken below the sonar, by year; missing where no column records it.
+  /// Whether there is a sonar, or a passage estimate for its site.
+  bool has_sonar_site() const;
+  /// Harvest taken below the sonar, by year; missing where the columns do not give it.
   std::vector<double> harvest_below_sonar() const;
   /// The number of projects with a count, by year.
   std::vector<int> projects_by_year() const;
   /// The same data without the years after `last_year`.
   Dataset up_to(int last_year) const;
 };
+
+/// Throws InputError for a data set that no reader would return: no years, years out of order, a
+/// series of the wrong length, a negative or infinite value, an estimate without its standard
+/// error, or an impossible week of fishing. It is quick enough to run before every fit.
+void check_dataset(const Dataset& data);
 
 inline constexpr int kPooledWeeks = 6;  ///< weeks 3 to 8
 

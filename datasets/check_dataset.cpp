@@ -1,0 +1,88 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+#include <span>
+
+#include "datasets/dataset.hpp"
+#include "support/error.hpp"
+
+namespace runrecon {
+namespace {
+
+/// Without a branch, so that the loops over sound data vectorise. A missing value is sound.
+int count_unsound(std::span<const double> values) {
+  const double* value = values.data();
+  const size_t size = values.size();
+  double count = 0;
+#pragma omp simd reduction(+ : count)
+  for (size_t i = 0; i < size; ++i) count += value[i] < 0 || value[i] == kInfinity ? 1 : 0;
+  return static_cast<int>(count);
+}
+
+[[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {
+  throw InputError((data.name.empty() ? "the data set" : data.name) + place, cause);
+}
+
+void check_column(const Dataset& data, const Series& series, const std::vector<double>& values,
+                  const char* suffix) {
+  if (values.size() != data.years.size()) {
+    refuse(data, ", column " + series.name + suffix,
+           fmt::format("has {} values for {} years", values.size(), data.years.size()));
+  }
+  if (count_unsound(values) == 0) return;
+  size_t y = 0;
+  while (count_unsound({&values[y], 1}) == 0) ++y;
+  refuse(data, fmt::format(", year {}, column {}{}", data.years[y], series.name, suffix),
+         fmt::format("{} is negative or infinite", values[y]));
+}
+
+void check_series(const Dataset& data, const Series& series) {
+  check_column(data, series, series.value, "");
+  if (!series.sd.empty()) check_column(data, series, series.sd, ".sd");
+  if (!series.is_estimate()) return;
+  for (size_t y = 0; y < data.years.size(); ++y) {
+    if (series.value[y] > 0 && (series.sd.empty() || !(series.sd[y] > 0))) {
+      refuse(data, fmt::format(", year {}, column {}", data.years[y], series.name),
+             "the estimate has no standard error above 0");
+    }
+  }
+}
+
+void check_fishery(const Dataset& data, size_t y) {
+  const FisheryYear& year = data.fishery[y];
+  const auto fail = [&](int w, const char* cause) {
+    refuse(data, fmt::format(", year {}, week {}", data.years[y], kFirstWeek + w), cause);
+  };
+  for (int w = 0; w < kShareWeeks; ++w) {
+    if (year.share[w] < 0 || year.share[w] == kInfinity)
+      fail(w, "the share is negative or infinite");
+  }
+  for (int w = 0; w < kCatchWeeks; ++w) {
+    const double caught = year.caught[w];
+    const double effort = year.effort[w];
+    if (caught < 0 || effort < 0 || caught == kInfinity || effort == kInfinity)
+      fail(w, "the catch or the effort is negative or infinite");
+    if (caught > 0 && !(effort > 0)) fail(w, "there is catch without effort");
+    if (year.gear[w] < 0 || year.gear[w] > 5) fail(w, "the gear code is not from 0 to 5");
+  }
+}
+
+}  // namespace
+
+void check_dataset(const Dataset& data) {
+  if (data.years.empty()) refuse(data, "", "there are no years");
+  const auto early = std::adjacent_find(data.years.begin(), data.years.end(), std::greater_equal());
+  if (early != data.years.end()) {
+    refuse(data, "", fmt::format("the years must ascend, but {} follows {}", early[1], early[0]));
+  }
+  for (const auto& series : data.series) check_series(data, series);
+  if (!data.fishery.empty() && data.fishery.size() != data.years.size()) {
+    refuse(data, "",
+           fmt::format("the fishery has {} years, and the data set {}", data.fishery.size(),
+                       data.years.size()));
+  }
+  for (size_t y = 0; y < data.fishery.size(); ++y) check_fishery(data, y);
+}
+
+}  // namespace runrecon
