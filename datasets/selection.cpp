@@ -87,7 +87,7 @@ Selection parse_selection(const std::string& text, const std::string& place) {
   return selection;
 }
 
-void drop(Dataset& data, const Selection& selection) {
+void drop(Dataset& data, const Selection& selection, const std::string& years_hint) {
   std::vector<size_t> rows;
   for (size_t y = 0; y < data.years.size(); ++y) {
     if (selection.years.contains(data.years[y])) rows.push_back(y);
@@ -95,7 +95,7 @@ void drop(Dataset& data, const Selection& selection) {
   if (rows.empty()) {
     throw InputError(selection.place, "none of the years for " + quote(selection.pattern) +
                                           " is in the data, which has " +
-                                          describe_years(data.years));
+                                          describe_years(data.years) + years_hint);
   }
   bool any_week = false;
   bool any_removed = false;

@@ -43,7 +43,8 @@ struct Selection {
 Selection parse_selection(const std::string& text, const std::string& place);
 
 /// Marks the selected observations as not observed, or notes that there are none. Throws InputError
-/// if the selection names no column or no year of `data`.
-void drop(Dataset& data, const Selection& selection);
+/// if the selection names no column or no year of `data`; `years_hint` ends the message about
+/// years.
+void drop(Dataset& data, const Selection& selection, const std::string& years_hint = "");
 
 }  // namespace runrecon
