@@ -57,11 +57,12 @@ class SeriesReader {
     if (!key.starts_with("h.") && !key.starts_with("below.") && !key.starts_with("above.")) return;
     std::vector<std::string> known;
     for (const auto& described : river_.columns) {
-      if (!described.is_observation()) known.push_back(described.name);
+      if (!described.is_observation() && described.role != Role::ignored)
+        known.push_back(described.name);
     }
     throw InputError(sheet_.source + ", column " + sheet_.header[column],
                      "what is this harvest column: more harvest, or part of another column? Rename "
-                     "it, remove it, or give its role in a river file (--river). " +
+                     "it, remove it, or give its role in a river file. " +
                          valid_choices(sheet_.header[column], known));
   }
 
@@ -112,7 +113,7 @@ class SeriesReader {
           river_.is_users_own
               ? "found no column that the river file calls harvest." + lacking_columns()
               : "found no harvest column. Use ADF&G's names (H.Com, H.Sub, H.Sports, H.Test), or "
-                "describe your columns in a river file (--river)");
+                "describe your columns in a river file");
     }
     const auto total = data_.harvest();
     const auto below = data_.harvest_below_sonar();
@@ -219,8 +220,7 @@ Dataset parse_dataset(std::string_view text, const std::string& source,
   Dataset data{.name = source};
   const bool admb = is_admb(text);
   if (admb && !options.first_year) {
-    data.notes.emplace_back(
-        "An ADMB file has no calendar years: the first is taken as 1976 (see --first-year).");
+    data.notes.emplace_back("An ADMB file has no calendar years: the first is taken as 1976.");
   } else if (!admb && options.first_year) {
     throw InputError(source, "a first year is only for ADMB files; this file has its own years");
   }

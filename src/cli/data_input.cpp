@@ -3,8 +3,29 @@
 #include "datasets/io.hpp"
 #include "datasets/selection.hpp"
 #include "src/cli/output.hpp"
+#include "support/text.hpp"
 
 namespace runrecon::cli {
+namespace {
+
+/// The library names no flags, so they are added to what it says here.
+Dataset read_with_hints(const Source& source, const DataArguments& arguments) {
+  try {
+    Dataset data = read_dataset(source, {arguments.river, arguments.first_year});
+    for (auto& note : data.notes) {
+      if (note.find("no calendar years") != std::string::npos) note += " See --first-year.";
+    }
+    return data;
+  } catch (const InputError& error) {
+    throw with_river_hint(error);
+  }
+}
+
+}  // namespace
+
+InputError with_river_hint(const InputError& error) {
+  return InputError(replace_all(error.what(), "in a river file", "in a river file (--river)"));
+}
 
 void add_data_options(Command& command, DataArguments& to) {
   command.text("--model", to.model, "MODEL",
@@ -17,7 +38,7 @@ void add_data_options(Command& command, DataArguments& to) {
 }
 
 Input load_input(const Source& source, const DataArguments& arguments) {
-  Dataset data = read_dataset(source, {arguments.river, arguments.first_year});
+  Dataset data = read_with_hints(source, arguments);
   Model model = load_model(arguments.model.empty() ? data.default_model : arguments.model);
   for (const auto& text : arguments.drops) drop(data, parse_selection(text, "--drop " + text));
   check_model(model, {data});

@@ -2,6 +2,7 @@
 
 #include "estimators/fit.hpp"
 #include "src/cli/command.hpp"
+#include "support/error.hpp"
 #include "support/table.hpp"
 
 namespace runrecon::cli {
@@ -15,6 +16,9 @@ struct DataArguments : Arguments {
 };
 
 void add_data_options(Command& command, DataArguments& to);
+
+/// The error, with the flag named wherever it suggests a river file.
+InputError with_river_hint(const InputError& error);
 
 struct Input {
   Dataset data;
