@@ -53,8 +53,8 @@ MethodForecast regression(const AgeTable& brood, size_t age, int target, Method 
   const double forecast =
       method == kSibling ? fitted : std::exp(fitted) * (method == kRicker ? predictor[target] : 1);
   if (!std::isfinite(forecast)) return skipped("the forecast overflows");
-  if (forecast < 0) return {0, line->p_value, kMissing, "the regression gives less than zero"};
-  return {forecast, line->p_value, kMissing,
+  if (forecast < 0) return {0, line->p_value(), kMissing, "the regression gives less than zero"};
+  return {forecast, line->p_value(), kMissing,
           zeros == 0 ? "" : fmt::format("broods left out for a zero: {}", zeros)};
 }
 

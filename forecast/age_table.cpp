@@ -45,7 +45,7 @@ void blank_unsampled_years(AgeTable& table) {
                           ", which is read as not sampled.");
 }
 
-/// Ages that sum to 1, or to 100, in every year are shares of the run.
+/// Ages that sum to 1, or to 100, in most years are shares of the run.
 void convert_shares(AgeTable& table) {
   constexpr double kRounding = 0.03;
   for (const double whole : {1.0, 100.0}) {

@@ -5,18 +5,28 @@
 
 namespace runrecon {
 
+/// y = intercept + slope · x + control_slope · control + ε, with SD(ε) = sigma.
 struct Line {
   double intercept = 0;
   double slope = 0;
-  double p_value = 0;  ///< of the slope, two-sided
+  double control_slope = 0;
+  double sigma = 0;
+  double slope_se = 0;
+  int degrees_of_freedom = 0;
 
-  double at(double x) const { return intercept + slope * x; }
+  double at(double x, double control = 0) const {
+    return intercept + slope * x + control_slope * control;
+  }
+  /// Of the slope, two-sided.
+  double p_value() const;
 };
 
 inline constexpr int kFewestPairs = 5;
 
-/// Least squares over the pairs in which both are finite. Nothing if there are fewer than
-/// kFewestPairs, or if x does not vary.
-std::optional<Line> fit_line(std::span<const double> x, std::span<const double> y);
+/// Least squares of y on x, and on `control` too if it is given, over the rows in which all are
+/// finite. Nothing if there are fewer than kFewestPairs (one more with a control), or if a
+/// predictor does not vary on its own.
+std::optional<Line> fit_line(std::span<const double> x, std::span<const double> y,
+                             std::span<const double> control = {});
 
 }  // namespace runrecon

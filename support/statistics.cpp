@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
+#include <boost/math/statistics/bivariate_statistics.hpp>
+#include <functional>
+#include <vector>
 
 namespace runrecon {
 
@@ -38,19 +41,20 @@ Estimate median_with_se(std::span<double> values) {
 }
 
 double correlation(std::span<const double> x, std::span<const double> y) {
-  Moments of_x;
-  Moments of_y;
+  std::vector<double> paired_x;
+  std::vector<double> paired_y;
+  paired_x.reserve(x.size());
+  paired_y.reserve(x.size());
   for (size_t i = 0; i < x.size(); ++i) {
     if (!present(x[i] + y[i])) continue;
-    of_x.add(x[i]);
-    of_y.add(y[i]);
+    paired_x.push_back(x[i]);
+    paired_y.push_back(y[i]);
   }
-  if (of_x.count() < 3) return kMissing;
-  double products = 0;
-  for (size_t i = 0; i < x.size(); ++i) {
-    products += or_zero((x[i] - of_x.mean()) * (y[i] - of_y.mean()));
-  }
-  return products / ((of_x.count() - 1) * of_x.sd() * of_y.sd());
+  const auto varies = [](const std::vector<double>& values) {
+    return std::adjacent_find(values.begin(), values.end(), std::not_equal_to()) != values.end();
+  };
+  if (paired_x.size() < 3 || !varies(paired_x) || !varies(paired_y)) return kMissing;
+  return boost::math::statistics::correlation_coefficient(paired_x, paired_y);
 }
 
 double normal_cdf(double z) { return std::erfc(-z / std::sqrt(2.0)) / 2; }
