@@ -5,6 +5,7 @@
 #include "datasets/selection.hpp"
 #include "estimators/fit.hpp"
 #include "estimators/problem.hpp"
+#include "estimators/state_space/structure.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -14,8 +15,9 @@ namespace {
 void check_parameter_rules(const Model& model, const std::vector<Dataset>& datasets) {
   std::vector<ParameterName> names;
   for (const auto& data : datasets) {
-    const Problem problem(data, model);
-    names.insert(names.end(), problem.parameters().names.begin(), problem.parameters().names.end());
+    const auto own = model.is_state_space() ? state_space::Structure(data, model).parameters.names
+                                            : Problem(data, model).parameters().names;
+    names.insert(names.end(), own.begin(), own.end());
   }
   for (const auto* rules : {&model.bounds, &model.fixed}) {
     for (const auto& rule : *rules) {

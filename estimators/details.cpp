@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "estimators/maximum_likelihood.hpp"
+#include "estimators/state_space/state_space.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -100,6 +101,14 @@ Table runs_table(const Dataset& data, const Fit& result) {
     table.add_row({data.years[y], result.run[y], result.lower95(y), result.upper95(y),
                    result.escapement[y], result.log_run_se[y]});
   }
+  if (on_escapement) {
+    Column& basis = table.columns.emplace_back(Column{"basis", Style::text});
+    for (const int year : data.years) {
+      const auto& years = result.interpolated_years;
+      basis.texts.emplace_back(std::binary_search(years.begin(), years.end(), year) ? "interpolated"
+                                                                                    : "data");
+    }
+  }
   return table;
 }
 
@@ -121,7 +130,8 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   document.notes.insert(document.notes.end(), result.notes.begin(), result.notes.end());
   WholeLikelihood whole;
   if (!result.parameters.empty()) {
-    whole = describe_maximum_likelihood(data, model, result, document);
+    whole = model.is_state_space() ? describe_state_space(data, model, result, document)
+                                   : describe_maximum_likelihood(data, model, result, document);
     add_notes(data, model, result, document);
   }
   add_likelihood(whole, result, document);

@@ -3,6 +3,7 @@
 #include "estimators/external.hpp"
 #include "estimators/maximum_likelihood.hpp"
 #include "estimators/solvers/nlopt_search.hpp"
+#include "estimators/state_space/state_space.hpp"
 #include "support/error.hpp"
 
 namespace runrecon {
@@ -11,6 +12,7 @@ namespace {
 /// Each kind of estimator has its own route to the same `Fit`.
 Fit fit_by_kind(const Dataset& data, const Model& model, const FitOptions& options) {
   if (model.is_external()) return fit_external(data, model.external, options);
+  if (model.is_state_space()) return fit_state_space(data, model, options);
   return fit_maximum_likelihood(data, model, options);
 }
 

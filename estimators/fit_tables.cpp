@@ -22,7 +22,7 @@ std::string plural_noun(const Component& part) {
 
 Table parameters_table(const Parameters& parameters, const Fit& result) {
   Table table{"parameters",
-              "Parameters, with 95% Wald limits. `natural` is exp(estimate) for a log.",
+              "Parameters, with 95% Wald limits. `natural` undoes a log or an atanh.",
               {{"parameter", Style::text},
                {"estimate"},
                {"se"},
@@ -38,7 +38,9 @@ Table parameters_table(const Parameters& parameters, const Fit& result) {
     const bool on_bound =
         std::count(result.on_bounds.begin(), result.on_bounds.end(), name.text()) > 0;
     table.add_row({name.text(), value, se, value - kZ95 * se, value + kZ95 * se,
-                   name.family.starts_with("log_") ? std::exp(value) : value,
+                   name.family.starts_with("log_")     ? std::exp(value)
+                   : name.family.starts_with("atanh_") ? std::tanh(value)
+                                                       : value,
                    parameters.is_fixed(i) ? "fixed"
                    : on_bound             ? "on a bound"
                                           : "estimated"});

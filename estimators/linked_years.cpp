@@ -39,8 +39,9 @@ bool is_lone(const SeriesFit& series, const Component& part, const Parameters& p
 
 }  // namespace
 
-void keep_linked_years(std::vector<Component>& components, Parameters& parameters, int years,
-                       int block_size, std::vector<std::string>& notes) {
+std::vector<char> scaled_years(const std::vector<Component>& components,
+                               const Parameters& parameters, int years,
+                               const std::vector<int>& fixed_years) {
   LinkedYears linked(years);
   for (const auto& part : components) {
     if (!part.measures_abundance()) continue;
@@ -50,31 +51,27 @@ void keep_linked_years(std::vector<Component>& components, Parameters& parameter
       for (int i = series.begin; i < series.end; ++i) linked.link(first, part.observations[i].year);
     }
   }
-  for (int y = 0; y < years; ++y) {
-    if (parameters.is_fixed(y * block_size)) linked.link(linked.root(linked.scale()), y);
-  }
+  for (const int y : fixed_years) linked.link(linked.root(linked.scale()), y);
+  std::vector<char> scaled(years);
+  for (int y = 0; y < years; ++y) scaled[y] = linked.is_scaled(y) ? 1 : 0;
+  return scaled;
+}
+
+void keep_years(std::vector<Component>& components, Parameters& parameters,
+                const std::vector<char>& years, std::vector<std::string>& notes) {
   auto& informed = parameters.informed;
   std::fill(informed.begin(), informed.end(), 0);
-  bool all_scaled = true;
-  for (int y = 0; y < years; ++y) {
-    if (linked.is_scaled(y)) {
-      for (int i = 0; i < block_size; ++i) informed[y * block_size + i] = 1;
-    } else {
-      all_scaled = false;
-    }
-  }
-
+  const bool all_years = std::count(years.begin(), years.end(), 0) == 0;
   for (auto& part : components) {
     int kept = 0;
     for (auto& series : part.series) {
       const bool lone = is_lone(series, part, parameters);
       if (lone) notes.push_back(series.name + " has data in one year only, and is left out.");
       const int begin = kept;
-      const bool stays = all_scaled && !lone && kept == series.begin;
+      const bool stays = all_years && !lone && kept == series.begin;
       if (stays) kept = series.end;
       for (int i = series.begin; i < series.end && !lone && !stays; ++i) {
-        const int block = part.observations[i].year * block_size;
-        if (informed[block] == 0) continue;
+        if (years[part.observations[i].year] == 0) continue;
         part.observations[kept++] = part.observations[i];
       }
       series.begin = begin;
@@ -86,6 +83,19 @@ void keep_linked_years(std::vector<Component>& components, Parameters& parameter
     std::erase_if(part.series, [](const SeriesFit& series) { return series.begin == series.end; });
   }
   std::erase_if(components, [](const Component& part) { return part.series.empty(); });
+}
+
+void keep_linked_years(std::vector<Component>& components, Parameters& parameters, int years,
+                       int block_size, std::vector<std::string>& notes) {
+  std::vector<int> fixed_years;
+  for (int y = 0; y < years; ++y) {
+    if (parameters.is_fixed(y * block_size)) fixed_years.push_back(y);
+  }
+  const std::vector<char> scaled = scaled_years(components, parameters, years, fixed_years);
+  keep_years(components, parameters, scaled, notes);
+  for (int y = 0; y < years; ++y) {
+    for (int i = 0; i < block_size; ++i) parameters.informed[y * block_size + i] = scaled[y];
+  }
 }
 
 std::string why_unscaled(const Dataset& data, const Model& model) {

@@ -7,6 +7,17 @@
 
 namespace runrecon {
 
+/// Whether a chain of indices links each year to something absolute: a run estimate, an absolute
+/// count, a fixed scaler, or one of the `fixed_years`.
+std::vector<char> scaled_years(const std::vector<Component>& components,
+                               const Parameters& parameters, int years,
+                               const std::vector<int>& fixed_years);
+
+/// Removes the observations of other years than these, and the series that have one year only.
+/// Marks just the parameters of the series that are left as informed.
+void keep_years(std::vector<Component>& components, Parameters& parameters,
+                const std::vector<char>& years, std::vector<std::string>& notes);
+
 /// Removes the observations that cannot tell the size of any run, and marks the parameters that
 /// are left without data.
 ///

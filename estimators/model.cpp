@@ -112,6 +112,20 @@ void read_likelihoods(SettingsReader& reader, Model& model) {
   });
 }
 
+void read_state_space(SettingsReader& reader, Model::StateSpace& parts) {
+  // Other models keep these keys out of their resolved settings.
+  if (reader.take("state_space") == nullptr) return;
+  reader.section("state_space", [&](SettingsReader& table) {
+    table.boolean("enabled", parts.enabled);
+    table.integer("autoregression", parts.autoregression, 0, 2);
+    table.boolean("project_drift", parts.project_drift);
+    table.boolean("catchability_drift", parts.catchability_drift);
+    table.boolean("common_drift", parts.common_drift);
+    table.boolean("survey_effect", parts.survey_effect);
+    table.boolean("penalties", parts.penalties);
+  });
+}
+
 void read_values(SettingsReader& reader, const std::string& key, double lowest, double highest,
                  std::vector<Rule>& rules) {
   reader.section(key, [&](SettingsReader& table) {
@@ -164,6 +178,7 @@ Model read_model(SettingsReader& reader) {
   reader.option("search", model.search, {"newton", "nlopt", "agency"});
   reader.boolean("agency_bounds", model.agency_bounds);
   read_likelihoods(reader, model);
+  read_state_space(reader, model.state_space);
   read_rules(reader, model);
   return model;
 }

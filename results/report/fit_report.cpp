@@ -52,6 +52,11 @@ std::string goal_sentences(const EscapementGoal& goal, double escapement, const 
   return text;
 }
 
+bool is_interpolated(const Table& runs, size_t row) {
+  const Column& basis = runs.columns.back();
+  return basis.name == "basis" && basis.texts[row] == "interpolated";
+}
+
 std::string answer(const Dataset& data, const Document& fit) {
   const Table& runs = fit.table("runs");
   const size_t last = runs.rows() - 1;
@@ -64,6 +69,8 @@ std::string answer(const Dataset& data, const Document& fit) {
     text += fmt::format(" (95% interval {} to {})", fish("lower95"), fish("upper95"));
   text += ", and the escapement " + fish("escapement");
   text += data.goal ? goal_sentences(*data.goal, escapement, fit) : ".";
+  if (is_interpolated(runs, last))
+    text += " That year has no data of its own: its run is carried on from earlier years.";
   // A fit that went wrong says so first.
   const bool converged = std::get<std::string>(find_fact(fit, "status")->value) == "converged";
   return converged ? text + " " + fit.lead[0] : fit.lead[0] + " " + text;
@@ -137,6 +144,13 @@ std::vector<std::string> run_charts(const Dataset& data, const Document& fit,
     if (series.role == Role::run_estimate && (is_fitted || kinds.empty()))
       of_run.layers.push_back({Kind::points, series.label, 3, years, series.value});
   }
+  Layer interpolated{Kind::points, "interpolated", kGrey};
+  for (size_t y = 0; y < years.size(); ++y) {
+    if (!is_interpolated(runs, y)) continue;
+    interpolated.x.push_back(years[y]);
+    interpolated.y.push_back(run[y]);
+  }
+  if (!interpolated.x.empty()) of_run.layers.push_back(interpolated);
   for (size_t y = 0; y < years.size(); ++y) {
     band.y[y] = std::max(band.y[y] - (run[y] - escapement[y]), 0.0);
     band.upper[y] -= run[y] - escapement[y];
@@ -244,6 +258,48 @@ void add_residuals(Page& page, const Dataset& data, const Document& fit,
   page.figure(charts);
 }
 
+/// A value on the log scale as a change in percent, with its 95% band.
+Plot effect_plot(const std::string& title, const Dataset& data, const Table& table,
+                 const char* column, const std::vector<size_t>& rows) {
+  Layer band{Kind::band, "", kBlack, numbers_at(table, "year", rows)};
+  Layer line{Kind::line, "", kBlack, band.x};
+  for (const size_t row : rows) {
+    const double margin = kZ95 * table.number("se", row);
+    line.y.push_back(std::expm1(table.number(column, row)));
+    band.y.push_back(std::expm1(table.number(column, row) - margin));
+    band.upper.push_back(std::expm1(table.number(column, row) + margin));
+  }
+  return {
+      title, year_axis(data), {"Against the usual", Style::percent, {-0.5, 1}}, {band, line}, 0};
+}
+
+void add_drifts(Page& page, const Dataset& data, const Document& fit,
+                const std::vector<DataKind>& kinds) {
+  const Table& effects = fit.table("year_effects");
+  std::vector<std::string> charts;
+  for (const auto& effect : group_by(effects, "effect")) {
+    const char* title = effect.key == "survey_effect" ? "The year's aerial survey conditions"
+                                                      : "Drift of all monitored stocks together";
+    charts.push_back(draw(effect_plot(title, data, effects, "estimate", effect.rows)));
+  }
+  const Table& drifts = fit.table("drifts");
+  const auto all_series = group_by(drifts, "series");
+  for (const auto& kind : kinds) {
+    for (const auto& series : all_series) {
+      if (drifts.text("component", series.rows[0]) != kind.group.key) continue;
+      const std::string& label = drifts.text("label", series.rows[0]);
+      charts.push_back(draw(effect_plot("Drift: " + (label.empty() ? series.key : label), data,
+                                        drifts, "drift", series.rows)));
+    }
+  }
+  if (charts.empty()) return;
+  page.heading("Drifts and survey conditions");
+  page.paragraph(
+      "Above zero, an index saw more than its usual share of the fish. The bands are 95% "
+      "intervals at the estimated variances.");
+  page.figure(charts);
+}
+
 /// The table `parameters`, with the name of the project that each belongs to.
 Table named_parameters(const Document& fit) {
   const Table& residuals = fit.table("residuals");
@@ -269,9 +325,11 @@ std::string fit_report(const Dataset& data, const Document& fit, const std::stri
   page.heading("Run and escapement");
   page.figure(run_charts(data, fit, kinds));
   page.table(fit.table("runs"));
+  if (fit.has_table("forecast")) page.table(fit.table("forecast"));
   if (!kinds.empty()) {
     add_overview(page, data, fit, kinds);
     add_fitted_values(page, data, fit, kinds);
+    if (fit.has_table("drifts")) add_drifts(page, data, fit, kinds);
     add_residuals(page, data, fit, kinds);
     page.heading("Parameters and objective");
     page.paragraph(join({fit.lead.begin() + 1, fit.lead.end()}, " "));

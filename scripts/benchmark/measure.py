@@ -36,6 +36,13 @@ def ratio(folder: Path, slow: tuple[int, list[str]], fast: tuple[int, list[str]]
             f"median ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
 
 
+def fit_both(model: str, template: str, files: list[Path]) -> list[list[dict[str, str]]]:
+    """TMB's fits of the files, and runrecon's."""
+    return [list(csv.DictReader(output(*ONE_CORE, *words, *files).splitlines())) for words in (
+        ("Rscript", HERE / "tmb" / "fit.R", HERE / "tmb" / f"{template}.tmb", BUILD / "tmb"),
+        (BUILD / "scripts" / "benchmark" / "time_fits", model))]
+
+
 def tmb(folder: Path) -> None:
     for replicate in range(1, 251):
         output(BUILD / "runrecon", "simulate", "panel", "--replicate", replicate, "--out", folder / str(replicate))
@@ -43,9 +50,7 @@ def tmb(folder: Path) -> None:
     (BUILD / "tmb").mkdir(exist_ok=True)
     tmb_seconds = []
     for model, template in ("lognormal-2018", "lognormal"), ("negbin-2014", "negbin"):
-        theirs, ours = (list(csv.DictReader(output(*ONE_CORE, *words, *files).splitlines())) for words in (
-            ("Rscript", HERE / "tmb" / "fit.R", HERE / "tmb" / f"{template}.tmb", BUILD / "tmb"),
-            (BUILD / "scripts" / "benchmark" / "time_fits", model)))
+        theirs, ours = fit_both(model, template, files)
         search, tape, own = (mean(float(row[column]) for row in rows) for rows, column in (
             (theirs, "seconds"), (theirs, "tape_seconds"), (ours, "seconds")))
         gaps = [float(a["nll"]) - float(b["nll"]) for a, b in zip(ours, theirs)]
@@ -58,6 +63,33 @@ def tmb(folder: Path) -> None:
         tmb_seconds.append(search)
     per_fit = median(time_panel(folder, 2000, prefix=ONE_CORE)[0] for _ in range(REPEATS)) / 16000
     print(f"run panel, 2,000 replicates: {per_fit * 1e3:.3f} ms a fit; ratio {mean(tmb_seconds) / per_fit:.0f}")
+
+
+def largest_gap(ours: dict[str, str], theirs: dict[str, str], column: str) -> float:
+    """The largest relative difference in any year. A fit without such numbers is infinitely far."""
+    if "NA" in theirs[column] or "nan" in ours[column]:
+        return float("inf")
+    return max(abs(float(a) / float(b) - 1) for a, b in zip(ours[column].split(), theirs[column].split()))
+
+
+def state_space(folder: Path) -> None:
+    real = [folder / f"{name}.csv" for name in ("kuskokwim-2017", "kuskokwim-2020")]
+    for file in real:
+        file.write_text(output(BUILD / "runrecon", "show", file.stem))
+    for study, replicates in ("panel", 25), ("calibrated", 50):
+        for number in range(1, replicates + 1):
+            output(BUILD / "runrecon", "simulate", study, "--replicate", number, "--out", folder / f"{study}{number}")
+    (BUILD / "tmb").mkdir(exist_ok=True)
+    for files in real, sorted(folder.glob("*/*/with*.csv")):
+        theirs, ours = fit_both("state-space", "state_space", files)
+        search, own = (mean(float(row["seconds"]) for row in rows) for rows in (theirs, ours))
+        runs, errors = ([largest_gap(a, b, column) for a, b in zip(ours, theirs)] for column in ("runs", "log_run_se"))
+        agree = mean(run <= 0.01 and error <= 0.1 for run, error in zip(runs, errors))
+        print(f"state-space, {len(files)} data sets: nlminb and sdreport {search * 1e3:.0f} ms, runrecon "
+              f"{own * 1e3:.2f} ms; ratio {search / own:.0f}; runs within 1% and standard errors within 10% on "
+              f"{agree:.1%}; largest gaps {max(runs):.3%} and {max(errors):.1%}")
+        if agree < 0.99:
+            sys.exit("The two do not agree.")
 
 
 def threads(folder: Path) -> None:
@@ -86,7 +118,7 @@ def kernels(_: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (tmb, threads, scaling, long, kernels)}
+    parts = {part.__name__: part for part in (tmb, state_space, threads, scaling, long, kernels)}
     for name in sys.argv[1:] or parts:
         if name not in parts:
             sys.exit(f"There is no benchmark {name}. Valid choices: {', '.join(parts)}.")

@@ -1,6 +1,7 @@
-// time_fits MODEL DATA.csv... prints the time and the objective of each fit, as CSV.
+// time_fits MODEL DATA.csv... prints the time, the objective and the runs of each fit, as CSV.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chrono>
 
@@ -25,10 +26,11 @@ int main(int argc, char** argv) try {
       seconds[i] += std::chrono::duration<double>(Clock::now() - start).count() / kPasses;
     }
   }
-  fmt::print("file,seconds,nll,status,evaluations,fallback\n");
+  fmt::print("file,seconds,nll,status,evaluations,fallback,runs,log_run_se\n");
   for (size_t i = 0; i < fits.size(); ++i) {
-    fmt::print("{},{},{},{},{},{:d}\n", datasets[i].name, seconds[i], fits[i].nll,
-               status_name(fits[i].status), fits[i].evaluations, fits[i].used_fallback);
+    fmt::print("{},{},{},{},{},{:d},{},{}\n", datasets[i].name, seconds[i], fits[i].nll,
+               status_name(fits[i].status), fits[i].evaluations, fits[i].used_fallback,
+               fmt::join(fits[i].run, " "), fmt::join(fits[i].log_run_se, " "));
   }
   return 0;
 } catch (const std::exception& error) {

@@ -1,6 +1,7 @@
 # Rscript fit.R TEMPLATE.tmb BUILD_FOLDER DATA.csv...
 # Fits each file with TMB and nlminb, and prints the times and the objective as CSV.
-# Compiling the template and preparing the data are not timed, and no standard errors are made.
+# Compiling the template and preparing the data are not timed. Only the state-space fit makes
+# standard errors, and it prints its runs too.
 suppressMessages(library(TMB))
 arguments <- commandArgs(trailingOnly = TRUE)
 template <- sub("[.]tmb$", "", basename(arguments[1]))
@@ -22,6 +23,24 @@ fishery_weeks <- function(table) {
              effort = c(pooled("cew.", 9)), gear = c(replace(gear, gear == 5, 3)))
 }
 
+# The lognormal model's data as one list of indices, with the state-space model's penalties.
+as_state_space <- function(data, run, log_k) {
+  gear <- match(data$cpue_gear, unique(data$cpue_gear))
+  series <- c(data$count_project, length(log_k) + gear - 1)
+  year <- c(data$count_year, data$cpue_year)
+  sorted <- order(series, year)
+  counted <- (seq_along(run) - 1) %in% data$count_year
+  centre <- c(log(c(0.15, 0.45, 0.3, 0.3, 0.15, 0.1, 0.15, 0.4)), 1, 1, 0)
+  list(data = c(data[c("harvest", "log_estimate", "estimate_variance", "estimate_year")], list(
+    guarded_escapement = data$harvest / ifelse(counted, 99, 9),
+    log_index = c(data$log_count, data$log_cpue)[sorted], index_year = year[sorted],
+    index_series = series[sorted], index_type = c(data$count_type, 0 * gear + 2)[sorted],
+    penalty_centre = centre, penalty_sd = c(rep(0.7, 7), 1, 1, 1, 0.5))),
+    start = list(theta = centre, z = log(run - data$harvest), mu = mean(log(run)),
+                 log_scale = c(-log_k, rep(-10, max(gear))), drift = 0 * year, common = 0 * run,
+                 survey = 0 * run))
+}
+
 prepare <- function(table) {
   harvest <- rowSums(table[grep("^H[.]", names(table))], na.rm = TRUE)
   counts <- as.matrix(table[grep("^[wa][.]", names(table))])
@@ -41,7 +60,7 @@ prepare <- function(table) {
                estimate_year = estimated - 1)
   log_k <- colMeans(log((run - harvest) / counts), na.rm = TRUE)
 
-  if (template == "lognormal") {
+  if (template != "negbin") {
     fished <- weeks[weeks$gear %in% c(1, 3) & weeks$effort > 0, ]
     annual <- aggregate(cbind(cpue = catch / effort, share) ~ year + gear, fished, sum)
     annual <- annual[annual$cpue > 0, ]
@@ -61,6 +80,7 @@ prepare <- function(table) {
       estimate = table$In.river[estimated], estimate_sd = table$In.river.sd[estimated]))
     rest <- list(log_q = c(-9.5, -11, -10), log_size = rep(1, ncol(counts)), log_sd = rep(-0.5, 3))
   }
+  if (template == "state_space") return(as_state_space(data, run, log_k))
   start <- c(list(log_run = log(pmax(run, 1.05 * least)), log_k = log_k), rest)
   family <- rep(names(start), lengths(start))
   lower <- c(log_run = 0, log_k = -40, log_q = -40, log_cv = -10, log_size = -3, log_sd = -10)[family]
@@ -81,6 +101,25 @@ fit_file <- function(file) {
              seconds = as.numeric(ended - taped, units = "secs"), nll = optimum$objective)
 }
 
+fit_state_space <- function(file) {
+  input <- prepare(read.csv(file))
+  started <- Sys.time()
+  objective <- MakeADFun(input$data, input$start, random = setdiff(names(input$start), "theta"),
+                         DLL = template, silent = TRUE)
+  taped <- Sys.time()
+  optimum <- nlminb(objective$par, objective$fn, objective$gr)
+  report <- sdreport(objective, optimum$par)
+  ended <- Sys.time()
+  z <- names(report$par.random) == "z"
+  escapement <- exp(report$par.random[z])
+  run <- escapement + input$data$harvest
+  data.frame(file, tape_seconds = as.numeric(taped - started, units = "secs"),
+             seconds = as.numeric(ended - taped, units = "secs"), nll = optimum$objective,
+             runs = paste(run, collapse = " "),
+             log_run_se = paste(sqrt(report$diag.cov.random[z]) * escapement / run, collapse = " "))
+}
+
 files <- arguments[-(1:2)]
+if (template == "state_space") fit_file <- fit_state_space
 for (file in head(files, 3)) fit_file(file)  # lets R compile its functions first
 write.csv(do.call(rbind, lapply(files, fit_file)), stdout(), row.names = FALSE)

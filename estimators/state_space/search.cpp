@@ -1,0 +1,189 @@
+#include "estimators/state_space/search.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+#include "support/statistics.hpp"
+#include "support/stop.hpp"
+
+namespace runrecon::state_space {
+namespace {
+
+/// The search ends when one more step promises less than this. The parameters are then within
+/// about 0.005 standard errors of their optimum.
+constexpr double kLeastGain = 1e-5;
+constexpr double kLongestStep = 1;
+constexpr int kMostSteps = 200;
+constexpr int kMostHalvings = 20;
+/// Keeps the step finite in a parameter that the data and the penalties say nothing about.
+constexpr double kLeastCurvature = 1e-3;
+double knob(const char* n, double d) {
+  const char* s = std::getenv(n);
+  return s ? std::atof(s) : d;
+}
+const double kMode = knob("MODE", 1), kNear = knob("NEAR", 0.5), kDiag = knob("DIAG", 1),
+             kTrace = knob("TRACE", 0), kFinal = knob("FINAL", 1);
+
+class Search {
+ public:
+  Search(Objective& objective, const Structure& structure)
+      : objective_(objective),
+        structure_(structure),
+        bounds_(structure.parameters),
+        estimated_(objective.estimated()),
+        count_(static_cast<int>(estimated_.size())) {
+    at_.values = bounds_.lower;
+    for (const Penalty& penalty : structure.penalties) {
+      const int i = penalty.parameter;
+      at_.values[i] = std::clamp(penalty.centre, bounds_.lower[i], bounds_.upper[i]);
+    }
+  }
+
+  Optimum run(const Vector& log_escapement) {
+    at_.objective = evaluate(at_.values, log_escapement);
+    for (int steps = 0; present(at_.objective); ++steps) {
+      throw_if_stopped();
+      const double gain = find_step();
+      if (kTrace > 0)
+        std::fprintf(stderr, "%d %.8f gain %g\n", at_.evaluations, at_.objective, gain);
+      at_.converged = gain < kLeastGain;
+      if (at_.converged || steps == kMostSteps || !present(gain) || !line_search()) break;
+    }
+    return std::move(at_);
+  }
+
+ private:
+  struct Secant {
+    Vector step, score_change;
+  };
+
+  double evaluate(const std::vector<double>& values, const Vector& log_escapement) {
+    ++at_.evaluations;
+    return objective_.evaluate(values, log_escapement);
+  }
+
+  Matrix curvature() const {
+    Matrix hessian = objective_.information();
+    hessian.diagonal().array() += kLeastCurvature;
+    int k = 0;
+    for (const Penalty& penalty : structure_.penalties) {
+      const int i = penalty.parameter;
+      if (bounds_.is_fixed(i)) continue;
+      if (bounds_.names[i].family == "log_sd" && kDiag > 0) {
+        const double pull =
+            structure_.is_penalised ? (at_.values[i] - penalty.centre) / square(penalty.sd) : 0;
+        const double own = kDiag == 1 || kDiag == 3 ? score_[k] - pull : -pull;
+        hessian(k, k) += kDiag < 3 ? std::max(2 * own, 0.0) : std::max(own, 0.0);
+      }
+      ++k;
+    }
+    for (const Secant& secant : secants_) {
+      Vector pushed = Vector::Zero(hessian.rows());
+      pushed.noalias() += hessian * secant.step;
+      const double assumed = secant.step.dot(pushed);
+      const double found = secant.step.dot(secant.score_change);
+      if (!(found > 0.1 * assumed)) continue;
+      for (int j = 0; j < count_; ++j)
+        hessian.col(j) +=
+            secant.score_change[j] / found * secant.score_change - pushed[j] / assumed * pushed;
+    }
+    return hessian;
+  }
+
+  /// Returns the fall in the objective that the step promises.
+  double find_step() {
+    score_ = objective_.score();
+    Matrix& inverse = at_.covariance = curvature();
+    std::vector<int> held;
+    at_.max_gradient = 0;
+    for (int k = 0; k < score_.size(); ++k) {
+      const int i = k < count_ ? estimated_[k] : -1;
+      if (i < 0 ||
+          (score_[k] > 0 ? at_.values[i] <= bounds_.lower[i] : at_.values[i] >= bounds_.upper[i])) {
+        held.push_back(k);
+        inverse.row(k).setZero();
+        inverse.col(k).setZero();
+        inverse(k, k) = 1;
+      } else {
+        at_.max_gradient = std::max(at_.max_gradient, std::abs(score_[k]));
+      }
+    }
+    if (!present(invert_symmetric(inverse, work_))) return kMissing;
+    for (const int k : held) inverse(k, k) = 0;
+    step_.setZero(score_.size());
+    step_.noalias() -= inverse * score_;
+    return -score_.dot(step_) / 2;
+  }
+
+  /// Halves the step, projected onto the bounds, until the objective falls enough (Armijo).
+  bool line_search() {
+    const Vector mode = objective_.escapement().mode;
+    const Matrix sensitivity = objective_.sensitivity();
+    std::vector<double> trial = at_.values;
+    Vector moved = Vector::Zero(step_.size());
+    double length = std::min(1.0, kLongestStep / step_.cwiseAbs().maxCoeff());
+    for (int halving = 0; halving < kMostHalvings; ++halving, length /= 2) {
+      for (int k = 0; k < count_; ++k) {
+        const int i = estimated_[k];
+        trial[i] =
+            std::clamp(at_.values[i] + length * step_[k], bounds_.lower[i], bounds_.upper[i]);
+        moved[k] = trial[i] - at_.values[i];
+      }
+      Vector predicted = mode;
+      predicted.noalias() += sensitivity * moved;
+      const double reached = evaluate(trial, predicted);
+      if (!(reached <= at_.objective + 1e-4 * std::min(score_.dot(moved), 0.0))) continue;
+      if (kMode == 2) secants_.clear();
+      if (kMode > 0 && moved.cwiseAbs().maxCoeff() < kNear)
+        secants_.push_back({moved, objective_.score() - score_});
+      else
+        secants_.clear();
+      at_.objective = reached;
+      at_.values = std::move(trial);
+      return true;
+    }
+    at_.objective = evaluate(at_.values, mode);
+    return false;
+  }
+
+  Objective& objective_;
+  const Structure& structure_;
+  const Parameters& bounds_;
+  const std::vector<int>& estimated_;
+  int count_;
+  Optimum at_;
+  Vector score_, step_;
+  std::vector<Secant> secants_;
+  std::vector<double> work_;
+};
+
+}  // namespace
+
+Vector starting_escapement(const Structure& structure, std::optional<double> run) {
+  constexpr double kLeastShare = 0.2;
+  Moments log_escapement;
+  for (const auto& part : structure.components) {
+    for (const auto& series : part.series) {
+      if (series.scaler >= 0 && !structure.parameters.is_fixed(series.scaler)) continue;
+      const double scaler = series.scaler < 0 ? 0 : structure.parameters.lower[series.scaler];
+      for (int i = series.begin; i < series.end; ++i) {
+        const Observation& one = part.observations[i];
+        const double fish = run.value_or(one.value * std::exp(-part.scaler_sign * scaler));
+        const double harvest =
+            part.quantity == kRun || run ? structure.harvest[structure.position[one.year]] : 0;
+        log_escapement.add(std::log(std::max(fish - harvest, kLeastShare * fish)));
+      }
+    }
+  }
+  Vector start(structure.years());
+  for (int y = 0; y < structure.years(); ++y)
+    start[y] = std::max(log_escapement.mean(), std::log(structure.guarded_escapement[y]));
+  return start;
+}
+
+Optimum minimise(Objective& objective, const Structure& structure, const Vector& log_escapement) {
+  return Search(objective, structure).run(log_escapement);
+}
+
+}  // namespace runrecon::state_space

@@ -1,0 +1,136 @@
+#include "estimators/state_space/state_space.hpp"
+
+#include <fmt/format.h>
+
+#include "datasets/selection.hpp"
+#include "estimators/linked_years.hpp"
+#include "estimators/state_space/search.hpp"
+
+namespace runrecon {
+namespace state_space {
+namespace {
+
+/// The covariance of z, with the parameters' own uncertainty added by the delta method.
+Matrix escapement_covariance(const Objective& objective, const Optimum& optimum) {
+  Matrix covariance = objective.escapement().covariance;
+  const Matrix& sensitivity = objective.sensitivity();
+  Vector moved(sensitivity.rows());
+  for (Eigen::Index k = 0; k < sensitivity.cols(); ++k) {
+    moved.setZero();
+    moved.noalias() += sensitivity * optimum.covariance.col(k);
+    for (Eigen::Index y = 0; y < moved.size(); ++y) covariance.col(y) += sensitivity(y, k) * moved;
+  }
+  return covariance;
+}
+
+void add_runs(const Structure& structure, const Objective& objective, const Optimum& optimum,
+              bool with_covariance, Fit& result) {
+  const auto& position = structure.position;
+  const Vector& mode = objective.escapement().mode;
+  for (size_t y = 0; y < position.size(); ++y) {
+    result.escapement[y] = std::exp(mode[position[y]]);
+    result.run[y] = result.escapement[y] + structure.harvest[position[y]];
+  }
+  if (result.status != Status::converged) return;
+  const Matrix covariance = escapement_covariance(objective, optimum);
+  const auto of_log_runs = [&](size_t i, size_t j) {
+    return covariance(position[i], position[j]) *
+           (result.escapement[i] / result.run[i] * (result.escapement[j] / result.run[j]));
+  };
+  for (size_t i = 0; i < position.size(); ++i) {
+    result.log_run_se[i] = std::sqrt(of_log_runs(i, i));
+    for (size_t j = 0; j < position.size() && with_covariance; ++j)
+      result.log_run_covariance.push_back(of_log_runs(std::max(i, j), std::min(i, j)));
+  }
+  // The year after the data has no harvest yet, so its z is its ln run.
+  const int next = position.back() + 1;
+  result.next_run = std::exp(mode[next]);
+  result.next_log_run_sd = std::sqrt(covariance(next, next));
+}
+
+void add_parameters(const Structure& structure, const Objective& objective, const Optimum& optimum,
+                    Fit& result) {
+  const Parameters& parameters = structure.parameters;
+  result.parameters = optimum.values;
+  result.variances.assign(parameters.size(), kMissing);
+  for (const auto& one : objective.observed()) {
+    const int i = one.fit->scaler;
+    if (i < 0 || parameters.is_fixed(i)) continue;
+    ++result.estimated_parameters;
+    result.parameters[i] = one.series.scaler();
+    if (optimum.converged) result.variances[i] = one.series.scaler_variance();
+  }
+  for (int k = 0; k < std::ssize(objective.estimated()); ++k) {
+    const int i = objective.estimated()[k];
+    ++result.estimated_parameters;
+    if (optimum.values[i] <= parameters.lower[i] || optimum.values[i] >= parameters.upper[i]) {
+      result.on_bounds.push_back(parameters.names[i].text());
+    } else if (optimum.converged) {
+      result.variances[i] = optimum.covariance(k, k);
+    }
+  }
+}
+
+/// Says so where the model has put a year's escapement lower than can be true or well known.
+void note_low_escapements(const Dataset& data, const Structure& structure, Fit& result) {
+  std::vector<double> counted(data.years.size());
+  for (const auto& part : structure.components) {
+    if (part.quantity != kEscapement) continue;
+    for (const auto& one : part.observations) counted[one.year] += one.value;
+  }
+  std::vector<int> under_counts;
+  std::vector<int> guarded;
+  for (int y = 0; y < data.year_count(); ++y) {
+    if (result.escapement[y] < counted[y]) under_counts.push_back(data.years[y]);
+    if (result.escapement[y] < 2 * structure.guarded_escapement[structure.position[y]])
+      guarded.push_back(data.years[y]);
+  }
+  if (!under_counts.empty()) {
+    result.notes.push_back("The escapement is less than the sum of the counts in " +
+                           describe_years(under_counts) + ".");
+  }
+  if (!guarded.empty()) {
+    result.notes.push_back("The harvest is nearly all of the run that the model expects in " +
+                           describe_years(guarded) + ", so the escapement there is a guess.");
+  }
+}
+
+}  // namespace
+}  // namespace state_space
+
+Fit fit_state_space(const Dataset& data, const Model& model, const FitOptions& options) {
+  using namespace state_space;
+  const Structure structure(data, model);
+  Fit result = failed_fit(data, Status::converged, "");
+  result.notes = structure.notes;
+  if (structure.components.empty()) {
+    result.status = Status::unidentified;
+    result.reason = why_unscaled(data, model);
+    return result;
+  }
+  Objective objective(structure);
+  const Optimum optimum =
+      minimise(objective, structure, starting_escapement(structure, options.start_run));
+  result.evaluations = optimum.evaluations;
+  if (!optimum.converged) result.status = Status::not_converged;
+  if (!present(optimum.objective)) {
+    result.reason = "the runs have no single most likely value";
+    return result;
+  }
+  if (!optimum.converged)
+    result.reason = fmt::format("the largest gradient is {:.2g}", optimum.max_gradient);
+  result.nll = optimum.objective;
+  result.max_gradient = optimum.max_gradient;
+  add_runs(structure, objective, optimum, options.covariance, result);
+  add_parameters(structure, objective, optimum, result);
+  result.interpolated_years = structure.interpolated_years;
+  if (!result.interpolated_years.empty()) {
+    result.notes.push_back(
+        "The runs of " + describe_years(result.interpolated_years) +
+        " are interpolated from other years: no data tie them to a run estimate.");
+  }
+  note_low_escapements(data, structure, result);
+  return result;
+}
+
+}  // namespace runrecon

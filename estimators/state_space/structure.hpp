@@ -1,0 +1,67 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "estimators/component.hpp"
+
+namespace runrecon::state_space {
+
+/// A fit's time grows with the cube of the years, and its memory with their square.
+inline constexpr int kMostYears = 500;
+inline constexpr int kMostVariances = 200;
+
+/// A parameter of a variance or a correlation, with the normal penalty on it.
+struct Penalty {
+  int parameter = 0;
+  double centre = 0;
+  double sd = 1;
+};
+
+/// The state-space model laid over one data set: its years, observations and parameters.
+/// docs/state-space.md gives the equations.
+struct Structure {
+  /// Throws InputError for a model or data that cannot be fitted this way.
+  Structure(const Dataset& data, const Model& model);
+
+  /// Where each year of the data stands among the calendar years from the first. These go on for at
+  /// least one year after the data, which gives the forecast.
+  std::vector<int> position;
+  // By calendar year.
+  std::vector<double> harvest;
+  std::vector<double> harvest_above_sonar;
+  /// The escapement under which the guard against an empty river starts to act.
+  std::vector<double> guarded_escapement;
+
+  Parameters parameters;
+  std::vector<Component> components;  ///< none if nothing sets the scale of the runs
+  std::vector<int> interpolated_years;
+  std::vector<std::string> notes;
+
+  /// Every parameter but the scalers, in the order of `parameters`.
+  std::vector<Penalty> penalties;
+  bool is_penalised = true;
+
+  // Indices into `parameters`, or -1 for a part that the model or the data do not have.
+  int project_drift = -1;
+  int catchability_drift = -1;
+  int common_drift = -1;
+  int survey_effect = -1;
+  int drift_correlation = -1;
+  int run_sd = -1;
+  int run_lag1 = -1;
+  int run_lag2 = -1;
+
+  int years() const { return static_cast<int>(harvest.size()); }
+  /// The parameter of the drift that each series of this component has to itself, or -1.
+  int drift_of(const Component& part) const {
+    if (part.quantity == kEscapement) return project_drift;
+    return part.scaler_sign > 0 ? catchability_drift : -1;
+  }
+};
+
+inline bool is_survey(const Component& part) {
+  return part.quantity == kEscapement && part.name == "aerial";
+}
+
+}  // namespace runrecon::state_space
