@@ -37,6 +37,7 @@ void check_parameter_rules(const Model& model, const std::vector<Dataset>& datas
 }  // namespace
 
 void check_model(const Model& model, const std::vector<Dataset>& datasets) {
+  for (const auto& data : datasets) check_dataset(data);
   if (model.is_external() || datasets.empty()) return;
   Dataset all{.name = datasets[0].name, .years = datasets[0].years};
   for (const auto& data : datasets) {

@@ -44,6 +44,7 @@ Fit failed_fit(const Dataset& data, Status status, std::string reason) {
 
 Fit fit(const Dataset& data, const Model& model, const FitOptions& options) {
   try {
+    check_dataset(data);
     Fit result = fit_by_kind(data, model, options);
     result.harvest = data.harvest();
     result.interval_scale = model.interval_scale();

@@ -18,8 +18,6 @@ struct Case {
   std::string label;  ///< the case in a reader's words
 };
 
-bool is_estimate(const Series& series) { return series.is_observation() && !series.is_project(); }
-
 void add_project_cases(const Dataset& data, const Model& model, bool last_year_only,
                        std::vector<Case>& cases) {
   YearSet years;
@@ -53,7 +51,7 @@ std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
   std::vector<int> years;
   for (int y = 0; y < data.year_count(); ++y) {
     const auto has_one = [&](const Series& series) {
-      return is_estimate(series) && present(series.value[y]);
+      return series.is_estimate() && present(series.value[y]);
     };
     if (std::none_of(data.series.begin(), data.series.end(), has_one)) continue;
     if (wanted == 0 && !years.empty() && data.years[y] != years.back() + 1) years.clear();
@@ -81,7 +79,7 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
     Case added{"recent estimates", kept.empty() ? "none" : "only " + describe_years(kept)};
     added.label = "Recent estimates: " + added.name;
     for (const auto& series : data.series) {
-      if (is_estimate(series)) added.drops.push_back({series.name, dropped, "leave-out"});
+      if (series.is_estimate()) added.drops.push_back({series.name, dropped, "leave-out"});
     }
     cases.push_back(std::move(added));
   };
@@ -94,6 +92,7 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
 
 Document diagnose_leave_out(const Dataset& data, const Model& model,
                             const LeaveOutOptions& options) {
+  check_dataset(data);
   std::vector<Case> cases{{"all data", "all data", {}, "All data"}};
   add_project_cases(data, model, options.last_year_only, cases);
   add_estimate_cases(data, options.recent, cases);

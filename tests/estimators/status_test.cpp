@@ -47,6 +47,20 @@ TEST(Status, ASonarWithoutAnyErrorIsBadInput) {
   EXPECT_TRUE(has_no_runs(result));
 }
 
+TEST(Status, ADataSetBuiltWronglyInCodeIsBadInput) {
+  const std::vector<void (*)(Dataset&)> slips{
+      [](Dataset& data) { data.find("In.river")->sd.clear(); },
+      [](Dataset& data) { data.find("w.kog")->value.pop_back(); },
+      [](Dataset& data) { data.fishery.pop_back(); }, [](Dataset& data) { data.years.clear(); }};
+  for (const auto slip : slips) {
+    Dataset data = real();
+    slip(data);
+    for (const char* name : {"lognormal-2018", "negbin-2014"})
+      EXPECT_EQ(fit(data, load_model(name)).status, Status::bad_input);
+    EXPECT_THROW(check_model(Model(), {data}), InputError);
+  }
+}
+
 TEST(Fallback, NloptTakesOverWhereNewtonRunsOutOfSteps) {
   // A Newton step moves ln k by at most 1, and 200 are allowed.
   Model model;
