@@ -31,6 +31,7 @@ class ComponentBuilder {
     for (const Series* column : columns_in_use()) {
       const Series& series = *column;
       if (series.role == Role::escapement_index) add_counts(series);
+      if (series.role == Role::run_index) add_run_index(series);
       if (series.role == Role::run_estimate) add_run_estimates(series);
       if (series.role == Role::passage_estimate) {
         add_in_river(series, "passage estimates", model_.passage_estimates, false);
@@ -106,7 +107,7 @@ class ComponentBuilder {
   template <class Variance>
   void add_column(Component& part, const Series& series, bool scaled,
                   std::string_view dispersion_group, Variance variance) {
-    const std::string_view family = scaled ? "log_k" : "";
+    const std::string_view family = !scaled ? "" : part.scaler_sign > 0 ? "log_q" : "log_k";
     const double weight = weight_of(model_, series);
     const bool may_change = scaled && !model_.scaler_changes.empty();
     SeriesFit period{.name = series.name, .label = series.label, .weight = weight};
@@ -157,6 +158,29 @@ class ComponentBuilder {
                });
   }
 
+  /// An annual CPUE of the commercial fishery is used wherever the weekly one would be.
+  void add_run_index(const Series& series) {
+    const Model::Fishery& fishery = model_.fishery;
+    if (series.gear > 0) {
+      if (fishery.term == FisheryTerm::none || !uses_gear(series.gear)) return;
+      if (fishery.term != FisheryTerm::cpue) {
+        notes_.push_back(series.name +
+                         " is an annual CPUE, and is left out: this model's fishery term needs "
+                         "weekly catch and effort.");
+        return;
+      }
+    }
+    const std::string kind = series.kind.empty() ? "run index" : series.kind;
+    Component& part = component(series.gear > 0 ? "fishery" : kind, "lognormal", kRun);
+    part.scaler_sign = 1;
+    add_column(part, series, true, kind, [](int) { return 0.0; });
+  }
+
+  bool uses_gear(int gear) const {
+    const auto& classes = model_.fishery.gear_classes;
+    return std::count(classes.begin(), classes.end(), gear) > 0;
+  }
+
   void add_in_river(const Series& series, std::string_view name, const Model::InRiver& error,
                     bool scaled) {
     const auto below = data_.harvest_below_sonar();
@@ -181,14 +205,13 @@ class ComponentBuilder {
                                 kRun);
     part.scaler_sign = 1;
     const auto weeks = pool_weeks(data_.fishery);
-    const auto& classes = model_.fishery.gear_classes;
     for (int gear = 1; gear <= 3; ++gear) {
       SeriesFit series{.name = gear_name(gear), .gear = gear};
       series.label = (cpue ? "CPUE, " : "Catch, ") + series.name;
       for (const auto& rule : model_.weights) {
         if (selects_gear(rule.pattern, gear)) series.weight = rule.value;
       }
-      if (series.weight == 0 || std::count(classes.begin(), classes.end(), gear) == 0) continue;
+      if (series.weight == 0 || !uses_gear(gear)) continue;
       for (int y = 0; y < data_.year_count(); ++y) {
         cpue ? add_cpue(part, weeks[y], y, gear) : add_weeks(part, weeks[y], y, gear);
       }

@@ -70,7 +70,8 @@ void Problem::add_year_parameters(const Dataset& data, const Model& model) {
   std::vector<double> counted(years);
   double largest = 1;
   for (const auto& series : data.series) {
-    if (!series.is_observation() || weight_of(model, series) == 0) continue;
+    if (!series.is_observation() || series.role == Role::run_index || weight_of(model, series) == 0)
+      continue;
     for (int y = 0; y < years; ++y) {
       if (series.role == Role::escapement_index) {
         counted[y] += or_zero(series.value[y]);

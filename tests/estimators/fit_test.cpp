@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "estimators/details.hpp"
+#include "estimators/lognormal_2018.hpp"
 #include "estimators/solvers/nlopt_search.hpp"
 #include "estimators/solvers/start.hpp"
 #include "scenarios/study.hpp"
@@ -134,6 +135,35 @@ TEST(LinkedYears, ABoundThatOnlyStopsTheFallIsStillACollapse) {
   const Dataset data = without(real(), {"a.*", "fishery", "w.t*", "w.geo", "w.kwe"});
   EXPECT_EQ(fit(data, model_of("bounds.log_cv = [-5, 1]")).status, Status::collapsed);
   EXPECT_EQ(fit(data, model_of("bounds.log_cv = [-2, 1]")).status, Status::converged);
+}
+
+TEST(RunIndex, AnnualCpueGivesTheSameFitAsTheWeeksThatItCameFrom) {
+  Dataset annual = real();
+  annual.fishery.clear();
+  for (int gear = 1; gear <= 3; ++gear) {
+    Series index{.name = "cpue." + std::to_string(gear),
+                 .role = Role::run_index,
+                 .kind = "cpue",
+                 .gear = gear};
+    for (const auto& weeks : pool_weeks(real().fishery))
+      index.value.push_back(annual_cpue(weeks, gear));
+    annual.series.push_back(index);
+  }
+  const Fit weekly = fit(real(), Model());
+  const Fit result = fit(annual, Model());
+  EXPECT_NEAR(result.nll, weekly.nll, 1e-9);
+  EXPECT_NEAR(result.run[0], weekly.run[0], 0.1);
+  EXPECT_NE(join(fit(annual, load_model("negbin-2014")).notes).find("cpue.1 is an annual"),
+            std::string::npos);
+
+  // An index that is not the commercial fishery's serves every model, whatever its units.
+  annual.find("cpue.3")->gear = 0;
+  const Fit before = fit(annual, load_model("negbin-2014"));
+  for (double& value : annual.find("cpue.3")->value) value *= 1e9;
+  EXPECT_NEAR(fit(annual, load_model("negbin-2014")).run[10], before.run[10], 0.1);
+  EXPECT_GT(std::abs(fit(without(annual, {"cpue.3"}), load_model("negbin-2014")).run[10] -
+                     before.run[10]),
+            100);
 }
 
 TEST(ModelFile, AWeightActsLikeCopiesOfTheSeries) {
