@@ -110,7 +110,10 @@ class ComponentBuilder {
     const std::string_view family = !scaled ? "" : part.scaler_sign > 0 ? "log_q" : "log_k";
     const double weight = weight_of(model_, series);
     const bool may_change = scaled && !model_.scaler_changes.empty();
-    SeriesFit period{.name = series.name, .label = series.label, .weight = weight};
+    SeriesFit period{.name = series.name,
+                     .label = series.label,
+                     .weight = weight,
+                     .column = static_cast<int>(&series - data_.series.data())};
     const double* values = series.value.data();
     for (int first = 0, end = 0; first < data_.year_count(); first = end) {
       end = may_change ? first + 1 : data_.year_count();
@@ -238,13 +241,17 @@ class ComponentBuilder {
 
   void add_weeks(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,
                  int gear) {
-    for (const auto& week : weeks) {
+    for (int w = 0; w < kPooledWeeks; ++w) {
+      const FishingWeek& week = weeks[w];
       if (week.gear != gear || week.caught == 0) continue;
       if (week.share == 0) {
         note_no_share(y);
       } else {
-        part.observations.push_back(
-            {.year = y, .value = week.caught, .effort = week.effort, .share = week.share});
+        part.observations.push_back({.year = y,
+                                     .week = w,
+                                     .value = week.caught,
+                                     .effort = week.effort,
+                                     .share = week.share});
       }
     }
   }

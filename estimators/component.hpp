@@ -13,6 +13,7 @@ struct Likelihood;
 
 struct Observation {
   int year = 0;  ///< index into the data set's years
+  int week = 0;  ///< Baranov terms only: index into the pooled weeks
   double value = 0;
   double log_value = 0;
   double variance = 0;  ///< where it is known: of ln value, or of the value for a normal term
@@ -32,6 +33,7 @@ struct SeriesFit {
   int scaler = -1;      ///< index of ln k or ln q, or -1 if the series is absolute
   int dispersion = -1;  ///< index of its dispersion parameter, or -1
   int gear = 0;         ///< fishery series only
+  int column = -1;      ///< index into the data set's series, if it is one of them
 };
 
 /// The data of one likelihood term: series that measure one quantity under one likelihood.

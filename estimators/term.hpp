@@ -7,6 +7,7 @@
 #include "estimators/arrowhead.hpp"
 #include "estimators/component.hpp"
 #include "estimators/densities.hpp"
+#include "estimators/draws.hpp"
 
 namespace runrecon {
 
@@ -54,6 +55,11 @@ class Term {
   /// The term's value. Adds its derivatives to `out`, unless that is null. Must not allocate.
   virtual double evaluate(const Point& point, Derivatives* out) = 0;
   virtual Prediction predict(const Point& point, const SeriesFit& series, int index) const = 0;
+  /// A random value of an observation under this term, or a missing one if the term cannot draw.
+  virtual double draw(const Point& /*point*/, const SeriesFit& /*series*/, int /*index*/,
+                      const Chance& /*chance*/) const {
+    return kMissing;
+  }
   /// Sets the dispersion parameters that have a closed-form optimum to it, if there are any.
   virtual void concentrate(const Point& /*point*/, std::span<double> /*parameters*/) {}
 

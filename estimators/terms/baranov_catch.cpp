@@ -16,6 +16,12 @@ class BaranovCatch final : public BaranovTerm {
                                 spread_from_log_sd(point[series.dispersion]));
   }
 
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    return draw_lognormal(expected_catch(point, series, component().observations[index]),
+                          std::exp(point[series.dispersion]), chance);
+  }
+
  private:
   void update_residuals(const Point& point, std::span<Residual> residuals) override {
     for (const SeriesFit& series : component().series) {

@@ -33,6 +33,13 @@ class BaranovEffort final : public BaranovTerm {
             rate < 1 ? lognormal_log_density(week.effort, effort, sd) : kMissing};
   }
 
+  /// An effort, for the catch as it is.
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    return draw_lognormal(expected_effort(point, series, component().observations[index]),
+                          std::exp(point[series.dispersion]), chance);
+  }
+
  private:
   static constexpr double kPatchedRate = 0.999;
 

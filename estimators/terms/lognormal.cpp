@@ -42,6 +42,12 @@ class Lognormal final : public Term {
     return log_scale_prediction(one, log_residual(point, series, one),
                                 spread_from_log_cv(point[series.dispersion]));
   }
+
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    return draw_lognormal(predict(point, series, index).expected,
+                          spread_from_log_cv(point[series.dispersion]).sd(), chance);
+  }
 };
 
 }  // namespace

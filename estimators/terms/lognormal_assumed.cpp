@@ -29,6 +29,12 @@ class LognormalAssumed final : public Term {
     return log_scale_prediction(one, log_residual(point, series, one), spread(point, series, one));
   }
 
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    return draw_lognormal(predict(point, series, index).expected,
+                          spread(point, series, component().observations[index]).sd(), chance);
+  }
+
  private:
   static Spread spread(const Point& point, const SeriesFit& series, const Observation& one) {
     if (series.dispersion < 0) return known_spread(one.variance);

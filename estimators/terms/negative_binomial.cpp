@@ -74,6 +74,13 @@ class NegativeBinomial final : public Term {
             negative_binomial_log_density(one.value, mean, size)};
   }
 
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    const Observation& one = component().observations[index];
+    return draw_negative_binomial(one.value * std::exp(-log_residual(point, series, one)),
+                                  std::exp(point[series.dispersion]), chance);
+  }
+
  private:
   enum Array { kMean, kShape, kLogTotal, kLogFactorial, kLogGamma, kDigamma, kTrigamma, kArrays };
 

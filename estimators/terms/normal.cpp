@@ -29,6 +29,12 @@ class Normal final : public Term {
     const double sd = std::sqrt(one.variance);
     return {run, (one.value - run) / sd, normal_log_density(one.value, run, sd)};
   }
+
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    const double sd = std::sqrt(component().observations[index].variance);
+    return std::max(predict(point, series, index).expected + sd * chance.normal, 1.0);
+  }
 };
 
 }  // namespace

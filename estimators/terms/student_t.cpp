@@ -49,6 +49,14 @@ class StudentT final : public Term {
     return {median, residual / scale, log_student_t_log_density(one.value, median, scale, nu_)};
   }
 
+  double draw(const Point& point, const SeriesFit& series, int index,
+              const Chance& chance) const override {
+    const Observation& one = component().observations[index];
+    const double error =
+        spread_from_log_cv(point[series.dispersion]).sd() * draw_student_t(nu_, chance);
+    return one.value * std::exp(error - log_residual(point, series, one));
+  }
+
  private:
   double nu_;
 };
