@@ -140,16 +140,31 @@ Charts leave_out_charts(const Document& document) {
   return charts;
 }
 
+Charts cross_validation_charts(const Document& document) {
+  const Table& predictions = document.table("predictions");
+  Charts charts;
+  for (const auto& kind : group_by(predictions, "kind")) {
+    charts.push_back(draw(Plot{"Left out: " + kind.key,
+                               {"Year", Style::year},
+                               {"ln(predicted / observed)", Style::general, {-0.5, 0.5}},
+                               {{Kind::points, "", 0, numbers_at(predictions, "year", kind.rows),
+                                 numbers_at(predictions, "log_error", kind.rows)}},
+                               0}));
+  }
+  return charts;
+}
+
 }  // namespace
 
 std::string diagnostic_report(const std::string& kind, const Document& diagnostic,
                               const std::string& command) {
   Page page("Diagnostic: " + kind, join(diagnostic.lead, " "));
   page.notes(diagnostic.notes);
-  page.figure(kind == "starts"    ? starts_charts(diagnostic)
-              : kind == "profile" ? profile_charts(diagnostic)
-              : kind == "retro"   ? retro_charts(diagnostic)
-                                  : leave_out_charts(diagnostic));
+  page.figure(kind == "starts"           ? starts_charts(diagnostic)
+              : kind == "profile"        ? profile_charts(diagnostic)
+              : kind == "cross-validate" ? cross_validation_charts(diagnostic)
+              : kind == "retro"          ? retro_charts(diagnostic)
+                                         : leave_out_charts(diagnostic));
   Table table = diagnostic.tables.front();
   if (kind == "leave-out") {
     table.columns.erase(table.columns.begin());

@@ -20,6 +20,7 @@ struct DiagnoseArguments : DataArguments {
   ProfileOptions profile;
   int peels = 5;
   LeaveOutOptions leave_out;
+  int folds = 20;
 };
 
 int fit_command(const FitArguments& arguments) {
@@ -42,14 +43,19 @@ int fit_command(const FitArguments& arguments) {
   return is_scored(result.status) ? 0 : 1;
 }
 
+Document diagnose(const Dataset& data, const Model& model, const DiagnoseArguments& arguments) {
+  const std::string& kind = arguments.kind;
+  if (kind == "starts") return diagnose_starts(data, model, arguments.starts);
+  if (kind == "profile") return diagnose_profile(data, model, arguments.profile);
+  if (kind == "retro") return diagnose_retro(data, model, arguments.peels);
+  if (kind == "leave-out") return diagnose_leave_out(data, model, arguments.leave_out);
+  return diagnose_cross_validate(data, model, arguments.folds);
+}
+
 int diagnose_command(const DiagnoseArguments& arguments) {
   const auto [data, model] = load_input(arguments.subject, arguments);
   const std::string& kind = arguments.kind;
-  const Document document = kind == "starts"    ? diagnose_starts(data, model, arguments.starts)
-                            : kind == "profile" ? diagnose_profile(data, model, arguments.profile)
-                            : kind == "retro"
-                                ? diagnose_retro(data, model, arguments.peels)
-                                : diagnose_leave_out(data, model, arguments.leave_out);
+  const Document document = diagnose(data, model, arguments);
   if (!arguments.report.empty())
     write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
   print_document(document, arguments, {"runs", "curves", "predictions"});
@@ -64,11 +70,11 @@ void add_fit_options(Command& command, DataArguments& to) {
   command.force();
 }
 
-void add_diagnostics(Command diagnose) {
+void add_diagnostics(Command group) {
   const auto add = [&](const std::string& kind, const std::string& purpose,
                        const std::string& rest) {
     auto added =
-        diagnose.add(kind, purpose, "runrecon diagnose " + kind + " " + rest, diagnose_command);
+        group.add(kind, purpose, "runrecon diagnose " + kind + " " + rest, diagnose_command);
     added.second.kind = kind;
     add_fit_options(added.first, added.second);
     added.first.threads();
@@ -104,6 +110,12 @@ void add_diagnostics(Command diagnose) {
                  "Leave projects out of the last year only");
     command.whole("--recent", to.leave_out.recent, 1, kMaxYears,
                   "How many run estimates are recent (default: the last unbroken series)");
+  }
+  {
+    auto [command, to] = add("cross-validate", "Predict left-out run estimates and counts",
+                             "kuskokwim-2020 --model state-space");
+    command.whole("--folds", to.folds, 2, 1000,
+                  "The number of parts in which the counts are left out (default: 20)");
   }
 }
 
