@@ -54,7 +54,7 @@ void add_likelihood(WholeLikelihood whole, const Fit& result, Document& document
                                       result.max_gradient));
   if (!present(aic)) {
     document.lead.emplace_back(
-        "There is no AIC: it needs a maximum of a true likelihood, without weights or patched "
+        "There is no AIC: it needs a maximum of a true likelihood, without weights, approximations or patched "
         "rates.");
     return;
   }

@@ -31,7 +31,13 @@ void check_switches(const Setting& own, const Setting& merged) {
       {{"counts", "degrees_of_freedom"}, {"counts", "likelihood"}, {R"("student-t")"}},
       {{"sonar", "assumed_cv"}, {"sonar", "use"}, {R"("index")", R"("absolute")"}},
       {{"sonar", "extra_variance"}, {"sonar", "use"}, {R"("index")", R"("absolute")"}},
-      {{"harvest", "cv"}, {"harvest", "estimated"}, {"true"}}};
+      {{"harvest", "cv"}, {"harvest", "estimated"}, {"true"}},
+{{"state_space", "autoregression"}, {"state_space", "enabled"}, {"true"}},
+{{"state_space", "project_drift"}, {"state_space", "enabled"}, {"true"}},
+{{"state_space", "catchability_drift"}, {"state_space", "enabled"}, {"true"}},
+{{"state_space", "common_drift"}, {"state_space", "enabled"}, {"true"}},
+{{"state_space", "survey_effect"}, {"state_space", "enabled"}, {"true"}},
+{{"state_space", "penalties"}, {"state_space", "enabled"}, {"true"}}};
   for (const auto& one : switches) {
     const Setting* given = own.find_path(one.setting);
     if (given == nullptr || own.find_path(one.key) != nullptr) continue;

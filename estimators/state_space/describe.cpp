@@ -164,11 +164,12 @@ WholeLikelihood describe_state_space(const Dataset& data, const Model& model, co
   for (int y = 0; y < data.year_count(); ++y)
     mode[structure.position[y]] = std::log(result.escapement[y]);
   Objective objective(structure);
+  if (result.used_fallback) objective.linearise_at(mode);
   const double total = objective.evaluate(result.parameters, mode);
   document.tables.push_back(forecast_table(data, result));
   document.tables.push_back(parameters_table(structure.parameters, result));
   if (!present(total)) return {};
-  document.tables.push_back(objective_by_part(structure, objective, total));
+  document.tables.push_back(objective_by_part(structure, objective, result.nll));
   add_series_tables(data, structure, objective, result, document);
   document.tables.push_back(year_effects_table(data, structure, objective));
 
@@ -176,7 +177,7 @@ WholeLikelihood describe_state_space(const Dataset& data, const Model& model, co
   int scalers = 0;
   for (const auto& one : objective.observed())
     scalers += one.fit->scaler >= 0 && !structure.parameters.is_fixed(one.fit->scaler) ? 1 : 0;
-  return {is_weighted(structure.components)
+  return {is_weighted(structure.components) || result.used_fallback
               ? kMissing
               : restricted_log_likelihood(structure, total - objective.penalty()),
           "the restricted likelihood of a state-space model with " + std::to_string(scalers) +

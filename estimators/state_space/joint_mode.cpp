@@ -89,6 +89,7 @@ bool JointMode::find() {
     from_ = escapement_.mode;
     const double longest = step_.cwiseAbs().maxCoeff();
     if (longest < kShortStep) {
+      if (linearised_at_.size() > 0) return finish_linearised();
       if (!present(log_determinant)) return false;
       find_covariances();
       half_log_determinant_ = log_determinant / 2 + determinant_gradient_.dot(step_);
@@ -105,6 +106,18 @@ bool JointMode::find() {
     }
   }
   return false;
+}
+
+bool JointMode::finish_linearised() {
+  transform(linearised_at_);
+  for (Sum& sum : sums_) sum.curvature.setZero();
+  half_log_determinant_ = invert_hessian(false) / 2;
+  find_covariances();
+  determinant_gradient_.setZero();
+  const std::vector<Sum> linear = sums_;
+  transform(trial_ = from_ + step_);
+  sums_ = linear;
+  return present(half_log_determinant_);
 }
 
 /// With Σ = H⁻¹, and a sum's precision N and gradient g, the slope of ln|H| / 2 in z[y] is half of

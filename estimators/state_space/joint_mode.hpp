@@ -13,6 +13,8 @@ class JointMode {
   /// `passage` is null where nothing observes it.
   JointMode(const Structure& structure, Level& escapement, Level& run, Level* passage);
 
+  /// From now on, H is that of the model made linear at this ln escapement, wherever the mode is.
+  void linearise_at(const Vector& log_escapement) { linearised_at_ = log_escapement; }
   /// Sets each level's start from this ln escapement.
   void start_at(const Vector& log_escapement);
   /// Sets each level's mode and covariance. Returns false if it finds no proper minimum.
@@ -40,10 +42,12 @@ class JointMode {
   double move_to(const Vector& log_escapement);
   double invert_hessian(bool only_upward_curvature);
   void find_covariances();
+  bool finish_linearised();
 
   const Structure& structure_;
   Level& escapement_;
   std::vector<Sum> sums_;
+  Vector linearised_at_;  ///< empty for Laplace's method proper
   Vector fish_, guard_, change_, gradient_, step_, from_, trial_, determinant_gradient_;
   double half_log_determinant_ = 0;
   std::vector<double> work_;

@@ -232,6 +232,12 @@ void Objective::pass_forces_down() {
   sensitivity_ = -response_;
   for (int k = 0; k < std::ssize(estimated_); ++k)
     score_[k] += sensitivity_.col(k).dot(mode_.determinant_gradient());
+  // A variance is exp(2 ln SD), whose own curvature adds twice the score. The average information
+  // leaves that out, which matters most for a variance that the data would take to zero.
+  for (int k = 0; k < std::ssize(estimated_); ++k) {
+    if (structure_.parameters.names[estimated_[k]].family == "log_sd")
+      information_(k, k) += 2 * std::max(score_[k], 0.0);
+  }
 }
 
 double Objective::add_penalties(std::span<const double> values) {

@@ -54,9 +54,12 @@ class Objective {
   /// this ln escapement. Missing if there is no proper mode.
   double evaluate(std::span<const double> values, const Vector& log_escapement);
 
+  /// See JointMode.
+  void linearise_at(const Vector& log_escapement) { mode_.linearise_at(log_escapement); }
+
   // As of the last evaluation.
   const Vector& score() const { return score_; }
-  /// The average of the observed and the expected information, with the penalties'.
+  /// The average of the observed and the expected information, with the penalties' curvature.
   const Matrix& information() const { return information_; }
   /// The slope of the mode of z in each parameter: years by parameters.
   const Matrix& sensitivity() const { return sensitivity_; }

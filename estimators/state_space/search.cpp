@@ -1,8 +1,6 @@
 #include "estimators/state_space/search.hpp"
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
@@ -14,43 +12,36 @@ namespace {
 /// about 0.005 standard errors of their optimum.
 constexpr double kLeastGain = 1e-5;
 constexpr double kLongestStep = 1;
-constexpr int kMostSteps = 200;
-constexpr int kMostHalvings = 20;
+constexpr int kMostSteps = 100;
+constexpr int kMostHalvings = 8;
 /// Keeps the step finite in a parameter that the data and the penalties say nothing about.
 constexpr double kLeastCurvature = 1e-3;
-double knob(const char* n, double d) {
-  const char* s = std::getenv(n);
-  return s ? std::atof(s) : d;
-}
-const double kMode = knob("MODE", 1), kNear = knob("NEAR", 0.5), kDiag = knob("DIAG", 1),
-             kTrace = knob("TRACE", 0), kFinal = knob("FINAL", 1);
+/// The curvature changes too much over a longer step for its change in score to be of use.
+constexpr double kLongestSecant = 0.4;
 
 class Search {
  public:
   Search(Objective& objective, const Structure& structure)
       : objective_(objective),
-        structure_(structure),
         bounds_(structure.parameters),
         estimated_(objective.estimated()),
         count_(static_cast<int>(estimated_.size())) {
-    at_.values = bounds_.lower;
+    optimum_.values = bounds_.lower;
     for (const Penalty& penalty : structure.penalties) {
       const int i = penalty.parameter;
-      at_.values[i] = std::clamp(penalty.centre, bounds_.lower[i], bounds_.upper[i]);
+      optimum_.values[i] = std::clamp(penalty.centre, bounds_.lower[i], bounds_.upper[i]);
     }
   }
 
   Optimum run(const Vector& log_escapement) {
-    at_.objective = evaluate(at_.values, log_escapement);
-    for (int steps = 0; present(at_.objective); ++steps) {
+    optimum_.objective = evaluate(optimum_.values, log_escapement);
+    for (int steps = 0; present(optimum_.objective); ++steps) {
       throw_if_stopped();
       const double gain = find_step();
-      if (kTrace > 0)
-        std::fprintf(stderr, "%d %.8f gain %g\n", at_.evaluations, at_.objective, gain);
-      at_.converged = gain < kLeastGain;
-      if (at_.converged || steps == kMostSteps || !present(gain) || !line_search()) break;
+      optimum_.converged = gain < kLeastGain;
+      if (optimum_.converged || steps == kMostSteps || !present(gain) || !line_search()) break;
     }
-    return std::move(at_);
+    return std::move(optimum_);
   }
 
  private:
@@ -59,25 +50,14 @@ class Search {
   };
 
   double evaluate(const std::vector<double>& values, const Vector& log_escapement) {
-    ++at_.evaluations;
+    ++optimum_.evaluations;
     return objective_.evaluate(values, log_escapement);
   }
 
+  /// The average information, corrected by the BFGS formula to match each recent step.
   Matrix curvature() const {
     Matrix hessian = objective_.information();
     hessian.diagonal().array() += kLeastCurvature;
-    int k = 0;
-    for (const Penalty& penalty : structure_.penalties) {
-      const int i = penalty.parameter;
-      if (bounds_.is_fixed(i)) continue;
-      if (bounds_.names[i].family == "log_sd" && kDiag > 0) {
-        const double pull =
-            structure_.is_penalised ? (at_.values[i] - penalty.centre) / square(penalty.sd) : 0;
-        const double own = kDiag == 1 || kDiag == 3 ? score_[k] - pull : -pull;
-        hessian(k, k) += kDiag < 3 ? std::max(2 * own, 0.0) : std::max(own, 0.0);
-      }
-      ++k;
-    }
     for (const Secant& secant : secants_) {
       Vector pushed = Vector::Zero(hessian.rows());
       pushed.noalias() += hessian * secant.step;
@@ -94,19 +74,19 @@ class Search {
   /// Returns the fall in the objective that the step promises.
   double find_step() {
     score_ = objective_.score();
-    Matrix& inverse = at_.covariance = curvature();
+    Matrix& inverse = optimum_.covariance = curvature();
     std::vector<int> held;
-    at_.max_gradient = 0;
+    optimum_.max_gradient = 0;
     for (int k = 0; k < score_.size(); ++k) {
       const int i = k < count_ ? estimated_[k] : -1;
       if (i < 0 ||
-          (score_[k] > 0 ? at_.values[i] <= bounds_.lower[i] : at_.values[i] >= bounds_.upper[i])) {
+          (score_[k] > 0 ? optimum_.values[i] <= bounds_.lower[i] : optimum_.values[i] >= bounds_.upper[i])) {
         held.push_back(k);
         inverse.row(k).setZero();
         inverse.col(k).setZero();
         inverse(k, k) = 1;
       } else {
-        at_.max_gradient = std::max(at_.max_gradient, std::abs(score_[k]));
+        optimum_.max_gradient = std::max(optimum_.max_gradient, std::abs(score_[k]));
       }
     }
     if (!present(invert_symmetric(inverse, work_))) return kMissing;
@@ -120,39 +100,35 @@ class Search {
   bool line_search() {
     const Vector mode = objective_.escapement().mode;
     const Matrix sensitivity = objective_.sensitivity();
-    std::vector<double> trial = at_.values;
+    std::vector<double> trial = optimum_.values;
     Vector moved = Vector::Zero(step_.size());
     double length = std::min(1.0, kLongestStep / step_.cwiseAbs().maxCoeff());
     for (int halving = 0; halving < kMostHalvings; ++halving, length /= 2) {
       for (int k = 0; k < count_; ++k) {
         const int i = estimated_[k];
         trial[i] =
-            std::clamp(at_.values[i] + length * step_[k], bounds_.lower[i], bounds_.upper[i]);
-        moved[k] = trial[i] - at_.values[i];
+            std::clamp(optimum_.values[i] + length * step_[k], bounds_.lower[i], bounds_.upper[i]);
+        moved[k] = trial[i] - optimum_.values[i];
       }
       Vector predicted = mode;
       predicted.noalias() += sensitivity * moved;
       const double reached = evaluate(trial, predicted);
-      if (!(reached <= at_.objective + 1e-4 * std::min(score_.dot(moved), 0.0))) continue;
-      if (kMode == 2) secants_.clear();
-      if (kMode > 0 && moved.cwiseAbs().maxCoeff() < kNear)
-        secants_.push_back({moved, objective_.score() - score_});
-      else
-        secants_.clear();
-      at_.objective = reached;
-      at_.values = std::move(trial);
+      if (!(reached <= optimum_.objective + 1e-4 * std::min(score_.dot(moved), 0.0))) continue;
+      secants_.push_back({moved, objective_.score() - score_});
+      if (moved.cwiseAbs().maxCoeff() > kLongestSecant) secants_.clear();
+      optimum_.objective = reached;
+      optimum_.values = std::move(trial);
       return true;
     }
-    at_.objective = evaluate(at_.values, mode);
+    optimum_.objective = evaluate(optimum_.values, mode);
     return false;
   }
 
   Objective& objective_;
-  const Structure& structure_;
   const Parameters& bounds_;
   const std::vector<int>& estimated_;
   int count_;
-  Optimum at_;
+  Optimum optimum_;
   Vector score_, step_;
   std::vector<Secant> secants_;
   std::vector<double> work_;
@@ -183,7 +159,23 @@ Vector starting_escapement(const Structure& structure, std::optional<double> run
 }
 
 Optimum minimise(Objective& objective, const Structure& structure, const Vector& log_escapement) {
-  return Search(objective, structure).run(log_escapement);
+  constexpr int kMostRounds = 8;
+  constexpr double kSettled = 0.01;
+  Optimum optimum = Search(objective, structure).run(log_escapement);
+  if (optimum.converged) return optimum;
+  Vector mode = log_escapement;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const int evaluations = optimum.evaluations;
+    objective.linearise_at(mode);
+    optimum = Search(objective, structure).run(mode);
+    optimum.evaluations += evaluations;
+    optimum.is_linearised = true;
+    if (!present(optimum.objective)) break;
+    const double moved = (objective.escapement().mode - mode).cwiseAbs().maxCoeff();
+    if (moved < kSettled) break;
+    mode = objective.escapement().mode;
+  }
+  return optimum;
 }
 
 }  // namespace runrecon::state_space

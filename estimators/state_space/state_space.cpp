@@ -112,6 +112,10 @@ Fit fit_state_space(const Dataset& data, const Model& model, const FitOptions& o
   const Optimum optimum =
       minimise(objective, structure, starting_escapement(structure, options.start_run));
   result.evaluations = optimum.evaluations;
+  result.used_fallback = optimum.is_linearised;
+  if (optimum.is_linearised) {
+    result.notes.emplace_back("Laplace's method found no optimum, as can happen with few data and high harvest rates. The variances and intervals are those of the model made linear at the runs.");
+  }
   if (!optimum.converged) result.status = Status::not_converged;
   if (!present(optimum.objective)) {
     result.reason = "the runs have no single most likely value";

@@ -50,7 +50,8 @@ def test_data_that_only_their_sonar_could_scale_say_so():
     assert 'sonar.use = "absolute"' in document("fit", "a.csv", status=1)["reason"]
 
 
-@pytest.mark.parametrize("data, model", [("kuskokwim-2017", "negbin-2014"), ("nushagak-2020", "nushagak-2020")])
+@pytest.mark.parametrize("data, model", [
+    ("kuskokwim-2017", "negbin-2014"), ("nushagak-2020", "nushagak-2020"), ("kuskokwim-2020", "state-space")])
 def test_the_covariance_of_the_runs_has_their_standard_errors_on_its_diagonal(data, model):
     pairs = table("fit", data, "--model", model, "--table", "covariance")
     matrix = pairs.pivot(index="year", columns="other_year", values="log_covariance").to_numpy()
@@ -120,6 +121,25 @@ def test_each_diagnostic_works_for_each_kind_of_model(data, model, words):
         assert one.lower[0] < one.estimate[0] < one.upper[0]
     else:
         assert one.status[0] == "converged"
+
+
+@pytest.mark.parametrize("words", [["starts", "--count", 4], ["retro"], ["leave-out"], ["cross-validate"]])
+@pytest.mark.parametrize("data", ["kuskokwim-2020", "nushagak-2020"])
+def test_the_diagnostics_work_for_the_state_space_model(data, words):
+    one = table("diagnose", words[0], data, "--model", "state-space", *words[1:], "--threads", 1)
+    two = table("diagnose", words[0], data, "--model", "state-space", *words[1:], "--report", "a.html")
+    assert one.equals(two) and "<svg" in Path("a.html").read_text()
+    if words[0] == "starts":
+        assert list(one.starts) == [4]
+
+
+def test_a_state_space_report_shows_drifts_survey_conditions_and_interpolation():
+    whole = document("fit", "kuskokwim-2020", "--model", "state-space", "--drop", "*:2020", "--report", "a.html")
+    assert [row["year"] for row in whole["runs"] if row["basis"] == "interpolated"] == [2020]
+    forecast = whole["forecast"][0]
+    assert forecast["year"] == 2021 and forecast["lower95"] < forecast["run"] < forecast["upper95"]
+    page = Path("a.html").read_text()
+    assert "Drift: Kogrukluk weir" in page and "aerial survey conditions" in page and "no data of its own" in page
 
 
 def test_forecast_takes_a_data_set_or_its_runs_and_hindcasts_from_refits():

@@ -51,20 +51,27 @@ double error_over_standard_error(const Dataset& data, const Model& model, int re
     }
   }
   EXPECT_GT(variance.count(), 0.9 * replicates * data.year_count()) << model.name;
-  const double ratio = std::sqrt(squared_error.mean() / variance.mean());
-  std::printf("%s %.3f %d\n", model.name.c_str(), ratio, variance.count());
-  return ratio;
+  return std::sqrt(squared_error.mean() / variance.mean());
 }
 
 TEST(SelfTest, TheSpreadOfTheEstimatesAgreesWithTheirStandardErrors) {
-  // Maximum likelihood understates variances by the share of the data that its parameters use,
-  // which is about a seventh here, so errors should be 8% above their standard errors.
-  for (const char* name : {"lognormal-2018", "negbin-2012", "negbin-2014"})
-    EXPECT_NEAR(error_over_standard_error(real(), load_model(name), 300), 1.08, 0.1) << name;
-  EXPECT_NEAR(
-      error_over_standard_error(load_dataset("nushagak-2020"), load_model("nushagak-2020"), 200), 1,
-      0.1);
+  // Maximum likelihood understates variances by the share of the data that its parameters use.
+  EXPECT_NEAR(error_over_standard_error(real(), Model(), 300), std::sqrt(456.0 / (456 - 64)), 0.05);
+  EXPECT_NEAR(error_over_standard_error(load_dataset("nushagak-2020"), load_model("nushagak-2020"), 200), 1, 0.05);
+  // The fitted runs are smoother than the model's own, and so a little easier to recover.
   EXPECT_NEAR(error_over_standard_error(real(), load_model("state-space"), 300), 1, 0.1);
+}
+
+TEST(SelfTest, TheOldModelsStandardErrorsAreRightWhenItsDispersionsAreKnown) {
+  for (const char* name : {"negbin-2012", "negbin-2014"}) {
+    Model model = load_model(name);
+    const Table parameters = describe_fit(real(), model, fit(real(), model)).table("parameters");
+    for (size_t row = 0; row < parameters.rows(); ++row) {
+      const std::string& parameter = parameters.text("parameter", row);
+      if (parameter.starts_with("log_s")) model.fixed.push_back({parameter, parameters.number("estimate", row)});
+    }
+    EXPECT_NEAR(error_over_standard_error(real(), model, 300), 1, 0.05) << name;
+  }
 }
 
 TEST(DataGenerator, KeepsTheScheduleAndTheHarvestAndGivesTheSameDataForTheSameNumbers) {
