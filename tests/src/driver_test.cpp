@@ -87,7 +87,7 @@ TEST_F(Driver, AStoppedRunKeepsItsWorkAndResumes) {
   RunOptions options{.output = path()};
   options.on_progress = [](int done, int /*total*/) { stop_requested = done >= 20; };
   EXPECT_THROW(with_threads(1, [&] { run_study(study, options); }), Stopped);
-  stop_requested = false;
+  EXPECT_FALSE(stop_requested);
   EXPECT_FALSE(file_exists(path()));
   const int saved = ResultReader(Workspace(path()).checkpoints().at(0)).replicates();
   EXPECT_GE(saved, 20);
