@@ -142,8 +142,7 @@ bool ResultReader::has_summary() const {
 
 Document ResultReader::summary() const {
   if (!has_summary()) {
-    throw InputError(path_,
-                     "this is a checkpoint; finish the study with `runrecon run ... --resume`");
+    throw InputError(path_, "this is a checkpoint; resume the study to finish it");
   }
   return guarded([&] {
     Document document;

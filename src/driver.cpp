@@ -58,17 +58,9 @@ class Run {
   }
 
   std::vector<Piece> start_afresh() const {
-    if (!options_.force && file_exists(options_.output)) {
-      throw InputError(
-          options_.output,
-          "the file exists; give --force to replace it, --resume to extend it, or another --out");
-    }
-    check_can_replace(options_.output, true);
-    if (!options_.force && !workspace_.checkpoints().empty()) {
-      throw InputError(
-          workspace_.folder(),
-          "an unfinished run is saved here; give --resume to go on, or --force to discard it");
-    }
+    check_can_replace(options_.output, options_.force);
+    if (!options_.force && !workspace_.checkpoints().empty())
+      throw UnfinishedRun(workspace_.folder());
     return {};
   }
 
@@ -100,7 +92,7 @@ class Run {
         ResultReader(path).for_each_slice([](const Results& /*checked by reading*/) {});
       } catch (const InputError& error) {
         throw InputError(std::string(error.what()) +
-                         ". Delete this checkpoint, and --resume will redo its replicates");
+                         ". Delete this checkpoint, and resuming will redo its replicates");
       }
       found.push_back(open_piece(path));
     }

@@ -5,6 +5,7 @@
 
 #include "results/header.hpp"
 #include "scenarios/study.hpp"
+#include "support/error.hpp"
 
 namespace runrecon {
 
@@ -19,6 +20,13 @@ struct RunOptions {
   std::string command;  ///< stored in the file
   /// Called, one thread at a time, with the replicates that are done and the number in all.
   std::function<void(int done, int total)> on_progress;
+};
+
+/// Checkpoints were left alone because nobody asked to resume or to discard them.
+class UnfinishedRun : public InputError {
+ public:
+  explicit UnfinishedRun(const std::string& folder)
+      : InputError(folder, "an unfinished run is saved here") {}
 };
 
 /// Runs a study in parallel on the current TBB arena (see `with_threads`), and writes its result

@@ -45,7 +45,7 @@ Workspace::Workspace(const std::string& output) : folder_(output + ".parts") {
     close(lock_);
   }
   throw std::runtime_error("another run is writing " + output +
-                           "; wait for it, or choose another --out");
+                           "; wait for it, or choose another result file");
 }
 
 Workspace::~Workspace() {

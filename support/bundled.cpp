@@ -28,6 +28,9 @@ Source load_source(std::string_view kind, const std::string& name_or_path,
   if (const auto* file = find_bundled(kind, name_or_path)) {
     return {name_or_path, "", std::string(file->text), true};
   }
+  if (name_or_path == "-" && folder.empty() && (kind == "data" || kind == "ages")) {
+    return {"standard input", ".", read_standard_input(), false};
+  }
   const std::string path = folder.empty() ? name_or_path : resolve_path(folder, name_or_path);
   if (!file_exists(path)) {
     throw InputError(fmt::format("{} is neither a file nor a bundled {} name. {}", quote(path),

@@ -1,6 +1,7 @@
 #include "support/files.hpp"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <unistd.h>
 
@@ -61,6 +62,29 @@ std::optional<std::string> to_utf8(std::string_view bytes) {
   return convert(bytes, "WINDOWS-1252", "UTF-8");
 }
 
+std::string read_all(std::FILE* file, const std::string& name) {
+  std::string bytes;
+  std::array<char, 65536> buffer{};
+  while (file != nullptr && bytes.size() <= kMaxInputBytes) {
+    const size_t count = std::fread(buffer.data(), 1, buffer.size(), file);
+    if (count == 0) break;
+    bytes.append(buffer.data(), count);
+  }
+  if (file == nullptr || std::ferror(file) != 0) {
+    throw InputError(name, "cannot read it: " + std::generic_category().message(errno));
+  }
+  if (bytes.size() > kMaxInputBytes) throw InputError(name, "the file is over the limit of 50 MB");
+  return bytes;
+}
+
+/// Windows takes these names for devices, whatever follows a dot.
+bool is_device_name(std::string_view name) {
+  const std::string stem = lower_case(trim(name.substr(0, name.find('.'))));
+  const bool numbered = stem.size() == 4 && stem[3] >= '0' && stem[3] <= '9';
+  return stem == "con" || stem == "prn" || stem == "aux" || stem == "nul" ||
+         (numbered && (stem.starts_with("com") || stem.starts_with("lpt")));
+}
+
 [[noreturn]] void fail_to_write(const std::string& path, const std::string& temporary) {
   const int cause = errno;
   std::remove(temporary.c_str());
@@ -84,20 +108,15 @@ std::string decode_text(std::string_view bytes, const std::string& source) {
   return text;
 }
 
-std::string read_text_file(const std::string& path) {
+std::string read_bytes(const std::string& path) {
   const File file(std::fopen(path.c_str(), "rbe"));
-  std::string bytes;
-  std::array<char, 65536> buffer{};
-  while (file && bytes.size() <= kMaxInputBytes) {
-    const size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get());
-    if (count == 0) break;
-    bytes.append(buffer.data(), count);
-  }
-  if (!file || std::ferror(file.get()) != 0) {
-    throw InputError(path, "cannot read it: " + std::generic_category().message(errno));
-  }
-  if (bytes.size() > kMaxInputBytes) throw InputError(path, "the file is over the limit of 50 MB");
-  return decode_text(bytes, path);
+  return read_all(file.get(), path);
+}
+
+std::string read_text_file(const std::string& path) { return decode_text(read_bytes(path), path); }
+
+std::string read_standard_input() {
+  return decode_text(read_all(stdin, "standard input"), "standard input");
 }
 
 void write_file(const std::string& path, std::string_view content) {
@@ -128,13 +147,42 @@ void move_into_place(const std::string& temporary, const std::string& path) {
 void check_can_replace(const std::string& path, bool force) {
   if (!file_exists(path)) return;
   if (!fs::is_regular_file(path)) throw InputError(path, "this is not an ordinary file");
-  if (!force) throw InputError(path, "the file exists; give --force to replace it");
+  if (!force) throw FileExists(path);
 }
 
 void create_parent_folders(const std::string& path) {
   std::error_code error;
   fs::create_directories(folder_of(path), error);
   if (error) throw std::system_error(error, "cannot create the folder " + folder_of(path));
+}
+
+void remove_file(const std::string& path) {
+  std::error_code error;
+  fs::remove(path, error);
+}
+
+std::string file_name(std::string_view name) {
+  const std::string component = path_component(name);
+  std::string result;
+  for (size_t i = 0; i < component.size(); ++i) {
+    const char c = component[i];
+    const bool illegal = std::string_view("<>:\"|?*").find(c) != std::string_view::npos ||
+                         (i == 0 && is_device_name(name)) ||
+                         (i + 1 == component.size() && (c == '.' || c == ' '));
+    result += illegal ? fmt::format("%{:02X}", static_cast<int>(c)) : std::string(1, c);
+  }
+  return result;
+}
+
+std::string link_target(const std::string& path) {
+  constexpr int kMostLinks = 40;
+  std::string target = path;
+  std::error_code error;
+  for (int links = 0; fs::is_symlink(target, error); ++links) {
+    if (links == kMostLinks) throw InputError(path, "its symbolic links form a loop");
+    target = resolve_path(folder_of(target), fs::read_symlink(target).string());
+  }
+  return target;
 }
 
 bool file_exists(const std::string& path) {
@@ -148,7 +196,18 @@ std::string folder_of(const std::string& path) {
 }
 
 std::string resolve_path(const std::string& folder, const std::string& path) {
-  return fs::absolute(fs::path(folder.empty() ? "." : folder) / path).lexically_normal().string();
+  fs::path result;
+  for (const auto& part : fs::absolute(fs::path(folder.empty() ? "." : folder) / path)) {
+    // The parent of a linked folder is that of the folder, and not that of the link.
+    std::error_code error;
+    if (part == ".." && fs::is_symlink(result, error)) result = fs::weakly_canonical(result, error);
+    if (part == "..") {
+      result = result.parent_path();
+    } else if (part != ".") {
+      result /= part;
+    }
+  }
+  return result.string();
 }
 
 std::string with_extension(const std::string& path, const std::string& extension) {

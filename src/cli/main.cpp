@@ -3,7 +3,7 @@
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/threads.hpp"
-#include "support/error.hpp"
+#include "support/files.hpp"
 #include "support/stop.hpp"
 
 namespace {
@@ -30,7 +30,9 @@ int main(int argc, char** argv) {
     with_threads(action.arguments->threads, [&] { status = action.run(); });
     return status;
   } catch (const std::exception& error) {
-    cli::tell(std::string("runrecon: ") + error.what());
+    const bool exists = dynamic_cast<const FileExists*>(&error) != nullptr;
+    cli::tell(std::string("runrecon: ") + error.what() +
+              (exists ? "; give --force to replace it" : ""));
     return dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1;
   }
 }

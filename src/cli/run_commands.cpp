@@ -79,6 +79,12 @@ int run_command(const RunArguments& arguments) {
     ProgressBar bar;
     options.on_progress = [&](int done, int total) { bar.update(done, total); };
     run_study(study, options);
+  } catch (const FileExists& error) {
+    throw InputError(std::string(error.what()) +
+                     "; give --force to replace it, --resume to extend it, or another --out");
+  } catch (const UnfinishedRun& error) {
+    throw InputError(std::string(error.what()) +
+                     "; give --resume to go on, or --force to discard it");
   } catch (const InputError&) {
     throw;
   } catch (const Stopped&) {
