@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "datasets/io.hpp"
+#include "datasets/series_reader.hpp"
 #include "support/error.hpp"
 
 namespace runrecon {
@@ -55,7 +56,6 @@ void check_week(const Sheet& sheet, size_t row, const WeekColumns& columns, cons
 }  // namespace
 
 std::vector<FisheryYear> read_fishery(const Sheet& sheet, std::vector<bool>& used) {
-  constexpr double kLargestShareSum = 1.05;  // leaves room for rounding
   std::array<WeekColumns, kShareWeeks> weeks;
   for (int w = 0; w < kShareWeeks; ++w) weeks[w] = find_week(sheet, w, used);
   if (std::none_of(weeks.begin(), weeks.end(), [](const auto& week) { return week.share >= 0; })) {

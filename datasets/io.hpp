@@ -14,7 +14,7 @@ struct ReadOptions {
   /// A river file or a bundled river. If empty, DATA.river.toml beside the file is used, and
   /// failing that the bundled river that knows the most columns.
   std::string river;
-  /// The first year of an ADMB file, which has no calendar years.
+  /// The first year of an ADMB file in the older layout, which has no calendar years.
   std::optional<int> first_year;
 };
 
@@ -29,13 +29,20 @@ Dataset read_dataset(const Source& source, const ReadOptions& options = {});
 Dataset parse_dataset(std::string_view text, const std::string& source,
                       const ReadOptions& options = {});
 
+/// Whether the river takes one of the sheet's columns for harvest, as it must in a data set.
+bool has_harvest(const Sheet& sheet, const River& river);
+
 /// The CSV text that `parse_dataset` reads back as exactly the same numbers.
 std::string to_csv(const Dataset& data);
 
 /// Whether the text is an ADMB data file with "#label" lines.
 bool is_admb(std::string_view text);
 
-/// An ADMB data file as a sheet with the columns of the CSV layout.
+/// Whether such a file is in the newer layout, which gives its years as #fyear and #lyear.
+bool admb_has_years(std::string_view text);
+
+/// An ADMB data file as a sheet with the columns of the CSV layout. `first_year` serves for a file
+/// that has no years.
 Sheet parse_admb(std::string_view text, const std::string& source, int first_year);
 
 /// The weekly columns (rpw.W, chw.W, cew.W, cfw.W), checked; empty if the sheet has none.

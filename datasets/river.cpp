@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "datasets/age_names.hpp"
 #include "datasets/sheet.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -21,7 +22,21 @@ Series read_column(SettingsReader& reader, const std::string& name) {
   column.kind = lower_case(column.kind);
   reader.text("region", column.region);
   reader.text("label", column.label);
+  if (column.role == Role::run_index) reader.integer("gear", column.gear, 0, 3);
+  if (column.role == Role::harvest) reader.boolean("below_any_sonar", column.below_any_sonar);
   return column;
+}
+
+std::string read_age_column(SettingsReader& reader, const std::string& header) {
+  static const std::vector<std::string> names{"brood_year", "return_year", "run",
+                                              "escapement", "recruits",    "ignored"};
+  std::string name;
+  reader.text(header, name);
+  if (!parse_age_name(name) && std::find(names.begin(), names.end(), name) == names.end()) {
+    reader.fail(header, "must be an age such as age_1.3 or age5, or another standard name. " +
+                            valid_choices(name, names));
+  }
+  return name;
 }
 
 }  // namespace
@@ -61,11 +76,22 @@ River parse_river(const Source& source) {
         });
       }
     });
+    reader.section("age_columns", [&](SettingsReader& columns) {
+      for (const auto& header : columns.keys())
+        river.age_columns.emplace_back(header, read_age_column(columns, header));
+    });
   });
   if (find_bundled("model", river.model) == nullptr) {
     river.model = resolve_path(source.folder, river.model);
   }
   return river;
+}
+
+std::optional<River> river_given_for(const Source& file, const std::string& name_or_path) {
+  if (!name_or_path.empty()) return parse_river(load_source("river", name_or_path));
+  const std::string beside = with_extension(file.name, ".river.toml");
+  if (file.bundled || !file_exists(beside)) return std::nullopt;
+  return parse_river(load_source("river", beside));
 }
 
 River guess_river(const std::vector<std::string>& header) {
@@ -94,12 +120,15 @@ std::optional<std::string> river_file_for(const Dataset& data) {
   for (const auto& series : data.series) {
     const auto known = guessed.describe(series.name);
     all_known = all_known && known && known->name == series.name && known->role == series.role &&
-                known->kind == series.kind && known->region == series.region;
+                known->kind == series.kind && known->region == series.region &&
+                known->gear == series.gear && known->below_any_sonar == series.below_any_sonar;
     Setting column;
     column.put("role", Setting::of_text(role_names()[static_cast<size_t>(series.role)]));
     column.put("kind", Setting::of_text(series.kind));
     column.put("region", Setting::of_text(series.region));
     column.put("label", Setting::of_text(series.label));
+    if (series.gear > 0) column.put("gear", Setting::of_integer(series.gear));
+    if (series.below_any_sonar) column.put("below_any_sonar", Setting::of_boolean(true));
     columns.put(series.name, std::move(column));
   }
   if (all_known) return std::nullopt;

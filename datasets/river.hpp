@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "datasets/dataset.hpp"
@@ -16,12 +17,17 @@ struct River {
   std::optional<EscapementGoal> goal;
   std::string model = "lognormal-2018";
   bool is_users_own = false;
+  /// For tables of ages: a column's header, and the standard name that it stands for.
+  std::vector<std::pair<std::string, std::string>> age_columns;
 
   /// The description of the column with this header, under its standard name.
   std::optional<Series> describe(const std::string& header) const;
 };
 
 River parse_river(const Source& source);
+
+/// The river that is named or, if the name is empty, the one in NAME.river.toml beside the file.
+std::optional<River> river_given_for(const Source& file, const std::string& name_or_path);
 
 /// The bundled river that knows the most of these column names.
 River guess_river(const std::vector<std::string>& header);

@@ -48,6 +48,10 @@ bool selects(std::string_view pattern, const Series& series) {
   if (!series.is_observation()) return false;
   if (pattern.starts_with("type=")) return glob_match(pattern.substr(5), series.kind);
   if (pattern.starts_with("region=")) return glob_match(pattern.substr(7), series.region);
+  if (series.gear > 0 && (glob_match(pattern, "fishery") ||
+                          glob_match(pattern, "gear" + std::to_string(series.gear)))) {
+    return true;
+  }
   return glob_match(pattern, series.name);
 }
 

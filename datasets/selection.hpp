@@ -22,7 +22,8 @@ YearSet parse_years(const std::string& text, const std::string& place);
 std::string describe_years(const std::vector<int>& years);
 
 /// Whether a pattern picks this series. A pattern is a glob on the name, "type=weir" or
-/// "region=lower". It never picks harvest, which the models cannot do without.
+/// "region=lower"; "fishery" and "gear1" pick the commercial fishery's annual CPUE. It never picks
+/// harvest, which the models cannot do without.
 bool selects(std::string_view pattern, const Series& series);
 bool selects_any(const std::vector<std::string>& patterns, const Series& series);
 

@@ -18,13 +18,6 @@ bool is_digits(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-bool means_missing(const std::string& cell) {
-  static const std::vector<std::string> words{"",     "na",   "n/a", "#n/a", "nan", "null",
-                                              "none", "<na>", "nd",  ".",    "-",   "--",
-                                              "---",  "–",    "—",   "−"};
-  return cell.size() <= 4 && std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
-}
-
 /// Whether `text` is a whole number in groups of three digits, such as "5,822".
 bool is_grouped(std::string_view text, char separator) {
   if (text.size() < 5 || text.front() == '0' || text[text.size() - 4] != separator) return false;
@@ -57,6 +50,17 @@ std::string column_key(std::string_view name) {
   return key;
 }
 
+std::string year_key(std::string_view name) {
+  return replace_all(replace_all(column_key(name), ".", ""), "yr", "year");
+}
+
+bool means_missing(const std::string& cell) {
+  static const std::vector<std::string> words{"",     "na",   "n/a", "#n/a", "nan", "null",
+                                              "none", "<na>", "nd",  ".",    "-",   "--",
+                                              "---",  "–",    "—",   "−"};
+  return cell.size() <= 4 && std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
+}
+
 void detect_decimal_mark(Sheet& sheet, Mark otherwise) {
   size_t points = 0;
   size_t commas = 0;
@@ -82,6 +86,11 @@ int Sheet::find(std::string_view name) const {
 }
 
 std::string Sheet::place(size_t row, size_t column) const {
+  if (!cell_lines.empty()) {
+    const int line = cell_lines[row][column];
+    return fmt::format("{}, {}year {}{}", source, line == 0 ? "" : fmt::format("row {}, ", line),
+                       rows[row][year_column], column == year_column ? "" : ", " + header[column]);
+  }
   const std::string where =
       lines.empty() ? fmt::format("value {}", row + 1) : fmt::format("row {}", lines[row]);
   const std::string of_year = column == year_column ? "" : " (year " + rows[row][year_column] + ")";
@@ -114,6 +123,31 @@ double Sheet::number(size_t row, size_t column) const {
   return *value;
 }
 
+void Sheet::refuse_stray_thousands(size_t column) const {
+  const char mark = decimal_mark == Mark::comma ? ',' : '.';
+  std::optional<size_t> suspect;
+  double largest_whole = 0;
+  for (size_t row = 0; row < rows.size(); ++row) {
+    const std::string& cell = rows[row][column];
+    const double value = number(row, column);
+    if (!present(value)) continue;
+    if (cell.find(mark) == std::string::npos) {
+      largest_whole = std::max(largest_whole, value);
+    } else if (!is_grouped(cell, mark)) {
+      return;  // the column does hold fractions
+    } else if (!suspect || value < number(*suspect, column)) {
+      suspect = row;
+    }
+  }
+  if (suspect && largest_whole > 10 * number(*suspect, column)) {
+    const std::string& cell = rows[*suspect][column];
+    throw InputError(place(*suspect, column),
+                     fmt::format("{} stands among much larger whole numbers. If it is thousands, "
+                                 "remove the separator; if it is a decimal, write {}0",
+                                 quote(cell), cell));
+  }
+}
+
 int Sheet::year(size_t row) const {
   const std::string& cell = rows[row][year_column];
   // Both marks are tried, so that a spreadsheet's "1,976" and "1976.0" are each a year.
@@ -138,8 +172,9 @@ void Sheet::sort_by_year() {
   for (size_t i = 1; i < order.size(); ++i) {
     if (years[order[i]] == years[order[i - 1]]) {
       throw InputError(place(order[i], year_column),
-                       fmt::format("duplicate year: {} is also in row {}", years[order[i]],
-                                   lines[order[i - 1]]));
+                       fmt::format("duplicate year: {} is also in row {}. A table with a row for "
+                                   "each project and year needs the columns `project` and `count`",
+                                   years[order[i]], lines[order[i - 1]]));
     }
   }
   auto unsorted_rows = std::move(rows);

@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <set>
 
 #include "datasets/dataset.hpp"
+#include "datasets/long_table.hpp"
 #include "datasets/sheet.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -98,8 +100,9 @@ std::string_view next_line(std::string_view& text) {
 
 int find_year_column(const std::vector<std::string>& cells, const std::vector<std::string>& names) {
   for (const auto& name : names) {
+    const std::string key = year_key(name);
     for (size_t c = 0; c < cells.size(); ++c) {
-      if (column_key(cells[c]) == column_key(name)) return static_cast<int>(c);
+      if (year_key(cells[c]) == key) return static_cast<int>(c);
     }
   }
   return -1;
@@ -115,9 +118,14 @@ Layout find_layout(std::string_view text, const std::vector<std::string>& year_n
                    std::string_view delimiters) {
   Layout best;
   size_t most_cells = 1;
+  const auto has_y = [](std::string_view words) {
+    return words.find_first_of("yY") != std::string_view::npos;
+  };
+  const bool need_y =
+      std::all_of(year_names.begin(), year_names.end(), has_y);  // saves parsing every line
   for (int number = 1; number <= kHeaderSearchLines && !text.empty(); ++number) {
     const std::string_view line = next_line(text);
-    if (line.find_first_of("yY") == std::string_view::npos) continue;
+    if (need_y && !has_y(line)) continue;
     for (const char delimiter : delimiters) {
       RecordReader reader(delimiter);
       reader.feed(line, number);
@@ -136,10 +144,20 @@ Layout find_layout(std::string_view text, const std::vector<std::string>& year_n
 std::vector<Record> read_records(std::string_view text, const std::string& source,
                                  const Layout& layout) {
   RecordReader reader(layout.delimiter);
+  const auto& records = reader.records;
+  size_t widest = 0;
+  std::optional<bool> is_long;
+  const auto over_the_limit = [&] {
+    if (records.empty()) return reader.too_wide;
+    widest = std::max(widest, records.back().cells.size());
+    if (!is_long) is_long = may_be_long(records[0].cells);
+    return reader.too_wide || (records.size() > kMaxYears + 1 &&
+                               (!*is_long || records.size() * widest > kMaxYears * kMaxColumns));
+  };
   for (int number = 1; !text.empty(); ++number) {
     const std::string_view line = next_line(text);
     if (number >= layout.header_line) reader.feed(line, number);
-    if (reader.too_wide || reader.records.size() > kMaxYears + 1) {
+    if (over_the_limit()) {
       throw InputError(fmt::format("{}, row {}", source, number),
                        "the table is over the limit of 2,000 years and 2,000 projects");
     }
@@ -218,6 +236,7 @@ Sheet parse_sheet(std::string_view text, const std::string& source,
     sheet.lines.push_back(records[r].line);
   }
   check_header(sheet, records[0].line);
+  if (may_be_long(sheet.header)) sheet = widen(std::move(sheet));
   detect_decimal_mark(
       sheet, layout.delimiter == ',' ? Sheet::DecimalMark::point : Sheet::DecimalMark::unknown);
   sheet.sort_by_year();

@@ -6,25 +6,19 @@
 #include "support/text.hpp"
 
 namespace runrecon::cli {
-namespace {
 
-/// The library names no flags, so they are added to what it says here.
-Dataset read_with_hints(const Source& source, const DataArguments& arguments) {
-  try {
-    Dataset data = read_dataset(source, {arguments.river, arguments.first_year});
-    for (auto& note : data.notes) {
-      if (note.find("no calendar years") != std::string::npos) note += " See --first-year.";
-    }
-    return data;
-  } catch (const InputError& error) {
-    throw with_river_hint(error);
+std::string name_flags(std::string message) {
+  static const std::vector<std::pair<std::string, std::string>> hints{
+      {"in a river file", " (--river)"},
+      {"the first is taken as 1976", " (see --first-year)"},
+      {"rescale them to a fit", " (--rescale DATA)"},
+      {"Name the column brood_year or return_year",
+       ", or give --years-are brood or --years-are return"}};
+  for (const auto& [phrase, flag] : hints) {
+    if (message.find(phrase + flag) == std::string::npos)
+      message = replace_all(message, phrase, phrase + flag);
   }
-}
-
-}  // namespace
-
-InputError with_river_hint(const InputError& error) {
-  return InputError(replace_all(error.what(), "in a river file", "in a river file (--river)"));
+  return message;
 }
 
 void add_data_options(Command& command, DataArguments& to) {
@@ -34,11 +28,14 @@ void add_data_options(Command& command, DataArguments& to) {
                 "Leave data out: a glob on column names, type=weir, region=lower or fishery");
   command.text("--river", to.river, "FILE", "A file that describes the columns");
   command.whole("--first-year", to.first_year, 1, 7999,
-                "The first year of an ADMB file (default: 1976)");
+                "The first year of an ADMB file that has no years (default: 1976)");
 }
 
 Input load_input(const Source& source, const DataArguments& arguments) {
-  Dataset data = read_with_hints(source, arguments);
+  Dataset data = with_flags([&] {
+    return read_dataset(source, {arguments.river, arguments.first_year});
+  });
+  for (auto& note : data.notes) note = name_flags(note);
   Model model = load_model(arguments.model.empty() ? data.default_model : arguments.model);
   for (const auto& text : arguments.drops) drop(data, parse_selection(text, "--drop " + text));
   check_model(model, {data});

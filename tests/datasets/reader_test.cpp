@@ -64,6 +64,17 @@ TEST(Reader, NamesThePlaceAndTheCause) {
       {changed("0.5", "\"0,5\""), {"row 3", "decimal point"}},
       {changed("4000", "\"4000"), {"row 3", "never closes"}},
       {"Year;H.Sub;w.kog\n2001;10;5.822\n", {"w.kog", "thousands or a decimal"}},
+      {changed("5822", "5.822"), {"row 2", "w.kog", "If it is thousands"}},
+      {changed(",9000,", ",0.1,"), {"In.river.sd", "looks like a CV", "In.river.cv"}},
+      {changed("In.river.sd", "In.river.cv"), {"In.river.cv", "percentage or a standard error"}},
+      {changed("w.kog", "H.Sub.l") + "2003,,,10,11,,,,\n",
+       {"row 4", "more than the whole harvest"}},
+      {changed("w.kog", "tcath"), {"tcath", "not the sum of its parts"}},
+      {"year,Esc,age_1.2,age_1.3\n2001,5,4,6\n", {"brood table"}},
+      {"BroodYear,Spawners,Recruits\n2001,5,4\n", {"brood table"}},
+      {"Year,H.1.2,H.1.3\n2001,40,60\n", {"table of ages"}},
+      {"year,project,count\n2001,H.Com,5\n2001,H.Com,6\n", {"row 3", "in row 2 too"}},
+      {"year,project,count\n2001,H.Com,5\n2001,w.a,x\n", {"row 3, year 2001, w.a", "not a number"}},
       {"H.Sub,w.kog\n1,2\n", {"in.csv", "Year"}}};
   for (const auto& one : cases) EXPECT_TRUE(refuses([&] { read(one.first); }, one.second));
 }
@@ -113,6 +124,59 @@ TEST(Reader, ReadsAdmbFilesWeekByWeek) {
   EXPECT_EQ(data.fishery[1].share[0], 0.2);
   EXPECT_TRUE(
       refuses([&] { read(replace_all(text, "0 7", "7")); }, {"line 11, #w_kwe", "has 1 values"}));
+}
+
+TEST(Reader, TakesACvOrAStandardErrorAndNeitherIsAProject) {
+  const Dataset data = read(
+      "Year,H.Com,In.river,In.river.cv,w.a,w.a.cv,w.b,w.b.se,w.b.lower\n"
+      "2001,2000,10000,0.1,700,0.5,300,30,250\n");
+  EXPECT_EQ(to_csv(data),
+            "Year,H.Com,In.river,In.river.sd,w.a,w.a.sd,w.b,w.b.sd\n2001,2000,10000,1000,700,350,"
+            "300,30\n");
+  EXPECT_EQ(join(data.notes), "Columns not used: w.b.lower.");
+}
+
+TEST(Reader, TakesALongTable) {
+  const std::string wide =
+      to_csv(read("Year,H.Com,In.river,In.river.sd,w.a\n2001,20,900,90,\n2002,24,,,13\n"));
+  const Dataset tall = read(
+      "year,project,count,sd,crew\n2002,H.Com,24,,\n2001,H.Com,20,NA,\n2001,In.river,900,90,"
+      "x\n2002,w.a,13,,\n");
+  EXPECT_EQ(to_csv(tall), wide);
+  EXPECT_EQ(join(tall.notes), "Columns not used: crew.");
+  EXPECT_EQ(to_csv(read("year,name,value\n2001,H.Com,20\n2002,H.Com,24\n2001,In.river,900\n"
+                        "2001,In.river.sd,90\n2002,w.a,13\n")),
+            wide);
+  std::string many = "year,project,count\n";
+  for (int i = 0; i < 3000; ++i)
+    many += std::to_string(1900 + i % 100) +
+            (i < 100 ? ",H.Com" : ",w." + std::to_string(i / 100)) + ",5\n";
+  EXPECT_EQ(read(many).series.size(), 30U);
+}
+
+TEST(Reader, ReadsTheNewerAdmbLayout) {
+  const std::string text =
+      "#fyear\n2001\n#lyear\n2003\n#tcatch\n100 120 90\n#h_low\n80 90 70\n#h_up\n20 30 20\n"
+      "#inriv\n1000 0 900\n#inriv_sd\n100 0 90\n#w_esc\n90 110 70\n40 60 45\n"
+      "#cpue\n1 2 0\n0 0 0\n0 1 3\n#testp\n.25 .5 0\n0 0 0\n0 .5 .75\n#cvw\n0.15 0.15\n";
+  const Dataset data = read(text);
+  EXPECT_EQ(data.years, (std::vector{2001, 2002, 2003}));
+  EXPECT_EQ(data.harvest(), (std::vector{100.0, 120.0, 90.0}));
+  EXPECT_EQ(data.harvest_below_sonar()[1], 90);
+  EXPECT_EQ(data.find("w.2")->value, (std::vector{40.0, 60.0, 45.0}));
+  EXPECT_EQ(data.find("cpue.3")->role, Role::run_index);
+  EXPECT_EQ(data.find("cpue.3")->value[2], 4);
+  EXPECT_EQ(data.notes[0], "Columns not used: cvw.");
+  EXPECT_FALSE(present(without(data, {"fishery"}).find("cpue.1")->value[0]));
+  const auto refused = [&](const char* from, const char* to, const char* cause) {
+    return refuses([&] { read(replace_all(text, from, to)); }, {cause});
+  };
+  EXPECT_TRUE(refused("90 110 70\n40 60 45", "90 40\n110 60\n70 45", "#w_esc: needs 2 lines"));
+  EXPECT_TRUE(refused("40 60 45", "40 60", "has 5 values"));
+  EXPECT_TRUE(refused("20 30 20", "20 39 20", "not the sum of its parts"));
+  EXPECT_TRUE(refused(".25 .5 0", "0 .5 0", "needs a share"));
+  EXPECT_TRUE(refused("#testp", "#other", "#cpue and #testp"));
+  EXPECT_TRUE(refused("2003", "1999", "#lyear"));
 }
 
 TEST(Dataset, WritesTheBundledLayoutBack) {

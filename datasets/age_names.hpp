@@ -1,0 +1,24 @@
+#pragma once
+
+// The names that tables of ages give their columns.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace runrecon {
+
+/// The header of an age's column, taken apart: "R1_3" is the prefix "r" and the digits "1.3".
+struct AgeName {
+  std::string prefix;
+  std::string digits;  ///< "1.3", "13" or "5"
+};
+
+/// Nothing if the header is not spelt like an age.
+std::optional<AgeName> parse_age_name(const std::string& header);
+
+/// The headers that the years of such a table may have, with those of brood years first.
+const std::vector<std::string>& age_year_names();
+bool names_brood_years(const std::string& header);
+
+}  // namespace runrecon

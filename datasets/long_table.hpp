@@ -1,0 +1,16 @@
+#pragma once
+
+// A long table has a row for each project and year, as a database or R's pivot_longer gives it.
+
+#include "datasets/sheet.hpp"
+
+namespace runrecon {
+
+/// Whether a header has a column for the project's name and one for its value.
+bool may_be_long(const std::vector<std::string>& header);
+
+/// The same table with a row for each year and a column for each project. A sheet in which no year
+/// stands twice is returned as it is.
+Sheet widen(Sheet sheet);
+
+}  // namespace runrecon

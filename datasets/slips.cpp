@@ -1,0 +1,67 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "datasets/selection.hpp"
+#include "datasets/series_reader.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+void note_partial_shares(Dataset& data) {
+  std::vector<std::string> years;
+  for (size_t y = 0; y < data.fishery.size(); ++y) {
+    const auto& shares = data.fishery[y].share;
+    const auto given = std::count_if(shares.begin(), shares.begin() + kPooledWeeks - 1, present);
+    if (given > 0 && given < kPooledWeeks - 1) years.push_back(std::to_string(data.years[y]));
+  }
+  if (years.empty()) return;
+  data.notes.push_back("Some weekly shares are blank in " + join(years) +
+                       ", and take the week's mean.");
+}
+
+void note_gaps(Dataset& data) {
+  std::vector<int> absent;
+  for (size_t y = 1; y < data.years.size(); ++y) {
+    for (int year = data.years[y - 1] + 1; year < data.years[y]; ++year) absent.push_back(year);
+  }
+  if (!absent.empty()) data.notes.push_back("There is no row for " + describe_years(absent) + ".");
+}
+
+void note_tiny_errors(Dataset& data, const Series& series) {
+  for (size_t y = 0; y < series.sd.size(); ++y) {
+    if (!(series.sd[y] < kLeastLikelyCv * series.value[y])) continue;
+    data.notes.push_back(
+        fmt::format("{}.sd is under 0.5% of its estimate in {}; it must be a standard error in "
+                    "fish, not a CV, which goes in {}.cv.",
+                    series.name, data.years[y], series.name));
+    return;
+  }
+}
+
+}  // namespace
+
+void note_likely_slips(Dataset& data) {
+  note_partial_shares(data);
+  note_gaps(data);
+  for (const auto& series : data.series) {
+    note_tiny_errors(data, series);
+    std::vector<std::string> blank;
+    bool fractional = false;
+    for (size_t y = 0; y < series.value.size(); ++y) {
+      if (!present(series.value[y])) blank.push_back(std::to_string(data.years[y]));
+      fractional = fractional || series.value[y] > std::floor(series.value[y]);
+    }
+    if (series.adds_to_harvest() && !blank.empty()) {
+      data.notes.push_back(
+          fmt::format("{} is blank in {}, and counts as no harvest.", series.name, join(blank)));
+    }
+    if (fractional && series.role != Role::run_index) {
+      data.notes.push_back(series.name +
+                           " holds fractions of a fish; check the thousands separator.");
+    }
+  }
+}
+
+}  // namespace runrecon
