@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "forecast/age_reading.hpp"
 #include "forecast/regression.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -10,12 +11,11 @@
 namespace runrecon {
 namespace {
 
-constexpr double kMostUnreturnedShare = 0.05;
-
 std::optional<Line> sibling_line(const AgeTable& by_age, size_t age) {
   const int sibling = by_age.younger_sibling(age);
   const std::string name = by_age.ages[age].name();
-  if (sibling < 0 || (name != "1.3" && name != "1.4")) return std::nullopt;
+  const bool is_main = name == "1.3" || name == "1.4" || name == "5" || name == "6";
+  if (sibling < 0 || !is_main) return std::nullopt;
   // Siblings return a year apart.
   const std::span<const double> younger = by_age.fish[sibling];
   return fit_line(younger.first(younger.size() - 1), std::span(by_age.fish[age]).subspan(1));
@@ -24,11 +24,20 @@ std::optional<Line> sibling_line(const AgeTable& by_age, size_t age) {
 }  // namespace
 
 BroodTable make_brood_table(const AgeTable& by_age) {
-  if (by_age.ages.empty()) throw InputError(by_age.source, "found no age columns, such as age_1.3");
+  if (by_age.ages.empty() && by_age.recruits.empty()) {
+    throw InputError(by_age.source, join({"found no age columns, such as age_1.3 or age5.",
+                                          join(by_age.notes, " ")},
+                                         by_age.notes.empty() ? "" : " "));
+  }
   if (by_age.has_shares) {
     throw InputError(
         by_age.source,
-        "the ages look like shares; give numbers of fish, or a `year` and its `run` in each row");
+        by_age.by_brood_year
+            ? "the ages look like shares; give numbers of fish, or each brood's `recruits`"
+            : std::string("the ages look like shares; give ") +
+                  (by_age.harvest_shares.empty() ? "numbers of fish, or each year's `run`"
+                                                 : "each year's `run` and `escapement`") +
+                  ", or rescale them to a fit");
   }
   const int years = by_age.years();
   const size_t ages = by_age.ages.size();
@@ -57,13 +66,26 @@ BroodTable make_brood_table(const AgeTable& by_age) {
       for (size_t b = 0; b < ages; ++b)
         unreturned += y + by_age.ages[b].total() < years ? 0 : mean[b];
       const bool is_due = y + by_age.ages[a].total() < years;
-      if (present(cell) || (!is_due && unreturned > kMostUnreturnedShare * mean_brood)) continue;
+      if (present(cell) || (!is_due && unreturned > kMinorShare * mean_brood)) continue;
       const double predicted = line ? line->at(observed(by_age.younger_sibling(a), y)) : kMissing;
       cell = std::round(predicted >= 0 ? predicted : mean[a]);
       brood.filled[a][y] = predicted >= 0 ? "sibling" : "mean";
     }
   }
   return brood;
+}
+
+std::vector<double> total_returns(const AgeTable& brood) {
+  const auto means = mean_by_age(brood);
+  std::vector<double> totals(brood.years(), brood.ages.empty() ? kMissing : 0);
+  for (int y = 0; y < brood.years(); ++y) {
+    for (const auto& fish : brood.fish) totals[y] += fish[y];
+    if (brood.recruits.empty() || !present(brood.recruits[y])) continue;
+    // A spreadsheet's total is often only the sum of the ages that have returned so far.
+    const bool has_no_ages = aged_fish(brood, y) == 0 && brood.recruits[y] > 0;
+    if (has_no_ages || has_main_ages(brood, means, y)) totals[y] = brood.recruits[y];
+  }
+  return totals;
 }
 
 Document describe_brood(const BroodTable& brood) {
@@ -74,13 +96,13 @@ Document describe_brood(const BroodTable& brood) {
                                              {"return_per_spawner", Style::general},
                                              {"run", Style::fish},
                                              {"filled", Style::text}});
+  const auto totals = total_returns(source);
   for (int y = 0; y < source.years(); ++y) {
     std::vector<Cell> row{source.first_year + y, source.escapement[y]};
     std::vector<std::string> filled;
-    double total = 0;
+    const double total = totals[y];
     for (size_t a = 0; a < source.ages.size(); ++a) {
       row.emplace_back(source.fish[a][y]);
-      total += source.fish[a][y];
       if (!brood.filled[a][y].empty())
         filled.push_back(source.ages[a].name() + ":" + brood.filled[a][y]);
     }
@@ -94,7 +116,7 @@ Document describe_brood(const BroodTable& brood) {
       .tables = {table},
       .notes = {"`filled` names the ages that were not observed, and how each was filled. A brood "
                 "with ages still to return has no total. `run` is that calendar year's run."}};
-  document.notes.insert(document.notes.end(), source.notes.begin(), source.notes.end());
+  add_reader_notes(source, document);
   return document;
 }
 
