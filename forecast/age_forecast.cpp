@@ -25,7 +25,9 @@ MethodForecast recent_average(const AgeTable& brood, size_t age, int target) {
   return recent.count() == 0 ? skipped("no recent returns") : MethodForecast{recent.mean()};
 }
 
-MethodForecast regression(const AgeTable& brood, size_t age, int target, Method method) {
+/// `control` is a second predictor for each brood up to the target, or empty.
+MethodForecast regression(const AgeTable& brood, size_t age, int target, Method method,
+                          std::span<const double> control = {}) {
   const bool on_spawners = method == kLogSpawner || method == kRicker;
   const int sibling = brood.younger_sibling(age);
   if (!on_spawners && sibling < 0) return skipped("no younger sibling");
@@ -47,9 +49,9 @@ MethodForecast regression(const AgeTable& brood, size_t age, int target, Method 
     ys[y] = method == kSibling ? fish : std::log(method == kRicker ? fish / predictor[y] : fish);
     if (present(fish + predictor[y]) && !std::isfinite(xs[y] + ys[y])) ++zeros;
   }
-  const auto line = fit_line(xs, ys);
+  const auto line = fit_line(xs, ys, control);
   if (!line) return skipped(fmt::format("needs {} usable brood years that differ", kFewestPairs));
-  const double fitted = line->at(x_of(target));
+  const double fitted = line->at(x_of(target), control.empty() ? 0 : control[target]);
   const double forecast =
       method == kSibling ? fitted : std::exp(fitted) * (method == kRicker ? predictor[target] : 1);
   if (!std::isfinite(forecast)) return skipped("the forecast overflows");
@@ -104,6 +106,23 @@ std::vector<AgeForecast> forecast_by_age(const AgeTable& brood, int year) {
     ages.push_back(std::move(age));
   }
   return ages;
+}
+
+double total_with_control(const AgeTable& brood, std::span<const double> runs, int year,
+                          int method) {
+  double total = 0;
+  bool any_regression = false;
+  for (size_t a = 0; a < brood.ages.size(); ++a) {
+    const int age = brood.ages[a].total();
+    const int target = year - age - brood.first_year;
+    std::vector<double> log_run_before(std::max(target, 0) + 1, kMissing);
+    for (int y = 0; y <= target; ++y) log_run_before[y] = std::log(runs[y + age - 1]);
+    const double own =
+        regression(brood, a, target, static_cast<Method>(method), log_run_before).forecast;
+    any_regression = any_regression || present(own);
+    total += present(own) ? own : recent_average(brood, a, target).forecast;
+  }
+  return any_regression ? total : kMissing;
 }
 
 double total_forecast(const std::vector<AgeForecast>& ages, int method) {

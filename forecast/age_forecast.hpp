@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -31,5 +32,10 @@ std::vector<AgeForecast> forecast_by_age(const AgeTable& brood, int year);
 /// The sum over ages of one method, or of the selected ones if `method` is -1. An age that the
 /// method cannot forecast takes its average. Missing if an age has no forecast at all.
 double total_forecast(const std::vector<AgeForecast>& ages, int method = -1);
+
+/// The same sum for one of the regressions, with the logarithm of the year before's whole run as a
+/// second predictor. `runs` are by calendar year, from the table's first.
+double total_with_control(const AgeTable& brood, std::span<const double> runs, int year,
+                          int method);
 
 }  // namespace runrecon

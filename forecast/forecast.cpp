@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "forecast/age_forecast.hpp"
+#include "forecast/age_reading.hpp"
+#include "forecast/comparison.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
@@ -19,14 +21,15 @@ class Forecaster {
 
   Document run() {
     if (year_ <= table_.first_year || year_ > last_known_year() + 1) {
-      throw InputError(
-          table_.source,
-          last_known_year() < table_.first_year
-              ? "found no runs and no ages; give a column `run`, or columns such as age_1.3"
-              : fmt::format("the year to forecast must be from {} to {}, not {}",
-                            table_.first_year + 1, last_known_year() + 1, year_));
+      throw InputError(table_.source,
+                       last_known_year() < table_.first_year
+                           ? "found no runs and no ages; give a column `run`, or columns such as "
+                             "age_1.3 or age5" +
+                                 (table_.notes.empty() ? "" : ". " + join(table_.notes, " "))
+                           : fmt::format("the year to forecast must be from {} to {}, not {}",
+                                         table_.first_year + 1, last_known_year() + 1, year_));
     }
-    document_.notes = table_.notes;
+    add_reader_notes(table_, document_);
     document_.facts = {{"source", table_.source}, {"year", year_}};
     document_.tables.push_back(
         {"forecasts",
@@ -40,11 +43,13 @@ class Forecaster {
     const auto runs = runs_before(year_);
     add_prior_year(runs);
     add_p_star(runs);
+    if (options_.model_forecast) add_model_forecast();
     if (!table_.ages.empty()) add_by_age();
     if (document_.tables[0].rows() == 0) {
       throw InputError(table_.source, "no forecast can be made. " + join(document_.notes, " "));
     }
     add_hindcasts();
+    if (!broods_.ages.empty()) add_comparison();
     return std::move(document_);
   }
 
@@ -122,6 +127,33 @@ class Forecaster {
     document_.tables.insert(document_.tables.end(), {quantiles, chances});
   }
 
+  void add_model_forecast() {
+    const auto [median, log_sd] = options_.model_forecast(year_);
+    if (!present(median)) {
+      document_.notes.push_back(fmt::format(
+          "The state-space forecast is skipped: it needs a fit that ends in {}.", year_ - 1));
+      return;
+    }
+    document_.tables[0].add_row(
+        {"state-space", year_, median, median * std::exp(-kZ95 * log_sd),
+         median * std::exp(kZ95 * log_sd),
+         fmt::format("95% interval around the median, sigma {:.3f}", log_sd)});
+    Table chances{"state_space_exceedance",
+                  "The state-space chance of a larger run.",
+                  {{"run", Style::fish}, {"chance_above", Style::percent}}};
+    for (const double run : options_.thresholds)
+      chances.add_row({run, normal_cdf(std::log(median / run) / log_sd)});
+    document_.tables.push_back(std::move(chances));
+  }
+
+  void add_comparison() {
+    std::vector<double> runs(year_ - table_.first_year);
+    for (size_t y = 0; y < runs.size(); ++y)
+      runs[y] = actual_run(table_.first_year + static_cast<int>(y));
+    for (auto& table : compare_methods(broods_, runs, options_.hindcast_years))
+      document_.tables.push_back(std::move(table));
+  }
+
   void add_by_age() {
     broods_ = observed_broods();
     const auto ages = forecast_by_age(broods_, year_);
@@ -171,6 +203,8 @@ class Forecaster {
     std::vector<std::pair<std::string, double>> forecasts{
         {"prior-year", runs.back() > 0 ? runs.back() : kMissing},
         {"p-star median", p_star ? p_star->at_z(0) : kMissing}};
+    if (options_.model_forecast)
+      forecasts.emplace_back("state-space", options_.model_forecast(year).median);
     if (broods_.ages.empty()) return forecasts;
     const auto ages = forecast_by_age(broods_, year);
     forecasts.emplace_back("by-age selected", total_forecast(ages));

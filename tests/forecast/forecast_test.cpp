@@ -1,5 +1,7 @@
 #include "forecast/forecast.hpp"
 
+#include <map>
+
 #include "forecast/age_forecast.hpp"
 #include "support/text.hpp"
 #include "tests/helpers.hpp"
@@ -88,6 +90,27 @@ TEST(Forecast, ThePublished2013ForecastsByAge) {
     for (const auto& other : age.methods)
       EXPECT_FALSE(other.p_value < 0.05 && other.mape < chosen.mape);
   }
+}
+
+TEST(Forecast, HindcastErrorsAreNearThosePublishedIn2014) {
+  const Table comparison = forecast(bundled("kuskokwim-brood-2012")).table("comparison");
+  // Schaberg's mean absolute errors for 2003-2012, which are printed as whole percentages.
+  const std::map<std::string, double> printed{{"by-age sibling", 0.31},
+                                              {"by-age ln-sibling", 0.28},
+                                              {"by-age ricker", 0.32},
+                                              {"by-age half-ln-sibling", 0.31},
+                                              {"by-age ln-spawner-return", 0.35},
+                                              {"by-age average", 0.49},
+                                              {"prior-year", 0.22},
+                                              {"spawner-recruit oldest brood", 0.28}};
+  size_t compared = 0;
+  for (size_t row = 0; comparison.text("adjustment", row) == "none"; ++row) {
+    const auto found = printed.find(comparison.text("method", row));
+    if (found == printed.end()) continue;
+    EXPECT_NEAR(comparison.number("mape", row), found->second, 0.01) << found->first;
+    ++compared;
+  }
+  EXPECT_EQ(compared, printed.size());
 }
 
 TEST(Forecast, UsesNothingFromItsOwnYearOrLater) {
