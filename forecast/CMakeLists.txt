@@ -1,1 +1,1 @@
-runrecon_library(forecast USES datasets)
+runrecon_library(forecast USES estimators operating_model)

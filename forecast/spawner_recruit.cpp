@@ -6,39 +6,45 @@
 
 namespace runrecon {
 
+RickerFit ricker_curve(double log_alpha, double beta, double sigma) {
+  RickerFit curve{.log_alpha = log_alpha, .beta = beta, .sigma = sigma};
+  if (!(beta > 0)) {
+    curve.no_goal = "beta is zero or less: returns per spawner do not fall as escapement rises";
+  } else if (!(log_alpha > 0)) {
+    curve.no_goal = "alpha is below 1: the stock does not replace itself at any escapement";
+  } else {
+    const double log_mean_alpha = log_alpha + square(sigma) / 2;
+    curve.s_msy = (1 - boost::math::lambert_w0(std::exp(1 - log_mean_alpha))) / beta;
+    curve.s_max = 1 / beta;
+    curve.s_eq = log_mean_alpha / beta;
+  }
+  return curve;
+}
+
 RickerFit fit_ricker(std::span<const double> spawners, std::span<const double> recruits) {
-  RickerFit curve;
+  int broods = 0;
+  double most_spawners = 0;
   std::vector<double> log_ratio(spawners.size(), kMissing);
   for (size_t y = 0; y < spawners.size(); ++y) {
     if (!(spawners[y] > 0 && recruits[y] > 0)) continue;
     log_ratio[y] = std::log(recruits[y] / spawners[y]);
-    ++curve.broods;
+    most_spawners = std::fmax(most_spawners, spawners[y]);
+    ++broods;
   }
   const auto line = fit_line(spawners, log_ratio);
   if (!line) {
-    curve.no_goal =
-        curve.broods < kFewestPairs
-            ? "there are too few broods: a fit needs 5 that are complete and have an escapement"
-            : "every brood has the same escapement, so beta cannot be estimated";
-    return curve;
+    return {
+        .broods = broods,
+        .no_goal =
+            broods < kFewestPairs
+                ? "there are too few broods: a fit needs 5 that are complete and have an escapement"
+                : "every brood has the same escapement, so beta cannot be estimated"};
   }
-  curve.log_alpha = line->intercept;
-  curve.beta = -line->slope;
-  curve.sigma = line->sigma;
   // Rounding gives a constant return per spawner a slope of either sign.
   constexpr double kNoEffect = 1e-9;
-  double most_spawners = 0;
-  for (const double count : spawners) most_spawners = std::fmax(most_spawners, count);
-  if (!(curve.beta * most_spawners > kNoEffect)) {
-    curve.no_goal = "beta is zero or less: returns per spawner do not fall as escapement rises";
-  } else if (!(curve.log_alpha > 0)) {
-    curve.no_goal = "alpha is below 1: the stock does not replace itself at any escapement";
-  } else {
-    const double log_mean_alpha = curve.log_alpha + square(curve.sigma) / 2;
-    curve.s_msy = (1 - boost::math::lambert_w0(std::exp(1 - log_mean_alpha))) / curve.beta;
-    curve.s_max = 1 / curve.beta;
-    curve.s_eq = log_mean_alpha / curve.beta;
-  }
+  const double beta = std::abs(line->slope) * most_spawners > kNoEffect ? -line->slope : 0;
+  RickerFit curve = ricker_curve(line->intercept, beta, line->sigma);
+  curve.broods = broods;
   return curve;
 }
 

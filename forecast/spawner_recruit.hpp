@@ -33,6 +33,9 @@ struct RickerFit {
   double yield(double spawners) const { return mean_recruits(spawners) - spawners; }
 };
 
+/// The curve with these parameters, and its reference points if it has any.
+RickerFit ricker_curve(double log_alpha, double beta, double sigma);
+
 /// Least squares over the broods in which both numbers are above zero. There is no goal with fewer
 /// than 5 of them, with a β of zero or less, or with an α below 1.
 RickerFit fit_ricker(std::span<const double> spawners, std::span<const double> recruits);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "support/table.hpp"
+
+namespace runrecon {
+
+/// A self-contained HTML file for the document that `escapement_goal` returns.
+std::string goal_report(const Document& goal, const std::string& command);
+
+}  // namespace runrecon
