@@ -6,7 +6,9 @@ cd "$(dirname "$0")/.."
 
 seconds=${1:-600}
 readers=("${@:2}")
-if ((${#readers[@]} == 0)); then readers=(csv admb study model river ages answer); fi
+if ((${#readers[@]} == 0)); then
+  readers=(csv long admb admb-newer study model river ages brood age-shares answer)
+fi
 scripts/setup.sh sanitize
 cmake --preset fuzz --log-level=WARNING
 cmake --build --preset fuzz

@@ -4,6 +4,7 @@
 // A reader may refuse its bytes with InputError; any other exception, or a crash, is a bug.
 
 #include <map>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "datasets/io.hpp"
 #include "estimators/external.hpp"
 #include "forecast/forecast.hpp"
+#include "forecast/goal.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
@@ -30,9 +32,24 @@ inline void study(const std::string& text) { parse_study({"input", "", text}); }
 inline void model(const std::string& text) { parse_model({"input", "", text}); }
 inline void river(const std::string& text) { parse_river({"input", "", text}).describe("w.kwe"); }
 
+/// A refusal by one command does not keep the others from being tried.
 inline void ages(const std::string& text) {
-  const AgeTable table = read_age_table(parse_sheet(text, "input", {"brood_year", "year"}));
-  if (!table.ages.empty()) describe_brood(make_brood_table(table));
+  AgeTable table = read_age_table(parse_age_sheet(text, "input"));
+  const auto attempt = [](auto command) {
+    try {
+      command();
+    } catch (const InputError&) {
+      return false;
+    }
+    return true;
+  };
+  if (table.has_shares && !table.by_brood_year) {
+    std::vector<int> years(table.years());
+    std::iota(years.begin(), years.end(), table.first_year);
+    rescale(table, years, std::vector(years.size(), 1000.0), std::vector(years.size(), 600.0));
+  }
+  attempt([&] { describe_brood(make_brood_table(table)); });
+  attempt([&] { escapement_goal(table, {.draws = 2}); });
   forecast(table, {.hindcast_years = 1});
 }
 
@@ -51,9 +68,32 @@ inline const std::map<std::string, Reader>& all() {
         "#ny\n2\n#nweek\n6\n#tcath\n10 20\n#inrvr\n900 0\n#inrvrsd\n90 0\n#w_kwe\n5 7\n"
         "#testf\n.1 .1 .1 .1 .1 .1 .1 .1 .1 .1 .1 .1\n#ccat\n1 2 0 0 0 0 0 0 0 0 0 0\n"
         "#ceff\n5 5 0 0 0 0 0 0 0 0 0 0\n#creg\n1 1 0 0 0 0 0 0 0 0 0 0\n"}},
+      {"admb-newer",
+       {data,
+        "#fyear\n2001\n#lyear\n2003\n#tcatch\n100 120 90\n#h_low\n80 90 70\n#h_up\n20 30 20\n"
+        "#inriv\n1000 0 900\n#inriv_sd\n100 0 90\n#sonar\n0 950 0\n#sonar_sd\n0 50 0\n"
+        "#w_esc\n90 110 70\n40 60 45\n#a_esc\n9 0 7\n#cpue\n1 2 0\n0 0 0\n0 1 3\n"
+        "#testp\n.2 .5 0\n0 0 0\n0 .3 .9\n#cvw\n0.15 0.15\n"}},
+      {"long",
+       {data,
+        "year,project,count,cv,remark\n2001,H.Com,20,,\n2002,H.Com,24,,\n2001,In.river,900,0.1,\n"
+        "2002,sonar,800,0.05,late\n2001,w.kog,90,,\n2002,w.kog,130,,\n"}},
+      {"brood",
+       {ages,
+        "Year,Esc,R1_2,R1_3,R2_3,Recruits,Stock\n2001,200,400,610,9,1019,a\n2002,920,300,480,0,780,"
+        "a\n"
+        "2003,480,500,730,7,1237,a\n2004,310,350,540,,890,a\n2005,530,450,700,5,1155,a\n"
+        "2006,790,380,560,0,940,a\n2007,505,420,0,0,420,a\n2008,515,0,0,0,0,a\n"}},
+      {"age-shares",
+       {ages,
+        "Year,Efn_H,H.1.2,H.1.3,Efn_E,E.1.2,E.1.3\n2001,30,40,60,9,50,50\n2002,30,45,55,0,,\n"
+        "2003,30,30,70,9,60,40\n2004,30,.4,.6,9,.5,.5\n2005,30,.2,.8,9,.3,.7\n2006,9,1,0,9,.3,."
+        "7\n"}},
       {"study", {study, load_source("study", "proposals").text}},
       {"model", {model, load_source("model", "nushagak-2020").text}},
-      {"river", {river, load_source("river", "nushagak").text}},
+      {"river",
+       {river, load_source("river", "nushagak").text +
+                   "cpue = { role = \"run_index\", gear = 1 }\n[age_columns]\nFives = \"age5\"\n"}},
       {"ages", {ages, load_source("ages", "kuskokwim-run-by-age-2011").text}},
       {"answer", {answer, "year,run,se\n2001,1000,10\n2002,NA,NA\n"}}};
   return readers;

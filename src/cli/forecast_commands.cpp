@@ -1,34 +1,96 @@
-#include <algorithm>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
+
+#include "datasets/age_names.hpp"
 #include "datasets/io.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "forecast/forecast.hpp"
+#include "forecast/goal.hpp"
+#include "results/report/goal_report.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
 #include "src/cli/output.hpp"
 #include "support/error.hpp"
+#include "support/files.hpp"
 
 namespace runrecon::cli {
 namespace {
 
-struct BroodArguments : DataArguments {
+struct AgeArguments : DataArguments {
   std::string rescale;
+  std::string years_are;
 };
 
-struct ForecastArguments : DataArguments {
+struct ForecastArguments : AgeArguments {
   ForecastOptions forecast;
 };
 
-void refuse_fit_options(const DataArguments& arguments, const std::string& why) {
-  if (!arguments.model.empty() || !arguments.drops.empty() || !arguments.river.empty() ||
-      arguments.first_year) {
-    throw InputError("--model, --drop, --river and --first-year are for a data set to fit, and " +
-                     why);
-  }
+struct GoalArguments : AgeArguments {
+  GoalOptions goal;
+  std::string broods;
+};
+
+AgeOptions age_options(const Source& source, const AgeArguments& arguments) {
+  const auto river = river_given_for(source, arguments.river);
+  AgeOptions options;
+  if (!arguments.years_are.empty())
+    options.years_are = arguments.years_are == "brood" ? YearsAre::brood : YearsAre::calendar;
+  if (!arguments.rescale.empty()) options.otherwise = YearsAre::calendar;
+  if (river) options.columns = river->age_columns;
+  return options;
 }
 
-Sheet age_sheet(const Source& source) {
-  return parse_sheet(source.text, source.name, {"brood_year", "year"});
+/// Whether the file holds counts and harvests to fit, and not runs or ages.
+bool is_data_set(const Source& source, const AgeArguments& arguments) {
+  if (is_admb(source.text)) return true;
+  const Sheet sheet = parse_age_sheet(source.text, source.name, age_options(source, arguments));
+  const auto& header = sheet.header;
+  const auto is_age = [](const std::string& name) {
+    const auto age = parse_age_name(name);
+    return age && age->prefix == "age";
+  };
+  if (sheet.find("run") >= 0 || std::any_of(header.begin(), header.end(), is_age)) return false;
+  const auto given = river_given_for(source, arguments.river);
+  const River river = given ? *given : guess_river(header);
+  return std::any_of(header.begin(), header.end(), [&](const std::string& name) {
+    return river.describe(name) && (!parse_age_name(name) || has_harvest(sheet, river));
+  });
+}
+
+Source load_ages_or_data(const std::string& name) {
+  const bool is_data = find_bundled("data", name) != nullptr;
+  return load_source(is_data ? "data" : "ages", name);
+}
+
+/// The table as the file has it, checked against the options that go with it.
+AgeTable load_ages(const Source& source, const AgeArguments& arguments) {
+  if (is_data_set(source, arguments)) {
+    throw InputError(source.name,
+                     "this is a data set to fit, and has no ages that can be read. Name a table of "
+                     "ages first, and this file after --rescale");
+  }
+  const AgeOptions options = age_options(source, arguments);
+  AgeTable table = read_age_table(parse_age_sheet(source.text, source.name, options), options);
+  const bool has_fit_options = !arguments.model.empty() || !arguments.drops.empty() ||
+                               arguments.first_year ||
+                               (!arguments.river.empty() && options.columns.empty());
+  if (arguments.rescale.empty() && has_fit_options) {
+    throw InputError("--model, --drop, --river and --first-year are for a data set to fit, but " +
+                     source.name + " already has runs or ages, and there is no --rescale");
+  }
+  if (!arguments.rescale.empty() && (table.by_brood_year || table.ages.empty())) {
+    throw InputError(table.source,
+                     table.by_brood_year
+                         ? "--rescale needs run by age and calendar year, not a brood table"
+                         : "--rescale needs ages, and found no columns such as age_1.3 or age5");
+  }
+  return table;
+}
+
+void name_the_fit(AgeTable& table, const Input& input) {
+  table.source += ", rescaled to " + input.model.name + " fitted to " + input.data.name;
 }
 
 void tell_about_fit(const Input& input, const Fit& result, Document& document) {
@@ -47,58 +109,111 @@ std::vector<double> consecutive_runs(const Dataset& data, const Fit& result) {
 }
 
 Document forecast_from_fit(const Input& input, ForecastOptions options) {
-  const Fit result = reference_fit(input.data, input.model);
-  AgeTable table{.source = input.data.name + " fitted with " + input.model.name,
-                 .first_year = input.data.years.front(),
-                 .run = consecutive_runs(input.data, result)};
+  const Dataset& data = input.data;
+  const Fit result = reference_fit(data, input.model);
+  AgeTable table{.source = data.name + " fitted with " + input.model.name,
+                 .first_year = data.years.front(),
+                 .run = consecutive_runs(data, result)};
   table.escapement.assign(table.run.size(), kMissing);
   // Later data revise earlier runs, so each hindcast gets a fit of its own.
-  options.runs_known_before = [&](int year) {
-    const Dataset known = input.data.up_to(year - 1);
-    return consecutive_runs(known, fit(known, input.model));
+  std::map<int, Fit> fits{{data.years.back() + 1, result}};
+  const auto fit_before = [&](int year) -> const Fit& {
+    if (!fits.contains(year)) fits[year] = fit(data.up_to(year - 1), input.model);
+    return fits[year];
   };
+  options.runs_known_before = [&](int year) {
+    return consecutive_runs(data.up_to(year - 1), fit_before(year));
+  };
+  if (input.model.is_state_space()) {
+    options.model_forecast = [&](int year) {
+      const Fit& known = fit_before(year);
+      const bool is_next = std::binary_search(data.years.begin(), data.years.end(), year - 1);
+      return is_next && is_scored(known.status)
+                 ? ModelForecast{known.next_run, known.next_log_run_sd}
+                 : ModelForecast{};
+    };
+  }
   Document document = forecast(table, options);
   tell_about_fit(input, result, document);
   return document;
 }
 
-int brood_command(const BroodArguments& arguments) {
-  AgeTable table = read_age_table(age_sheet(load_source("ages", arguments.subject)));
-  if (arguments.rescale.empty()) {
-    refuse_fit_options(arguments, "there is no --rescale");
-    print_document(describe_brood(make_brood_table(table)), arguments);
-    return 0;
-  }
-  if (table.by_brood_year)
-    throw InputError(table.source,
-                     "--rescale needs run by age and calendar year, not a brood table");
+/// What `answer` makes of the ages, which are first rescaled if that was asked for.
+template <class Answer>
+Document from_ages(const Source& source, const AgeArguments& arguments, Answer answer) {
+  AgeTable table = load_ages(source, arguments);
+  if (arguments.rescale.empty()) return answer(table);
   const Input input = load_input(arguments.rescale, arguments);
   const Fit result = reference_fit(input.data, input.model);
   rescale(table, input.data.years, result.run, result.escapement);
-  table.source += ", rescaled to " + input.model.name + " fitted to " + input.data.name;
-  Document document = describe_brood(make_brood_table(table));
+  name_the_fit(table, input);
+  Document document = answer(table);
   tell_about_fit(input, result, document);
-  print_document(std::move(document), arguments);
+  return document;
+}
+
+int brood_command(const AgeArguments& arguments) {
+  const auto answer = [](const AgeTable& table) { return describe_brood(make_brood_table(table)); };
+  const Source source = load_ages_or_data(arguments.subject);
+  print_document(with_flags([&] { return from_ages(source, arguments, answer); }), arguments);
   return 0;
 }
 
-int forecast_command(const ForecastArguments& arguments) {
+Document make_forecast(const ForecastArguments& arguments) {
   const bool bundled_ages = find_bundled("ages", arguments.subject) != nullptr;
   const Source source = load_source(bundled_ages ? "ages" : "data", arguments.subject);
-  if (!is_admb(source.text)) {
-    const Sheet sheet = age_sheet(source);
-    const AgeTable table = read_age_table(sheet);
-    if (sheet.find("run") >= 0 || !table.ages.empty()) {
-      refuse_fit_options(arguments, source.name + " already has runs or ages");
-      print_document(forecast(table, arguments.forecast), arguments, {"hindcast_years"});
-      return 0;
-    }
-    if (sheet.header.size() == 2)
-      throw InputError(source.name, "to forecast from a series of runs, name its column `run`");
+  if (arguments.rescale.empty() && is_data_set(source, arguments)) {
+    if (!arguments.years_are.empty())
+      throw InputError(source.name, "--years-are is for a table of ages, and this is a data set");
+    return forecast_from_fit(load_input(source, arguments), arguments.forecast);
   }
-  print_document(forecast_from_fit(load_input(source, arguments), arguments.forecast), arguments,
-                 {"hindcast_years"});
+  return from_ages(source, arguments,
+                   [&](const AgeTable& table) { return forecast(table, arguments.forecast); });
+}
+
+int forecast_command(const ForecastArguments& arguments) {
+  print_document(with_flags([&] { return make_forecast(arguments); }), arguments,
+                 {"hindcast_years", "comparison", "comparison_years"});
   return 0;
+}
+
+Document make_goal(const GoalArguments& arguments) {
+  GoalOptions options = arguments.goal;
+  if (!arguments.broods.empty()) options.broods = parse_years(arguments.broods, "--broods");
+  AgeTable table = load_ages(load_ages_or_data(arguments.subject), arguments);
+  if (arguments.rescale.empty()) return escapement_goal(table, options);
+  const Input input = load_input(arguments.rescale, arguments);
+  const Fit result = fit(input.data, input.model, {.covariance = true});
+  if (!is_scored(result.status)) {
+    throw std::runtime_error(fmt::format("{} cannot be fitted to {}: {}", input.model.name,
+                                         input.data.name, result.reason));
+  }
+  name_the_fit(table, input);
+  Document document = escapement_goal(table, input.data.years, result, options);
+  if (input.model.is_external()) {
+    document.lead.emplace_back(
+        "Caution: an external estimator gives no covariances, so the errors of its runs are taken "
+        "as independent.");
+  }
+  tell_about_fit(input, result, document);
+  return document;
+}
+
+int goal_command(const GoalArguments& arguments) {
+  if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
+  const Document document = with_flags([&] { return make_goal(arguments); });
+  if (!arguments.report.empty())
+    write_file(arguments.report, goal_report(document, command_line(arguments.words)));
+  print_document(document, arguments, {"profile", "broods"});
+  return 0;
+}
+
+void add_age_options(Command& command, AgeArguments& to) {
+  command.text("--rescale", to.rescale, "DATA",
+               "Scale the ages to the runs of a fit to this data set");
+  command.choice("--years-are", to.years_are, {"brood", "return"},
+                 "What the years of a table of ages are (default: what the table shows)");
+  add_data_options(command, to);
 }
 
 void add_brood(Command& program) {
@@ -107,9 +222,7 @@ void add_brood(Command& program) {
       "runrecon brood kuskokwim-run-by-age-2011 --rescale kuskokwim-2020", brood_command);
   command.subject(
       "AGES", "A bundled table, or a CSV file with year, run, escapement and age_1.3 and so on");
-  command.text("--rescale", to.rescale, "DATA",
-               "Scale the ages to the runs of a fit to this data set");
-  add_data_options(command, to);
+  add_age_options(command, to);
   command.formats();
 }
 
@@ -126,8 +239,26 @@ void add_forecast(Command& program) {
                 "The years behind the prior-year range (default: 7)");
   command.whole("--hindcast-years", to.forecast.hindcast_years, 0, kMaxYears,
                 "The years to hindcast (default: 10)");
-  add_data_options(command, to);
+  add_age_options(command, to);
   command.formats();
+}
+
+void add_goal(Command& program) {
+  auto [command, to] = program.add(
+      "goal", "Estimate an escapement goal from a Ricker curve",
+      "runrecon goal kuskokwim-run-by-age-2011 --rescale kuskokwim-2020 --report goal.html",
+      goal_command);
+  command.subject("DATA", "A brood table, spawners and recruits, or run by age");
+  command.text("--broods", to.broods, "YEARS",
+               "The brood years to fit, such as 1990-2015 (default: all that are complete)");
+  command.whole("--draws", to.goal.draws, 100, 1'000'000,
+                "The draws of the bootstrap (default: 2000)");
+  command.whole("--seed", to.goal.seed, 0, std::numeric_limits<int>::max(),
+                "Their seed (default: 1)");
+  add_age_options(command, to);
+  command.formats();
+  command.report();
+  command.force();
 }
 
 }  // namespace
@@ -135,6 +266,7 @@ void add_forecast(Command& program) {
 void add_forecast_commands(Command& program) {
   add_brood(program);
   add_forecast(program);
+  add_goal(program);
 }
 
 }  // namespace runrecon::cli

@@ -1,5 +1,7 @@
 #include <rapidcheck.h>
 
+#include <algorithm>
+
 #include "support/text.hpp"
 #include "tests/helpers.hpp"
 #include "tests/readers.hpp"
@@ -43,6 +45,77 @@ TEST(Property, AnyWayOfSavingATableReadsTheSame) {
       RC_ASSERT(or_zero(data.find("w.kog")->value.at(y)) == or_zero(counts[y]));
       RC_ASSERT(data.fishery.at(y).share[0] == 0.25);
     }
+  }));
+}
+
+TEST(Property, LongAndAdmbLayoutsReadAsTheWideTable) {
+  EXPECT_TRUE(holds([] {
+    const size_t years = 2 + below(8);
+    const size_t weirs = 1 + below(5);
+    std::string wide = "Year,tcatch";
+    std::string admb = "#fyear\n1990\n#lyear\n" + std::to_string(1989 + years) + "\n#tcatch\n";
+    std::vector<std::string> wide_rows(years);
+    std::vector<std::string> long_rows;
+    for (size_t c = 0; c <= weirs; ++c) {
+      const std::string name = c == 0 ? "tcatch" : "w." + std::to_string(c);
+      if (c > 0) wide += "," + name;
+      for (size_t y = 0; y < years; ++y) {
+        const std::string year = std::to_string(1990 + y);
+        const std::string fish =
+            c > 0 && y > 0 && below(3) == 0 ? "" : std::to_string(1 + below(90'000));
+        wide_rows[y] += (c == 0 ? year : "") + "," + fish;
+        admb += (fish.empty() ? "0" : fish) + " ";
+        const auto at =
+            long_rows.begin() + static_cast<std::ptrdiff_t>(below(long_rows.size() + 1));
+        if (!fish.empty()) long_rows.insert(at, join({name, year, fish}, ","));
+      }
+      admb += c == 0 ? "\n#w_esc\n" : "\n";
+    }
+    const Dataset expected = parse_dataset(wide + "\n" + join(wide_rows, "\n"), "");
+    RC_ASSERT(to_csv(parse_dataset(admb, "")) == to_csv(expected));
+    Dataset tall = parse_dataset("Project,Year,Count\n" + join(long_rows, "\n"), "");
+    std::sort(tall.series.begin(), tall.series.end(),
+              [](const Series& a, const Series& b) { return a.name < b.name; });
+    RC_ASSERT(to_csv(tall) == to_csv(expected));
+  }));
+}
+
+TEST(Property, EachRowOfAgesMayBeFishProportionsOrPercentages) {
+  EXPECT_TRUE(holds([] {
+    const std::vector<std::string> headers{"age_1.2,age_1.3", "a1.2,a1.3", "R1_2,R1_3", "P12,P13",
+                                           "age_12,age_13",   "age4,age5", "A4,A5"};
+    std::string text = "year,run," + headers[below(headers.size())];
+    std::vector<double> young(1 + below(12));
+    for (size_t y = 0; y < young.size(); ++y) {
+      const double run = 1000 * static_cast<double>(1 + below(500));
+      const double share = static_cast<double>(1 + below(99)) / 100;
+      const double whole = std::vector{1.0, 100.0, run}[below(3)];
+      young[y] = share * run;
+      text += "\n" + join({std::to_string(2000 + y), std::to_string(run),
+                           std::to_string(share * whole), std::to_string((1 - share) * whole)},
+                          ",");
+    }
+    const AgeTable table = read_age_table(parse_age_sheet(text, ""));
+    RC_ASSERT(!table.by_brood_year && table.ages.at(0).total() == 4);
+    for (size_t y = 0; y < young.size(); ++y)
+      RC_ASSERT(std::abs(table.fish[0][y] - young[y]) < 1e-3);
+  }));
+}
+
+TEST(Property, ABroodTableHeadedYearIsKnownByItsTriangle) {
+  EXPECT_TRUE(holds([] {
+    const int years = 8 + static_cast<int>(below(20));
+    const std::string unreturned = std::vector{"", "NA", "0"}[below(3)];
+    std::string text = "year,Spawners,age4,age5,age6";
+    for (int y = 0; y < years; ++y) {
+      text += "\n" + std::to_string(1980 + y) + ",500";
+      for (int age = 4; age <= 6; ++age)
+        text += "," + (y + age < years ? std::to_string(200 + below(900)) : unreturned);
+    }
+    const AgeTable table = read_age_table(parse_age_sheet(text, ""));
+    RC_ASSERT(table.by_brood_year);
+    const auto returns = total_returns(table);
+    RC_ASSERT(std::count_if(returns.begin(), returns.end(), present) == years - 6);
   }));
 }
 
