@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/statistics.hpp"
+
 namespace runrecon {
 namespace {
 
@@ -22,6 +24,29 @@ void pool_week(const FisheryYear& year, int w, FishingWeek& week) {
     week.gear = std::max(week.gear, static_cast<int>(or_zero(year.gear[w + 1])));
   }
   if (week.gear == 5) week.gear = 3;
+}
+
+void add_where_present(const std::vector<double>& values, std::vector<double>& total) {
+  for (size_t y = 0; y < total.size(); ++y) {
+    if (present(values[y])) total[y] = or_zero(total[y]) + values[y];
+  }
+}
+
+/// As ADF&G does, a blank takes the whole harvest of its kind times the mean of the yearly ratios.
+std::vector<double> filled_subtotal(const Dataset& data, const Series& subtotal) {
+  std::vector<double> whole(data.years.size(), kMissing);
+  for (const auto& one : data.series) {
+    if (one.role == Role::harvest && one.kind == subtotal.kind) add_where_present(one.value, whole);
+  }
+  Moments ratio;
+  for (size_t y = 0; y < whole.size(); ++y) {
+    if (whole[y] > 0) ratio.add(subtotal.value[y] / whole[y]);
+  }
+  std::vector<double> filled = subtotal.value;
+  for (size_t y = 0; y < whole.size(); ++y) {
+    if (!present(filled[y])) filled[y] = std::round(whole[y] * ratio.mean());
+  }
+  return filled;
 }
 
 }  // namespace
@@ -66,12 +91,24 @@ bool Dataset::has_sonar_site() const {
 }
 
 std::vector<double> Dataset::harvest_below_sonar() const {
+  const bool has_site = has_sonar_site();
   std::vector<double> total(years.size(), kMissing);
   for (const auto& one : series) {
-    if (one.role != Role::harvest_below_sonar && one.role != Role::subtotal_below_sonar) continue;
-    for (size_t y = 0; y < years.size(); ++y) {
-      if (present(one.value[y])) total[y] = or_zero(total[y]) + one.value[y];
+    if (one.role == Role::harvest_below_sonar) add_where_present(one.value, total);
+    if (one.role == Role::subtotal_below_sonar)
+      add_where_present(has_site ? filled_subtotal(*this, one) : one.value, total);
+  }
+  for (size_t y = 0; y < years.size() && has_site; ++y) {
+    double below = kMissing;
+    double undivided = 0;
+    for (const auto& one : series) {
+      if (one.role != Role::harvest) continue;
+      if (one.below_any_sonar) below = or_zero(below);
+      (one.below_any_sonar ? below : undivided) += or_zero(one.value[y]);
     }
+    // The other harvests lie on both sides, so without their subtotal the answer is not known.
+    if (present(below) && (present(total[y]) || undivided == 0))
+      total[y] = or_zero(total[y]) + below;
   }
   return total;
 }

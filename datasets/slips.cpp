@@ -40,6 +40,22 @@ void note_tiny_errors(Dataset& data, const Series& series) {
   }
 }
 
+void note_filled_subtotal(Dataset& data, const Series& series) {
+  if (series.role != Role::subtotal_below_sonar || !data.has_sonar_site()) return;
+  const auto holds = [&](const Series& one) {
+    return one.role == Role::harvest && one.kind == series.kind;
+  };
+  const auto whole = std::find_if(data.series.begin(), data.series.end(), holds);
+  std::vector<int> blank;
+  for (size_t y = 0; y < data.years.size(); ++y) {
+    if (!present(series.value[y])) blank.push_back(data.years[y]);
+  }
+  if (whole == data.series.end() || blank.empty() || blank.size() == data.years.size()) return;
+  data.notes.push_back(
+      fmt::format("{} is blank in {}, and is taken as {} times the mean of their yearly ratios.",
+                  series.name, describe_years(blank), whole->name));
+}
+
 }  // namespace
 
 void note_likely_slips(Dataset& data) {
@@ -47,6 +63,7 @@ void note_likely_slips(Dataset& data) {
   note_gaps(data);
   for (const auto& series : data.series) {
     note_tiny_errors(data, series);
+    note_filled_subtotal(data, series);
     std::vector<std::string> blank;
     bool fractional = false;
     for (size_t y = 0; y < series.value.size(); ++y) {

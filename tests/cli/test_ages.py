@@ -55,6 +55,14 @@ def test_annual_cpue_gives_the_fit_of_the_weeks_that_it_sums():
     assert runs("annual.dat") == pytest.approx(runs("weeks.csv"), rel=1e-6)
 
 
+def test_a_run_is_the_sonars_count_and_every_harvest_below_it():
+    data = write("sonar.csv", "Year,H.Com,H.Sub,H.Sub.l,sonar,sonar.sd\n2001,5000,1000,800,10000,500\n"
+                 "2002,3000,2000,,12000,600\n")
+    assert "sonar.use" in runrecon("fit", data, status=1).stderr
+    model = write("sonar.toml", 'preset = "lognormal-2018"\nsonar.use = "absolute"\n')
+    assert runs(data, "--model", model) == pytest.approx([15800, 16600])
+
+
 def test_errors_point_to_the_flag_that_helps():
     flat = write("flat.csv", "year,Esc,age4,age5\n2001,500,400,610\n2002,520,300,480\n")
     assert "--years-are brood" in refusal("brood", flat)

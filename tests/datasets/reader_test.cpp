@@ -100,6 +100,16 @@ TEST(Reader, KeepsTheSubtotalOutOfTheHarvestAndSaysWhatItSkipped) {
   EXPECT_EQ(join(data.notes, " "), "Columns not used: tmr. 1 zero count was read as not observed.");
 }
 
+TEST(Reader, OnlyTheUpperSubsistenceHarvestIsAboveTheSonar) {
+  const Dataset data = read(
+      "Year,H.Com,H.Sports,H.Test,H.Sub,H.Sub.l,sonar\n"
+      "2001,5000,30,4,1000,800,9000\n2002,0,,0,2000,1800,\n2003,10,0,0,1001,,9000\n");
+  EXPECT_EQ(data.harvest_below_sonar(), (std::vector{5834.0, 1800.0, 10.0 + 851}));
+  EXPECT_NE(join(data.notes).find("H.Sub.l is blank in 2003"), std::string::npos);
+  EXPECT_EQ(read("Year,H.Com,sonar\n2001,50,900\n").harvest_below_sonar()[0], 50);
+  EXPECT_FALSE(present(read("Year,H.Com,H.Sub,sonar\n2001,50,70,900\n").harvest_below_sonar()[0]));
+}
+
 TEST(Reader, NotesLikelySlips) {
   const auto noted = [](const Dataset& data, const char* part) {
     return join(data.notes).find(part) != std::string::npos;
