@@ -9,11 +9,24 @@
 
 namespace runrecon {
 
-Scenario read_scenario(SettingsReader& reader, const Record& record, int last_year);
+/// Whether the table has this key. A key that the first release lacked is read, and so enters the
+/// resolved study, only if it is given: that release's checkpoints would otherwise be refused.
+inline bool gives(SettingsReader& reader, const std::string& key) {
+  return reader.take(key) != nullptr;
+}
+
+/// What a scenario's settings are checked against.
+struct ScenarioContext {
+  const Record& record;
+  int last_year = 0;
+  Dataset monitored;  ///< every series that some design has
+};
+
+Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context);
 
 /// Refuses settings such as `regimes.factor` where nothing says whether regimes are on.
 /// `shared` is the table [operating_model], or null.
-void check_switches(const Setting* shared, const std::vector<Setting>& scenarios);
+void check_scenario_switches(const Setting* shared, const std::vector<Setting>& scenarios);
 
 Design read_design(SettingsReader& reader);
 

@@ -4,8 +4,10 @@
 #include <numeric>
 
 #include "scenarios/level_readers.hpp"
+#include "scenarios/scenario_presets.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
+#include "support/switches.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -98,7 +100,9 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
 
 }  // namespace
 
-Scenario read_scenario(SettingsReader& reader, const Record& record, int last_year) {
+Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context) {
+  const Record& record = context.record;
+  reader.take("preset");
   Scenario scenario;
   // Three digits, so that the resolved study does not hang on the last bits of a fit.
   const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
@@ -108,35 +112,23 @@ Scenario read_scenario(SettingsReader& reader, const Record& record, int last_ye
   });
   read_biology(reader, scenario);
   reader.section("shift", [&](SettingsReader& shift) {
-    read_shift(shift, scenario.shift, record, last_year);
+    read_shift(shift, scenario.shift, record, context.last_year);
   });
   read_observation(reader, scenario);
   return scenario;
 }
 
-void check_switches(const Setting* shared, const std::vector<Setting>& scenarios) {
-  // Each setting, and the switch without which it does nothing.
-  const std::vector<std::pair<KeyPath, KeyPath>> switches{
-      {{"regimes"}, {"regimes", "enabled"}},
-      {{"shift"}, {"shift", "from"}},
-      {{"counts", "stock_sd"}, {"counts", "real_errors"}}};
-  for (const auto& pair : switches) {
-    const auto has_switch = [&](const Setting& table) {
-      return table.find_path(pair.second) != nullptr;
-    };
-    const auto refuse_setting = [&](const Setting& table) {
-      if (const Setting* given = table.find_path(pair.first)) {
-        throw InputError(given->place, fmt::format("{} does nothing unless {} is set too",
-                                                   join(pair.first, "."), join(pair.second, ".")));
-      }
-    };
-    if (shared != nullptr && has_switch(*shared)) continue;
-    if (shared != nullptr && std::none_of(scenarios.begin(), scenarios.end(), has_switch))
-      refuse_setting(*shared);
-    for (const auto& scenario : scenarios) {
-      if (!has_switch(scenario)) refuse_setting(scenario);
-    }
-  }
+void check_scenario_switches(const Setting* shared, const std::vector<Setting>& scenarios) {
+  const std::vector<Switch> switches{{"regimes", "regimes.enabled"},
+                                     {"shift", "shift.from"},
+                                     {"counts.stock_sd", "counts.real_errors"}};
+  std::vector<Setting> complete;
+  complete.reserve(scenarios.size());
+  std::vector<const Setting*> all;
+  for (const auto& scenario : scenarios)
+    all.push_back(&complete.emplace_back(complete_scenario(scenario, shared)));
+  if (shared != nullptr) check_switches(switches, *shared, all);
+  for (size_t s = 0; s < scenarios.size(); ++s) check_switches(switches, scenarios[s], {all[s]});
 }
 
 }  // namespace runrecon

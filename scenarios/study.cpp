@@ -8,6 +8,7 @@
 #include "datasets/io.hpp"
 #include "estimators/fit.hpp"
 #include "scenarios/level_readers.hpp"
+#include "scenarios/scenario_presets.hpp"
 #include "scenarios/study_file.hpp"
 #include "scenarios/study_notes.hpp"
 #include "scenarios/sweep.hpp"
@@ -40,6 +41,17 @@ std::string read_reference(SettingsReader& reader, const std::string& key, std::
   }
   reader.record(key, Setting::of_text(value));
   return value;
+}
+
+/// The series of all the designs, each once.
+Dataset every_series(const std::vector<Programme>& designs) {
+  Dataset all{.name = "the study's designs"};
+  for (const auto& design : designs) {
+    for (const auto& series : design.plan().series) {
+      if (all.find(series.name) == nullptr) all.series.push_back(series);
+    }
+  }
+  return all;
 }
 
 class StudyReader {
@@ -159,20 +171,18 @@ class StudyReader {
 
   void read_scenarios() {
     const Setting* shared = reader_.take("operating_model");
+    const ScenarioContext context{study_.record, outline_.years.back(),
+                                  every_series(study_.designs)};
     if (shared != nullptr) {
-      SettingsReader::read_table(*shared, "operating_model", [&](SettingsReader& reader) {
-        read_scenario(reader, study_.record, outline_.years.back());
-      });
+      SettingsReader::read_table(shared->is_table() ? complete_scenario(*shared, nullptr) : *shared,
+                                 "operating_model",
+                                 [&](SettingsReader& reader) { read_scenario(reader, context); });
     }
-    const auto over_shared = [&](const Setting& table) {
-      Setting merged = shared != nullptr ? *shared : table;
-      merge_settings(merged, table);
-      return merged;
-    };
-    read_levels(kScenario, over_shared, [&](SettingsReader& reader, Level& /*level*/) {
-      study_.scenarios.push_back(read_scenario(reader, study_.record, outline_.years.back()));
+    const auto complete = [&](const Setting& table) { return complete_scenario(table, shared); };
+    read_levels(kScenario, complete, [&](SettingsReader& reader, Level& /*level*/) {
+      study_.scenarios.push_back(read_scenario(reader, context));
     });
-    check_switches(shared, tables_[kScenario]);
+    check_scenario_switches(shared, tables_[kScenario]);
   }
 
   static Setting over_model(Setting table) {

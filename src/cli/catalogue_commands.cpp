@@ -17,7 +17,7 @@ struct ShowArguments : Arguments {
 std::string describe(const BundledFile& file) {
   const std::string name(file.name);
   if (file.kind == "river") return "What the columns of this river's data mean";
-  if (file.kind == "study" || file.kind == "model") {
+  if (file.kind == "study" || file.kind == "model" || file.kind == "scenario") {
     return parse_settings(load_source(file.kind, name)).find("description")->text;
   }
   const Sheet sheet = parse_sheet(file.text, name, {"brood_year", "year"});
@@ -64,7 +64,7 @@ void add_catalogue_commands(Command& program) {
   auto [command, to] = program.add("show", "Print a bundled study, model, table or river",
                                    "runrecon show panel > mine.toml", show_command);
   command.subject("NAME", "A name from `runrecon list`");
-  command.choice("--kind", to.kind, {"study", "model", "data", "ages", "river"},
+  command.choice("--kind", to.kind, {"study", "model", "data", "ages", "river", "scenario"},
                  "Which is meant, if two kinds share the name");
 }
 

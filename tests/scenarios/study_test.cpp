@@ -174,5 +174,18 @@ TEST(Study, SlipsAreRefusedWithThePlaceAndTheChoices) {
                       {"--set", "Did you mean 'regimes'"}));
 }
 
+TEST(Study, AScenariosOwnKeysOverrideTheSharedOnesAndThoseItsPreset) {
+  const Study study = study_of(R"(operating_model.process = {sd = 0.1, correlation = 0.3}
+      scenarios.a = {preset = 'calibrated', process.sd = 0.2, counts.stock_sd = 0.1}
+      scenarios.b = {})");
+  EXPECT_EQ(study.scenarios[0].process.sd, 0.2);
+  EXPECT_EQ(study.scenarios[0].process.correlation, 0.3);
+  EXPECT_EQ(study.scenarios[0].process.autocorrelation, 0.6);
+  EXPECT_FALSE(study.scenarios[1].stocks.real_sizes);
+  EXPECT_EQ(study.outline.resolved.find("preset"), std::string::npos);
+  EXPECT_TRUE(refuses([] { study_of("scenarios.a.preset = 'calibratd'"); },
+                      {"line 1", "Did you mean 'calibrated'"}));
+}
+
 }  // namespace
 }  // namespace runrecon

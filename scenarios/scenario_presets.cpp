@@ -1,0 +1,38 @@
+#include "scenarios/scenario_presets.hpp"
+
+#include "support/error.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr int kLongestPresetChain = 10;
+
+Setting over_preset(const Setting& table, int depth) {
+  const Setting* name = table.find("preset");
+  if (name == nullptr) return table;
+  if (name->type != Setting::Type::text)
+    throw InputError(name->place, "preset must be a scenario's name or path, in quotes");
+  if (depth > kLongestPresetChain) throw InputError(name->place, "the presets form a loop");
+  Source source;
+  try {
+    source = load_source("scenario", name->text, name->folder);
+  } catch (const InputError& error) {
+    throw InputError(name->place, error.what());
+  }
+  Setting merged = over_preset(parse_settings(source), depth + 1);
+  merged.erase("description");
+  merge_settings(merged, table);
+  merged.erase("preset");
+  merged.place = table.place;
+  return merged;
+}
+
+}  // namespace
+
+Setting complete_scenario(const Setting& own, const Setting* shared) {
+  Setting merged = shared != nullptr ? *shared : own;
+  merge_settings(merged, own);
+  return over_preset(merged, 0);
+}
+
+}  // namespace runrecon
