@@ -42,6 +42,12 @@ Population::Population(const Record& record, const Scenario& scenario, int last_
   if (scenario.regimes.enabled) {
     const auto shifts = draw_regimes(scenario.regimes, broods, random);
     for (size_t i = 0; i < shifts.size(); ++i) deviations_[i] += shifts[i];
+    betas_.resize(scenario.regimes.keep_capacity ? shifts.size() : 0);
+    for (size_t i = 0; i < betas_.size(); ++i) {
+      const size_t s = i % run_.size();
+      betas_[i] = stocks_.beta[s] * capacity_keeping_factor(scenario.stocks.recruitment,
+                                                            stocks_.log_alpha[s], shifts[i]);
+    }
   }
   recruits_.resize(deviations_.size());
   truth_.stock_escapement.reserve((last_year - truth_.first_year + 1) * run_.size());
@@ -100,8 +106,18 @@ void Population::fish(double harvest_rate) {
 
 void Population::spawn() {
   const size_t count = run_.size();
-  ricker(spawners_, stocks_.log_alpha, stocks_.beta, {&deviations_[brood_ * count], count},
-         {&recruits_[brood_ * count], count});
+  const auto of_brood = [&](std::vector<double>& all) {
+    return std::span(all).subspan(brood_ * count, count);
+  };
+  const std::span<const double> beta = betas_.empty() ? stocks_.beta : of_brood(betas_);
+  const auto deviation = of_brood(deviations_);
+  const auto recruits = of_brood(recruits_);
+  if (scenario_->stocks.recruitment == Recruitment::ricker) {
+    ricker(spawners_, stocks_.log_alpha, beta, deviation, recruits);
+  } else {
+    for (size_t s = 0; s < count; ++s)
+      recruits[s] = beverton_holt(spawners_[s], stocks_.log_alpha[s], beta[s], deviation[s]);
+  }
   ++brood_;
 }
 

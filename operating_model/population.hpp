@@ -56,6 +56,7 @@ class Population {
   int first_brood_;
   int brood_ = 0;                   ///< this year, counted from the first of the burn-in
   std::vector<double> deviations_;  ///< in ln recruits, regimes included: [brood][stock]
+  std::vector<double> betas_;       ///< [brood][stock], if regimes move them
   std::vector<double> recruits_;    ///< [brood][stock]
   std::vector<double> run_;         ///< this year's, by stock
   std::vector<double> spawners_;

@@ -35,7 +35,7 @@ std::vector<double> draw_regimes(const Scenario::Regimes& regimes, const Broods&
     double shift = std::log(regimes.factor) / 2;
     for (size_t t = 0; t < chain.size(); ++t) {
       if (chain[t] < (t == 0 ? 0.5 : 1 / regimes.mean_length)) shift = -shift;
-      chain[t] = shift;
+      chain[t] = regimes.upward ? shift + std::abs(shift) : shift;
     }
   };
   std::vector<double> drainage(broods.years);

@@ -19,7 +19,8 @@ struct Broods {
 std::vector<double> draw_deviations(const Scenario::Process& process, const Broods& broods,
                                     const Random& random);
 
-/// Shifts in ln α: ± ln(factor) / 2, switching with probability 1 / mean_length a year.
+/// Shifts in ln α: ± ln(factor) / 2, or for upward regimes 0 and ln(factor), switching with
+/// probability 1 / mean_length a year.
 std::vector<double> draw_regimes(const Scenario::Regimes& regimes, const Broods& broods,
                                  const Random& random);
 

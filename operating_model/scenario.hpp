@@ -7,18 +7,21 @@
 
 namespace runrecon {
 
+enum class Recruitment { ricker, beverton_holt };
+
 /// How the river behaves, and how well it is observed. docs/studies.md explains each setting.
 struct Scenario {
   struct Stocks {
     int count = 40;
     double mean_run = 217'000;
-    double productivity = 4;  ///< the median Ricker α
+    double productivity = 4;  ///< the median α
     double productivity_sd = 0.32;
     double capacity_sd = 0.9;
     bool real_sizes = false;
     int first_age = 4;
     std::vector<double> maturity{0.20, 0.40, 0.37, 0.03};
     int burn_in = 50;
+    Recruitment recruitment = Recruitment::ricker;
   } stocks;
 
   struct Process {
@@ -32,6 +35,10 @@ struct Scenario {
     double factor = 5;
     double mean_length = 20;
     double synchrony = 1;  ///< the chance that a stock follows the drainage's regime
+    /// Between α and α · factor, and not between α / √factor and α · √factor.
+    bool upward = false;
+    /// β changes with α, so that the stock's capacity stays.
+    bool keep_capacity = false;
   } regimes;
 
   struct Harvest {

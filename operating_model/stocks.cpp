@@ -75,6 +75,16 @@ double mean_harvest_rate(const Record& record, const Scenario& scenario) {
   return std::accumulate(rates.begin(), rates.end(), repeated) / static_cast<double>(years);
 }
 
+double equilibrium_density(Recruitment curve, double growth) {
+  const double sustained = std::max(growth, kLeastGrowth);
+  return curve == Recruitment::ricker ? sustained : std::expm1(sustained);
+}
+
+double capacity_keeping_factor(Recruitment curve, double log_alpha, double shift) {
+  if (curve == Recruitment::beverton_holt) return std::exp(shift);
+  return equilibrium_density(curve, log_alpha + shift) / equilibrium_density(curve, log_alpha);
+}
+
 Stocks draw_stocks(const Record& record, const Scenario& scenario, const Random& random) {
   const double mean_rate = mean_harvest_rate(record, scenario);
   const Scenario::Stocks& settings = scenario.stocks;
@@ -85,7 +95,7 @@ Stocks draw_stocks(const Record& record, const Scenario& scenario, const Random&
   for (double& capacity : stocks.mean_run) capacity *= settings.capacity_sd;
   vector_exp(stocks.mean_run, stocks.mean_run);
 
-  // At equilibrium under harvest rate u, escapement = growth / β with growth = ln(α (1 - u)).
+  // Under harvest rate u, growth = ln(α (1 - u)), and a Ricker stock settles at growth / β.
   const double log_median = std::log(settings.productivity);
   const double loss = growth_loss(scenario, mean_rate);
   std::vector<double> growth(count);
@@ -98,7 +108,8 @@ Stocks draw_stocks(const Record& record, const Scenario& scenario, const Random&
   const double total = std::accumulate(stocks.mean_run.begin(), stocks.mean_run.end(), 0.0);
   for (size_t s = 0; s < count; ++s) {
     stocks.mean_run[s] *= settings.mean_run / total;
-    stocks.beta[s] = growth[s] / (stocks.mean_run[s] * (1 - mean_rate));
+    stocks.beta[s] = equilibrium_density(settings.recruitment, growth[s]) /
+                     (stocks.mean_run[s] * (1 - mean_rate));
   }
   return stocks;
 }

@@ -32,6 +32,8 @@ void read_stocks(SettingsReader& reader, Scenario::Stocks& stocks, int stocks_ne
                 fmt::format("must be up to 20 shares that sum to 1; these sum to {:g}", sum));
   }
   reader.integer("burn_in", stocks.burn_in, 0, kMaxYears);
+  if (gives(reader, "recruitment"))
+    reader.option("recruitment", stocks.recruitment, {"ricker", "beverton-holt"});
 }
 
 void read_biology(SettingsReader& reader, Scenario& scenario) {
@@ -45,6 +47,9 @@ void read_biology(SettingsReader& reader, Scenario& scenario) {
     regimes.number("factor", scenario.regimes.factor, 1, 100);
     regimes.number("mean_length", scenario.regimes.mean_length, 1, 10'000);
     regimes.number("synchrony", scenario.regimes.synchrony, 0, 1);
+    if (gives(regimes, "upward")) regimes.boolean("upward", scenario.regimes.upward);
+    if (gives(regimes, "keep_capacity"))
+      regimes.boolean("keep_capacity", scenario.regimes.keep_capacity);
   });
   reader.section("harvest", [&](SettingsReader& harvest) {
     harvest.numbers("rates", scenario.harvest.rates, 0, 0.99);

@@ -167,5 +167,38 @@ TEST(Population, TheNextRunIsWhatALongerSimulationGives) {
   EXPECT_EQ(shorter.next_run, longer.run[42]);
 }
 
+TEST(Population, MovesBetweenTheBevertonHoltEquilibria) {
+  Scenario scenario = without_noise();
+  scenario.stocks.recruitment = Recruitment::beverton_holt;
+  Population river(record(), scenario, 2275, {1, 1});
+  EXPECT_EQ(river.run(), 217'000);
+  while (river.year() <= 2275) river.step(0.2);
+  // Escapement settles at (α (1 - u) - 1) / β.
+  EXPECT_NEAR(river.truth().escapement.back(), 217'000 * 0.6 * (4 * 0.8 - 1) / (4 * 0.6 - 1), 1);
+}
+
+TEST(Population, UpwardRegimesAreTheBaselineAndAMultipleOfIt) {
+  const auto both_ways = draw_regimes({}, {0, 500, 1}, {1, 1});
+  const auto upward = draw_regimes({.upward = true}, {0, 500, 1}, {1, 1});
+  for (size_t t = 0; t < 500; ++t)
+    EXPECT_NEAR(upward[t], both_ways[t] > 0 ? std::log(5) : 0, 1e-15);
+}
+
+TEST(Population, ARegimeCanLeaveTheCapacityAsItWas) {
+  Scenario scenario = without_noise();
+  scenario.regimes = {.enabled = true, .factor = 2, .mean_length = 1e12, .keep_capacity = true};
+  scenario.harvest.rates = {0};
+  scenario.stocks.burn_in = 1000;
+  for (int replicate = 1; replicate <= 4; ++replicate) {
+    scenario.stocks.recruitment = Recruitment::ricker;
+    EXPECT_NEAR(simulate_truth(record(), scenario, 1976, {1, replicate}).run[0], 217'000, 1);
+    // With the ceiling K = α / β fixed, the equilibrium is K (1 - 1 / α).
+    scenario.stocks.recruitment = Recruitment::beverton_holt;
+    const double run = simulate_truth(record(), scenario, 1976, {1, replicate}).run[0];
+    const double alpha = 1 / (1 - run / (217'000 / 0.75));
+    EXPECT_NEAR(std::abs(std::log(alpha / 4)), std::log(2) / 2, 1e-4);
+  }
+}
+
 }  // namespace
 }  // namespace runrecon
