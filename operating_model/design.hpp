@@ -27,17 +27,20 @@ struct Design {
     std::string pattern;
     double sd = 0;
     std::string place;
+    YearSet years;
   };
 
   std::vector<Selection> drop;
   std::vector<Addition> add;
   std::vector<Error> errors;
 
-  double lose_projects = 0;        ///< the chance that a project is lost for all its years
-  double lose_counts = 0;          ///< the chance that one year's count is lost
-  int keep = -1;                   ///< how many projects are kept at random; -1 for all
-  std::vector<std::string> among;  ///< what chance acts on; none means every project
+  double lose_projects = 0;  ///< the chance that a project is lost for all its years
+  double lose_counts = 0;    ///< the chance that one year's count is lost
+  int keep = -1;             ///< how many projects are kept at random; -1 for all
+  std::vector<std::string>
+      among;  ///< what chance acts on, as PATTERN[:YEARS]; none is every project
   std::string place;
+  YearSet random_years;  ///< when chance acts
 
   bool is_random() const { return lose_projects > 0 || lose_counts > 0 || keep >= 0; }
 };

@@ -76,7 +76,11 @@ double HarvestSampler::fish_weeks(size_t y, double run, double limit) {
   for (int w = 0; w < kCatchWeeks; ++w) {
     const double fish = caught[w] > 0 ? std::min(std::round(caught[w] * scale), limit - taken) : 0;
     taken += fish;
-    if (reported.effort[w] > 0) reported.caught[w] = fish;
+    if (!(reported.effort[w] > 0)) continue;
+    reported.caught[w] = fish;
+    // A fishery that stops at a number of fish gives up effort, and keeps its catch rate.
+    if (scenario_.has_quota(data_.years[y]) && scale < 1)
+      reported.effort[w] *= caught[w] > 0 ? fish / caught[w] : 0;
   }
   return taken;
 }

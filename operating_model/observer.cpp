@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/text.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {
@@ -12,7 +13,6 @@ constexpr double kLeastErrorSd = 0.05;
 
 double project_error_sd(const Series& series, const Programme::Station& station,
                         const Scenario& scenario) {
-  if (present(station.error_sd)) return station.error_sd;
   if (series.role == Role::sonar) return scenario.sonar.sd;
   const Scenario::Counts& counts = scenario.counts;
   if (counts.real_errors && present(station.real_sd)) {
@@ -27,39 +27,105 @@ double cv_from_log_sd(double sd) { return std::sqrt(std::expm1(square(sd))); }
 /// ln of a lognormal error with mean 1, from a standard normal number.
 double log_error(double sd, double normal) { return sd * (normal - sd / 2); }
 
+/// Student's t with a variance of 1, from two standard normal numbers. It stretches the radius of
+/// the pair (Bailey 1994), so it tends to the first of them as ν grows.
+double student_t_from(double normal, double other, double nu) {
+  const double radius2 = square(normal) + square(other);
+  return normal * std::sqrt((nu - 2) * std::expm1(radius2 / nu) / radius2);
+}
+
 }  // namespace
 
 Observer::Observer(const Programme& programme, const Scenario& scenario, const Random& random,
                    Dataset& data)
-    : harvest_(programme, scenario, random, data) {
-  const size_t years = data.years.size();
-  std::vector<double> noise(years);
+    : first_year_(data.years[0]),
+      survey_conditions_(data.years.size()),
+      harvest_(programme, scenario, random, data) {
+  if (const double sd = scenario.counts.aerial_year_sd; sd > 0) {
+    random.normals(Noise::aerial_year, 0, first_year_, survey_conditions_);
+    for (double& value : survey_conditions_) value = log_error(sd, value);
+  }
   instruments_.reserve(data.series.size());
   for (size_t j = 0; j < data.series.size(); ++j) {
     Series& series = data.series[j];
     if (!series.is_observation() || std::none_of(series.value.begin(), series.value.end(), present))
       continue;
     const Programme::Station& station = programme.stations()[j];
-    Instrument& one = instruments_.emplace_back(
-        Instrument{&series, station.stock, 1, std::vector<double>(years), series.sd});
-    random.normals(Noise::observation, station.key, data.years[0], noise);
+    Instrument& one =
+        instruments_.emplace_back(Instrument{&series, station.stock, 1 + scenario.run_estimate_bias,
+                                             std::vector<double>(data.years.size()), series.sd});
     if (series.is_project()) {
-      const double sd = project_error_sd(series, station, scenario);
-      const double drift = series.kind == "aerial" ? scenario.counts.aerial_drift : 0;
-      one.detection =
-          series.role == Role::sonar ? scenario.sonar.detection : scenario.counts.detection(series);
-      for (size_t y = 0; y < years; ++y)
-        one.error[y] = log_error(sd, noise[y]) + drift * static_cast<double>(y);
-      if (!one.cv.empty()) one.cv.assign(years, cv_from_log_sd(sd));
+      add_counting_errors(one, station, scenario, random);
     } else {
-      one.detection = 1 + scenario.run_estimate_bias;
-      if (present(station.error_sd)) one.cv.assign(years, cv_from_log_sd(station.error_sd));
-      for (size_t y = 0; y < years; ++y) {
-        if (present(series.value[y]))
-          one.error[y] = log_error(std::sqrt(log_variance(one.cv[y])), noise[y]);
-      }
+      add_estimation_errors(one, station, random);
     }
-    vector_exp(one.error, one.error);
+  }
+  for (const auto& bad : scenario.bad_years) suffer(bad, random);
+}
+
+void Observer::add_counting_errors(Instrument& one, const Programme::Station& station,
+                                   const Scenario& scenario, const Random& random) const {
+  const Series& series = *one.series;
+  const Scenario::Counts& counts = scenario.counts;
+  const size_t years = one.error.size();
+  const bool is_count = series.role == Role::escapement_index;
+  const bool is_aerial = series.kind == "aerial";
+  one.detection = series.role == Role::sonar ? scenario.sonar.detection : counts.detection(series);
+
+  std::vector<double> noise(years);
+  random.normals(Noise::observation, station.key, first_year_, noise);
+  if (is_count && counts.degrees_of_freedom > 0) {
+    std::vector<double> other(years);
+    random.normals(Noise::heavy_tail, station.key, first_year_, other);
+    for (size_t y = 0; y < years; ++y)
+      noise[y] = student_t_from(noise[y], other[y], counts.degrees_of_freedom);
+  }
+  const double usual_sd = project_error_sd(series, station, scenario);
+  for (size_t y = 0; y < years; ++y) {
+    const double sd = present(station.design_sd(y)) ? station.design_sd(y) : usual_sd;
+    one.error[y] = log_error(sd, noise[y]);
+    if (is_aerial)
+      one.error[y] += counts.aerial_drift * static_cast<double>(y) + survey_conditions_[y];
+    if (!one.cv.empty()) one.cv[y] = cv_from_log_sd(sd);
+  }
+  vector_exp(one.error, one.error);
+
+  if (!is_count || is_aerial || counts.weir_miss_chance == 0) return;
+  std::vector<double> luck(years);
+  random.uniforms(Noise::weir_miss, station.key, first_year_, luck);
+  for (size_t y = 0; y < years; ++y) {
+    if (luck[y] < counts.weir_miss_chance) one.error[y] *= 1 - counts.weir_miss_share;
+  }
+}
+
+void Observer::add_estimation_errors(Instrument& one, const Programme::Station& station,
+                                     const Random& random) const {
+  std::vector<double> noise(one.error.size());
+  random.normals(Noise::observation, station.key, first_year_, noise);
+  for (size_t y = 0; y < noise.size(); ++y) {
+    if (!present(one.series->value[y])) continue;
+    if (present(station.design_sd(y))) one.cv[y] = cv_from_log_sd(station.design_sd(y));
+    one.error[y] = std::exp(log_error(std::sqrt(log_variance(one.cv[y])), noise[y]));
+  }
+}
+
+/// A lost count is one that detects no fish.
+void Observer::suffer(const Scenario::BadYears& bad, const Random& random) {
+  const std::uint64_t key = stable_hash(bad.name);
+  std::vector<double> year_luck(survey_conditions_.size());
+  std::vector<double> own_luck(year_luck.size());
+  random.uniforms(Noise::bad_year, key, first_year_, year_luck);
+  for (Instrument& one : instruments_) {
+    random.uniforms(Noise::bad_year_loss, key ^ stable_hash(one.series->name), first_year_,
+                    own_luck);
+    for (size_t y = 0; y < year_luck.size(); ++y) {
+      const auto picks = [&](const Selection& projects) {
+        return projects.years.contains(first_year_ + static_cast<int>(y)) &&
+               selects(projects.pattern, *one.series);
+      };
+      if (year_luck[y] < bad.chance && std::any_of(bad.projects.begin(), bad.projects.end(), picks))
+        one.error[y] *= own_luck[y] < bad.lose ? 0 : bad.detection;
+    }
   }
 }
 

@@ -31,6 +31,14 @@ class Observer {
     std::vector<double> cv;     ///< by year, if the series reports standard errors
   };
 
+  void add_counting_errors(Instrument& one, const Programme::Station& station,
+                           const Scenario& scenario, const Random& random) const;
+  void add_estimation_errors(Instrument& one, const Programme::Station& station,
+                             const Random& random) const;
+  void suffer(const Scenario::BadYears& bad, const Random& random);
+
+  int first_year_;
+  std::vector<double> survey_conditions_;  ///< by year: ln of the error that all surveys share
   HarvestSampler harvest_;
   std::vector<Instrument> instruments_;
 };

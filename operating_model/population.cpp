@@ -60,7 +60,20 @@ Population::Population(const Record& record, const Scenario& scenario, int last_
   truth_.next_run = whole_fish(run_);
 }
 
+double Population::rate_for(double fish, double max_rate) const {
+  double exposed = std::reduce(run_.begin(), run_.end());
+  for (const size_t s : shifted_stocks_) {
+    if (is_shifted()) exposed -= run_[s] * (1 - scenario_->shift.harvest_factor);
+  }
+  return fish <= 0 ? 0 : fish < max_rate * exposed ? fish / exposed : max_rate;
+}
+
 double Population::scheduled_rate() const {
+  const Scenario::Harvest& harvest = scenario_->harvest;
+  const int from = std::max(harvest.from, truth_.first_year);
+  if (!harvest.fish.empty() && year() >= from)
+    return rate_for(harvest.fish[std::min<size_t>(year() - from, harvest.fish.size() - 1)],
+                    harvest.max_rate);
   return rates_[std::min<size_t>(year() - truth_.first_year, rates_.size() - 1)];
 }
 

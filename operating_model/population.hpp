@@ -35,6 +35,8 @@ class Population {
   double run() const { return truth_.next_run; }
   /// The harvest rate that the scenario gives this year.
   double scheduled_rate() const;
+  /// The harvest rate that takes this many fish, or `max_rate` if that is less.
+  double rate_for(double fish, double max_rate) const;
 
   /// Takes this share of the run, lets the rest spawn, and brings in the next year's run.
   void step(double harvest_rate);

@@ -87,8 +87,16 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
   }
   for (const auto& addition : design.add) add(addition);
   add_harvest_below_sonar(plan_);
-  for (const auto& error : design.errors) check_pattern(error.pattern, plan_, error.place);
-  for (const auto& pattern : design.among) check_pattern(pattern, plan_, design.place);
+  for (const auto& error : design.errors) {
+    check_pattern(error.pattern, plan_, error.place);
+    check_years(error.years, error.pattern, error.place);
+  }
+  for (const auto& text : design.among) {
+    const Selection among = parse_selection(text, design.place);
+    check_pattern(among.pattern, plan_, design.place);
+    check_years(among.years, among.pattern, design.place);
+  }
+  check_years(design.random_years, "random loss", design.place);
   set_up_stations(record);
   fishing_weeks_ = fishing_weeks(plan_);
   notes_ = std::exchange(plan_.notes, {});
@@ -165,12 +173,8 @@ void Programme::set_up_stations(const Record& record) {
     Station station{.key = stable_hash(series.name)};
     if (series.role == Role::escapement_index) station.stock = stock_of(series);
     if (j < record.residual_sd.size()) station.real_sd = record.residual_sd[j];
-    for (const auto& error : design_.errors) {
-      if (selects(error.pattern, series)) station.error_sd = error.sd;
-    }
-    station.at_risk =
-        std::any_of(series.value.begin(), series.value.end(), present) &&
-        (design_.among.empty() ? series.is_project() : selects_any(design_.among, series));
+    set_errors(series, station);
+    set_risk(series, station);
     at_risk += station.at_risk ? 1 : 0;
     stations_.push_back(station);
   }
@@ -179,6 +183,36 @@ void Programme::set_up_stations(const Record& record) {
                      fmt::format("keep must be from 0 to {}, the number of projects, "
                                  "not {}",
                                  at_risk, design_.keep));
+  }
+}
+
+/// Where several rules pick a series in one year, the last wins.
+void Programme::set_errors(const Series& series, Station& station) const {
+  for (const auto& error : design_.errors) {
+    if (!selects(error.pattern, series)) continue;
+    if (error.years.ranges.empty()) {
+      station.error_sd = error.sd;
+      station.error_sd_in.clear();
+      continue;
+    }
+    station.error_sd_in.resize(plan_.years.size(), station.error_sd);
+    for (size_t y = 0; y < plan_.years.size(); ++y) {
+      if (error.years.contains(plan_.years[y])) station.error_sd_in[y] = error.sd;
+    }
+  }
+}
+
+void Programme::set_risk(const Series& series, Station& station) const {
+  std::vector<YearSet> picked(design_.among.empty() && series.is_project() ? 1 : 0);
+  for (const auto& text : design_.among) {
+    const Selection among = parse_selection(text, design_.place);
+    if (selects(among.pattern, series)) picked.push_back(among.years);
+  }
+  for (size_t y = 0; y < plan_.years.size() && !picked.empty(); ++y) {
+    const auto has_year = [&](const YearSet& years) { return years.contains(plan_.years[y]); };
+    station.at_risk_in.push_back(has_year(design_.random_years) &&
+                                 std::any_of(picked.begin(), picked.end(), has_year));
+    station.at_risk = station.at_risk || (station.at_risk_in[y] && present(series.value[y]));
   }
 }
 
@@ -200,7 +234,8 @@ std::string Programme::sole_loss(const Programme& baseline) const {
   const Design& other = baseline.design_;
   if (plan_.series.size() != baseline.plan_.series.size() || design_.keep != other.keep ||
       design_.lose_projects != other.lose_projects || design_.lose_counts != other.lose_counts ||
-      design_.among != other.among || fishing_weeks_ != baseline.fishing_weeks_) {
+      design_.among != other.among || design_.random_years.ranges != other.random_years.ranges ||
+      fishing_weeks_ != baseline.fishing_weeks_) {
     return "";
   }
   const auto same = [](double a, double b) { return a == b || (!present(a) && !present(b)); };
@@ -208,12 +243,12 @@ std::string Programme::sole_loss(const Programme& baseline) const {
   for (size_t j = 0; j < stations_.size(); ++j) {
     const Series& here = plan_.series[j];
     const Series& there = baseline.plan_.series[j];
-    if (here.name != there.name || !same(stations_[j].error_sd, baseline.stations_[j].error_sd))
-      return "";
+    if (here.name != there.name) return "";
     if (!here.is_project() &&
         !std::equal(here.sd.begin(), here.sd.end(), there.sd.begin(), there.sd.end(), same))
       return "";
     for (size_t y = 0; y < plan_.years.size(); ++y) {
+      if (!same(stations_[j].design_sd(y), baseline.stations_[j].design_sd(y))) return "";
       if (same(here.value[y], there.value[y])) continue;
       if (present(here.value[y]) || !here.is_project() || (!lost.empty() && lost != here.name))
         return "";
@@ -231,6 +266,7 @@ void Programme::lose_at_random(Dataset& data, const Random& random) const {
     return value;
   };
   const auto lose = [&](size_t j, size_t y) {
+    if (!stations_[j].is_at_risk(y)) return;
     data.series[j].value[y] = kMissing;
     if (!data.series[j].sd.empty()) data.series[j].sd[y] = kMissing;
   };
@@ -263,7 +299,7 @@ std::vector<double> Programme::mean_projects() const {
   for (size_t j = 0; j < stations_.size(); ++j) {
     if (!plan_.series[j].is_project()) continue;
     for (size_t y = 0; y < mean.size(); ++y) {
-      if (present(plan_.series[j].value[y])) mean[y] += stations_[j].at_risk ? survival : 1;
+      if (present(plan_.series[j].value[y])) mean[y] += stations_[j].is_at_risk(y) ? survival : 1;
     }
   }
   return mean;

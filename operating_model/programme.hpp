@@ -16,9 +16,15 @@ class Programme {
   struct Station {
     std::uint64_t key = 0;       ///< its random stream, from its name
     int stock = -1;              ///< the stock that an escapement project sees
-    double error_sd = kMissing;  ///< the design's own
+    double error_sd = kMissing;  ///< the design's own, in years that `error_sd_in` does not set
     double real_sd = kMissing;   ///< the residual SD in the record
-    bool at_risk = false;        ///< of random loss
+    bool at_risk = false;        ///< of random loss, in some year
+    // By year, or empty if they are the same in every year.
+    std::vector<double> error_sd_in;
+    std::vector<bool> at_risk_in;
+
+    double design_sd(size_t y) const { return error_sd_in.empty() ? error_sd : error_sd_in[y]; }
+    bool is_at_risk(size_t y) const { return at_risk && (at_risk_in.empty() || at_risk_in[y]); }
   };
 
   /// Throws InputError if the design names something that is not there.
@@ -50,6 +56,8 @@ class Programme {
   void check_years(const YearSet& years, const std::string& name, const std::string& place);
   void add(const Design::Addition& addition);
   void set_up_stations(const Record& record);
+  void set_errors(const Series& series, Station& station) const;
+  void set_risk(const Series& series, Station& station) const;
 
   Design design_;
   Dataset plan_;

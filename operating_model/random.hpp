@@ -21,6 +21,15 @@ enum class Noise : std::uint32_t {
   project_loss = 12,
   count_loss = 13,
   project_keeping = 14,
+  aerial_year = 15,
+  heavy_tail = 16,
+  bad_year = 17,
+  bad_year_loss = 18,
+  weir_miss = 19,
+  implementation = 20,
+  inseason_index = 21,
+  fitted_normal = 22,
+  fitted_uniform = 23,
 };
 
 /// The random numbers of one replicate. Each is a pure function (Philox) of the seed, replicate,

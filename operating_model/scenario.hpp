@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "datasets/dataset.hpp"
+#include "datasets/selection.hpp"
 
 namespace runrecon {
 
@@ -46,6 +46,10 @@ struct Scenario {
     double reported_share = 1;
     double error_sd = 0;
     double below_sonar_share = 0.9;  ///< of subsistence harvest
+    /// Taken in place of the rates, by year from `from`, the last repeating.
+    std::vector<double> fish;
+    int from = 0;
+    double max_rate = 0.8;  ///< the most of a run that `fish` can take
   } harvest;
 
   /// A lasting change in the stocks that some projects see.
@@ -62,7 +66,11 @@ struct Scenario {
     double aerial_detection = 0.3;
     double aerial_drift = 0;  ///< change in ln detection each year
     bool real_errors = false;
-    double stock_sd = 0;  ///< the part of a real residual SD that stock dynamics supply
+    double stock_sd = 0;            ///< the part of a real residual SD that stock dynamics supply
+    double aerial_year_sd = 0;      ///< of an error that a year's surveys share
+    double degrees_of_freedom = 0;  ///< of Student-t errors; 0 for normal ones
+    double weir_miss_chance = 0;
+    double weir_miss_share = 0.3;
 
     double detection(const Series& project) const {
       return project.kind == "aerial" ? aerial_detection : 1;
@@ -82,6 +90,19 @@ struct Scenario {
   } fishery;
 
   double run_estimate_bias = 0;
+
+  /// Years, such as those of floods, that harm many projects together.
+  struct BadYears {
+    std::string name;  ///< keys the random stream
+    std::vector<Selection> projects;
+    double chance = 0;
+    double lose = 1;       ///< the chance that each project's count is lost in such a year
+    double detection = 1;  ///< the factor on a count that is not lost
+  };
+  std::vector<BadYears> bad_years;
+
+  /// Whether this year's harvest is set in fish, and not as a rate.
+  bool has_quota(int year) const { return !harvest.fish.empty() && year >= harvest.from; }
 };
 
 }  // namespace runrecon

@@ -22,10 +22,8 @@ YearSet read_years(SettingsReader& reader) {
 Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
   addition.years = read_years(reader);
   reader.integer("every", addition.every, 1, kMaxYears);
-  reader.take("cv");
-  if (reader.has("cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
-  reader.take("role");
-  if (reader.has("role")) reader.option("role", addition.role.emplace(), role_names());
+  if (gives(reader, "cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
+  if (gives(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
   if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
   reader.text("kind", addition.kind);
   addition.kind = lower_case(addition.kind);
@@ -49,7 +47,8 @@ Design read_design(SettingsReader& reader) {
   });
   reader.section("error_sd", [&](SettingsReader& errors) {
     for (const auto& pattern : errors.keys()) {
-      Design::Error error{.pattern = pattern, .place = errors.place(pattern)};
+      const Selection picked = parse_selection(pattern, errors.place(pattern));
+      Design::Error error{.pattern = picked.pattern, .place = picked.place, .years = picked.years};
       errors.number(pattern, error.sd, 0, 3);
       design.errors.push_back(std::move(error));
     }
@@ -57,9 +56,9 @@ Design read_design(SettingsReader& reader) {
   reader.section("random", [&](SettingsReader& random) {
     random.number("lose_projects", design.lose_projects, 0, 1);
     random.number("lose_counts", design.lose_counts, 0, 1);
-    random.take("keep");
-    if (random.has("keep")) random.integer("keep", design.keep, 0, kMaxProjects);
+    if (gives(random, "keep")) random.integer("keep", design.keep, 0, kMaxProjects);
     random.texts("among", design.among);
+    design.random_years = read_years(random);
   });
   return design;
 }

@@ -51,12 +51,38 @@ void read_biology(SettingsReader& reader, Scenario& scenario) {
     if (gives(regimes, "keep_capacity"))
       regimes.boolean("keep_capacity", scenario.regimes.keep_capacity);
   });
-  reader.section("harvest", [&](SettingsReader& harvest) {
-    harvest.numbers("rates", scenario.harvest.rates, 0, 0.99);
-    harvest.number("reported_share", scenario.harvest.reported_share, 0.01, 2);
-    harvest.number("error_sd", scenario.harvest.error_sd, 0, 1);
-    harvest.number("below_sonar_share", scenario.harvest.below_sonar_share, 0, 1);
-  });
+}
+
+void read_harvest(SettingsReader& reader, Scenario::Harvest& harvest,
+                  const ScenarioContext& context) {
+  reader.numbers("rates", harvest.rates, 0, 0.99);
+  reader.number("reported_share", harvest.reported_share, 0.01, 2);
+  reader.number("error_sd", harvest.error_sd, 0, 1);
+  reader.number("below_sonar_share", harvest.below_sonar_share, 0, 1);
+  if (gives(reader, "fish")) reader.numbers("fish", harvest.fish, 0, 1e9);
+  if (gives(reader, "from"))
+    reader.integer("from", harvest.from, context.record.data.years.front(), context.last_year);
+  if (gives(reader, "max_rate")) reader.number("max_rate", harvest.max_rate, 0, 1);
+}
+
+Scenario::BadYears read_bad_years(SettingsReader& reader, const std::string& name,
+                                  const ScenarioContext& context) {
+  Scenario::BadYears bad{name};
+  std::vector<std::string> patterns;
+  reader.texts("projects", patterns);
+  reader.number("chance", bad.chance, 0, 1);
+  reader.number("lose", bad.lose, 0, 1);
+  reader.number("detection", bad.detection, 0.001, 10);
+  if (patterns.empty() || !reader.has("chance"))
+    reader.fail("projects", R"(bad years need `projects`, such as ["type=weir"], and a `chance`)");
+  if (bad.lose == 1 && bad.detection != 1)
+    reader.fail("detection", "does nothing while every count is lost; set `lose` below 1");
+  for (const auto& text : patterns) {
+    const Selection& picked =
+        bad.projects.emplace_back(parse_selection(text, reader.place("projects")));
+    check_pattern(picked.pattern, context.monitored, picked.place);
+  }
+  return bad;
 }
 
 void read_shift(SettingsReader& reader, Scenario::Shift& shift, const Record& record,
@@ -84,6 +110,17 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
     counts.number("aerial_drift", scenario.counts.aerial_drift, -kLargestDrift, kLargestDrift);
     counts.boolean("real_errors", scenario.counts.real_errors);
     counts.number("stock_sd", scenario.counts.stock_sd, 0, kLargestSd);
+    const auto optional = [&](const char* key, double& value, double lowest, double highest) {
+      if (gives(counts, key)) counts.number(key, value, lowest, highest);
+    };
+    optional("aerial_year_sd", scenario.counts.aerial_year_sd, 0, kLargestSd);
+    optional("degrees_of_freedom", scenario.counts.degrees_of_freedom, 0, 1000);
+    optional("weir_miss_chance", scenario.counts.weir_miss_chance, 0, 1);
+    optional("weir_miss_share", scenario.counts.weir_miss_share, 0, 1);
+    if (scenario.counts.degrees_of_freedom > 0 && scenario.counts.degrees_of_freedom <= 2) {
+      counts.fail("degrees_of_freedom",
+                  "must be above 2, since the errors keep their SD; 0 gives normal errors");
+    }
   });
   reader.section("sonar", [&](SettingsReader& sonar) {
     sonar.number("detection", scenario.sonar.detection, 0.001, 10);
@@ -116,17 +153,30 @@ Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context) {
     read_stocks(stocks, scenario.stocks, static_cast<int>(record.projects_by_stock().size()));
   });
   read_biology(reader, scenario);
+  reader.section("harvest", [&](SettingsReader& harvest) {
+    read_harvest(harvest, scenario.harvest, context);
+  });
   reader.section("shift", [&](SettingsReader& shift) {
     read_shift(shift, scenario.shift, record, context.last_year);
   });
   read_observation(reader, scenario);
+  reader.section("bad_years", [&](SettingsReader& kinds) {
+    for (const auto& name : kinds.table_names()) {
+      kinds.section(name, [&](SettingsReader& bad) {
+        scenario.bad_years.push_back(read_bad_years(bad, name, context));
+      });
+    }
+  });
   return scenario;
 }
 
 void check_scenario_switches(const Setting* shared, const std::vector<Setting>& scenarios) {
   const std::vector<Switch> switches{{"regimes", "regimes.enabled"},
                                      {"shift", "shift.from"},
-                                     {"counts.stock_sd", "counts.real_errors"}};
+                                     {"counts.stock_sd", "counts.real_errors"},
+                                     {"counts.weir_miss_share", "counts.weir_miss_chance"},
+                                     {"harvest.from", "harvest.fish"},
+                                     {"harvest.max_rate", "harvest.fish"}};
   std::vector<Setting> complete;
   complete.reserve(scenarios.size());
   std::vector<const Setting*> all;
