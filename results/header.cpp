@@ -4,10 +4,12 @@
 
 #include <algorithm>
 
+#include "datasets/river.hpp"
+#include "scenarios/measure_list.hpp"
 #include "scenarios/study.hpp"
-#include "simulation/measures.hpp"
 #include "support/error.hpp"
 #include "support/settings.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -16,13 +18,14 @@ std::string levels_path(Axis axis) { return fmt::format("/study/{}s", kAxisNames
 
 void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
   Table table{.title = fmt::format("The study's {}s, in order.", kAxisNames[axis])};
-  for (const char* name :
-       {"name", "compare_with", "sweep", "sweep_key", "sweep_value", "dropped_project"}) {
+  for (const char* name : {"name", "compare_with", "sweep", "sweep_key", "sweep_value",
+                           "dropped_project", "dropped_label", "intervals_on"}) {
     table.columns.push_back({name, Style::text});
   }
   for (const auto& level : outline.levels[axis]) {
     table.add_row({level.name, outline.levels[axis][level.compare_with].name, level.sweep,
-                   level.sweep_key, level.sweep_value, level.dropped_project});
+                   level.sweep_key, level.sweep_value, level.dropped_project, level.dropped_label,
+                   level.intervals_on_escapement ? "escapement" : ""});
   }
   hdf5::write_table(file, levels_path(axis), table);
 }
@@ -30,6 +33,9 @@ void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
 std::vector<Level> read_levels(const hdf5::Handle& file, Axis axis) {
   const Table table = hdf5::read_table(file, levels_path(axis), 0, kMaxCells);
   const auto& names = table.column("name").texts;
+  const bool has_labels =
+      std::any_of(table.columns.begin(), table.columns.end(),
+                  [](const Column& column) { return column.name == "dropped_label"; });
   std::vector<Level> levels;
   for (size_t row = 0; row < names.size(); ++row) {
     const auto other = std::find(names.begin(), names.end(), table.text("compare_with", row));
@@ -37,6 +43,15 @@ std::vector<Level> read_levels(const hdf5::Handle& file, Axis axis) {
     levels.push_back({names[row], static_cast<int>(other - names.begin()), table.text("sweep", row),
                       table.text("sweep_key", row), table.text("sweep_value", row),
                       table.text("dropped_project", row)});
+    Level& level = levels.back();
+    if (has_labels) {
+      level.dropped_label = table.text("dropped_label", row);
+      level.intervals_on_escapement = table.text("intervals_on", row) == "escapement";
+    } else if (!level.dropped_project.empty()) {
+      // The first release stored no labels.
+      const auto known = guess_river({level.dropped_project}).describe(level.dropped_project);
+      level.dropped_label = known ? known->label : level.dropped_project;
+    }
   }
   if (levels.empty()) throw hdf5::Hdf5Error(levels_path(axis) + " is empty");
   return levels;
@@ -86,7 +101,12 @@ void write_header(const hdf5::Handle& file, const Header& header) {
   set_attribute(file, "shard", header.shard.index);
   set_attribute(file, "shards", header.shard.count);
   set_attribute(file, "score_forecasts", outline.score_forecasts ? 1 : 0);
-  set_attribute(file, "measures", measure_definitions());
+  set_attribute(file, "measures", measure_definitions(outline));
+  set_attribute(file, "notes", join(outline.notes, "\n"));
+  set_attribute(file, "score_years", outline.scoring.years);
+  set_attribute(file, "rank_by", outline.scoring.rank_by);
+  set_attribute(file, "error_margin", outline.scoring.error_margin);
+  set_attribute(file, "share_margin", outline.scoring.share_margin);
   if (outline.goal) {
     set_attribute(file, "goal_lower", outline.goal->lower);
     set_attribute(file, "goal_upper", outline.goal->upper);
@@ -121,6 +141,13 @@ Header read_header(const hdf5::Handle& file, const std::string& path) {
   outline.data_digest = text_attribute(file, "data_digest");
   outline.replicates = whole_attribute(file, "replicates", 1);
   outline.score_forecasts = whole_attribute(file, "score_forecasts", 0) != 0;
+  if (hdf5::has_attribute(file, "rank_by")) {
+    outline.scoring = {text_attribute(file, "score_years"), text_attribute(file, "rank_by"),
+                       hdf5::number_attribute(file, "error_margin"),
+                       hdf5::number_attribute(file, "share_margin")};
+    outline.notes = split(text_attribute(file, "notes"), '\n');
+    std::erase(outline.notes, "");
+  }
   if (hdf5::has_attribute(file, "goal_lower")) {
     outline.goal = {hdf5::number_attribute(file, "goal_lower"),
                     hdf5::number_attribute(file, "goal_upper")};

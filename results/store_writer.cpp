@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "results/store.hpp"
+#include "simulation/cell_table.hpp"
 #include "simulation/summary.hpp"
 #include "support/files.hpp"
 #include "support/stop.hpp"

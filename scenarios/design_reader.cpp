@@ -4,19 +4,9 @@
 namespace runrecon {
 namespace {
 
-/// Years as text, as one year or as a list of either.
 YearSet read_years(SettingsReader& reader) {
-  YearSet years;
-  const Setting* given = reader.take("years");
-  if (given == nullptr) return years;
-  for (const auto& item : given->as_list()) {
-    const std::string text = item.type == Setting::Type::text ? item.text : to_toml_value(item);
-    const auto ranges = parse_years(text, reader.place("years")).ranges;
-    years.ranges.insert(years.ranges.end(), ranges.begin(), ranges.end());
-  }
-  if (years.ranges.empty()) reader.fail("years", "is empty; leave the key out to mean every year");
-  reader.record("years", *given);
-  return years;
+  const std::string text = read_years_text(reader, "years");
+  return text.empty() ? YearSet{} : parse_years(text, reader.place("years"));
 }
 
 Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
@@ -32,6 +22,17 @@ Design::Addition read_addition(SettingsReader& reader, Design::Addition addition
 }
 
 }  // namespace
+
+std::string read_years_text(SettingsReader& reader, const std::string& key) {
+  const Setting* given = reader.take(key);
+  if (given == nullptr) return "";
+  std::vector<std::string> parts;
+  for (const auto& item : given->as_list())
+    parts.push_back(item.type == Setting::Type::text ? item.text : to_toml_value(item));
+  if (join(parts, "").empty()) reader.fail(key, "is empty; leave the key out to mean every year");
+  reader.record(key, *given);
+  return join(parts, ",");
+}
 
 Design read_design(SettingsReader& reader) {
   Design design{.place = reader.place("random")};

@@ -28,6 +28,10 @@ Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context);
 /// `shared` is the table [operating_model], or null.
 void check_scenario_switches(const Setting* shared, const std::vector<Setting>& scenarios);
 
+/// Reads years given as text, as one year or as a list of either, and returns them as
+/// `parse_years` takes them; nothing if the key is absent.
+std::string read_years_text(SettingsReader& reader, const std::string& key);
+
 Design read_design(SettingsReader& reader);
 
 }  // namespace runrecon

@@ -25,6 +25,20 @@ struct Level {
   std::string sweep_value;
   /// For a design that is its baseline less one project: that project.
   std::string dropped_project;
+  std::string dropped_label;  ///< that project's name in reports
+  /// For an estimator whose intervals are normal in ln escapement, and not in ln run.
+  bool intervals_on_escapement = false;
+};
+
+/// How a study's fits are judged. Stored results can be judged again under other settings.
+struct Scoring {
+  std::string years;              ///< as `parse_years` reads them; empty for all
+  std::string rank_by = "nrmse";  ///< the measure of the ranking and the headline
+  /// Two means that surely differ by less than these are equivalent.
+  double error_margin = 0.01;  ///< as a share of the baseline's
+  double share_margin = 0.005;
+
+  bool operator==(const Scoring&) const = default;
 };
 
 /// One combination of scenario, design and estimator.
@@ -46,6 +60,9 @@ struct Outline {
   std::string resolved;
   /// A hash of the template's data.
   std::string data_digest;
+  Scoring scoring;
+  /// What the reader of the results should know before trusting them.
+  std::vector<std::string> notes;
 
   int count(Axis axis) const { return static_cast<int>(levels[axis].size()); }
   int cells() const { return count(kScenario) * count(kDesign) * count(kEstimator); }

@@ -8,6 +8,7 @@
 #include "datasets/io.hpp"
 #include "estimators/fit.hpp"
 #include "scenarios/level_readers.hpp"
+#include "scenarios/measure_list.hpp"
 #include "scenarios/scenario_presets.hpp"
 #include "scenarios/study_file.hpp"
 #include "scenarios/study_notes.hpp"
@@ -54,6 +55,18 @@ Dataset every_series(const std::vector<Programme>& designs) {
   return all;
 }
 
+void read_scoring(SettingsReader& reader, Outline& outline) {
+  Scoring& scoring = outline.scoring;
+  scoring.years = read_years_text(reader, "score_years");
+  scored_years(outline, scoring, reader.place("score_years"));
+  if (gives(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
+  scoring.rank_by = info_of(find_measure(outline, scoring.rank_by, reader.place("rank_by"))).name;
+  reader.section("margin", [&](SettingsReader& margin) {
+    if (gives(margin, "errors")) margin.number("errors", scoring.error_margin, 0, 1);
+    if (gives(margin, "shares")) margin.number("shares", scoring.share_margin, 0, 1);
+  });
+}
+
 class StudyReader {
  public:
   StudyReader(SettingsReader& reader, Study& study)
@@ -80,6 +93,7 @@ class StudyReader {
     read_designs();
     read_scenarios();
     read_estimators();
+    read_scoring(reader_, outline_);
   }
 
  private:
@@ -166,6 +180,8 @@ class StudyReader {
     for (int d = 0; d < outline_.count(kDesign); ++d) {
       Level& level = outline_.levels[kDesign][d];
       level.dropped_project = study_.designs[d].sole_loss(study_.designs[level.compare_with]);
+      if (const Series* lost = study_.designs[d].plan().find(level.dropped_project))
+        level.dropped_label = lost->label;
     }
   }
 
@@ -215,6 +231,7 @@ class StudyReader {
       if (!reader.has("external")) reader.record("model", Setting::of_text(Model().name));
       Model& model = study_.estimators.emplace_back(read_model(reader));
       model.name = level.name;
+      level.intervals_on_escapement = model.interval_scale() == IntervalScale::log_escapement;
       check_model(model, samples);
     });
   }
@@ -235,7 +252,7 @@ Study parse_study(const Source& source, const std::vector<std::string>& changes)
   study.outline.name = source.bundled ? source.name : stem_of(source.name);
   study.outline.resolved = to_toml(SettingsReader::read_table(
       file, "", [&](SettingsReader& reader) { StudyReader(reader, study).read(); }));
-  study.notes = study_notes(study);
+  study.outline.notes = study.notes = study_notes(study);
   return study;
 }
 

@@ -21,16 +21,41 @@ void for_each_slice(const ResultSource& results, Visit visit) {
   });
 }
 
-Outcome outcome_of(const CellResults& slice, size_t row, size_t years) {
-  const auto of_row = [&](const std::vector<double>& all) {
-    return std::span(all).subspan(row * years, years);
-  };
-  return {of_row(slice.fits.run), of_row(slice.fits.log_run_se), of_row(slice.truth.run),
-          of_row(slice.truth.escapement), of_row(slice.truth.reported_harvest)};
-}
+/// Some replicates of a cell, with no estimates for the fits that failed.
+class Slice {
+ public:
+  Slice(const ResultSource& results, int cell, int offset, int rows)
+      : values_(results.read_cell(cell, offset, rows)), years_(results.outline().years.size()) {
+    const Outline& outline = results.outline();
+    if (outline.levels[kEstimator][outline.cell(cell)[kEstimator]].intervals_on_escapement)
+      scale_ = IntervalScale::log_escapement;
+    for (int row = 0; row < rows; ++row) {
+      if (!is_scored(status(row))) std::fill_n(&values_.fits.run[row * years_], years_, kMissing);
+    }
+  }
+
+  Status status(size_t row) const { return static_cast<Status>(values_.fits.status[row]); }
+  double next_run(size_t row) const { return values_.truth.next_run[row]; }
+
+  Outcome outcome(size_t row) const {
+    const auto of_row = [&](const std::vector<double>& all) {
+      return std::span(all).subspan(row * years_, years_);
+    };
+    const FitResults& fits = values_.fits;
+    const TruthResults& truth = values_.truth;
+    return {of_row(fits.run),         of_row(fits.log_run_se),        of_row(truth.run),
+            of_row(truth.escapement), of_row(truth.reported_harvest), scale_};
+  }
+
+ private:
+  CellResults values_;
+  size_t years_;
+  IntervalScale scale_ = IntervalScale::log_run;
+};
 
 void score_forecasts(std::span<const double> runs, double truth, size_t replicate,
                      CellScores& scores) {
+  if (!present(truth)) return;
   const auto add = [&](ForecastScores& method, double point, double lower, double upper) {
     method.error[replicate] = point / truth - 1;
     method.covered[replicate] = lower <= truth && truth <= upper ? 1 : 0;
@@ -60,13 +85,7 @@ YearErrors summarise_year(YearColumn& column) {
   return year;
 }
 
-/// Whether `own` has nothing that `other` lacks.
-bool needs_no_trimming(const Scores& own, const Scores& other, int years) {
-  return other.years[kNrmse] == years &&
-         (other.years[kCoverage] == years || own.years[kCoverage] == 0);
-}
-
-Scores score_shared(Outcome own, const Outcome& other, const Outline& outline) {
+Scores score_shared(Outcome own, const Outcome& other, const ScoringRules& rules) {
   std::vector<double> estimate(own.estimate.begin(), own.estimate.end());
   std::vector<double> covered(estimate.size());
   find_coverage(own, covered);
@@ -75,43 +94,51 @@ Scores score_shared(Outcome own, const Outcome& other, const Outline& outline) {
     if (!present(other.estimate[y] + other.log_run_se[y])) covered[y] = kMissing;
   }
   own.estimate = estimate;
-  return score(own, covered, outline.goal);
+  return score(own, covered, rules);
 }
 
 }  // namespace
 
-std::vector<double> CellScores::values(Measure measure) const {
-  std::vector<double> all(by_replicate.size());
-  for (size_t r = 0; r < all.size(); ++r) all[r] = by_replicate[r].value[measure];
-  return all;
+ReplicateScores::ReplicateScores(const Outline& outline, size_t replicates)
+    : years(replicates), intervals(replicates) {
+  for (const Measure measure : measures_of(outline)) values[measure].resize(replicates);
 }
 
-CellScores score_cell(const ResultSource& results, int cell, size_t most_values) {
+void ReplicateScores::set(size_t replicate, const Scores& scores) {
+  for (int m = 0; m < kMeasures; ++m) {
+    if (!values[m].empty()) values[m][replicate] = scores.value[m];
+  }
+  years[replicate] = static_cast<short>(scores.years);
+  intervals[replicate] = static_cast<short>(scores.intervals);
+}
+
+CellScores score_cell(const ResultSource& results, const Scoring& scoring, int cell,
+                      size_t most_values) {
   const Outline& outline = results.outline();
+  const ScoringRules rules = rules_for(outline, scoring, outline.cell(cell)[kScenario]);
   const size_t years = outline.years.size();
   const size_t count = results.replicates();
   const std::vector<double> no_forecasts(outline.score_forecasts ? count : 0, kMissing);
-  CellScores scores{std::vector(count, Scores::none()),
+  CellScores scores{{outline, count},
+                    {},
                     {},
                     {no_forecasts, no_forecasts},
                     {no_forecasts, no_forecasts},
-                    std::vector<YearErrors>(years)};
-  std::vector<int> statuses(count);
+                    std::vector<YearErrors>(most_values > 0 ? years : 0)};
+  std::vector<Status> statuses(count);
 
-  const size_t years_at_once = std::max<size_t>(1, most_values / count);
+  const size_t years_at_once = most_values > 0 ? std::max<size_t>(1, most_values / count) : years;
   for (size_t first = 0; first < years; first += years_at_once) {
-    std::vector<YearColumn> columns(std::min(years_at_once, years - first));
+    std::vector<YearColumn> columns(std::min(years_at_once, scores.by_year.size() - first));
     tbb::parallel_for(size_t{0}, columns.size(), [&](size_t y) {
       columns[y] = {std::vector(count, kMissing), std::vector<signed char>(count, -1)};
     });
     for_each_slice(results, [&](int offset, int rows) {
-      const CellResults slice = results.read_cell(cell, offset, rows);
+      const Slice slice(results, cell, offset, rows);
       std::vector<double> covered(years);
       for (int row = 0; row < rows; ++row) {
         const size_t replicate = offset + row;
-        statuses[replicate] = static_cast<int>(slice.fits.status[row]);
-        if (!is_scored(static_cast<Status>(statuses[replicate]))) continue;
-        const Outcome outcome = outcome_of(slice, row, years);
+        const Outcome outcome = slice.outcome(row);
         find_coverage(outcome, covered);
         for (size_t y = 0; y < columns.size(); ++y) {
           columns[y].error[replicate] = outcome.relative_error(first + y);
@@ -119,36 +146,40 @@ CellScores score_cell(const ResultSource& results, int cell, size_t most_values)
             columns[y].covered[replicate] = static_cast<signed char>(covered[first + y]);
         }
         if (first > 0) continue;
-        scores.by_replicate[replicate] = score(outcome, covered, outline.goal);
+        statuses[replicate] = slice.status(row);
+        scores.replicates.set(replicate, score(outcome, covered, rules));
         if (outline.score_forecasts)
-          score_forecasts(outcome.estimate, slice.truth.next_run[row], replicate, scores);
+          score_forecasts(outcome.estimate, slice.next_run(row), replicate, scores);
       }
     });
     tbb::parallel_for(size_t{0}, columns.size(),
                       [&](size_t y) { scores.by_year[first + y] = summarise_year(columns[y]); });
   }
-  for (const int status : statuses) ++scores.statuses[status];
+  for (size_t r = 0; r < count; ++r) {
+    ++scores.statuses[static_cast<int>(statuses[r])];
+    if (is_scored(statuses[r])) scores.years.add(scores.replicates.years[r]);
+  }
   return scores;
 }
 
-void keep_shared_years(const ResultSource& results, const std::array<int, 2>& cells,
-                       std::array<std::vector<Scores>, 2>& scores) {
+void keep_shared_years(const ResultSource& results, const Scoring& scoring,
+                       const std::array<int, 2>& cells, std::array<ReplicateScores, 2>& scores) {
   const Outline& outline = results.outline();
-  const auto years = static_cast<int>(outline.years.size());
+  const std::array rules{rules_for(outline, scoring, outline.cell(cells[0])[kScenario]),
+                         rules_for(outline, scoring, outline.cell(cells[1])[kScenario])};
+  const auto all = std::count(rules[0].scored.begin(), rules[0].scored.end(), 1);
   for_each_slice(results, [&](int offset, int rows) {
-    std::vector<CellResults> slices;  // read only if some replicate needs them
+    std::vector<Slice> slices;  // read only if some replicate needs them
     for (int row = 0; row < rows; ++row) {
-      Scores& one = scores[0][offset + row];
-      Scores& other = scores[1][offset + row];
-      if (!one.scored || !other.scored) continue;
-      if (needs_no_trimming(one, other, years) && needs_no_trimming(other, one, years)) continue;
-      if (slices.empty())
-        slices = {results.read_cell(cells[0], offset, rows),
-                  results.read_cell(cells[1], offset, rows)};
-      const std::array outcomes{outcome_of(slices[0], row, years),
-                                outcome_of(slices[1], row, years)};
-      one = score_shared(outcomes[0], outcomes[1], outline);
-      other = score_shared(outcomes[1], outcomes[0], outline);
+      const int r = offset + row;
+      const int intervals = scores[0].intervals[r] + scores[1].intervals[r];
+      if (scores[0].years[r] + scores[1].years[r] == 2 * all &&
+          (intervals == 0 || intervals == 2 * all))
+        continue;
+      while (slices.size() < 2) slices.emplace_back(results, cells.at(slices.size()), offset, rows);
+      for (const int side : {0, 1})
+        scores[side].set(
+            r, score_shared(slices[side].outcome(row), slices[1 - side].outcome(row), rules[side]));
     }
   });
 }

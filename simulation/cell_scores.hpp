@@ -22,24 +22,35 @@ struct YearErrors {
   Estimate median_absolute;
 };
 
-/// Every replicate of one cell, scored. A fit that is not scored is missing in every measure.
+/// The scores of every replicate of one cell. A fit that failed has no years.
+struct ReplicateScores {
+  std::array<std::vector<double>, kMeasures> values;  ///< empty for a measure that the study lacks
+  std::vector<short> years;
+  std::vector<short> intervals;
+
+  ReplicateScores(const Outline& outline, size_t replicates);
+  void set(size_t replicate, const Scores& scores);
+};
+
 struct CellScores {
-  std::vector<Scores> by_replicate;
+  ReplicateScores replicates;
   std::map<int, int> statuses;  ///< how many fits have each
+  Moments years;                ///< with an estimate, over the scored fits
   ForecastScores prior_year;
   ForecastScores p_star;
   std::vector<YearErrors> by_year;
-
-  std::vector<double> values(Measure measure) const;
 };
 
-/// Scores a cell in parallel. It holds at most `most_values` yearly errors at once (but always one
-/// whole year), and reads the cell again for each group of years that fits.
-CellScores score_cell(const ResultSource& results, int cell, size_t most_values = 4'500'000);
+inline constexpr size_t kMostYearlyErrors = 2'200'000;
 
-/// The scores of two cells, each on only the replicates and years that the other has too.
-/// `scores` are their own, and are changed where the two differ in those.
-void keep_shared_years(const ResultSource& results, const std::array<int, 2>& cells,
-                       std::array<std::vector<Scores>, 2>& scores);
+/// Scores a cell in parallel. It holds at most `most_values` yearly errors at once (but always one
+/// whole year), and reads the cell again for each group of years that fits. With 0 it leaves out
+/// `by_year`.
+CellScores score_cell(const ResultSource& results, const Scoring& scoring, int cell,
+                      size_t most_values = kMostYearlyErrors);
+
+/// Scores two cells again on only the years that both have, in the replicates where that matters.
+void keep_shared_years(const ResultSource& results, const Scoring& scoring,
+                       const std::array<int, 2>& cells, std::array<ReplicateScores, 2>& scores);
 
 }  // namespace runrecon

@@ -3,45 +3,204 @@
 #include <algorithm>
 
 namespace runrecon {
+namespace {
 
-void PairedDifference::add(double alternative, double baseline, int years) {
-  if (!present(alternative + baseline)) return;
-  alternative_.add(alternative);
-  baseline_.add(baseline);
-  difference_.add(alternative - baseline);
-  sum_.add(alternative + baseline);
-  years_.add(years);
-  lowest_ = std::min({lowest_, alternative, baseline});
+constexpr double kLevel = 0.05;
+constexpr double kTrimmedShare = 0.1;
+/// Fewer pairs leave nothing to trim, and can agree on a share of years by luck.
+constexpr int kFewestForTails = 10;
+
+/// The trimmed mean, with Tukey and McLaughlin's standard error from the winsorised values.
+struct Trimmed {
+  Estimate mean;
+  double spread = kMissing;  ///< the winsorised SD
+  double degrees_of_freedom = 0;
+};
+
+Trimmed trim(std::vector<double> values) {
+  const auto cut = static_cast<std::ptrdiff_t>(kTrimmedShare * static_cast<double>(values.size()));
+  const auto low = values.begin() + cut;
+  const auto high = values.end() - 1 - cut;
+  std::nth_element(values.begin(), low, values.end());
+  if (high > low) std::nth_element(low + 1, high, values.end());
+  const auto kept = static_cast<double>(high - low + 1);
+  const double mean = moments_of(std::span(low, high + 1)).mean();
+  std::fill(values.begin(), low, *low);
+  std::fill(high + 1, values.end(), *high);
+  const Moments winsorised = moments_of(values);
+  return {{mean, winsorised.se() * winsorised.count() / kept}, winsorised.sd(), kept - 1};
 }
 
-PairedDifference::Result PairedDifference::result(double ideal) const {
+double z_of(const Estimate& estimate) {
+  return estimate.value == 0 ? 0 : std::abs(estimate.value) / estimate.se;
+}
+
+/// -1 or 1 if a t test at this level tells the estimate from zero, and otherwise 0.
+int sign_at(double level, const Estimate& estimate, double degrees_of_freedom) {
+  if (degrees_of_freedom < 1 || !(student_p_value(z_of(estimate), degrees_of_freedom) < level))
+    return 0;
+  return estimate.value < 0 ? -1 : 1;
+}
+
+bool lies_within(double margin, const Estimate& estimate, double degrees_of_freedom) {
+  return std::abs(estimate.value) + student_t95(degrees_of_freedom) * estimate.se <= margin;
+}
+
+/// The pairs in which both sides have a value.
+struct Pairs {
+  std::vector<double> baseline, difference;
+  Moments alternative, sum, wins;
+  double lowest = kInfinity;
+};
+
+Pairs pairs_of(std::span<const double> alternative, std::span<const double> baseline,
+               double ideal) {
+  Pairs pairs;
+  for (size_t r = 0; r < alternative.size(); ++r) {
+    const double a = alternative[r];
+    const double b = baseline[r];
+    if (!present(a + b)) continue;
+    pairs.baseline.push_back(b);
+    pairs.difference.push_back(a - b);
+    pairs.alternative.add(a);
+    pairs.sum.add(a + b);
+    const double lead = std::isinf(ideal) ? a - b : std::abs(b - ideal) - std::abs(a - ideal);
+    pairs.wins.add(lead > 0 ? 1 : lead < 0 ? 0 : 0.5);
+    pairs.lowest = std::min({pairs.lowest, a, b});
+  }
+  return pairs;
+}
+
+/// |a − ideal| < |b − ideal| exactly when (a − b) and (a + b − 2 ideal) differ in sign. This is the
+/// second. For an error, which is never below its ideal, its sign is certain.
+Estimate offset_from(double ideal, const Pairs& pairs) {
+  if (std::isinf(ideal)) return {-1, 0};
+  return pairs.lowest >= ideal ? Estimate{1, 0}
+                               : Estimate{pairs.sum.mean() - 2 * ideal, pairs.sum.se()};
+}
+
+/// The fewer of the pairs that would show the difference, and that would show equivalence.
+double replicates_needed(const Contrast& result, double z) {
   constexpr double kZ80 = 0.8416212335729143;
-  const int count = difference_.count();
-  const double t = student_t95(count - 1);
-  const double difference = difference_.mean();
-  const double se = difference_.se();
-  Result result{alternative_.mean(), baseline_.mean(),    difference,      se,
-                difference - t * se, difference + t * se, "too few pairs", count,
-                years_.mean()};
+  const double room = (result.margin - std::abs(result.difference.value)) / result.difference.se;
+  const double best = std::max(z, or_zero(room));
+  if (!(best > 0)) return kMissing;
+  return std::max(result.replicates + 1.0,
+                  std::ceil(result.replicates * square((kZ95 + kZ80) / best)));
+}
+
+}  // namespace
+
+const std::vector<std::string>& verdict_names() {
+  static const std::vector<std::string> names{"better",
+                                              "worse",
+                                              "higher",
+                                              "lower",
+                                              "mixed",
+                                              "equivalent",
+                                              "not distinguishable",
+                                              "too few pairs",
+                                              "loses years",
+                                              "gains years"};
+  return names;
+}
+
+Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
+                  const MeasureInfo& measure, const Scoring& scoring, bool is_choice) {
+  Pairs pairs = pairs_of(alternative, baseline, measure.ideal);
+  const Moments difference = moments_of(pairs.difference);
+  const int count = difference.count();
+  const bool is_share = measure.kind == MeasureInfo::Kind::share;
+  Contrast result{count,
+                  pairs.alternative.mean(),
+                  moments_of(pairs.baseline).mean(),
+                  {difference.mean(), difference.se()},
+                  student_t95(count - 1) * difference.se()};
+  if (count == 0) return result;
+  const Trimmed trimmed = trim(pairs.difference);
+  result.trimmed = trimmed.mean;
+  result.median = quantile(pairs.difference, 0.5);
+  result.win_rate = pairs.wins.mean();
+  result.margin =
+      is_share ? scoring.share_margin : scoring.error_margin * std::abs(result.baseline);
   if (count < 2) return result;
 
-  // |a - ideal| < |b - ideal| exactly when (a - b) and (a + b - 2 ideal) differ in sign, so both
-  // signs must be known. For an error, which is never below its ideal of 0, the second is given.
-  const double offset = sum_.mean() - 2 * ideal;
-  const auto z_of = [](double mean, double error) {
-    return mean == 0 ? 0 : std::abs(mean) / error;
-  };
-  double z = z_of(difference, se);
-  if (lowest_ < ideal) z = std::min(z, z_of(offset, sum_.se()));
-  if (z > t) {
-    result.verdict = difference * offset < 0 ? "better" : "worse";
+  // An error is tested on its mean and on its trimmed mean, each at half the level.
+  const bool has_tail = measure.kind == MeasureInfo::Kind::error && count >= kFewestForTails;
+  const double level = has_tail ? kLevel / 2 : kLevel;
+  const int by_mean = sign_at(level, result.difference, count - 1);
+  int by_trimmed = 0;
+  if (has_tail) {
+    std::vector<double> by_replicate(alternative.size());
+    for (size_t r = 0; r < by_replicate.size(); ++r) by_replicate[r] = alternative[r] - baseline[r];
+    result.dominant = dominant_values(by_replicate);
+    const double margin = scoring.error_margin * trim(pairs.baseline).mean.value;
+    if (!lies_within(margin, trimmed.mean, trimmed.degrees_of_freedom))
+      by_trimmed = sign_at(level, trimmed.mean, trimmed.degrees_of_freedom);
+  }
+  const Estimate offset = is_choice ? offset_from(measure.ideal, pairs) : Estimate{1, 0};
+  const int direction = (by_mean + by_trimmed) * sign_at(kLevel, offset, count - 1);
+
+  const bool is_small = lies_within(result.margin, result.difference, count - 1) &&
+                        (!is_share || count >= kFewestForTails);
+  if (is_small && (by_trimmed == 0 || result.dominant.empty())) {
+    result.verdict = Verdict::equivalent;
+  } else if (by_mean * by_trimmed < 0) {
+    result.verdict = Verdict::mixed;
+  } else if (direction < 0) {
+    result.verdict = is_choice ? Verdict::better : Verdict::lower;
+  } else if (direction > 0) {
+    result.verdict = is_choice ? Verdict::worse : Verdict::higher;
   } else {
-    result.verdict = "not distinguishable";
-    if (z > 0)
-      result.replicates_needed =
-          std::max(count + 1.0, std::ceil(count * square((kZ95 + kZ80) / z)));
+    result.verdict = Verdict::not_distinguishable;
+    result.replicates_needed =
+        replicates_needed(result, std::min(z_of(result.difference), z_of(offset)));
   }
   return result;
+}
+
+std::vector<size_t> dominant_values(std::span<const double> values) {
+  constexpr double kShareOfSquares = 0.2;
+  constexpr double kSpreadsAway = 20;
+  std::vector<double> known;
+  std::copy_if(values.begin(), values.end(), std::back_inserter(known), present);
+  if (known.size() < kFewestForTails) return {};
+  const Trimmed centre = trim(known);
+  double squares = 0;
+  for (const double value : known) squares += square(value - centre.mean.value);
+  std::vector<size_t> positions;
+  for (size_t i = 0; i < values.size(); ++i) {
+    const double distance = std::abs(values[i] - centre.mean.value);
+    if (square(distance) > kShareOfSquares * squares && distance > kSpreadsAway * centre.spread)
+      positions.push_back(i);
+  }
+  return positions;
+}
+
+void YearBalance::add(int lost, int gained) {
+  lost_.add(lost);
+  gained_.add(gained);
+  net_loss_.add(lost - gained);
+  always_loses_ = always_loses_ && lost > 0;
+}
+
+bool YearBalance::is_clear() const {
+  return sign_at(kLevel, {net_loss_.mean(), net_loss_.se()}, net_loss_.count() - 1) != 0;
+}
+
+bool YearBalance::clearly_loses() const {
+  return lost() > 0 && (always_loses_ || (lost() > gained() && is_clear()));
+}
+
+Verdict YearBalance::applied_to(Verdict shared) const {
+  // A stray failed fit does not hide a verdict that already goes against the side that had it.
+  const bool is_signed = shared == Verdict::higher || shared == Verdict::lower;
+  if (clearly_loses()) return Verdict::loses_years;
+  if (lost() > gained())
+    return shared == Verdict::worse || is_signed ? shared : Verdict::loses_years;
+  if (lost() == gained() || shared == Verdict::better || is_signed) return shared;
+  if (shared == Verdict::worse) return is_clear() ? Verdict::mixed : shared;
+  return Verdict::gains_years;
 }
 
 }  // namespace runrecon

@@ -1,39 +1,80 @@
 #pragma once
 
+#include <span>
 #include <string>
+#include <vector>
 
+#include "scenarios/measure_list.hpp"
 #include "support/statistics.hpp"
 
 namespace runrecon {
 
-/// One measure of an alternative and its baseline, on the same replicates.
-class PairedDifference {
+enum class Verdict {
+  better,
+  worse,
+  higher,
+  lower,
+  mixed,
+  equivalent,
+  not_distinguishable,
+  too_few_pairs,
+  loses_years,
+  gains_years
+};
+
+/// As tables spell them, in the order of the enumeration.
+const std::vector<std::string>& verdict_names();
+inline const std::string& name_of(Verdict verdict) {
+  return verdict_names().at(static_cast<size_t>(verdict));
+}
+
+/// One measure of an alternative and its baseline, on the replicates in which both have a value.
+struct Contrast {
+  int replicates = 0;
+  double alternative = kMissing;
+  double baseline = kMissing;
+  Estimate difference;           ///< the mean of alternative less baseline
+  double half_width = kMissing;  ///< of its 95% interval
+  Estimate trimmed;              ///< the same without the tenth of the differences at either end
+  double median = kMissing;
+  /// The share of pairs in which the alternative is nearer to the ideal. A tie counts as half.
+  double win_rate = kMissing;
+  double margin = kMissing;
+  Verdict verdict = Verdict::too_few_pairs;
+  /// For "not distinguishable": about how many replicates would give a verdict, with 80% power.
+  double replicates_needed = kMissing;
+  std::vector<size_t> dominant;  ///< see `dominant_values`
+};
+
+/// Compares two sets of values, by replicate; docs/results.md gives the method. An alternative that
+/// is no choice, such as another river, is higher or lower, and not better or worse.
+Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
+                  const MeasureInfo& measure, const Scoring& scoring, bool is_choice = true);
+
+/// The positions of the few values that dominate a mean: each holds a fifth of the squared
+/// deviations, and lies far outside the spread of the rest.
+std::vector<size_t> dominant_values(std::span<const double> values);
+
+/// How many years have an estimate on one side only, over all replicates. A failed fit lacks all.
+class YearBalance {
  public:
-  /// A replicate counts only if both sides have a value.
-  void add(double alternative, double baseline, int years);
+  void add(int lost, int gained);
 
-  struct Result {
-    double alternative = kMissing;
-    double baseline = kMissing;
-    double difference = kMissing;  ///< alternative less baseline
-    double mcse = kMissing;
-    double lower95 = kMissing;
-    double upper95 = kMissing;
-    /// "better", "worse", "not distinguishable", or "too few pairs".
-    std::string verdict;
-    int replicates = 0;
-    double years = kMissing;  ///< the mean number in a replicate
-    /// For "not distinguishable": the replicates that would show a difference of this size with
-    /// 80% power. Missing if the difference is zero.
-    double replicates_needed = kMissing;
-  };
+  /// Means for a replicate.
+  double lost() const { return lost_.mean(); }
+  double gained() const { return gained_.mean(); }
+  /// Whether more are lost than gained, beyond chance, or some are lost in every replicate.
+  bool clearly_loses() const;
 
-  /// The verdict is on which mean is nearer to `ideal`.
-  Result result(double ideal) const;
+  /// The verdict on the shared years, changed so that the side with fewer estimates never looks as
+  /// good as the other.
+  Verdict applied_to(Verdict shared) const;
 
  private:
-  Moments alternative_, baseline_, difference_, sum_, years_;
-  double lowest_ = kInfinity;
+  bool is_clear() const;
+
+  Moments lost_, gained_, net_loss_;
+  bool always_loses_ = true;
 };
 
 }  // namespace runrecon

@@ -15,10 +15,10 @@ void extend(std::vector<double>& all, const std::vector<double>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
-void store(FitResults& fits, const Fit& result, const Truth& truth) {
+void store(FitResults& fits, const Fit& result, const Truth& truth, std::span<const char> scored) {
   extend(fits.run, result.run);
   extend(fits.log_run_se, result.log_run_se);
-  fits.nrmse.push_back(nrmse(result.run, truth.run));
+  fits.nrmse.push_back(nrmse(result.run, truth.run, scored));
   fits.status.push_back(static_cast<double>(result.status));
   fits.nll.push_back(result.nll);
   fits.max_gradient.push_back(result.max_gradient);
@@ -27,6 +27,7 @@ void store(FitResults& fits, const Fit& result, const Truth& truth) {
 
 void run_scenario(const Study& study, int scenario, int replicate, Results& results) {
   const Truth truth = study.truth(scenario, replicate);
+  const auto scored = scored_years(study.outline, study.outline.scoring);
   TruthResults& stored = results.truth[scenario];
   extend(stored.run, truth.run);
   extend(stored.escapement, truth.escapement);
@@ -38,7 +39,7 @@ void run_scenario(const Study& study, int scenario, int replicate, Results& resu
       throw_if_stopped();
       const int cell = study.outline.index_of({scenario, design, estimator});
       const Fit result = fit(data, study.estimators[estimator]);
-      store(results.fits[cell], result, truth);
+      store(results.fits[cell], result, truth, scored);
       if (result.status != Status::converged) {
         results.failures.push_back(
             {cell, replicate, static_cast<int>(result.status), result.reason});

@@ -10,9 +10,11 @@
 namespace runrecon {
 namespace {
 
-/// Okabe and Ito's colour-blind-safe set, with a wine red for its yellow, which is faint on white.
-constexpr std::array kColours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                              "#E69F00", "#56B4E9", "#882255"};
+/// From Okabe and Ito's and from Tol's colour-blind-safe sets. Green and red are kept for verdicts.
+constexpr std::array kColours{"#0072B2", "#E69F00", "#CC79A7", "#56B4E9",
+                              "#332288", "#999933", "#8C510A"};
+/// From kBlack down.
+constexpr std::array kOtherColours{"#000", "#999", "#117733", "#CC3311", "#44AA99", "#882255"};
 
 std::string shortened(std::string text, double width) {
   if (text_width(text) <= width) return text;
@@ -49,7 +51,7 @@ std::string escape_markup(std::string_view text) {
 }
 
 const char* colour_code(int colour) {
-  return colour == kBlack ? "#000" : colour == kGrey ? "#999" : kColours[colour % kColours.size()];
+  return colour < 0 ? kOtherColours.at(-1 - colour) : kColours[colour % kColours.size()];
 }
 
 std::string stroke_of(int colour, bool dashed) {

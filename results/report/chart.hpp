@@ -12,9 +12,13 @@
 
 namespace runrecon {
 
-/// Series colours count from 0; these two are for what is not a series.
+/// Series colours count from 0. These are for what is not a series, and no series gets them.
 inline constexpr int kBlack = -1;
 inline constexpr int kGrey = -2;
+inline constexpr int kGood = -3;
+inline constexpr int kBad = -4;
+inline constexpr int kSame = -5;
+inline constexpr int kWarning = -6;
 
 struct Scale {
   std::string label;

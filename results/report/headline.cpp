@@ -6,265 +6,286 @@
 #include <map>
 #include <numeric>
 
-#include "simulation/measures.hpp"
+#include "results/report/study_words.hpp"
+#include "simulation/contrast.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
-const MeasureInfo& measure_named(const std::string& name) {
-  for (const auto& measure : kMeasureInfo) {
-    if (name == measure.name) return measure;
+constexpr std::array kAxesByInterest{kEstimator, kDesign, kScenario};
+constexpr size_t kMostNamed = 3;
+
+/// "a, b and c", or "a, b, c and 4 more".
+std::string listed(std::vector<std::string> names, size_t most = kMostNamed) {
+  if (names.size() > most) {
+    names[most] = fmt::format("{} more", names.size() - most);
+    names.resize(most + 1);
   }
-  throw std::out_of_range("unknown measure " + name);
+  const std::string last = names.back();
+  names.pop_back();
+  return names.empty() ? last : join(names) + " and " + last;
 }
 
-std::string with_error(const Table& table, const std::string& column, size_t row) {
-  const double value = table.number(column, row);
-  const double error = table.number(column + "_mcse", row);
-  if (!present(value)) return "-";
-  const bool share = table.column(column).style == Style::percent;
-  const auto shown = [&](double number) {
-    return !present(number) ? "-"
-           : share          ? fmt::format("{:.1f}", 100 * number)
-                            : fmt::format("{:.3f}", number);
-  };
-  return fmt::format("{}{} ({})", shown(value), share ? "%" : "", shown(error));
+/// A size with as few decimals as tell it from another.
+std::string size_beside(double value, double other, Style style) {
+  if (style == Style::fish) return with_thousands(value) + " fish";
+  const double gap = 100 * std::abs(value - other);
+  return fmt::format("{:.{}f}%", 100 * value, gap >= 3 ? 0 : gap >= 0.1 || gap == 0 ? 1 : 2);
 }
 
-std::string signed_difference(double value, Style style) {
-  if (!present(value)) return "-";
-  return style == Style::percent ? fmt::format("{:+.2f}", 100 * value)
-                                 : fmt::format("{:+.4f}", value);
-}
+class Writer {
+ public:
+  explicit Writer(const FinishedStudy& study)
+      : study_(study),
+        outline_(study.outline()),
+        overall_(study.summary.table("overall")),
+        contrasts_(study.summary.table("contrasts")),
+        measure_(main_measure(study)) {}
 
-std::string interval(const Table& table, size_t row, Style style) {
-  if (!present(table.number("lower95", row))) return "-";
-  return signed_difference(table.number("lower95", row), style) + " to " +
-         signed_difference(table.number("upper95", row), style);
-}
+  std::vector<std::string> write() {
+    for (const Axis axis : kAxesByInterest) add_lost_years(axis);
+    if (study_.summary.has_table("ranking")) add_ranking();
+    for (const Axis axis : kAxesByInterest) add_comparisons(axis, measure_);
+    if (contrasts_.rows() == 0) add_lone_cell();
+    add_other_harms();
+    add_without_effect();
+    add_dominant();
+    add_fits();
+    return std::move(sentences_);
+  }
 
-std::vector<size_t> nrmse_rows(const Table& contrasts, Axis axis) {
-  std::vector<size_t> rows;
-  for (size_t row = 0; row < contrasts.rows(); ++row) {
-    if (contrasts.text("compared", row) == kAxisNames[axis] &&
-        contrasts.text("measure", row) == "nrmse") {
-      rows.push_back(row);
+ private:
+  template <class... Parts>
+  void say(fmt::format_string<Parts...> pattern, Parts&&... parts) {
+    sentences_.push_back(fmt::format(pattern, std::forward<Parts>(parts)...));
+  }
+
+  bool has(size_t row, Verdict verdict) const {
+    return contrasts_.text("verdict", row) == name_of(verdict);
+  }
+
+  std::string name_in(size_t row, Axis axis) const {
+    return shown_name(outline_, axis, contrasts_.text(kAxisNames[axis], row));
+  }
+
+  std::string where(const Table& table, size_t row, Axis axis) const {
+    const std::string context = context_of(outline_, table, row, axis);
+    return context.empty() ? "" : " (" + context + ")";
+  }
+
+  /// "the error in the runs (nrmse, 1976-2017)"
+  std::string subject(Measure measure) const {
+    return fmt::format("{} ({}, {})", info_of(measure).phrase, info_of(measure).name,
+                       years_scored(study_));
+  }
+
+  /// "rises from 13% to 16%"
+  static std::string change(const Table& table, size_t row, Measure measure) {
+    const double to = table.number("mean", row);
+    const double from = table.number("baseline_mean", row);
+    const std::string first = size_beside(from, to, info_of(measure).style);
+    const std::string second = size_beside(to, from, info_of(measure).style);
+    return first == second
+               ? "stays at " + first
+               : fmt::format("{} from {} to {}", to > from ? "rises" : "falls", first, second);
+  }
+
+  void add_lost_years(Axis axis) {
+    auto rows = contrast_rows(study_, axis, kNrmse);
+    std::erase_if(rows, [&](size_t row) { return !has(row, Verdict::loses_years); });
+    if (rows.empty()) return;
+    const auto lost = [&](size_t row) { return contrasts_.number("years_lost", row); };
+    const size_t top = *std::max_element(rows.begin(), rows.end(),
+                                         [&](size_t a, size_t b) { return lost(a) < lost(b); });
+    const auto scored = scored_years(outline_, study_.scoring);
+    say("The {} {} loses years{}: in an average replicate it has no estimate for {} of the {} "
+        "scored years, where {} has one.{}",
+        kAxisNames[axis], name_in(top, axis), where(contrasts_, top, axis),
+        format_number(lost(top), Style::general), std::count(scored.begin(), scored.end(), 1),
+        contrasts_.text("baseline", top),
+        rows.size() == 1 ? ""
+                         : fmt::format(" Years are lost in {} more comparison{}.", rows.size() - 1,
+                                       rows.size() == 2 ? "" : "s"));
+  }
+
+  void add_ranking() {
+    const Table& ranking = study_.summary.table("ranking");
+    const std::string& verdict = ranking.text("verdict", 0);
+    const std::string first = ranking.text("label", 0) + where(ranking, 0, kDesign);
+    if (verdict == name_of(Verdict::loses_years)) {
+      say("Of the projects lost one at a time, {} is missed most, since years lose their estimate "
+          "without it.",
+          first);
+    } else if (verdict == name_of(Verdict::worse)) {
+      say("Of the projects lost one at a time, {} is missed most: without it, {} {}.", first,
+          subject(measure_), change(ranking, 0, measure_));
+    } else {
+      say("No one project's loss stands out. First is {}, whose verdict is {}: without it, {} {}.",
+          first, quote(verdict), subject(measure_), change(ranking, 0, measure_));
     }
   }
-  return rows;
-}
 
-/// "better in 3 of 4 comparisons, worse in 1"
-std::string count_verdicts(const Table& contrasts, const std::vector<size_t>& rows) {
-  std::vector<std::string> parts;
-  for (const std::string verdict : {"better", "worse", "not distinguishable", "too few pairs"}) {
-    const auto count = std::count_if(rows.begin(), rows.end(), [&](size_t row) {
-      return contrasts.text("verdict", row) == verdict;
+  /// "better in 3 of 4 comparisons and worse in 1"
+  std::string count_verdicts(const std::vector<size_t>& rows) const {
+    std::vector<std::string> parts;
+    for (size_t v = 0; v < verdict_names().size(); ++v) {
+      const auto verdict = static_cast<Verdict>(v);
+      const auto count =
+          std::count_if(rows.begin(), rows.end(), [&](size_t row) { return has(row, verdict); });
+      if (count == 0) continue;
+      if (rows.size() == 1) return quote(name_of(verdict));
+      parts.push_back(
+          fmt::format("{} in {}{}", quote(name_of(verdict)), count,
+                      parts.empty() ? fmt::format(" of {} comparisons", rows.size()) : ""));
+    }
+    return listed(parts, parts.size());
+  }
+
+  void add_comparisons(Axis axis, Measure measure) {
+    auto rows = contrast_rows(study_, axis, measure);
+    if (rows.empty()) return;
+    const bool one_name = all_same(contrasts_, kAxisNames[axis], rows);
+    const bool one_row = rows.size() == 1;
+    say("For {} against {}, the verdict on {} is {}.",
+        one_name ? name_in(rows[0], axis) : fmt::format("the other {}s", kAxisNames[axis]),
+        all_same(contrasts_, "baseline", rows) ? contrasts_.text("baseline", rows[0])
+                                               : "their baselines",
+        subject(measure), count_verdicts(rows));
+
+    // A size from the years that are left would flatter a side that lost the others.
+    std::erase_if(rows, [&](size_t row) {
+      return !present(contrasts_.number("difference", row)) ||
+             (!one_row && has(row, Verdict::loses_years));
     });
-    if (count == 0) continue;
-    std::string word = verdict == "too few pairs" ? "not comparable" : verdict;
-    if (rows.size() == 1) return word;
-    parts.push_back(
-        fmt::format("{} in {}{}", word, count,
-                    parts.empty() ? fmt::format(" of {} comparisons", rows.size()) : ""));
+    if (rows.empty()) return;
+    const auto size = [&](size_t row) {
+      return std::pair(!has(row, Verdict::not_distinguishable),
+                       std::abs(contrasts_.number("difference", row)));
+    };
+    const size_t top = *std::max_element(rows.begin(), rows.end(),
+                                         [&](size_t a, size_t b) { return size(a) < size(b); });
+    const std::string opening = has(top, Verdict::loses_years) ? "In the years that are left, its"
+                                : one_row                      ? "Its"
+                                                               : "At most, its";
+    sentences_.back() +=
+        fmt::format(" {} mean {}{}{}.", opening, change(contrasts_, top, measure),
+                    one_name ? "" : ", for " + name_in(top, axis), where(contrasts_, top, axis));
   }
-  return join(parts);
-}
 
-std::string comparison_sentence(const Outline& outline, const Table& contrasts, Axis axis) {
-  const auto rows = nrmse_rows(contrasts, axis);
-  const auto& names = contrasts.column(kAxisNames[axis]).texts;
-  const auto& baselines = contrasts.column("baseline").texts;
-  const auto all_same = [&](const std::vector<std::string>& texts) {
-    return std::all_of(rows.begin(), rows.end(),
-                       [&](size_t row) { return texts[row] == texts[rows[0]]; });
-  };
-  std::string sentence = fmt::format(
-      "On NRMSE, against {}, {} {}.", all_same(baselines) ? baselines[rows[0]] : "their baselines",
-      all_same(names) ? names[rows[0]] + " is" : fmt::format("the other {}s are", kAxisNames[axis]),
-      count_verdicts(contrasts, rows));
-  const auto size = [&](size_t row) {
-    return or_zero(std::abs(contrasts.number("difference", row)));
-  };
-  const size_t top = *std::max_element(rows.begin(), rows.end(),
-                                       [&](size_t a, size_t b) { return size(a) < size(b); });
-  if (size(top) == 0) return sentence;
-  const std::string context = context_of(outline, contrasts, top, axis);
-  return fmt::format("{} {} {:.3f} against {:.3f}{}{}.", sentence,
-                     rows.size() == 1 ? "The means are" : "The widest gap in means is",
-                     contrasts.number("mean", top), contrasts.number("baseline_mean", top),
-                     all_same(names) ? "" : ", for " + names[top],
-                     context.empty() ? "" : " (" + context + ")");
-}
+  void add_lone_cell() {
+    const double mean = overall_.number(info_of(measure_).name, 0);
+    if (present(mean))
+      say("With {}, {} is {}.", overall_.text("estimator", 0), subject(measure_),
+          size_beside(mean, mean, info_of(measure_).style));
+  }
 
-/// The levels whose NRMSE is their baseline's in every replicate, which mostly means a slip.
-std::vector<std::string> without_effect(const Outline& outline, const Table& contrasts) {
-  std::vector<std::string> names;
-  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
-    std::map<std::string, bool> same;
-    for (const size_t row : nrmse_rows(contrasts, axis)) {
-      same.try_emplace(contrasts.text(kAxisNames[axis], row), true).first->second &=
-          contrasts.number("difference", row) == 0 && contrasts.number("mcse", row) == 0;
-    }
-    for (const auto& level : outline.levels[axis]) {
-      if (same[level.name]) names.push_back(level.name);
+  /// A change that looks harmless on the main measure may cost on another.
+  void add_other_harms() {
+    for (const Axis axis : {kEstimator, kDesign}) {
+      const auto main_rows = contrast_rows(study_, axis, measure_);
+      std::vector<std::string> harms;
+      for (const Measure measure : measures_of(outline_)) {
+        const auto rows = contrast_rows(study_, axis, measure);
+        const auto is_bad = [&](size_t row) {
+          return has(row, Verdict::worse) || has(row, Verdict::loses_years);
+        };
+        int count = 0;
+        for (size_t i = 0; i < rows.size(); ++i)
+          count += is_bad(rows[i]) && !is_bad(main_rows[i]) ? 1 : 0;
+        if (count > 0)
+          harms.push_back(info_of(measure).name +
+                          (rows.size() == 1 ? "" : fmt::format(" ({} of {})", count, rows.size())));
+      }
+      if (harms.empty()) continue;
+      say("Where {} is no worse, a change of {} still costs on {}.", info_of(measure_).name,
+          kAxisNames[axis], listed(harms, harms.size()));
     }
   }
-  return names;
-}
 
-double total(const Table& table, const char* column) {
-  const auto& numbers = table.column(column).numbers;
-  return std::accumulate(numbers.begin(), numbers.end(), 0.0);
-}
+  /// A level whose NRMSE is its baseline's in every replicate is mostly a slip.
+  void add_without_effect() {
+    std::vector<std::string> names;
+    for (const Axis axis : kAxesByInterest) {
+      std::map<std::string, bool> same;
+      for (const size_t row : contrast_rows(study_, axis, kNrmse)) {
+        same.try_emplace(contrasts_.text(kAxisNames[axis], row), true).first->second &=
+            contrasts_.number("difference", row) == 0 && contrasts_.number("mcse", row) == 0 &&
+            contrasts_.number("years_lost", row) == 0;
+      }
+      for (const auto& level : outline_.levels[axis]) {
+        if (same[level.name]) names.push_back(shown_name(outline_, axis, level.name));
+      }
+    }
+    if (!names.empty())
+      say("Nothing that sets {} apart from the baseline had any effect on NRMSE.", listed(names));
+  }
+
+  void add_dominant() {
+    std::vector<size_t> cells;
+    for (size_t row = 0; row < overall_.rows(); ++row) {
+      if (!overall_.text("dominant_replicates", row).empty()) cells.push_back(row);
+    }
+    if (cells.empty()) return;
+    const auto doubt = [&](size_t row) {
+      return overall_.number("nrmse_mcse", row) / overall_.number("nrmse", row);
+    };
+    const size_t top = *std::max_element(cells.begin(), cells.end(),
+                                         [&](size_t a, size_t b) { return doubt(a) < doubt(b); });
+    const auto numbers = split(overall_.text("dominant_replicates", top), ' ');
+    say("{} {} dominate{} a mean NRMSE of {:.3f}, whose median is {:.3f}{}.{} Every replicate is "
+        "kept, and verdicts allow for such tails.",
+        numbers.size() == 1 ? "Replicate" : "Replicates", listed(numbers),
+        numbers.size() == 1 ? "s" : "", overall_.number("nrmse", top),
+        overall_.number("nrmse_median", top), where(overall_, top, kAxes),
+        cells.size() == 1 ? ""
+                          : fmt::format(" So do a few in {} more cell{}.", cells.size() - 1,
+                                        cells.size() == 2 ? "" : "s"));
+  }
+
+  /// "657 of the 1,000 fits of mine", for each estimator that has any.
+  std::vector<std::string> by_estimator(const std::function<double(size_t)>& count_in) const {
+    std::vector<std::string> parts;
+    const int estimators = outline_.count(kEstimator);
+    for (int e = 0; e < estimators; ++e) {
+      double count = 0;
+      double fits = 0;
+      for (size_t row = e; row < overall_.rows(); row += estimators) {
+        count += count_in(row);
+        fits += overall_.number("fits", row);
+      }
+      if (count > 0)
+        parts.push_back(fmt::format("{} of {} fits of {}", with_thousands(count),
+                                    with_thousands(fits), outline_.levels[kEstimator][e].name));
+    }
+    return parts;
+  }
+
+  void add_fits() {
+    const auto in = [&](const char* column, size_t row) { return overall_.number(column, row); };
+    const auto failed = by_estimator([&](size_t row) { return in("failed", row); });
+    const auto collapsed = by_estimator([&](size_t row) { return in("collapsed", row); });
+    const auto stopped = by_estimator(
+        [&](size_t row) { return in("used", row) - in("converged", row) - in("collapsed", row); });
+    if (!failed.empty()) say("{} failed, and gave no estimates.", listed(failed));
+    if (!collapsed.empty())
+      say("{} collapsed onto one series; they are scored, but have no intervals.",
+          listed(collapsed));
+    if (!stopped.empty()) say("{} stopped short of an optimum, and are scored.", listed(stopped));
+    if (failed.empty() && collapsed.empty() && stopped.empty())
+      say("All {} fits converged.", with_thousands(in("fits", 0) * outline_.cells()));
+  }
+
+  const FinishedStudy& study_;
+  const Outline& outline_;
+  const Table& overall_;
+  const Table& contrasts_;
+  Measure measure_;
+  std::vector<std::string> sentences_;
+};
 
 }  // namespace
 
-std::string context_of(const Outline& outline, const Table& table, size_t row, Axis except) {
-  std::vector<std::string> parts;
-  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
-    if (axis != except && outline.count(axis) > 1)
-      parts.push_back(table.text(kAxisNames[axis], row));
-  }
-  return join(parts, " / ");
-}
-
-std::string study_title(const FinishedStudy& study) {
-  const int replicates = study.results.replicates();
-  return fmt::format("Study {}{}: {} replicate{}, seed {}.", study.outline().name,
-                     study.share.empty() ? "" : ", only " + study.share, with_thousands(replicates),
-                     replicates == 1 ? "" : "s", study.outline().seed);
-}
-
-std::vector<std::string> headline(const Outline& outline, const Document& summary) {
-  const Table& overall = summary.table("overall");
-  const Table& contrasts = summary.table("contrasts");
-  std::vector<std::string> sentences;
-  if (summary.has_table("ranking")) {
-    const Table& ranking = summary.table("ranking");
-    const std::string context = context_of(outline, ranking, 0, kDesign);
-    sentences.push_back(
-        fmt::format("Of the projects dropped one at a time, {} is missed most{}: its loss changes "
-                    "NRMSE by {} (95% interval {}).",
-                    ranking.text("project", 0), context.empty() ? "" : " (" + context + ")",
-                    signed_difference(ranking.number("added_nrmse", 0), Style::decimal),
-                    interval(ranking, 0, Style::decimal)));
-  }
-  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
-    if (nrmse_rows(contrasts, axis).empty() || (axis != kEstimator && !sentences.empty())) continue;
-    sentences.push_back(comparison_sentence(outline, contrasts, axis));
-    break;
-  }
-  if (sentences.empty() && total(overall, "used") > 0) {
-    sentences.push_back(
-        fmt::format("The mean NRMSE of {} is {}, with its standard error in brackets.",
-                    overall.text("estimator", 0), with_error(overall, "nrmse", 0)));
-  }
-  if (const auto names = without_effect(outline, contrasts); !names.empty()) {
-    sentences.push_back(fmt::format(
-        "Nothing that sets {}{} apart from the baseline had any effect on NRMSE.", names[0],
-        names.size() == 1 ? "" : fmt::format(" and {} more", names.size() - 1)));
-  }
-  const double fits = total(overall, "fits");
-  const double others = fits - total(overall, "converged");
-  const double failed = total(overall, "failed");
-  sentences.push_back(
-      others == 0
-          ? fmt::format("All {} fits converged.", with_thousands(fits))
-          : fmt::format("{} of {} fits did not converge: {} scored all the same, and {} left out.",
-                        with_thousands(others), with_thousands(fits),
-                        with_thousands(others - failed), with_thousands(failed)));
-  return sentences;
-}
-
-Table overall_for_people(const Outline& outline, const Document& summary) {
-  const Table& overall = summary.table("overall");
-  Table table{
-      "overall",
-      "Means over replicates, with Monte Carlo standard errors in brackets. NRMSE is the root "
-      "mean squared error of the runs over the mean true run."};
-  for (const char* name : {"scenario", "design", "estimator", "used", "failed"})
-    table.columns.push_back(overall.column(name));
-  const auto& years = overall.column("years").numbers;
-  if (std::any_of(years.begin(), years.end(), [&](double count) {
-        return count < static_cast<double>(outline.years.size());
-      })) {
-    table.columns.push_back(overall.column("years"));
-    table.title += fmt::format(
-        " `years` is how many of the {} have an estimate; cells with fewer are comparable "
-        "only through the paired differences.",
-        outline.years.size());
-  }
-  if (overall.column("with_intervals").numbers != overall.column("used").numbers) {
-    table.columns.push_back(overall.column("with_intervals"));
-    table.title += " Coverage counts only the fits with intervals.";
-  }
-  for (const std::string name :
-       {"nrmse", "nrmse_median", "bias", "last_year_error", "coverage", "wrong_side"}) {
-    if (name == "wrong_side" && !outline.goal) continue;
-    Column column{name, Style::text};
-    for (size_t row = 0; row < overall.rows(); ++row)
-      column.texts.push_back(with_error(overall, name, row));
-    table.columns.push_back(std::move(column));
-  }
-  return table;
-}
-
-std::vector<Table> contrasts_for_people(const Outline& outline, const Document& summary) {
-  const Table& contrasts = summary.table("contrasts");
-  std::vector<Table> tables;
-  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
-    Table table{
-        kAxisNames[axis],
-        fmt::format(
-            "Each {} less its baseline, on the replicates and years that both have. Shares differ "
-            "in percentage points.",
-            kAxisNames[axis]),
-        {{"in", Style::text},
-         {kAxisNames[axis], Style::text},
-         {"baseline", Style::text},
-         {"measure", Style::text},
-         {"difference", Style::text},
-         {"95% interval", Style::text},
-         {"pairs", Style::count},
-         {"years", Style::general},
-         {"verdict", Style::text}}};
-    for (size_t row = 0; row < contrasts.rows(); ++row) {
-      if (contrasts.text("compared", row) != kAxisNames[axis]) continue;
-      const MeasureInfo& measure = measure_named(contrasts.text("measure", row));
-      const double needed = contrasts.number("replicates_needed", row);
-      const std::string advice = !present(needed) ? ""
-                                 : needed > 1e7
-                                     ? " (needs over 10,000,000 replicates)"
-                                     : " (needs about " + with_thousands(needed) + " replicates)";
-      const auto once = [&](const std::string& text) {
-        return &measure == kMeasureInfo.data() ? text : "";
-      };
-      table.add_row({once(context_of(outline, contrasts, row, axis)),
-                     once(contrasts.text(kAxisNames[axis], row)),
-                     once(contrasts.text("baseline", row)), measure.name,
-                     signed_difference(contrasts.number("difference", row), measure.style),
-                     interval(contrasts, row, measure.style), contrasts.number("replicates", row),
-                     contrasts.number("years", row), contrasts.text("verdict", row) + advice});
-    }
-    if (outline.cells() == outline.count(axis)) table.columns.erase(table.columns.begin());
-    if (table.rows() > 0) tables.push_back(std::move(table));
-  }
-  return tables;
-}
-
-std::string summary_text(const FinishedStudy& study) {
-  const Document& summary = study.summary;
-  Document shown{
-      .lead = {study_title(study) + " " + study.outline().description},
-      .tables = contrasts_for_people(study.outline(), summary),
-      .notes = {study_title(study) + " " + join(headline(study.outline(), summary), " ")}};
-  for (const char* name : {"forecasts", "ranking", "failures"}) {
-    if (summary.has_table(name)) shown.tables.push_back(summary.table(name));
-  }
-  shown.tables.push_back(overall_for_people(study.outline(), summary));
-  return to_text(shown);
-}
+std::vector<std::string> headline(const FinishedStudy& study) { return Writer(study).write(); }
 
 }  // namespace runrecon

@@ -11,7 +11,7 @@ namespace runrecon {
 namespace {
 
 constexpr size_t kOpenCharts = 9;
-constexpr size_t kOpenRows = 16;
+constexpr size_t kOpenRows = 24;
 constexpr size_t kMostRows = 1500;
 
 constexpr std::string_view kHead = R"(<!DOCTYPE html>
@@ -26,7 +26,8 @@ body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; back
 h1 { font-size: 1.5em; line-height: 1.25; }
 h2 { font-size: 1.2em; margin: 2em 0 .3em; border-top: 1px solid #ddd; padding-top: .6em; }
 p, li { max-width: 50em; }
-.answer { font-size: 1.12em; background: #eef5fa; border-left: 4px solid #0072B2; padding: .7em 1em; }
+.answer { font-size: 1.12em; background: #eef5fa; border-left: 4px solid #0072B2; padding: .7em 1em;
+  white-space: pre-line; max-width: 60em; }
 .charts { display: grid; gap: 6px 20px; align-items: start;
   grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
 @media (min-width: 1000px) { .pairs { grid-template-columns: 1fr 1fr; } }
@@ -38,10 +39,12 @@ button { font-size: 12px; color: #555; background: none; border: 0; padding: 4px
 .scroll { overflow-x: auto; background: linear-gradient(#fff, #fff) right / 28px 100% no-repeat local,
   linear-gradient(to left, #0007, #0000) right / 28px 100% no-repeat scroll; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 3px 9px; border-bottom: 1px solid #e3e3e3; text-align: left; white-space: nowrap; }
+th, td { padding: 3px 9px; border-bottom: 1px solid #e3e3e3; text-align: left;
+  overflow-wrap: break-word; vertical-align: top; }
 th { border-color: #777; }
 .n { text-align: right; }
-td.long { white-space: normal; min-width: 22em; }
+td.short, td.n { white-space: nowrap; }
+td.long { min-width: 12em; overflow-wrap: anywhere; }
 pre { background: #f6f6f6; padding: .7em; font-size: 13px; white-space: pre-wrap; }
 summary { cursor: pointer; margin: .6em 0; color: #0b5c8e; }
 @media print {
@@ -109,7 +112,7 @@ void Page::figure(const std::vector<std::string>& charts) {
 }
 
 void Page::table(const Table& table) {
-  constexpr size_t kLongText = 60;
+  constexpr size_t kLongText = 24;
   std::string markup =
       fmt::format(R"(<div class="scroll"><table id="{}"><thead><tr>)", escape_markup(table.name));
   for (const auto& column : table.columns) {
@@ -123,7 +126,7 @@ void Page::table(const Table& table) {
       const std::string cell = format_cell(column, row);
       markup += column.style != Style::text ? "<td class=\"n\">"
                 : cell.size() > kLongText   ? "<td class=\"long\">"
-                                            : "<td>";
+                                            : "<td class=\"short\">";
       markup += escape_markup(cell) + "</td>";
     }
     markup += "</tr>\n";

@@ -12,7 +12,8 @@ namespace runrecon {
 /// A study's replicates and summary, with where they came from.
 struct FinishedStudy {
   const ResultSource& results;
-  Document summary;
+  Scoring scoring;
+  Document summary;     ///< under that scoring
   std::string share;    ///< "shard 2 of 8", or nothing for a whole study
   std::string program;  ///< the version that made the results
   std::string command;

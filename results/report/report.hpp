@@ -8,8 +8,9 @@
 
 namespace runrecon {
 
-/// The file must outlive the result.
-FinishedStudy finished_study(const ResultReader& file);
+/// The stored summary, or a new one if the scoring is not the file's or an earlier release wrote
+/// it. The file must outlive the result.
+FinishedStudy finished_study(const ResultReader& file, const std::optional<Scoring>& scoring = {});
 
 std::string study_report(const ResultReader& file);
 

@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "estimators/fit.hpp"
 #include "results/report/chart.hpp"
-#include "results/report/headline.hpp"
 #include "results/report/rows.hpp"
-#include "simulation/measures.hpp"
+#include "results/report/study_words.hpp"
+#include "simulation/contrast.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -21,6 +22,24 @@ constexpr size_t kMostLines = 14;
 
 std::string titled(const std::string& title, const std::string& context) {
   return context.empty() ? title : title + ": " + context;
+}
+
+/// The baseline estimator under the design that this cell's is contrasted with, or else in the
+/// scenario; nothing for a cell of both baselines.
+std::optional<Layer> baseline_line(const Outline& outline, const Table& by_year,
+                                   const std::string& column, int cell) {
+  StudyCell other = outline.cell(cell);
+  const Axis axis =
+      outline.levels[kDesign][other[kDesign]].compare_with != other[kDesign] ? kDesign : kScenario;
+  if (outline.levels[axis][other[axis]].compare_with == other[axis]) return std::nullopt;
+  for (const Axis moved : {axis, kEstimator})
+    other[moved] = outline.levels[moved][other[moved]].compare_with;
+  std::vector<size_t> rows(outline.years.size());
+  std::iota(rows.begin(), rows.end(), outline.index_of(other) * rows.size());
+  std::string name = "baseline: " + by_year.text(kAxisNames[axis], rows[0]);
+  if (outline.count(kEstimator) > 1) name += " / " + by_year.text("estimator", rows[0]);
+  return Layer{Kind::dashed, name, kBlack, numbers_at(by_year, "year", rows),
+               numbers_at(by_year, column, rows)};
 }
 
 /// A chart for each scenario and design, with a line for each estimator, all on one scale.
@@ -48,23 +67,38 @@ Charts lines_by_year(const Outline& outline, const Table& by_year, const std::st
                              numbers_at(by_year, "year", line.rows),
                              numbers_at(by_year, column, line.rows)});
     }
+    if (auto line = baseline_line(outline, by_year, column,
+                                  static_cast<int>(panel.rows[0] / outline.years.size())))
+      plot.layers.push_back(std::move(*line));
     if (!base.strip_label.empty()) plot.strip = numbers_at(by_year, "projects", lines[0].rows);
     charts.push_back(draw(plot));
   }
   return charts;
 }
 
-RowChart verdict_chart(const std::string& title, const Scale& x) {
-  return {title, x, {}, {{"better", 0}, {"worse", 1}, {"not distinguishable", kGrey}}, 0};
+int colour_of(const std::string& verdict) {
+  const auto& names = verdict_names();
+  switch (static_cast<Verdict>(std::find(names.begin(), names.end(), verdict) - names.begin())) {
+    case Verdict::better:
+    case Verdict::gains_years: return kGood;
+    case Verdict::worse: return kBad;
+    case Verdict::loses_years:
+    case Verdict::mixed: return kWarning;
+    case Verdict::equivalent: return kSame;
+    case Verdict::higher:
+    case Verdict::lower: return kBlack;
+    default: return kGrey;
+  }
 }
 
-Row verdict_row(const Table& table, size_t row, const std::string& label, const char* column) {
+void add_verdict_row(RowChart& chart, const Table& table, size_t row, const std::string& label,
+                     const char* column) {
   const std::string& verdict = table.text("verdict", row);
-  return {label,
-          verdict == "better"  ? 0
-          : verdict == "worse" ? 1
-                               : kGrey,
-          table.number("lower95", row), table.number(column, row), table.number("upper95", row)};
+  const std::pair entry(verdict, colour_of(verdict));
+  if (std::count(chart.legend.begin(), chart.legend.end(), entry) == 0)
+    chart.legend.push_back(entry);
+  chart.rows.push_back({label, entry.second, table.number("lower95", row),
+                        table.number(column, row), table.number("upper95", row)});
 }
 
 std::string draw_capped(RowChart chart) {
@@ -75,14 +109,17 @@ std::string draw_capped(RowChart chart) {
   return draw(chart);
 }
 
-/// One sweep: a curve if its values are numbers, and otherwise a row for each value.
-std::string sweep_chart(const Outline& outline, const Table& overall, Axis axis,
-                        const std::string& sweep) {
+/// Some rows of `overall` along one sweep: a curve if its values are numbers, and otherwise a row
+/// for each value. Each estimator has its usual colour.
+std::string sweep_chart(const FinishedStudy& study, Axis axis, const std::string& title,
+                        std::vector<size_t> rows) {
+  const Outline& outline = study.outline();
+  const Table& overall = study.summary.table("overall");
+  const MeasureInfo& measure = info_of(main_measure(study));
+  const auto cell_of = [&](size_t row) { return outline.cell(static_cast<int>(row)); };
   const auto level_of = [&](size_t row) -> const Level& {
-    return outline.levels[axis][outline.cell(static_cast<int>(row))[axis]];
+    return outline.levels[axis][cell_of(row)[axis]];
   };
-  auto rows = all_rows(overall);
-  std::erase_if(rows, [&](size_t row) { return level_of(row).sweep != sweep; });
   const auto value_of = [&](size_t row) {
     return parse_number(level_of(row).sweep_value).value_or(kMissing);
   };
@@ -91,18 +128,20 @@ std::string sweep_chart(const Outline& outline, const Table& overall, Axis axis,
   if (numeric)
     std::stable_sort(rows.begin(), rows.end(),
                      [&](size_t a, size_t b) { return value_of(a) < value_of(b); });
+
   const std::string& key = level_of(rows[0]).sweep_key;
-  Plot plot{sweep, {key}, {"Mean NRMSE", Style::decimal, {0}}};
-  RowChart chart{sweep + ": " + key, {"Mean NRMSE", Style::decimal}};
-  int colour = 0;
-  for (const auto& line :
-       group_rows(rows, [&](size_t row) { return context_of(outline, overall, row, axis); })) {
-    if (static_cast<size_t>(colour) == kMostLines) break;
+  Plot plot{title, {key}, {measure.label, measure.style, {0}}};
+  RowChart chart{title + ": " + key, {measure.label, measure.style}};
+  auto lines = group_rows(
+      rows, [&](size_t row) { return axis == kEstimator ? "" : overall.text("estimator", row); });
+  lines.resize(std::min(lines.size(), kMostLines));
+  for (const auto& line : lines) {
+    const int colour = axis == kEstimator ? kBlack : cell_of(line.rows[0])[kEstimator];
     Layer whiskers{Kind::whiskers, "", colour};
-    const auto means = numbers_at(overall, "nrmse", line.rows);
+    const auto means = numbers_at(overall, measure.name, line.rows);
     for (const size_t row : line.rows) {
-      const double mean = overall.number("nrmse", row);
-      const double margin = kZ95 * overall.number("nrmse_mcse", row);
+      const double mean = overall.number(measure.name, row);
+      const double margin = kZ95 * overall.number(std::string(measure.name) + "_mcse", row);
       whiskers.x.push_back(value_of(row));
       whiskers.y.push_back(mean - margin);
       whiskers.upper.push_back(mean + margin);
@@ -112,7 +151,6 @@ std::string sweep_chart(const Outline& outline, const Table& overall, Axis axis,
                                            {Kind::line, line.key, colour, whiskers.x, means},
                                            {Kind::points, "", colour, whiskers.x, means}});
     if (!line.key.empty()) chart.legend.emplace_back(line.key, colour);
-    ++colour;
   }
   return numeric ? draw(plot) : draw_capped(chart);
 }
@@ -131,9 +169,10 @@ Charts nrmse_boxes(const Outline& outline, const Table& overall) {
     chart.title = titled(scenario.key, by_design ? "" : outline.levels[kDesign][0].name);
     for (const size_t row : scenario.rows) {
       const int estimator = outline.cell(static_cast<int>(row))[kEstimator];
-      const std::string label = !by_design       ? overall.text("estimator", row)
-                                : estimator == 0 ? overall.text("design", row)
-                                                 : "";
+      const std::string label = !by_design ? overall.text("estimator", row)
+                                : estimator == 0
+                                    ? shown_name(outline, kDesign, overall.text("design", row))
+                                    : "";
       chart.rows.push_back({label, estimator, overall.number("nrmse_q025", row),
                             overall.number("nrmse_median", row), overall.number("nrmse_q975", row),
                             overall.number("nrmse_q25", row), overall.number("nrmse_q75", row)});
@@ -154,63 +193,85 @@ Charts coverage_by_year(const Outline& outline, const Table& by_year) {
                        {.y = {"Coverage", Style::percent, {0.5, 1}}, .reference = 0.95});
 }
 
-Charts paired_differences(const Outline& outline, const Table& contrasts, Axis axis) {
+Charts paired_differences(const FinishedStudy& study, Axis axis) {
+  const Outline& outline = study.outline();
+  const Table& contrasts = study.summary.table("contrasts");
   const bool one_alternative = outline.count(axis) == 2;
+  auto measures = measures_of(outline);
+  std::stable_partition(measures.begin(), measures.end(),
+                        [&](Measure one) { return one == main_measure(study); });
   Charts charts;
-  for (const auto& measure : kMeasureInfo) {
-    auto rows = all_rows(contrasts);
-    std::erase_if(rows, [&](size_t row) {
-      return contrasts.text("compared", row) != kAxisNames[axis] ||
-             contrasts.text("measure", row) != measure.name;
-    });
+  for (const Measure measure : measures) {
+    const auto rows = contrast_rows(study, axis, measure);
     if (rows.empty()) continue;
-    const auto name_of = [&](size_t row) { return contrasts.text(kAxisNames[axis], row); };
+    const auto name_in = [&](size_t row) {
+      return shown_name(outline, axis, contrasts.text(kAxisNames[axis], row));
+    };
     const auto context = [&](size_t row) { return context_of(outline, contrasts, row, axis); };
-    const auto baselines =
-        group_rows(rows, [&](size_t row) { return contrasts.text("baseline", row); });
-    Scale x{"Difference from " + (baselines.size() == 1 ? baselines[0].key : "its baseline"),
-            measure.style};
+    Scale x{"Difference from " + (all_same(contrasts, "baseline", rows)
+                                      ? contrasts.text("baseline", rows[0])
+                                      : "its baseline"),
+            info_of(measure).style};
     for (const char* end : {"lower95", "upper95"}) {
       const auto ends = numbers_at(contrasts, end, rows);
       x.include.insert(x.include.end(), ends.begin(), ends.end());
     }
     for (const auto& panel : group_rows(
-             rows, [&](size_t row) { return one_alternative ? name_of(row) : context(row); })) {
-      RowChart chart = verdict_chart(titled(measure.label, panel.key), x);
-      for (const size_t row : panel.rows) {
-        const std::string label =
-            one_alternative && !context(row).empty() ? context(row) : name_of(row);
-        chart.rows.push_back(verdict_row(contrasts, row, label, "difference"));
-      }
+             rows, [&](size_t row) { return one_alternative ? name_in(row) : context(row); })) {
+      RowChart chart{titled(info_of(measure).label, panel.key), x, {}, {}, 0};
+      for (const size_t row : panel.rows)
+        add_verdict_row(chart, contrasts, row,
+                        one_alternative && !context(row).empty() ? context(row) : name_in(row),
+                        "difference");
       charts.push_back(draw_capped(chart));
     }
   }
   return charts;
 }
 
-Charts project_ranking(const Outline& outline, const Table& ranking) {
+Charts project_ranking(const FinishedStudy& study) {
+  const Table& ranking = study.summary.table("ranking");
+  const MeasureInfo& measure = info_of(main_measure(study));
   Charts charts;
   for (const auto& panel : group_rows(all_rows(ranking), [&](size_t row) {
-         return context_of(outline, ranking, row, kDesign);
+         return context_of(study.outline(), ranking, row, kDesign);
        })) {
-    RowChart chart =
-        verdict_chart(titled("Without each project", panel.key), {"Added NRMSE", Style::decimal});
+    RowChart chart{
+        titled("Without each project", panel.key),
+        {fmt::format("Change in {}, {}", measure.name, years_scored(study)), measure.style},
+        {},
+        {},
+        0};
     for (const size_t row : panel.rows)
-      chart.rows.push_back(verdict_row(ranking, row, ranking.text("project", row), "added_nrmse"));
+      add_verdict_row(chart, ranking, row, ranking.text("label", row), "added");
     charts.push_back(draw_capped(chart));
   }
   return charts;
 }
 
-Charts sweeps(const Outline& outline, const Table& overall) {
+Charts sweeps(const FinishedStudy& study) {
+  const Outline& outline = study.outline();
+  const Table& overall = study.summary.table("overall");
   Charts charts;
   for (const Axis axis : {kScenario, kDesign, kEstimator}) {
-    std::string last;
-    for (const auto& level : outline.levels[axis]) {
-      // A sweep over single projects is shown as the ranking.
-      if (level.sweep.empty() || level.sweep == last || !level.dropped_project.empty()) continue;
-      charts.push_back(sweep_chart(outline, overall, axis, last = level.sweep));
-    }
+    const auto level_of = [&](size_t row) -> const Level& {
+      return outline.levels[axis][outline.cell(static_cast<int>(row))[axis]];
+    };
+    auto rows = all_rows(overall);
+    // A sweep over single projects is shown as the ranking.
+    std::erase_if(rows, [&](size_t row) {
+      return level_of(row).sweep.empty() || !level_of(row).dropped_project.empty();
+    });
+    const auto title_of = [&](size_t row) {
+      std::string title = level_of(row).sweep;
+      for (const Axis other : {kScenario, kDesign}) {
+        if (other != axis && outline.count(other) > 1)
+          title += " / " + overall.text(kAxisNames[other], row);
+      }
+      return title;
+    };
+    for (const auto& panel : group_rows(rows, title_of))
+      charts.push_back(sweep_chart(study, axis, panel.key, panel.rows));
   }
   return charts;
 }

@@ -17,9 +17,9 @@ Charts nrmse_boxes(const Outline& outline, const Table& overall);
 Charts error_by_year(const Outline& outline, const Table& by_year);
 Charts coverage_by_year(const Outline& outline, const Table& by_year);
 /// One chart for each measure, of the contrasts along one axis; none if there are no contrasts.
-Charts paired_differences(const Outline& outline, const Table& contrasts, Axis axis);
-Charts project_ranking(const Outline& outline, const Table& ranking);
-Charts sweeps(const Outline& outline, const Table& overall);
+Charts paired_differences(const FinishedStudy& study, Axis axis);
+Charts project_ranking(const FinishedStudy& study);
+Charts sweeps(const FinishedStudy& study);
 /// The first replicates of each scenario: the truth, and each estimator under the baseline design.
 Charts example_replicates(const ResultSource& results);
 

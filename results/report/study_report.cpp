@@ -4,31 +4,33 @@
 #include "results/report/page.hpp"
 #include "results/report/pages.hpp"
 #include "results/report/study_charts.hpp"
-#include "simulation/measures.hpp"
+#include "results/report/study_tables.hpp"
+#include "results/report/study_words.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
-void add_contrasts(Page& page, const Outline& outline, const Document& summary) {
-  const auto tables = contrasts_for_people(outline, summary);
-  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
-    for (const auto& table : tables) {
-      if (table.name != kAxisNames[axis]) continue;
-      page.heading(fmt::format("Paired differences between {}s", table.name));
-      page.paragraph(
-          "Bars are 95% intervals. \"Better\" means nearer the ideal: no error, no bias, and "
-          "intervals that hold the truth 95% of the time.");
-      page.figure(paired_differences(outline, summary.table("contrasts"), axis));
-      page.table(table);
-    }
-  }
+void add_contrasts(Page& page, const FinishedStudy& study, Axis axis) {
+  const Table table = differences_table(study, axis);
+  if (table.rows() == 0) return;
+  page.heading(fmt::format("Paired differences between {}s", table.name));
+  page.paragraph(
+      fmt::format("Bars are 95% intervals of the mean. {} \"Equivalent\" means surely within {:g}% "
+                  "of the baseline's error, or {:g} points of a share. A bar that \"loses years\" "
+                  "covers only the years that are left.",
+                  axis == kScenario ? "A river is no choice, so it is only higher or lower."
+                                    : "\"Better\" means nearer the ideal: no error, no bias, and "
+                                      "intervals that hold the truth 95% of the time.",
+                  100 * study.scoring.error_margin, 100 * study.scoring.share_margin));
+  page.figure(paired_differences(study, axis));
+  page.table(table);
 }
 
 void add_provenance(Page& page, const FinishedStudy& study) {
   const Outline& outline = study.outline();
   page.heading("Definitions");
-  page.notes(split(measure_definitions(), '\n'));
+  page.notes(split(measure_definitions(outline), '\n'));
   page.heading("Repeat this study");
   page.paragraph(fmt::format("runrecon {} made these results with:", study.program));
   page.code(study.command);
@@ -43,35 +45,38 @@ std::string study_report(const FinishedStudy& study) {
   const Outline& outline = study.outline();
   const Document& summary = study.summary;
   Page page(outline.description.empty() ? "Study " + outline.name : outline.description,
-            join(headline(outline, summary), " "));
-  page.paragraph(study_title(study));
+            join(headline(study), "\n"));
+  page.paragraph(study_title(study) + " A verdict holds only for the river that was simulated.");
+  page.notes(outline.notes);
 
   if (summary.has_table("ranking")) {
     page.heading("Which projects matter most");
-    page.figure(project_ranking(outline, summary.table("ranking")));
-    page.table(summary.table("ranking"));
+    page.figure(project_ranking(study));
+    page.table(projects_table(study));
+  } else {
+    page.table(answer_table(study));
   }
-  page.heading("Error in the reconstructed runs");
+  page.heading("Error in the reconstructed runs of " + years_scored(study));
   page.paragraph(
       "Lower is better. A box holds the middle half of the replicates, the black line is the "
       "median, "
       "and the whiskers hold 95%.");
   page.figure(nrmse_boxes(outline, summary.table("overall")));
-  page.table(overall_for_people(outline, summary));
+  for (const auto& table : cell_tables(study)) page.table(table);
 
   page.heading("Error by year");
   page.paragraph(
       "The median absolute relative error of each year's run. The bars under the axis count the "
       "projects that ran in that year.");
   page.figure(error_by_year(outline, summary.table("by_year")));
-  add_contrasts(page, outline, summary);
+  for (const Axis axis : {kEstimator, kDesign, kScenario}) add_contrasts(page, study, axis);
 
   page.heading("Coverage by year");
   page.paragraph(
       "How often the 95% interval holds the true run. Below the dotted line, intervals are too "
       "narrow.");
   page.figure(coverage_by_year(outline, summary.table("by_year")));
-  if (const auto charts = sweeps(outline, summary.table("overall")); !charts.empty()) {
+  if (const auto charts = sweeps(study); !charts.empty()) {
     page.heading("Sweeps");
     page.paragraph("Means with 95% intervals, over the years that have an estimate.");
     page.figure(charts);
@@ -83,7 +88,7 @@ std::string study_report(const FinishedStudy& study) {
   page.heading("Truth and estimates in the first replicates");
   page.figure(example_replicates(study.results));
 
-  page.heading("Failed fits");
+  page.heading("Fits that did not converge");
   const Table& failures = summary.table("failures");
   failures.rows() == 0 ? page.paragraph("Every fit converged.") : page.table(failures);
   add_provenance(page, study);

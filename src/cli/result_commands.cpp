@@ -3,6 +3,8 @@
 
 #include "results/report/headline.hpp"
 #include "results/report/report.hpp"
+#include "results/report/study_tables.hpp"
+#include "results/report/study_words.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "support/files.hpp"
@@ -17,24 +19,47 @@ bool holds(const std::string& path, const std::string& content) {
   return text.str() == content;
 }
 
-int summary_command(const Arguments& arguments) {
+struct ResultArguments : Arguments {
+  std::string years;
+  std::string rank_by;
+  bool full = false;
+};
+
+void add_scoring_options(Command& command, ResultArguments& to) {
+  command.text("--years", to.years, "YEARS", "Score only these years, such as 2021-2030");
+  command.text("--rank-by", to.rank_by, "MEASURE", "The measure of the ranking and the headline");
+}
+
+FinishedStudy rescored(const ResultReader& file, const ResultArguments& arguments) {
+  Scoring scoring = file.outline().scoring;
+  if (!arguments.years.empty()) scoring.years = arguments.years;
+  if (!arguments.rank_by.empty())
+    scoring.rank_by = info_of(find_measure(file.outline(), arguments.rank_by, "--rank-by")).name;
+  scored_years(file.outline(), scoring, "--years");
+  return finished_study(file, scoring);
+}
+
+int summary_command(const ResultArguments& arguments) {
   const ResultReader file(arguments.subject);
+  const FinishedStudy study = rescored(file, arguments);
   if (arguments.format == "table" && arguments.table.empty()) {
-    print(summary_text(finished_study(file)));
+    print(summary_text(study, arguments.full));
+    for (const auto& note : file.outline().notes) tell("Note: " + note);
     return 0;
   }
-  Document summary = file.summary();
-  summary.lead = {study_title(finished_study(file))};
-  summary.facts = {{"study", file.outline().name},
-                   {"seed", file.outline().seed},
-                   {"replicates", file.replicates()},
-                   {"answer", join(headline(file.outline(), summary), " ")}};
+  Document summary = study.summary;
+  summary.lead = {study_title(study)};
+  summary.facts = {{"study", file.outline().name},       {"seed", file.outline().seed},
+                   {"replicates", file.replicates()},    {"answer", join(headline(study), " ")},
+                   {"score_years", years_scored(study)}, {"rank_by", study.scoring.rank_by}};
+  summary.notes = file.outline().notes;
   print_document(std::move(summary), arguments);
   return 0;
 }
 
-int report_command(const Arguments& arguments) {
-  const std::string html = study_report(ResultReader(arguments.subject));
+int report_command(const ResultArguments& arguments) {
+  const ResultReader file(arguments.subject);
+  const std::string html = study_report(rescored(file, arguments));
   const std::string path = arguments.out.empty() ? report_beside(arguments.subject) : arguments.out;
   check_report_path(path, true);
   // `run` has usually written this very report already.
@@ -51,6 +76,8 @@ void add_summary(Command& program) {
       program.add("summary", "Print the summary of a result file",
                   "runrecon summary out/panel.h5 --format csv --table contrasts", summary_command);
   command.subject("FILE", "A result file");
+  add_scoring_options(command, to);
+  command.flag("--full", to.full, "Print every contrast");
   command.formats();
 }
 
@@ -59,6 +86,7 @@ void add_report(Command& program) {
                                    "runrecon report out/panel.h5 --out panel.html", report_command);
   command.subject("FILE", "A result file");
   command.text("--out", to.out, "FILE.html", "The report (default: beside the result file)");
+  add_scoring_options(command, to);
   command.force();
 }
 

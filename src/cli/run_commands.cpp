@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "results/report/headline.hpp"
 #include "results/report/report.hpp"
+#include "results/report/study_tables.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"

@@ -26,7 +26,7 @@ def is_running(pid):
 
 def test_the_program_as_its_own_external_estimator_gives_the_same_numbers():
     runrecon("run", study_with(command("fit", "{data}", "--format", "csv")), "--out", "a.h5")
-    assert list(read_summary("a.h5", "contrasts").difference) == [0] * 5
+    assert list(read_summary("a.h5", "contrasts").difference) == [0] * 8
 
 
 def test_the_r_example_tracks_the_truth():
@@ -50,7 +50,7 @@ def test_a_bad_estimator_is_a_failed_fit_and_the_study_goes_on(words, status, re
     printed = runrecon("run", study_with(words, seconds), "--out", "a.h5").stdout
     failure = read_summary("a.h5", "failures").iloc[0]
     assert (failure.status, failure.fits, failure.scored) == (status, 2, "no")
-    assert reason in failure.reason and reason in printed
+    assert reason in failure.reason and reason in " ".join(printed.split())
     assert list(read_fits("a.h5").status == 0) == [True, True, False, False]
     assert not os.path.exists("made")
 

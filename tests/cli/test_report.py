@@ -41,6 +41,7 @@ URL.createObjectURL = () => '#';
 HTMLAnchorElement.prototype.click = () => {};
 document.querySelector('figure button').click();
 document.body.dataset.seen = JSON.stringify({clashes, saved, text: document.body.innerText,
+  clipped: [...document.querySelectorAll('.scroll')].filter(part => part.scrollWidth > part.clientWidth).length,
   width: document.body.scrollWidth, scripts: document.scripts.length,
   requests: performance.getEntriesByType('resource').length});
 </script></body>"""
@@ -57,7 +58,7 @@ def browse(report, width):
     assert "CONSOLE" not in done.stderr
     seen = json.loads(html.unescape(re.search(r'data-seen="([^"]*)"', done.stdout)[1]))
     assert (seen["clashes"], seen["requests"], seen["scripts"]) == ([], 0, 2)
-    assert seen["width"] <= width
+    assert seen["width"] <= width and (width < 1200 or seen["clipped"] == 0)
     assert ElementTree.fromstring(seen["saved"]).tag == "{http://www.w3.org/2000/svg}svg"
     assert not re.search(r"\b(nan|inf)\b", Path(report).read_text())
     return seen["text"]
@@ -76,9 +77,9 @@ def nasty_study():
 
 
 @pytest.mark.skipif(CHROMIUM is None, reason="needs chromium")
-@pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.parametrize("width", [390, 1200])
 class TestInABrowser:
-    @pytest.mark.parametrize("study", ["panel", "missing-projects", "mark-recapture"])
+    @pytest.mark.parametrize("study", ["panel", "missing-projects", "closures", "mark-recapture"])
     def test_a_study_shows_its_files_numbers(self, study, width):
         runrecon("run", study, "--replicates", 20, "--out", "a.h5")
         text = browse("a.html", width)
@@ -116,7 +117,8 @@ def test_r_and_python_read_the_same_tidy_tables(make):
     frames = {"runs": read_runs("a.h5"), "fits": read_fits("a.h5"),
               **{name: read_summary("a.h5", name) for name in ("overall", "contrasts", "failures")}}
     for name, frame in frames.items():
-        pd.testing.assert_frame_equal(pd.read_csv(f"{name}.csv"), frame, check_dtype=False, check_index_type=False)
+        saved = pd.read_csv(f"{name}.csv", converters={"dominant_replicates": str})
+        pd.testing.assert_frame_equal(saved, frame, check_dtype=False, check_index_type=False)
 
 
 def test_the_axes_are_the_right_way_round():

@@ -36,7 +36,8 @@ def test_panel_prints_its_table_and_writes_the_documented_layout():
 
 
 def test_nearly_every_panel_fit_converges_and_the_rest_are_shown():
-    printed = runrecon("run", "panel", "--replicates", 2000).stdout
+    runrecon("run", "panel", "--replicates", 2000)
+    printed = runrecon("summary", "out/panel.h5", "--full").stdout
     fits = read_fits("out/panel.h5")
     assert ((fits.status == 0).groupby(fits.estimator).mean() >= 0.995).all()
     assert (fits.max_gradient[fits.status == 0] < 1e-6).all()
@@ -82,6 +83,8 @@ def scores(runs):
         coverage=(np.log(runs.run / runs.true_run).abs() <= 1.959963985 * runs.log_run_se)
         .astype(float).where(runs.log_run_se.notna()),
         wrong_side=side(runs.run - harvest) != side(runs.true_escapement),
+        missed_as_met=(runs.run - harvest >= 65000) & (runs.true_escapement < 65000),
+        mean_error=runs.relative_error.abs(),
     ).groupby("replicate").mean(numeric_only=True)
     return means.assign(nrmse=np.sqrt(means.square) / means.true_run, bias=means.relative_error)
 
@@ -103,14 +106,15 @@ def test_summaries_match_pandas_on_the_years_and_replicates_both_sides_have():
     shared = full.loc[thin.index]
     theirs = scores(shared.assign(run=shared.run.where(thin.run.notna()),
                                   log_run_se=shared.log_run_se.where(thin.log_run_se.notna())).reset_index())
-    for measure in "nrmse", "bias", "last_year_error", "coverage", "wrong_side":
+    for measure in "nrmse", "bias", "last_year_error", "coverage", "wrong_side", "mean_error", "missed_as_met":
         assert overall[measure].thin == pytest.approx(own[measure].mean())
         assert overall[measure + "_mcse"].thin == pytest.approx(own[measure].sem())
         row, difference = contrasts.loc["thin", measure], (own[measure] - theirs[measure]).dropna()
         assert (row.difference, row.mcse) == pytest.approx((difference.mean(), difference.sem()))
-        assert row.replicates == len(difference)
-        assert contrasts.verdict["unscaled", measure] == "too few pairs"
+        assert (row.replicates, row.median_difference) == (len(difference), pytest.approx(difference.median()))
+        assert contrasts.verdict["unscaled", measure] == "loses years"
     assert contrasts.years["thin", "nrmse"] == pytest.approx(thin.run.count() / len(own))
+    assert contrasts.years_lost["thin", "nrmse"] == pytest.approx(42 - thin.run.count() / 60)
     by_year = read_summary("a.h5", "by_year").query("design == 'thin'")
     np.testing.assert_allclose(by_year.median_abs_error, thin.relative_error.abs().groupby("year").median())
 

@@ -34,11 +34,11 @@ TEST_F(Driver, AnEstimatorComparedWithItselfGivesExactlyZero) {
       summary_of(
           "replicates = 20\nestimators.a.model = 'negbin-2014'\nestimators.b.model = 'negbin-2014'")
           .table("contrasts");
-  ASSERT_EQ(contrasts.rows(), 5U);
-  for (size_t row = 0; row < 5; ++row) {
+  ASSERT_EQ(contrasts.rows(), 8U);
+  for (size_t row = 0; row < 8; ++row) {
     for (const char* column : {"difference", "mcse", "lower95", "upper95"})
       EXPECT_EQ(contrasts.number(column, row), 0);
-    EXPECT_EQ(contrasts.text("verdict", row), "not distinguishable");
+    EXPECT_EQ(contrasts.text("verdict", row), "equivalent");
   }
 }
 
@@ -108,8 +108,8 @@ TEST_F(Driver, AStoppedRunKeepsItsWorkAndResumes) {
 TEST_F(Driver, MediansAreTheSameInLittleMemory) {
   summary_of("replicates = 30");
   const ResultReader file(path());
-  const CellScores whole = score_cell(file, 0);
-  const CellScores sliced = score_cell(file, 0, 150);
+  const CellScores whole = score_cell(file, {}, 0);
+  const CellScores sliced = score_cell(file, {}, 0, 150);
   for (size_t y = 0; y < 42; ++y)
     EXPECT_EQ(sliced.by_year[y].median_absolute.value, whole.by_year[y].median_absolute.value);
 }

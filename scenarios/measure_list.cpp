@@ -1,0 +1,92 @@
+#include "scenarios/measure_list.hpp"
+
+#include <algorithm>
+
+#include "datasets/selection.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+using Kind = MeasureInfo::Kind;
+using Needs = MeasureInfo::Needs;
+constexpr Style kPercent = Style::percent;
+
+constexpr std::array<MeasureInfo, kMeasures> kList{{
+    {"nrmse", "NRMSE", "the error in the runs", 0, Style::decimal, Kind::error, Needs::nothing,
+     "sqrt(mean((estimate - truth)^2)) / mean(truth), over a replicate's scored years."},
+    {"bias", "Bias", "the bias of the runs", 0, kPercent, Kind::share, Needs::nothing,
+     "the mean relative error over those years."},
+    {"last_year_error", "Last-year error", "the error in the last year's run", 0, kPercent,
+     Kind::error, Needs::nothing, "the absolute relative error in the last scored year."},
+    {"coverage", "Coverage of 95% intervals", "the share of intervals that hold the truth", 0.95,
+     kPercent, Kind::share, Needs::nothing,
+     "the share of years whose 95% interval holds the truth, in fits that have one."},
+    {"wrong_side", "Wrong side of the goal", "the share of years put on the wrong side of the goal",
+     0, kPercent, Kind::share, Needs::goal,
+     "the share of years in which the estimated run less reported harvest, and the true "
+     "escapement, disagree on being below, within or above the goal."},
+    {"mean_error", "Mean error", "the error in a year's run", 0, kPercent, Kind::error,
+     Needs::nothing, "the mean absolute relative error."},
+    {"missed_as_met", "Missed goal reported as met",
+     "the share of years in which a missed goal is reported as met", 0, kPercent, Kind::share,
+     Needs::goal,
+     "the share of years in which the true escapement is below the goal, and the estimate is not."},
+    {"met_as_missed", "Met goal reported as missed",
+     "the share of years in which a met goal is reported as missed", 0, kPercent, Kind::share,
+     Needs::goal,
+     "the share of years in which the estimated escapement is below the goal, and the true one is "
+     "not."},
+}};
+
+bool has(const Outline& outline, Needs needs) {
+  switch (needs) {
+    case Needs::goal: return outline.goal.has_value();
+    case Needs::nothing: break;
+  }
+  return true;
+}
+
+}  // namespace
+
+const MeasureInfo& info_of(Measure measure) { return kList.at(measure); }
+
+std::vector<Measure> measures_of(const Outline& outline) {
+  std::vector<Measure> measures;
+  for (int m = 0; m < kMeasures; ++m) {
+    if (has(outline, kList[m].needs)) measures.push_back(static_cast<Measure>(m));
+  }
+  return measures;
+}
+
+Measure find_measure(const Outline& outline, const std::string& name, const std::string& place) {
+  std::vector<std::string> names;
+  for (const Measure measure : measures_of(outline)) {
+    if (names.emplace_back(kList[measure].name) == lower_case(name)) return measure;
+  }
+  throw InputError(place.empty() ? outline.name : place,
+                   "the study has no measure " + quote(name) + ". " + valid_choices(name, names));
+}
+
+std::string measure_definitions(const Outline& outline) {
+  std::string text = "relative error: (estimate - truth) / truth, for the run of one year.\n";
+  for (const Measure measure : measures_of(outline))
+    text += std::string(kList[measure].name) + ": " + kList[measure].definition + "\n";
+  return text + "mcse: the Monte Carlo standard error, with replicates as the independent units.";
+}
+
+std::vector<char> scored_years(const Outline& outline, const Scoring& scoring,
+                               const std::string& place) {
+  const std::string where = place.empty() ? outline.name : place;
+  const YearSet years = scoring.years.empty() ? YearSet{} : parse_years(scoring.years, where);
+  std::vector<char> scored(outline.years.size());
+  for (size_t y = 0; y < scored.size(); ++y) scored[y] = years.contains(outline.years[y]) ? 1 : 0;
+  if (std::count(scored.begin(), scored.end(), 1) == 0) {
+    throw InputError(where, "none of the years " + quote(scoring.years) +
+                                " is in the study, which has " + describe_years(outline.years));
+  }
+  return scored;
+}
+
+}  // namespace runrecon

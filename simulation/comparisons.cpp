@@ -1,0 +1,192 @@
+#include "simulation/comparisons.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <map>
+
+#include "simulation/cell_table.hpp"
+
+namespace runrecon {
+namespace {
+
+void compare(Comparison& pair, const ResultSource& results, const Scoring& scoring,
+             std::array<ReplicateScores, 2> scores) {
+  const std::array own_years{scores[0].years, scores[1].years};
+  const std::array own_intervals{scores[0].intervals, scores[1].intervals};
+  keep_shared_years(results, scoring, {pair.cell, pair.baseline}, scores);
+  const ReplicateScores& shared = scores[0];
+  for (size_t r = 0; r < shared.years.size(); ++r) {
+    pair.years.add(own_years[1][r] - shared.years[r], own_years[0][r] - shared.years[r]);
+    pair.intervals.add(own_intervals[1][r] - shared.intervals[r],
+                       own_intervals[0][r] - shared.intervals[r]);
+  }
+  const auto measures = measures_of(results.outline());
+  tbb::parallel_for(size_t{0}, measures.size(), [&](size_t i) {
+    const Measure m = measures[i];
+    pair.contrasts[m] = contrast(scores[0].values[m], scores[1].values[m], info_of(m), scoring,
+                                 pair.axis != kScenario);
+    Moments years;
+    for (size_t r = 0; r < shared.years.size(); ++r) {
+      if (!present(scores[0].values[m][r] + scores[1].values[m][r])) continue;
+      years.add(m == kLastYearError ? 1 : m == kCoverage ? shared.intervals[r] : shared.years[r]);
+    }
+    pair.shared_years[m] = years.mean();
+  });
+}
+
+/// Coverage is of the years with an interval. It is said to lose years only where it loses more of
+/// them than its margin, since a rare collapse hardly moves it.
+bool loses_intervals(const Comparison& pair) {
+  const Contrast& coverage = pair.contrasts[kCoverage];
+  return pair.intervals.clearly_loses() && !(pair.intervals.lost() - pair.intervals.gained() <=
+                                             coverage.margin * pair.shared_years[kCoverage]);
+}
+
+}  // namespace
+
+Verdict Comparison::verdict(Measure measure) const {
+  if (measure == kCoverage && loses_intervals(*this)) return Verdict::loses_years;
+  return years.applied_to(contrasts[measure].verdict);
+}
+
+std::vector<Comparison> compare_cells(const ResultSource& results, const Scoring& scoring,
+                                      const std::function<ReplicateScores(int cell)>& scores_of) {
+  const Outline& outline = results.outline();
+  std::vector<Comparison> pairs;
+  for (const Axis axis : {kEstimator, kDesign, kScenario}) {
+    for (int c = 0; c < outline.cells(); ++c) {
+      StudyCell other = outline.cell(c);
+      other[axis] = outline.levels[axis][other[axis]].compare_with;
+      const int baseline = outline.index_of(other);
+      if (baseline == c) continue;
+      compare(pairs.emplace_back(Comparison{axis, c, baseline}), results, scoring,
+              {scores_of(c), scores_of(baseline)});
+    }
+  }
+  return pairs;
+}
+
+Table contrasts_table(const ResultSource& results, const std::vector<Comparison>& comparisons) {
+  const Outline& outline = results.outline();
+  Table table = cell_table(
+      "contrasts", "Each cell less its baseline, on the replicates and years that both have.",
+      {{"compared", Style::text},
+       {"baseline", Style::text},
+       {"measure", Style::text},
+       {"mean"},
+       {"baseline_mean"},
+       {"difference"},
+       {"mcse"},
+       {"lower95"},
+       {"upper95"},
+       {"verdict", Style::text},
+       {"replicates", Style::count},
+       {"years", Style::general},
+       {"replicates_needed", Style::fish},
+       {"median_difference"},
+       {"win_rate", Style::percent},
+       {"years_lost", Style::general},
+       {"years_gained", Style::general},
+       {"shared_verdict", Style::text},
+       {"trimmed_difference"},
+       {"trimmed_mcse"},
+       {"margin"},
+       {"dominant_replicates", Style::text}});
+  for (const auto& pair : comparisons) {
+    for (const Measure m : measures_of(outline)) {
+      const Contrast& one = pair.contrasts[m];
+      const YearBalance& years = m == kCoverage ? pair.intervals : pair.years;
+      const auto [difference, mcse] = one.difference;
+      add_cell_row(table, outline, pair.cell,
+                   {kAxisNames[pair.axis],
+                    outline.name_of(pair.baseline, pair.axis),
+                    info_of(m).name,
+                    one.alternative,
+                    one.baseline,
+                    difference,
+                    mcse,
+                    difference - one.half_width,
+                    difference + one.half_width,
+                    name_of(pair.verdict(m)),
+                    one.replicates,
+                    pair.shared_years[m],
+                    one.replicates_needed,
+                    one.median,
+                    one.win_rate,
+                    years.lost(),
+                    years.gained(),
+                    name_of(one.verdict),
+                    one.trimmed.value,
+                    one.trimmed.se,
+                    one.margin,
+                    replicate_numbers(one.dominant, results.first())});
+    }
+  }
+  return table;
+}
+
+double harm(const Contrast& contrast, const MeasureInfo& measure) {
+  if (!contrast.dominant.empty()) return contrast.trimmed.value;
+  if (std::isinf(measure.ideal)) return -contrast.difference.value;
+  return std::abs(contrast.alternative - measure.ideal) -
+         std::abs(contrast.baseline - measure.ideal);
+}
+
+Table ranking_table(const Outline& outline, const std::vector<Comparison>& comparisons,
+                    Measure measure) {
+  const MeasureInfo& info = info_of(measure);
+  Table table = cell_table("ranking",
+                           std::string("Projects by what their loss adds to ") + info.name +
+                               ". Those whose loss leaves years without an estimate come first.",
+                           {{"rank", Style::count},
+                            {"project", Style::text},
+                            {"added_nrmse"},
+                            {"mcse"},
+                            {"lower95"},
+                            {"upper95"},
+                            {"verdict", Style::text},
+                            {"replicates", Style::count},
+                            {"label", Style::text},
+                            {"measure", Style::text},
+                            {"added"},
+                            {"mean"},
+                            {"baseline_mean"},
+                            {"median_difference"},
+                            {"win_rate", Style::percent},
+                            {"years_lost", Style::general}});
+  const auto design_of = [&](const Comparison& pair) -> const Level& {
+    return outline.levels[kDesign][outline.cell(pair.cell)[kDesign]];
+  };
+  std::map<std::pair<int, int>, std::vector<const Comparison*>>
+      groups;  // by scenario and estimator
+  for (const auto& pair : comparisons) {
+    const bool has_result = pair.contrasts[measure].replicates > 0 || pair.years.lost() > 0;
+    if (pair.axis != kDesign || design_of(pair).dropped_project.empty() || !has_result) continue;
+    const StudyCell cell = outline.cell(pair.cell);
+    groups[{cell[kScenario], cell[kEstimator]}].push_back(&pair);
+  }
+  const auto cost = [&](const Comparison* pair) {
+    return std::pair(pair->years.clearly_loses() ? pair->years.lost() : 0,
+                     or_zero(harm(pair->contrasts[measure], info)));
+  };
+  for (auto& [group, losses] : groups) {
+    if (losses.size() < 2) continue;
+    std::stable_sort(losses.begin(), losses.end(),
+                     [&](const Comparison* a, const Comparison* b) { return cost(a) > cost(b); });
+    int rank = 0;
+    for (const Comparison* pair : losses) {
+      const Contrast& one = pair->contrasts[measure];
+      const auto [added, mcse] = one.difference;
+      add_cell_row(
+          table, outline, pair->cell,
+          {++rank, design_of(*pair).dropped_project, pair->contrasts[kNrmse].difference.value, mcse,
+           added - one.half_width, added + one.half_width, name_of(pair->verdict(measure)),
+           one.replicates, design_of(*pair).dropped_label, info.name, added, one.alternative,
+           one.baseline, one.median, one.win_rate, pair->years.lost()});
+    }
+  }
+  return table;
+}
+
+}  // namespace runrecon
