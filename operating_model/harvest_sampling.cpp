@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "datasets/baranov.hpp"
+
 namespace runrecon {
 namespace {
 
@@ -38,7 +40,8 @@ HarvestSampler::HarvestSampler(const Programme& programme, const Scenario& scena
       std::fill(series.value.begin(), series.value.end(), 0.0);
       subtotal_ = &series;
     }
-    if (series.role == Role::subtotal_below_sonar || series.role == Role::harvest_below_sonar)
+    if (series.role == Role::subtotal_below_sonar || series.role == Role::harvest_below_sonar ||
+        series.below_any_sonar)
       below_sonar_.push_back(&series);
     if (series.adds_to_harvest()) others_.push_back(&series);
   }
@@ -67,7 +70,7 @@ double HarvestSampler::fish_weeks(size_t y, double run, double limit) {
         settings.year_sd * (year_noise_[y] - settings.year_sd / 2) +
         settings.week_sd * (week_noise_[y * kPooledWeeks + pooled] - settings.week_sd / 2) +
         settings.drift * static_cast<double>(y);
-    const double rate = -std::expm1(-catchability * std::exp(error) * week.effort);
+    const double rate = baranov_rate(catchability * std::exp(error), week.effort);
     caught[w] = run * week.share * rate * real.effort[w] / week.effort;
     total += caught[w];
   }

@@ -15,6 +15,8 @@ double project_error_sd(const Series& series, const Programme::Station& station,
                         const Scenario& scenario) {
   if (series.role == Role::sonar) return scenario.sonar.sd;
   const Scenario::Counts& counts = scenario.counts;
+  if (series.role == Role::run_index)
+    return present(station.real_sd) ? station.real_sd : scenario.fishery.year_sd;
   if (counts.real_errors && present(station.real_sd)) {
     return std::sqrt(
         std::max(square(station.real_sd) - square(counts.stock_sd), square(kLeastErrorSd)));
@@ -70,7 +72,9 @@ void Observer::add_counting_errors(Instrument& one, const Programme::Station& st
   const size_t years = one.error.size();
   const bool is_count = series.role == Role::escapement_index;
   const bool is_aerial = series.kind == "aerial";
-  one.detection = series.role == Role::sonar ? scenario.sonar.detection : counts.detection(series);
+  one.detection = series.role == Role::sonar ? scenario.sonar.detection
+                  : is_count                 ? counts.detection(series)
+                                             : station.index_scale;
 
   std::vector<double> noise(years);
   random.normals(Noise::observation, station.key, first_year_, noise);
@@ -86,6 +90,7 @@ void Observer::add_counting_errors(Instrument& one, const Programme::Station& st
     one.error[y] = log_error(sd, noise[y]);
     if (is_aerial)
       one.error[y] += counts.aerial_drift * static_cast<double>(y) + survey_conditions_[y];
+    if (series.gear > 0) one.error[y] += scenario.fishery.drift * static_cast<double>(y);
     if (!one.cv.empty()) one.cv[y] = cv_from_log_sd(sd);
   }
   vector_exp(one.error, one.error);
@@ -134,10 +139,12 @@ void Observer::observe_year(const Truth& truth, size_t y) {
   for (const Instrument& one : instruments_) {
     Series& series = *one.series;
     if (!present(series.value[y])) continue;
+    const bool sees_run = series.role == Role::run_estimate || series.role == Role::run_index;
     const double true_number = one.stock >= 0 ? truth.stock_escapement[y * truth.stocks + one.stock]
-                               : series.role == Role::run_estimate ? truth.run[y]
-                                                                   : passage;
-    const double fish = std::floor(one.detection * true_number * one.error[y] + 0.5);
+                               : sees_run     ? truth.run[y]
+                                              : passage;
+    const double seen = one.detection * true_number * one.error[y];
+    const double fish = series.role == Role::run_index ? seen : std::floor(seen + 0.5);
     series.value[y] = fish > 0 ? fish : kMissing;
     if (!series.sd.empty())
       series.sd[y] = fish > 0 ? std::max(1.0, std::round(one.cv[y] * fish)) : kMissing;

@@ -11,12 +11,15 @@
 namespace runrecon {
 namespace {
 
-std::vector<size_t> shifted_stocks(const Record& record, const Scenario::Shift& shift) {
+std::vector<size_t> shifted_stocks(const Record& record, const Scenario& scenario) {
+  const Scenario::Shift& shift = scenario.shift;
   std::vector<size_t> stocks;
   if (shift.from == 0) return stocks;
   const auto projects = record.projects_by_stock();
-  for (size_t stock = 0; stock < projects.size(); ++stock) {
-    if (selects_any(shift.projects, *projects[stock])) stocks.push_back(stock);
+  for (size_t stock = 0; stock < static_cast<size_t>(scenario.stocks.count); ++stock) {
+    if (shift.all_stocks ||
+        (stock < projects.size() && selects_any(shift.projects, *projects[stock])))
+      stocks.push_back(stock);
   }
   return stocks;
 }
@@ -32,7 +35,7 @@ Population::Population(const Record& record, const Scenario& scenario, int last_
     : scenario_(&scenario),
       rates_(harvest_rates(record, scenario)),
       stocks_(draw_stocks(record, scenario, random)),
-      shifted_stocks_(shifted_stocks(record, scenario.shift)),
+      shifted_stocks_(shifted_stocks(record, scenario)),
       first_brood_(record.data.years.front() - scenario.stocks.burn_in),
       run_(scenario.stocks.count),
       spawners_(scenario.stocks.count),

@@ -12,6 +12,8 @@
 namespace runrecon {
 namespace {
 
+constexpr const char* kYearsHint = "; see `last_year`";
+
 /// After the record, the projects of its last year go on; run estimates and fishing do not.
 Dataset plan_from_record(const Dataset& record, int last_year) {
   Dataset plan = record.up_to(last_year);
@@ -23,9 +25,9 @@ Dataset plan_from_record(const Dataset& record, int last_year) {
       for (size_t y = 0; y < series.sd.size(); ++y) series.sd[y] /= series.value[y];
       for (double& value : series.value) value = present(value) ? 1 : kMissing;
     }
-    const bool goes_on = series.is_project() || !series.is_observation();
+    const bool goes_on = (series.is_project() && series.gear == 0) || !series.is_observation();
     series.value.resize(years, goes_on ? series.value.back() : kMissing);
-    if (series.role == Role::escapement_index) series.sd.clear();
+    if (series.is_project() && series.role != Role::sonar) series.sd.clear();
     if (!series.sd.empty() || series.role == Role::sonar) series.sd.resize(years, kMissing);
   }
   FisheryYear closed;
@@ -82,8 +84,8 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
       fishery_(plan_.fishery),
       weeks_(pool_weeks(fishery_)) {
   for (const auto& selection : design.drop) {
-    check_years(selection.years, selection.pattern, selection.place);
-    drop(plan_, selection);
+    drop(plan_, selection, kYearsHint);
+    note_overrun(selection.years, selection.pattern);
   }
   for (const auto& addition : design.add) add(addition);
   add_harvest_below_sonar(plan_);
@@ -108,8 +110,12 @@ void Programme::check_years(const YearSet& years, const std::string& name,
                    [&](int year) { return years.contains(year); })) {
     throw InputError(place, "none of the years for " + quote(name) +
                                 " is in the study, which has " + describe_years(plan_.years) +
-                                "; see `last_year`");
+                                kYearsHint);
   }
+  note_overrun(years, name);
+}
+
+void Programme::note_overrun(const YearSet& years, const std::string& name) {
   const auto overruns = [&](const auto& range) {
     return range.second > plan_.years.back() && range.second < YearSet::kOpenEnd;
   };
@@ -145,7 +151,7 @@ void Programme::add(const Design::Addition& addition) {
     if (!addition.years.contains(plan_.years[y]) || seen++ % addition.every != 0) continue;
     for (Series* series : chosen) {
       series->value[y] = 1;
-      if (series->role == Role::escapement_index) continue;
+      if (series->is_project() && series->role != Role::sonar) continue;
       series->sd.resize(plan_.years.size(), kMissing);
       series->sd[y] = addition.cv.value_or(present(series->sd[y]) ? series->sd[y] : kDefaultCv);
     }
@@ -173,6 +179,8 @@ void Programme::set_up_stations(const Record& record) {
     Station station{.key = stable_hash(series.name)};
     if (series.role == Role::escapement_index) station.stock = stock_of(series);
     if (j < record.residual_sd.size()) station.real_sd = record.residual_sd[j];
+    if (j < record.counted_share.size() && present(record.counted_share[j]))
+      station.index_scale = record.counted_share[j];
     set_errors(series, station);
     set_risk(series, station);
     at_risk += station.at_risk ? 1 : 0;

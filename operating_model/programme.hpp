@@ -22,6 +22,7 @@ class Programme {
     // By year, or empty if they are the same in every year.
     std::vector<double> error_sd_in;
     std::vector<bool> at_risk_in;
+    double index_scale = 1;  ///< what a run index is for each fish in the run
 
     double design_sd(size_t y) const { return error_sd_in.empty() ? error_sd : error_sd_in[y]; }
     bool is_at_risk(size_t y) const { return at_risk && (at_risk_in.empty() || at_risk_in[y]); }
@@ -54,6 +55,7 @@ class Programme {
 
  private:
   void check_years(const YearSet& years, const std::string& name, const std::string& place);
+  void note_overrun(const YearSet& years, const std::string& name);
   void add(const Design::Addition& addition);
   void set_up_stations(const Record& record);
   void set_errors(const Series& series, Station& station) const;

@@ -58,6 +58,7 @@ struct Scenario {
     std::vector<std::string> projects{"region=headwaters"};
     double harvest_factor = 0;
     double run_factor = 1;
+    bool all_stocks = false;  ///< in place of `projects`, and with the unmonitored ones
   } shift;
 
   struct Counts {

@@ -41,6 +41,11 @@ Record make_record(Dataset data, const Model& model) {
     const std::string& name = residuals.text("series", row);
     spread[name].add(residuals.number("log_residual", row));
     share[name] = residuals.number("observed", row) / residuals.number("implied_escapement", row);
+    if (const Series* series = data.find(name);
+        series != nullptr && series->role == Role::run_index) {
+      share[name] = residuals.number("fitted", row) /
+                    result.run[static_cast<size_t>(residuals.number("year", row)) - data.years[0]];
+    }
   }
   for (const auto& series : data.series) {
     record.counted_share.push_back(share.contains(series.name) ? share[series.name] : kMissing);

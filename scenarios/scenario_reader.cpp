@@ -89,12 +89,15 @@ void read_shift(SettingsReader& reader, Scenario::Shift& shift, const Record& re
                 int last_year) {
   reader.integer("from", shift.from, 0, 9999);
   reader.texts("projects", shift.projects);
+  if (gives(reader, "all_stocks")) reader.boolean("all_stocks", shift.all_stocks);
+  if (shift.all_stocks) shift.harvest_factor = 1;  // sparing every stock would close the fishery
   reader.number("harvest_factor", shift.harvest_factor, 0, 1);
   reader.number("run_factor", shift.run_factor, 0.01, 100);
   if (shift.from == 0) return;
   // The year after the last is simulated too, for scoring forecasts.
   if (shift.from > last_year + 1)
     reader.fail("from", fmt::format("the study ends in {}; see `last_year`", last_year));
+  if (shift.all_stocks) return;
   if (shift.projects.empty()) reader.fail("projects", "is empty, so no stock would shift");
   Dataset projects{.name = "the study's escapement projects"};
   for (const Series* project : record.projects_by_stock()) projects.series.push_back(*project);

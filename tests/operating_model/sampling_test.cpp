@@ -210,5 +210,18 @@ TEST(Design, AddsProjectsAndEstimatesPastTheRecord) {
   EXPECT_EQ(data.projects_by_year().back(), 18);
 }
 
+TEST(Sampling, ARunIndexFollowsTheRun) {
+  const Study study = study_of("designs.d = {add.test.role = 'run_index', error_sd.test = 0}");
+  EXPECT_EQ(sample_of(study).find("test")->value, study.truth(0, 1).run);
+}
+
+TEST(Sampling, AShiftCanReachEveryStock) {
+  const Truth base = study_of("").truth(0, 1);
+  const Truth shifted =
+      study_of("operating_model.shift = {from = 2014, all_stocks = true, run_factor = 0.5}")
+          .truth(0, 1);
+  EXPECT_NEAR(shifted.run[2014 - 1976], base.run[2014 - 1976] / 2, 1);
+}
+
 }  // namespace
 }  // namespace runrecon
