@@ -8,7 +8,6 @@
 #include "scenarios/measure_list.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
-#include "support/settings.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -65,13 +64,21 @@ int whole_attribute(const hdf5::Handle& file, const std::string& name, int lowes
   return static_cast<int>(value);
 }
 
-/// The settings that decide the numbers. The template counts by its content, not by its path.
-Setting deciding_settings(const Outline& outline) {
-  Setting settings = parse_settings({"the stored study", "", outline.resolved});
-  for (const char* key : {"name", "description", "replicates", "template", "template_river"})
-    settings.erase(key);
-  settings.put("data", Setting::of_text(outline.data_digest));
-  return settings;
+void write_inputs(const hdf5::Handle& file, const Outline& outline) {
+  Table table{
+      .title = "Hashes of the models and scripts that the study names.",
+      .columns = {{"key", Style::text}, {"name", Style::text}, {"fingerprint", Style::text}}};
+  for (const auto& input : outline.inputs)
+    table.add_row({input.key, input.name, input.fingerprint});
+  hdf5::write_table(file, "/study/inputs", table);
+}
+
+void read_inputs(const hdf5::Handle& file, Outline& outline) {
+  if (!hdf5::has_member(hdf5::open(file, "/study"), "inputs")) return;
+  const Table table = hdf5::read_table(file, "/study/inputs");
+  for (size_t row = 0; row < table.rows(); ++row)
+    outline.inputs.push_back(
+        {table.text("key", row), table.text("name", row), table.text("fingerprint", row)});
 }
 
 }  // namespace
@@ -115,6 +122,7 @@ void write_header(const hdf5::Handle& file, const Header& header) {
   hdf5::append(hdf5::create_dataset(file, "/year", hdf5::Type::integer, 0, years),
                std::vector<double>(outline.years.begin(), outline.years.end()));
   for (const Axis axis : {kScenario, kDesign, kEstimator}) write_levels(file, outline, axis);
+  write_inputs(file, outline);
   const auto projects = hdf5::create_dataset(file, "/study/projects", hdf5::Type::real, years, 1);
   for (const auto& by_year : outline.projects) hdf5::append(projects, by_year);
 }
@@ -159,21 +167,12 @@ Header read_header(const hdf5::Handle& file, const std::string& path) {
   outline.years.assign(years.begin(), years.end());
   for (const Axis axis : {kScenario, kDesign, kEstimator})
     outline.levels[axis] = read_levels(file, axis);
+  read_inputs(file, outline);
   const auto projects = hdf5::open(file, "/study/projects");
   for (int d = 0; d < outline.count(kDesign); ++d) {
     hdf5::read_rows(projects, d, 1, years.size(), outline.projects.emplace_back());
   }
   return header;
-}
-
-std::vector<std::string> study_differences(const Outline& there, const Outline& here) {
-  const Setting theirs = deciding_settings(there);
-  const Setting ours = deciding_settings(here);
-  auto lines = differences(theirs, ours);
-  if (lines.empty() && to_toml(theirs) != to_toml(ours)) {
-    lines.emplace_back("the order of the scenarios, designs, estimators or their rules");
-  }
-  return lines;
 }
 
 }  // namespace runrecon

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "results/hdf5.hpp"
-#include "scenarios/outline.hpp"
+#include "scenarios/identity.hpp"
 
 namespace runrecon {
 
@@ -38,9 +38,5 @@ struct Header {
 void write_header(const hdf5::Handle& file, const Header& header);
 /// Throws InputError for a file of a later format or of another program.
 Header read_header(const hdf5::Handle& file, const std::string& path);
-
-/// What makes two studies' replicates incompatible, one line each; none if they are the same.
-/// The number of replicates is not compared.
-std::vector<std::string> study_differences(const Outline& there, const Outline& here);
 
 }  // namespace runrecon

@@ -64,6 +64,14 @@ struct Outline {
   /// What the reader of the results should know before trusting them.
   std::vector<std::string> notes;
 
+  /// A model or a script that shapes the results, but whose content the resolved study lacks.
+  struct Input {
+    std::string key;
+    std::string name;
+    std::string fingerprint;
+  };
+  std::vector<Input> inputs;  ///< none in files of the first release
+
   int count(Axis axis) const { return static_cast<int>(levels[axis].size()); }
   int cells() const { return count(kScenario) * count(kDesign) * count(kEstimator); }
   /// Cells are numbered with the estimator changing fastest.

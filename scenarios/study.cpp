@@ -7,6 +7,7 @@
 
 #include "datasets/io.hpp"
 #include "estimators/fit.hpp"
+#include "scenarios/identity.hpp"
 #include "scenarios/level_readers.hpp"
 #include "scenarios/measure_list.hpp"
 #include "scenarios/scenario_presets.hpp"
@@ -55,6 +56,20 @@ Dataset every_series(const std::vector<Programme>& designs) {
   return all;
 }
 
+/// A hash of the template's numbers, and of what its columns mean to this study.
+std::string data_fingerprint(const Study& study) {
+  const auto has_sonar = [](const Programme& design) { return design.plan().has_sonar_site(); };
+  const bool place_matters = std::any_of(study.designs.begin(), study.designs.end(), has_sonar);
+  std::string content = to_csv(study.record.data);
+  for (const auto& series : study.record.data.series) {
+    content +=
+        join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
+    if (series.below_any_sonar && place_matters) content += "below the sonar";
+    if (series.gear > 0) content += std::to_string(series.gear);
+  }
+  return fmt::format("{:016x}", stable_hash(content));
+}
+
 void read_scoring(SettingsReader& reader, Outline& outline) {
   Scoring& scoring = outline.scoring;
   scoring.years = read_years_text(reader, "score_years");
@@ -94,26 +109,30 @@ class StudyReader {
     read_scenarios();
     read_estimators();
     read_scoring(reader_, outline_);
+    outline_.data_digest = data_fingerprint(study_);
   }
 
  private:
+  /// Reads a key that names a model, and keeps that model's fingerprint under `path`.
+  Model read_named_model(SettingsReader& reader, const std::string& key, const std::string& path,
+                         const std::string& otherwise) {
+    const std::string name = read_reference(reader, key, "model", otherwise);
+    Model model = load_model(name);
+    outline_.inputs.push_back({path, stem_of(name), model_fingerprint(name)});
+    return model;
+  }
+
   void read_template() {
     const std::string name = read_reference(reader_, "template", "data", "kuskokwim-2017");
     Dataset data =
         load_dataset(name, {.river = read_reference(reader_, "template_river", "river", "")});
     const Model model =
-        load_model(read_reference(reader_, "template_model", "model", data.default_model));
+        read_named_model(reader_, "template_model", "template_model", data.default_model);
     int last_year = data.years.back();
     reader_.integer("last_year", last_year, data.years.front(),
                     std::min(9999, data.years.front() + kMaxYears - 1));
     for (int year = data.years.front(); year <= last_year; ++year) outline_.years.push_back(year);
     outline_.goal = data.goal;
-    std::string content = to_csv(data);
-    for (const auto& series : data.series) {
-      content +=
-          join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
-    }
-    outline_.data_digest = fmt::format("{:016x}", stable_hash(content));
     study_.record = make_record(std::move(data), model);
   }
 
@@ -233,6 +252,9 @@ class StudyReader {
       model.name = level.name;
       level.intervals_on_escapement = model.interval_scale() == IntervalScale::log_escapement;
       check_model(model, samples);
+      for (auto& input : command_inputs(
+               "estimators." + to_toml_key(level.name) + ".external.command", model.external))
+        outline_.inputs.push_back(std::move(input));
     });
   }
 

@@ -40,10 +40,9 @@ int simulate_command(const SimulateArguments& arguments) {
     }
   }
   for (const auto& file : files) check_can_replace(file.first, arguments.force);
-  for (const auto& [path, content] : files) {
-    write_file(path, content);
-    print(path + "\n");
-  }
+  for (const auto& [path, content] : files) write_file(path, content);
+  // Only now, since a reader that stops early ends the program.
+  for (const auto& file : files) print(file.first + "\n");
   return 0;
 }
 

@@ -1,0 +1,107 @@
+#include "scenarios/identity.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+std::string fingerprint(std::string_view content) {
+  return fmt::format("{:016x}", stable_hash(content));
+}
+
+/// The file may be a program of any size, so it is hashed a block at a time.
+std::string file_fingerprint(const std::string& path) {
+  std::ifstream file(std::filesystem::path(std::u8string(path.begin(), path.end())),
+                     std::ios::binary);
+  std::string hash;
+  for (std::string block(1 << 20, '\0'); file.read(block.data(), std::ssize(block)).gcount() > 0;)
+    hash = fingerprint(hash + block.substr(0, file.gcount()));
+  return hash;
+}
+
+std::string last_part(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
+
+/// In either system's form, since a study may move between them.
+bool is_absolute(const std::string& word) {
+  return word.starts_with('/') || word.starts_with("\\\\") || (word.size() > 2 && word[1] == ':');
+}
+
+/// The first release kept no fingerprints, so beside its files a file is known by its name alone.
+void remove_paths(Setting& setting, bool fingerprinted) {
+  const auto remove = [&](Setting& word) {
+    word.text = fingerprinted ? "a file" : last_part(word.text);
+  };
+  if ((setting.key == "template_model" || setting.key == "truth_from") && !setting.is_table())
+    remove(setting);
+  for (Setting& child : setting.children) {
+    if (setting.key == "command" && is_absolute(child.text)) remove(child);
+    remove_paths(child, fingerprinted);
+  }
+}
+
+Setting deciding_settings(const Outline& outline, bool fingerprinted) {
+  Setting settings = parse_settings({"the stored study", "", outline.resolved});
+  for (const char* key :
+       {"name", "description", "replicates", "template", "template_river", "plan"})
+    settings.erase(key);
+  remove_paths(settings, fingerprinted);
+  settings.put("data", Setting::of_text(outline.data_digest));
+  return settings;
+}
+
+void compare_inputs(const Outline& there, const Outline& here, std::vector<std::string>& lines) {
+  for (const auto& [ours, theirs] : {std::pair(&here, &there), std::pair(&there, &here)}) {
+    for (const auto& input : ours->inputs) {
+      const auto other = std::find_if(theirs->inputs.begin(), theirs->inputs.end(),
+                                      [&](const auto& one) { return one.key == input.key; });
+      if (other == theirs->inputs.end()) {
+        lines.push_back(fmt::format("{}: {} is a file only {}", input.key, input.name,
+                                    ours == &here ? "here" : "there"));
+      } else if (ours == &here && other->fingerprint != input.fingerprint) {
+        lines.push_back(
+            fmt::format("{}: the content of {} is not what it was there", input.key, input.name));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::string model_fingerprint(const std::string& name_or_path) {
+  Setting table;
+  table.put("model", Setting::of_text(name_or_path));
+  return fingerprint(to_toml(SettingsReader::read_table(
+      expand_preset(table, "model"), "", [](SettingsReader& reader) { read_model(reader); })));
+}
+
+std::vector<Outline::Input> command_inputs(const std::string& key,
+                                           const Model::External& external) {
+  std::vector<Outline::Input> inputs;
+  for (size_t i = 0; i < external.command.size(); ++i) {
+    const std::string& word = external.command[i];
+    std::error_code error;
+    if (!std::filesystem::is_regular_file(std::u8string(word.begin(), word.end()), error)) continue;
+    inputs.push_back(
+        {fmt::format("{}, word {}", key, i + 1), last_part(word), file_fingerprint(word)});
+  }
+  return inputs;
+}
+
+std::vector<std::string> study_differences(const Outline& there, const Outline& here) {
+  const bool fingerprinted = !there.inputs.empty() && !here.inputs.empty();
+  const Setting theirs = deciding_settings(there, fingerprinted);
+  const Setting ours = deciding_settings(here, fingerprinted);
+  auto lines = differences(theirs, ours);
+  if (lines.empty() && to_toml(theirs) != to_toml(ours))
+    lines.emplace_back("the order of the scenarios, designs, estimators or their rules");
+  if (fingerprinted) compare_inputs(there, here, lines);
+  return lines;
+}
+
+}  // namespace runrecon

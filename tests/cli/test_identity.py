@@ -1,0 +1,42 @@
+"""A study is known by the content of what shapes its results, and not by any path."""
+import os
+import subprocess
+from pathlib import Path
+
+from conftest import command, refusal, runrecon, write
+
+ANSWER = "echo year,run; seq 1976 2017 | sed 's/$/,{}/'\n"
+
+
+def start_project():
+    write("old/river.toml", 'preset = "base.toml"')
+    write("old/base.toml", 'preset = "lognormal-2018"')
+    write("old/mine.sh", ANSWER.format(200000))
+    write("old/s.toml", """replicates = 2
+        template_model = "river.toml"
+        operating_model.stocks.mean_run = 200000
+        estimators.mine.external.command = ["sh", "mine.sh"]""")
+    runrecon("run", "old/s.toml", "--out", "a.h5")
+    os.rename("old", "new")
+    return "run", "new/s.toml", "--out", "a.h5", "--resume", "--replicates", 3
+
+
+def test_a_moved_project_resumes_even_with_new_comments_in_its_model():
+    resume = start_project()
+    write("new/base.toml", '# ours\npreset = "lognormal-2018"')
+    assert "3 replicates" in runrecon(*resume).stdout
+
+
+def test_a_changed_template_model_or_script_is_refused_by_name():
+    resume = start_project()
+    write("new/base.toml", 'preset = "negbin-2014"')
+    write("new/mine.sh", ANSWER.format(300000))
+    message = refusal(*resume)
+    assert "template_model: the content of river" in message and "the content of mine.sh" in message
+
+
+def test_simulate_writes_every_file_though_nobody_reads_the_list():
+    process = subprocess.Popen(command("simulate", "panel", "--out", "sim"), stdout=subprocess.PIPE)
+    process.stdout.close()
+    process.wait()
+    assert len(list(Path("sim").rglob("*.csv"))) == 6
