@@ -7,6 +7,7 @@
 
 #include "datasets/io.hpp"
 #include "estimators/fit.hpp"
+#include "scenarios/fitted_river.hpp"
 #include "scenarios/identity.hpp"
 #include "scenarios/level_readers.hpp"
 #include "scenarios/measure_list.hpp"
@@ -80,6 +81,10 @@ void read_scoring(SettingsReader& reader, Outline& outline) {
     if (gives(margin, "errors")) margin.number("errors", scoring.error_margin, 0, 1);
     if (gives(margin, "shares")) margin.number("shares", scoring.share_margin, 0, 1);
   });
+}
+
+const FittedRiver* fitted_river(const Study& study, size_t scenario) {
+  return scenario < study.fitted_rivers.size() ? study.fitted_rivers[scenario].get() : nullptr;
 }
 
 class StudyReader {
@@ -193,6 +198,7 @@ class StudyReader {
     });
     study_.record = with_new_projects(std::move(study_.record), designs, outline_.years.back());
     for (const auto& design : designs) {
+      designs_add_ = designs_add_ || !design.add.empty() || !design.errors.empty();
       study_.designs.emplace_back(study_.record, design, outline_.years.back());
       outline_.projects.push_back(study_.designs.back().mean_projects());
     }
@@ -204,6 +210,17 @@ class StudyReader {
     }
   }
 
+  std::shared_ptr<const FittedRiver> read_fitted_river(SettingsReader& reader, const Level& level) {
+    const Model model = read_named_model(
+        reader, "truth_from", "scenarios." + to_toml_key(level.name) + ".truth_from", "");
+    if (outline_.years != study_.record.data.years || designs_add_) {
+      reader.fail("truth_from",
+                  "a model's fit knows only the template's years and counts, so the study cannot "
+                  "have another `last_year`, or a design with `add` or `error_sd`");
+    }
+    return std::make_shared<FittedRiver>(study_.record.data, model, reader.place("truth_from"));
+  }
+
   void read_scenarios() {
     const Setting* shared = reader_.take("operating_model");
     const ScenarioContext context{study_.record, outline_.years.back(),
@@ -213,9 +230,13 @@ class StudyReader {
                                  "operating_model",
                                  [&](SettingsReader& reader) { read_scenario(reader, context); });
     }
-    const auto complete = [&](const Setting& table) { return complete_scenario(table, shared); };
-    read_levels(kScenario, complete, [&](SettingsReader& reader, Level& /*level*/) {
-      study_.scenarios.push_back(read_scenario(reader, context));
+    const auto complete = [&](const Setting& table) {
+      return table.find("truth_from") != nullptr ? table : complete_scenario(table, shared);
+    };
+    read_levels(kScenario, complete, [&](SettingsReader& reader, Level& level) {
+      const bool is_fitted = gives(reader, "truth_from");
+      study_.scenarios.push_back(is_fitted ? Scenario{} : read_scenario(reader, context));
+      study_.fitted_rivers.push_back(is_fitted ? read_fitted_river(reader, level) : nullptr);
     });
     check_scenario_switches(shared, tables_[kScenario]);
   }
@@ -242,7 +263,9 @@ class StudyReader {
     std::vector<Dataset> samples;
     samples.reserve(study_.designs.size());
     for (const auto& programme : study_.designs) {
-      samples.push_back(sample_all(programme, study_.scenarios[0], truth, study_.random(1)));
+      samples.push_back(study_.fitted_rivers[0]
+                            ? study_.record.data
+                            : sample_all(programme, study_.scenarios[0], truth, study_.random(1)));
     }
     read_levels(kEstimator, over_model, [&](SettingsReader& reader, Level& level) {
       reader.take("model");
@@ -264,9 +287,21 @@ class StudyReader {
   std::array<std::vector<Setting>, kAxes> tables_;
   std::array<std::vector<std::string>, kAxes> names_;
   StudyCell baseline_{};
+  bool designs_add_ = false;  ///< whether some design asks for data of another kind than the real
 };
 
 }  // namespace
+
+Truth Study::truth(int scenario, int replicate) const {
+  if (const FittedRiver* river = fitted_river(*this, scenario)) return river->truth();
+  return simulate_truth(record, scenarios[scenario], outline.years.back(), random(replicate));
+}
+
+Dataset Study::data(int scenario, int design, const Truth& truth, int replicate) const {
+  if (const FittedRiver* river = fitted_river(*this, scenario))
+    return river->sample(designs[design], random(replicate));
+  return sample(designs[design], scenarios[scenario], truth, random(replicate));
+}
 
 Study parse_study(const Source& source, const std::vector<std::string>& changes) {
   const Setting file = study_settings(source, changes);

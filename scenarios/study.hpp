@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,8 @@ inline constexpr int kMaxReplicates = 10'000'000;
 inline constexpr int kMaxCells = 2000;
 inline constexpr int kMaxStocks = 10'000;
 
+class FittedRiver;
+
 /// A simulation study, checked and ready to run. The vectors follow `outline.levels`.
 struct Study {
   Outline outline;
@@ -21,15 +24,13 @@ struct Study {
   std::vector<Programme> designs;
   std::vector<Model> estimators;
   std::vector<std::string> notes;  ///< what the user should know before trusting the results
+  /// By scenario: the river that `truth_from` makes, or null for the operating model.
+  std::vector<std::shared_ptr<const FittedRiver>> fitted_rivers;
 
   /// Replicates count from 1.
   Random random(int replicate) const { return {outline.seed, replicate}; }
-  Truth truth(int scenario, int replicate) const {
-    return simulate_truth(record, scenarios[scenario], outline.years.back(), random(replicate));
-  }
-  Dataset data(int scenario, int design, const Truth& truth, int replicate) const {
-    return sample(designs[design], scenarios[scenario], truth, random(replicate));
-  }
+  Truth truth(int scenario, int replicate) const;
+  Dataset data(int scenario, int design, const Truth& truth, int replicate) const;
 };
 
 /// Reads a bundled study or a study file, with "KEY=VALUE" changes laid over it.

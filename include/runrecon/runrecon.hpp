@@ -4,6 +4,7 @@
 
 #include "datasets/io.hpp"
 #include "datasets/selection.hpp"
+#include "estimators/data_generator.hpp"
 #include "estimators/details.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/fit.hpp"

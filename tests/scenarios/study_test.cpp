@@ -1,5 +1,7 @@
 #include "scenarios/study.hpp"
 
+#include "estimators/fit.hpp"
+#include "support/statistics.hpp"
 #include "tests/helpers.hpp"
 
 namespace runrecon {
@@ -185,6 +187,28 @@ TEST(Study, AScenariosOwnKeysOverrideTheSharedOnesAndThoseItsPreset) {
   EXPECT_EQ(study.outline.resolved.find("preset"), std::string::npos);
   EXPECT_TRUE(refuses([] { study_of("scenarios.a.preset = 'calibratd'"); },
                       {"line 1", "Did you mean 'calibrated'"}));
+}
+
+TEST(Study, InASelfTestTheSpreadOfTheEstimatesIsTheirStandardError) {
+  const Study study = study_of(
+      "scenarios.self.truth_from = 'lognormal-2018'\ndesigns.all = {}\ndesigns.less.drop = "
+      "['w.kog', 'fishery']");
+  const Truth truth = study.truth(0, 1);
+  EXPECT_EQ(truth.run, fit(load_dataset("kuskokwim-2017"), Model()).run);
+  Moments z;
+  for (int replicate = 1; replicate <= 300; ++replicate) {
+    const Fit result = fit(study.data(0, 0, truth, replicate), Model());
+    for (size_t y = 0; y < 42; ++y)
+      z.add(std::log(result.run[y] / truth.run[y]) / result.log_run_se[y]);
+  }
+  // Maximum likelihood understates variances by the share of the data that the parameters use.
+  EXPECT_NEAR(z.sd(), std::sqrt(456.0 / (456 - 64)), 0.1);
+  EXPECT_EQ(to_csv(study.data(0, 1, truth, 7)),
+            to_csv(without(study.data(0, 0, truth, 7), {"w.kog", "fishery"})));
+  EXPECT_TRUE(refuses([] { study_of("last_year = 2030\nscenarios.a.truth_from = 'negbin-2014'"); },
+                      {"line 2", "last_year"}));
+  EXPECT_TRUE(refuses(
+      [] { study_of("scenarios.a = {truth_from = 'negbin-2014', process.sd = 1}"); }, {"process"}));
 }
 
 }  // namespace
