@@ -55,6 +55,15 @@ Population::Population(const Record& record, const Scenario& scenario, int last_
   recruits_.resize(deviations_.size());
   truth_.stock_escapement.reserve((last_year - truth_.first_year + 1) * run_.size());
 
+  constexpr double kDepletedShare = 0.2;
+  for (size_t s = 0; s < run_.size(); ++s) {
+    depleted_below_.push_back(
+        kDepletedShare * equilibrium_density(scenario.stocks.recruitment, stocks_.log_alpha[s]) /
+        stocks_.beta[s]);
+  }
+  truth_.ages.resize(scenario.stocks.maturity.size());
+  std::iota(truth_.ages.begin(), truth_.ages.end(), scenario.stocks.first_age);
+
   const double mean_rate = mean_harvest_rate(record, scenario);
   for (return_to_river(); year() < truth_.first_year; return_to_river()) {
     fish(mean_rate);
@@ -86,24 +95,48 @@ void Population::step(double harvest_rate) {
   if (!(harvest_rate >= 0 && harvest_rate <= 1))
     throw std::out_of_range("a harvest rate is from 0 to 1");
   fish(harvest_rate);
-  truth_.run.push_back(run());
-  truth_.escapement.push_back(whole_fish(spawners_));
-  truth_.harvest.push_back(truth_.run.back() - truth_.escapement.back());
-  truth_.stock_escapement.insert(truth_.stock_escapement.end(), spawners_.begin(), spawners_.end());
+  record_year();
   spawn();
   return_to_river();
   truth_.next_run = whole_fish(run_);
 }
 
-/// N_y = Σ_a maturity_a · R_(y−a). Broods from before the burn-in are at their mean.
+void Population::record_year() {
+  truth_.run.push_back(run());
+  truth_.escapement.push_back(whole_fish(spawners_));
+  truth_.harvest.push_back(truth_.run.back() - truth_.escapement.back());
+  truth_.stock_escapement.insert(truth_.stock_escapement.end(), spawners_.begin(), spawners_.end());
+
+  double depleted = 0;
+  for (size_t s = 0; s < spawners_.size(); ++s)
+    depleted += spawners_[s] < depleted_below_[s] ? 1 : 0;
+  truth_.depleted.push_back(depleted / truth_.stocks);
+
+  const double total = std::reduce(run_.begin(), run_.end());
+  for (size_t a = 0; a < truth_.ages.size(); ++a) {
+    const auto recruits = brood_of_age(a);
+    double brood = std::reduce(recruits.begin(), recruits.end());
+    for (const size_t s : shifted_stocks_)
+      brood += is_shifted() ? recruits[s] * (scenario_->shift.run_factor - 1) : 0;
+    truth_.age_shares.push_back(scenario_->stocks.maturity[a] * brood / total);
+  }
+}
+
+/// Each stock's recruits of the brood that has this age now. Broods from before the burn-in are at
+/// their mean.
+std::span<const double> Population::brood_of_age(size_t age) const {
+  const int brood = brood_ - truth_.ages[age];
+  return {brood < 0 ? stocks_.mean_run.data() : &recruits_[brood * run_.size()], run_.size()};
+}
+
+/// N_y = Σ_a maturity_a · R_(y−a).
 void Population::return_to_river() {
   const auto& maturity = scenario_->stocks.maturity;
   const size_t count = run_.size();
   double* run = run_.data();
   std::fill_n(run, count, 0.0);
   for (size_t a = 0; a < maturity.size(); ++a) {
-    const int brood = brood_ - scenario_->stocks.first_age - static_cast<int>(a);
-    const double* recruits = brood < 0 ? stocks_.mean_run.data() : &recruits_[brood * count];
+    const double* recruits = brood_of_age(a).data();
     const double share = maturity[a];
 #pragma omp simd
     for (size_t s = 0; s < count; ++s) run[s] += share * recruits[s];

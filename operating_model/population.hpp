@@ -16,6 +16,10 @@ struct Truth {
   std::vector<double> escapement;
   std::vector<double> stock_escapement;  ///< [year][stock]
   double next_run = 0;                   ///< in the year after the last, for scoring forecasts
+  std::vector<int> ages;
+  std::vector<double> age_shares;  ///< of the run: [year][age]
+  /// By year, the share of the stocks whose escapement is under a fifth of their unfished one.
+  std::vector<double> depleted;
 };
 
 /// Age-structured stocks that live one year at a time. Their curves and all their chance are drawn
@@ -50,6 +54,8 @@ class Population {
   void return_to_river();
   void fish(double harvest_rate);
   void spawn();
+  void record_year();
+  std::span<const double> brood_of_age(size_t age) const;
 
   const Scenario* scenario_;
   std::vector<double> rates_;
@@ -62,6 +68,7 @@ class Population {
   std::vector<double> recruits_;    ///< [brood][stock]
   std::vector<double> run_;         ///< this year's, by stock
   std::vector<double> spawners_;
+  std::vector<double> depleted_below_;  ///< by stock
   Truth truth_;
 };
 

@@ -102,8 +102,29 @@ struct Scenario {
   };
   std::vector<BadYears> bad_years;
 
+  /// A harvest that follows from each year's estimates. simulation/closed_loop.hpp runs it.
+  struct Management {
+    enum class Forecast { prior_year, perfect, true_prior_year, model };
+    enum class Fallback { last_forecast, closed };
+
+    int from = 0;  ///< 0 for none
+    double target_escapement = 0;
+    Forecast forecast = Forecast::prior_year;
+    double implementation_sd = 0.1;
+    double max_rate = 0.9;
+    double inseason_sd = kMissing;  ///< of an index of this year's run, if there is one
+    /// Fishing stops at `most_needed`, and a year with less than `least_needed` is short.
+    double least_needed = kMissing;
+    double most_needed = kInfinity;
+    int goal_every = 0;  ///< the years between new targets; 0 for never
+    Fallback fallback = Fallback::last_forecast;
+  } management;
+
+  bool is_managed(int year) const { return management.from > 0 && year >= management.from; }
   /// Whether this year's harvest is set in fish, and not as a rate.
-  bool has_quota(int year) const { return !harvest.fish.empty() && year >= harvest.from; }
+  bool has_quota(int year) const {
+    return is_managed(year) || (!harvest.fish.empty() && year >= harvest.from);
+  }
 };
 
 }  // namespace runrecon

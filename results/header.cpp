@@ -64,6 +64,28 @@ int whole_attribute(const hdf5::Handle& file, const std::string& name, int lowes
   return static_cast<int>(value);
 }
 
+void write_management(const hdf5::Handle& file, const Outline& outline) {
+  if (outline.score_goals) hdf5::set_attribute(file, "score_goals", 1);
+  if (outline.managed_from == 0) return;
+  hdf5::set_attribute(file, "managed_from", outline.managed_from);
+  hdf5::write_table(file, "/study/management",
+                    {.title = "What counts as enough, by scenario.",
+                     .columns = {{"least_escapement", Style::fish, {}, outline.least_escapement},
+                                 {"least_harvest", Style::fish, {}, outline.least_harvest}}});
+}
+
+void read_management(const hdf5::Handle& file, Outline& outline) {
+  outline.score_goals = hdf5::has_attribute(file, "score_goals");
+  if (!hdf5::has_attribute(file, "managed_from")) return;
+  outline.managed_from = whole_attribute(file, "managed_from", outline.years.front());
+  const Table table = hdf5::read_table(file, "/study/management");
+  if (outline.managed_from > outline.years.back() ||
+      table.rows() != outline.levels[kScenario].size())
+    throw hdf5::Hdf5Error("its management is not the study's");
+  outline.least_escapement = table.column("least_escapement").numbers;
+  outline.least_harvest = table.column("least_harvest").numbers;
+}
+
 void write_inputs(const hdf5::Handle& file, const Outline& outline) {
   Table table{
       .title = "Hashes of the models and scripts that the study names.",
@@ -95,7 +117,7 @@ void Shard::check(int replicates) const {
 void write_header(const hdf5::Handle& file, const Header& header) {
   using hdf5::set_attribute;
   const Outline& outline = header.outline;
-  set_attribute(file, "format_version", kFormatVersion);
+  set_attribute(file, "format_version", outline.managed_from > 0 ? 2 : 1);
   set_attribute(file, "program_version", header.program);
   set_attribute(file, "command", header.command);
   set_attribute(file, "seed", outline.seed);
@@ -123,6 +145,7 @@ void write_header(const hdf5::Handle& file, const Header& header) {
                std::vector<double>(outline.years.begin(), outline.years.end()));
   for (const Axis axis : {kScenario, kDesign, kEstimator}) write_levels(file, outline, axis);
   write_inputs(file, outline);
+  write_management(file, outline);
   const auto projects = hdf5::create_dataset(file, "/study/projects", hdf5::Type::real, years, 1);
   for (const auto& by_year : outline.projects) hdf5::append(projects, by_year);
 }
@@ -168,6 +191,7 @@ Header read_header(const hdf5::Handle& file, const std::string& path) {
   for (const Axis axis : {kScenario, kDesign, kEstimator})
     outline.levels[axis] = read_levels(file, axis);
   read_inputs(file, outline);
+  read_management(file, outline);
   const auto projects = hdf5::open(file, "/study/projects");
   for (int d = 0; d < outline.count(kDesign); ++d) {
     hdf5::read_rows(projects, d, 1, years.size(), outline.projects.emplace_back());

@@ -7,8 +7,9 @@
 
 namespace runrecon {
 
-/// The version of the result file's layout; docs/hdf5-format.md describes it.
-inline constexpr int kFormatVersion = 1;
+/// The newest version of the result file's layout; docs/hdf5-format.md describes it. Only a managed
+/// study needs version 2, and others are written as version 1.
+inline constexpr int kFormatVersion = 2;
 
 const char* program_version();
 

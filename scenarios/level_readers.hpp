@@ -20,6 +20,7 @@ struct ScenarioContext {
   const Record& record;
   int last_year = 0;
   Dataset monitored;  ///< every series that some design has
+  std::optional<EscapementGoal> goal;
 };
 
 Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context);

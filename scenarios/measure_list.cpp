@@ -38,11 +38,42 @@ constexpr std::array<MeasureInfo, kMeasures> kList{{
      Needs::goal,
      "the share of years in which the estimated escapement is below the goal, and the true one is "
      "not."},
+    {"s_msy_error", "Error in S_MSY", "the error in the escapement goal", 0, kPercent, Kind::error,
+     Needs::scored_goals,
+     "the absolute relative error of the S_MSY from a fit's runs, against that from the true runs "
+     "by the same method, where both give one."},
+    {"s_msy_bias", "Bias of S_MSY", "the bias of the escapement goal", 0, kPercent, Kind::share,
+     Needs::scored_goals, "the same error with its sign."},
+    {"mean_harvest", "Mean harvest", "the yearly harvest", kInfinity, Style::fish, Kind::amount,
+     Needs::management, "the mean true harvest in the managed years that are scored."},
+    {"harvest_cv", "Variation in harvest", "the variation in harvest", 0, kPercent, Kind::amount,
+     Needs::management, "the SD of those harvests over their mean."},
+    {"below_goal", "Years below the goal", "the share of years below the goal", 0, kPercent,
+     Kind::share, Needs::management,
+     "the share of those years whose true escapement is below the goal, or without one below the "
+     "target."},
+    {"short_of_need", "Years short of need", "the share of years short of subsistence need", 0,
+     kPercent, Kind::share, Needs::subsistence_need,
+     "the share of those years whose harvest is below the least subsistence need."},
+    {"depleted", "Stocks depleted", "the share of stocks that are depleted", 0, kPercent,
+     Kind::share, Needs::management,
+     "the mean share of the stocks whose escapement is under a fifth of their unfished "
+     "equilibrium."},
+    {"forecast_error", "Forecast error", "the error of the forecast", 0, kPercent, Kind::error,
+     Needs::management, "the mean absolute relative error of the run that the manager acted on."},
+    {"fallback", "Years on the fallback", "the share of years without an estimate to act on", 0,
+     kPercent, Kind::share, Needs::management,
+     "the share of those years in which the fit failed or gave no estimate, so that the fallback "
+     "set the harvest."},
 }};
 
 bool has(const Outline& outline, Needs needs) {
   switch (needs) {
     case Needs::goal: return outline.goal.has_value();
+    case Needs::scored_goals: return outline.score_goals;
+    case Needs::management: return outline.managed_from > 0;
+    case Needs::subsistence_need:
+      return std::any_of(outline.least_harvest.begin(), outline.least_harvest.end(), present);
     case Needs::nothing: break;
   }
   return true;

@@ -20,6 +20,15 @@ enum Measure {
   kMeanError,
   kMissedAsMet,
   kMetAsMissed,
+  kGoalError,
+  kGoalBias,
+  kMeanHarvest,
+  kHarvestCv,
+  kBelowGoal,
+  kShortOfNeed,
+  kDepleted,
+  kForecastError,
+  kFallback,
   kMeasures
 };
 
@@ -31,7 +40,7 @@ struct MeasureInfo {
     amount,  ///< without such a tail; its margin is relative
   };
   /// What a study must have for the measure to exist.
-  enum class Needs { nothing, goal };
+  enum class Needs { nothing, goal, scored_goals, management, subsistence_need };
 
   const char* name;
   const char* label;   ///< over a chart
@@ -41,6 +50,9 @@ struct MeasureInfo {
   Kind kind;
   Needs needs;
   const char* definition;
+
+  /// Whether it is of the river and the fishery, which have a value even where the last fit fails.
+  bool is_of_management() const { return needs >= Needs::management; }
 };
 
 const MeasureInfo& info_of(Measure measure);

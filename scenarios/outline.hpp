@@ -72,6 +72,14 @@ struct Outline {
   };
   std::vector<Input> inputs;  ///< none in files of the first release
 
+  bool score_goals = false;
+  /// The first year that any scenario manages, or 0. In a managed study each cell has its own
+  /// truth.
+  int managed_from = 0;
+  /// By scenario, in a managed study: the least that meets the goal, and subsistence need.
+  std::vector<double> least_escapement;
+  std::vector<double> least_harvest;
+
   int count(Axis axis) const { return static_cast<int>(levels[axis].size()); }
   int cells() const { return count(kScenario) * count(kDesign) * count(kEstimator); }
   /// Cells are numbered with the estimator changing fastest.

@@ -85,6 +85,31 @@ Scenario::BadYears read_bad_years(SettingsReader& reader, const std::string& nam
   return bad;
 }
 
+void read_management(SettingsReader& reader, Scenario::Management& rule,
+                     const ScenarioContext& context) {
+  if (!reader.has("from")) reader.fail("from", "give the first managed year");
+  reader.integer("from", rule.from, context.record.data.years.front() + 1, 9999);
+  if (rule.from > context.last_year)
+    reader.fail("from", fmt::format("the study ends in {}; see `last_year`", context.last_year));
+  if (!reader.has("target_escapement") && !context.goal)
+    reader.fail("target_escapement", "give the escapement to aim for, since the study has no goal");
+  if (context.goal) rule.target_escapement = (context.goal->lower + context.goal->upper) / 2;
+  reader.number("target_escapement", rule.target_escapement, 0, 1e9);
+  reader.option("forecast", rule.forecast, {"prior-year", "perfect", "true-prior-year", "model"});
+  reader.number("implementation_sd", rule.implementation_sd, 0, kLargestSd);
+  reader.number("max_rate", rule.max_rate, 0, 1);
+  reader.integer("goal_every", rule.goal_every, 0, kMaxYears);
+  reader.option("fallback", rule.fallback, {"last-forecast", "closed"});
+  if (gives(reader, "inseason_sd")) reader.number("inseason_sd", rule.inseason_sd, 0, kLargestSd);
+  if (!gives(reader, "subsistence_need")) return;
+  std::vector<double> need;
+  reader.numbers("subsistence_need", need, 0, 1e9);
+  if (need.empty() || need.size() > 2 || need.front() > need.back())
+    reader.fail("subsistence_need", "must be a number of fish, or [least, most]");
+  rule.least_needed = need.front();
+  rule.most_needed = need.back();
+}
+
 void read_shift(SettingsReader& reader, Scenario::Shift& shift, const Record& record,
                 int last_year) {
   reader.integer("from", shift.from, 0, 9999);
@@ -163,6 +188,11 @@ Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context) {
     read_shift(shift, scenario.shift, record, context.last_year);
   });
   read_observation(reader, scenario);
+  if (gives(reader, "management")) {
+    reader.section("management", [&](SettingsReader& rule) {
+      read_management(rule, scenario.management, context);
+    });
+  }
   reader.section("bad_years", [&](SettingsReader& kinds) {
     for (const auto& name : kinds.table_names()) {
       kinds.section(name, [&](SettingsReader& bad) {

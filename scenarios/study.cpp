@@ -71,6 +71,23 @@ std::string data_fingerprint(const Study& study) {
   return fmt::format("{:016x}", stable_hash(content));
 }
 
+/// A scenario that is not managed is held to the first managed one's needs, for comparison.
+void outline_management(Study& study) {
+  Outline& outline = study.outline;
+  const auto is_managed = [](const Scenario& scenario) { return scenario.management.from > 0; };
+  const auto first = std::find_if(study.scenarios.begin(), study.scenarios.end(), is_managed);
+  if (first == study.scenarios.end()) return;
+  outline.managed_from = first->management.from;
+  for (const auto& scenario : study.scenarios) {
+    const Scenario::Management& rule =
+        is_managed(scenario) ? scenario.management : first->management;
+    outline.managed_from = std::min(outline.managed_from, rule.from);
+    outline.least_escapement.push_back(outline.goal ? outline.goal->lower : rule.target_escapement);
+    outline.least_harvest.push_back(rule.least_needed);
+  }
+  outline.scoring.rank_by = "mean_harvest";
+}
+
 void read_scoring(SettingsReader& reader, Outline& outline) {
   Scoring& scoring = outline.scoring;
   scoring.years = read_years_text(reader, "score_years");
@@ -101,6 +118,7 @@ class StudyReader {
     read_template();
     read_goal(reader_, outline_.goal);
     reader_.boolean("score_forecasts", outline_.score_forecasts);
+    if (gives(reader_, "score_goals")) reader_.boolean("score_goals", outline_.score_goals);
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
     if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
         kMaxCells) {
@@ -112,6 +130,7 @@ class StudyReader {
     });
     read_designs();
     read_scenarios();
+    outline_management(study_);
     read_estimators();
     read_scoring(reader_, outline_);
     outline_.data_digest = data_fingerprint(study_);
@@ -224,7 +243,7 @@ class StudyReader {
   void read_scenarios() {
     const Setting* shared = reader_.take("operating_model");
     const ScenarioContext context{study_.record, outline_.years.back(),
-                                  every_series(study_.designs)};
+                                  every_series(study_.designs), outline_.goal};
     if (shared != nullptr) {
       SettingsReader::read_table(shared->is_table() ? complete_scenario(*shared, nullptr) : *shared,
                                  "operating_model",

@@ -20,8 +20,13 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
   for (const auto& series : data.series) {
     if (series.is_project() && !present(series.value.back())) closed.push_back(series.name);
   }
-  notes.push_back(fmt::format("After {}, the template's harvest rate stays at {:.1f}%.",
-                              data.years.back(), 100 * study.record.harvest_rate.back()));
+  const auto keeps_rate = [&](const Scenario& scenario) {
+    return scenario.harvest.rates.empty() && !scenario.has_quota(data.years.back() + 1);
+  };
+  notes.push_back(std::any_of(study.scenarios.begin(), study.scenarios.end(), keeps_rate)
+                      ? fmt::format("After {}, the template's harvest rate stays at {:.1f}%.",
+                                    data.years.back(), 100 * study.record.harvest_rate.back())
+                      : fmt::format("The template ends in {}.", data.years.back()));
   if (!closed.empty()) {
     notes.back() +=
         " These projects have no count in that year, and stay closed unless a design adds them: " +

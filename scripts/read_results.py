@@ -18,9 +18,9 @@ AXES = ("scenario", "design", "estimator")
 
 def _open(path: str) -> h5py.File:
     file = h5py.File(path, "r")
-    if file.attrs.get("format_version") != 1:
+    if file.attrs.get("format_version") not in (1, 2):
         file.close()
-        raise ValueError(f"{path} is not a runrecon result file of format version 1")
+        raise ValueError(f"{path} is not a runrecon result file of format version 1 or 2")
     return file
 
 
@@ -41,7 +41,7 @@ def _cells(file: h5py.File) -> Iterator[tuple[dict[str, Any], h5py.Group, h5py.G
 
 
 def read_runs(path: str) -> pd.DataFrame:
-    """One row for each scenario, design, estimator, replicate and year."""
+    """One row for each scenario, design, estimator, replicate and year. A managed cell has its own truth."""
     with _open(path) as file:
         years, replicates = file["year"][:], file["replicate"][:]
         frames = [
@@ -52,8 +52,9 @@ def read_runs(path: str) -> pd.DataFrame:
                 "status": np.repeat(fits["status"][:], len(years)),
                 "run": fits["run"][:].ravel(),
                 "log_run_se": fits["log_run_se"][:].ravel(),
-                "true_run": truth["run"][:].ravel(),
-                "true_escapement": truth["escapement"][:].ravel(),
+                "true_run": fits.get("true_run", truth["run"])[:].ravel(),
+                "true_escapement": fits.get("true_escapement", truth["escapement"])[:].ravel(),
+                **{name: fits[name][:].ravel() for name in ("forecast", "target", "fallback") if name in fits},
             })
             for names, fits, truth in _cells(file)
         ]
@@ -63,17 +64,17 @@ def read_runs(path: str) -> pd.DataFrame:
 
 def read_fits(path: str) -> pd.DataFrame:
     """One row for each fit. Status 0 is converged."""
-    columns = ("status", "nrmse", "nll", "max_gradient", "on_bounds")
+    columns = ("status", "nrmse", "nll", "max_gradient", "on_bounds", "s_msy", "true_s_msy")
     with _open(path) as file:
         return pd.concat([
             pd.DataFrame({**names, "replicate": file["replicate"][:],
-                          **{column: fits[column][:] for column in columns}})
+                          **{column: fits[column][:] for column in columns if column in fits}})
             for names, fits, _ in _cells(file)
         ], ignore_index=True)
 
 
 def read_summary(path: str, table: str = "overall") -> pd.DataFrame:
-    """A summary table: overall, by_year, contrasts, failures, ranking or forecasts."""
+    """A summary table: overall, by_year, contrasts, failures, ranking, forecasts or management."""
     with _open(path) as file:
         if table not in file["summary"]:
             raise KeyError(f"this study has no table {table}; it has {', '.join(file['summary'])}")

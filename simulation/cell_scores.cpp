@@ -35,19 +35,52 @@ class Slice {
   }
 
   Status status(size_t row) const { return static_cast<Status>(values_.fits.status[row]); }
-  double next_run(size_t row) const { return values_.truth.next_run[row]; }
+  double next_run(size_t row) const {
+    return (is_managed() ? values_.fits.true_next_run : values_.truth.next_run)[row];
+  }
 
   Outcome outcome(size_t row) const {
-    const auto of_row = [&](const std::vector<double>& all) {
-      return std::span(all).subspan(row * years_, years_);
-    };
     const FitResults& fits = values_.fits;
+    const double goal_error =
+        fits.s_msy.empty() ? kMissing : fits.s_msy[row] / fits.true_s_msy[row] - 1;
+    if (!is_managed()) {
+      const TruthResults& truth = values_.truth;
+      return {at(fits.run, row),
+              at(fits.log_run_se, row),
+              at(truth.run, row),
+              at(truth.escapement, row),
+              at(truth.reported_harvest, row),
+              scale_,
+              goal_error};
+    }
+    return {at(fits.run, row),
+            at(fits.log_run_se, row),
+            at(fits.true_run, row),
+            at(fits.true_escapement, row),
+            at(fits.reported_harvest, row),
+            scale_,
+            goal_error,
+            at(fits.depleted, row),
+            at(fits.forecast, row),
+            at(fits.fallback, row)};
+  }
+
+  /// The scenario's own river, whose manager's estimates are the truth.
+  Outcome yardstick(size_t row) const {
     const TruthResults& truth = values_.truth;
-    return {of_row(fits.run),         of_row(fits.log_run_se),        of_row(truth.run),
-            of_row(truth.escapement), of_row(truth.reported_harvest), scale_};
+    return {.estimate = at(truth.run, row),
+            .true_run = at(truth.run, row),
+            .true_escapement = at(truth.escapement, row),
+            .reported_harvest = at(truth.reported_harvest, row),
+            .depleted = at(truth.depleted, row)};
   }
 
  private:
+  bool is_managed() const { return !values_.fits.true_run.empty(); }
+  std::span<const double> at(const std::vector<double>& all, size_t row) const {
+    return std::span(all).subspan(row * years_, years_);
+  }
+
   CellResults values_;
   size_t years_;
   IntervalScale scale_ = IntervalScale::log_run;
@@ -159,6 +192,19 @@ CellScores score_cell(const ResultSource& results, const Scoring& scoring, int c
     ++scores.statuses[static_cast<int>(statuses[r])];
     if (is_scored(statuses[r])) scores.years.add(scores.replicates.years[r]);
   }
+  return scores;
+}
+
+ReplicateScores score_yardstick(const ResultSource& results, const Scoring& scoring, int scenario) {
+  const Outline& outline = results.outline();
+  const ScoringRules rules = rules_for(outline, scoring, scenario);
+  const std::vector<double> no_intervals(outline.years.size(), kMissing);
+  ReplicateScores scores(outline, results.replicates());
+  for_each_slice(results, [&](int offset, int rows) {
+    const Slice slice(results, outline.index_of({scenario, 0, 0}), offset, rows);
+    for (int row = 0; row < rows; ++row)
+      scores.set(offset + row, score(slice.yardstick(row), no_intervals, rules));
+  });
   return scores;
 }
 

@@ -49,6 +49,9 @@ inline constexpr size_t kMostYearlyErrors = 2'200'000;
 CellScores score_cell(const ResultSource& results, const Scoring& scoring, int cell,
                       size_t most_values = kMostYearlyErrors);
 
+/// In a managed study, the scores of the manager who knows the true run.
+ReplicateScores score_yardstick(const ResultSource& results, const Scoring& scoring, int scenario);
+
 /// Scores two cells again on only the years that both have, in the replicates where that matters.
 void keep_shared_years(const ResultSource& results, const Scoring& scoring,
                        const std::array<int, 2>& cells, std::array<ReplicateScores, 2>& scores);

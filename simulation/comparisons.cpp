@@ -22,6 +22,10 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
                        own_intervals[0][r] - shared.intervals[r]);
   }
   const auto measures = measures_of(results.outline());
+  const ScoringRules rules = rules_for(results.outline(), scoring, 0);
+  const auto managed_years = static_cast<int>(std::count(
+      rules.scored.begin() + static_cast<std::ptrdiff_t>(rules.first_managed.value_or(0)),
+      rules.scored.end(), 1));
   tbb::parallel_for(size_t{0}, measures.size(), [&](size_t i) {
     const Measure m = measures[i];
     pair.contrasts[m] = contrast(scores[0].values[m], scores[1].values[m], info_of(m), scoring,
@@ -29,7 +33,10 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
     Moments years;
     for (size_t r = 0; r < shared.years.size(); ++r) {
       if (!present(scores[0].values[m][r] + scores[1].values[m][r])) continue;
-      years.add(m == kLastYearError ? 1 : m == kCoverage ? shared.intervals[r] : shared.years[r]);
+      years.add(info_of(m).is_of_management() ? managed_years
+                : m == kLastYearError         ? 1
+                : m == kCoverage              ? shared.intervals[r]
+                                              : shared.years[r]);
     }
     pair.shared_years[m] = years.mean();
   });
@@ -47,6 +54,8 @@ bool loses_intervals(const Comparison& pair) {
 
 Verdict Comparison::verdict(Measure measure) const {
   if (measure == kCoverage && loses_intervals(*this)) return Verdict::loses_years;
+  if (info_of(measure).is_of_management() && !years.clearly_loses())
+    return contrasts[measure].verdict;
   return years.applied_to(contrasts[measure].verdict);
 }
 

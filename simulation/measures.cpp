@@ -2,7 +2,32 @@
 
 #include <algorithm>
 
+#include "support/statistics.hpp"
+
 namespace runrecon {
+namespace {
+
+void score_management(const Outcome& outcome, const ScoringRules& rules, Scores& scores) {
+  std::array<Moments, kMeasures> yearly;
+  for (size_t y = rules.first_managed.value_or(0); y < rules.scored.size(); ++y) {
+    if (rules.scored[y] == 0) continue;
+    const double harvest = outcome.true_run[y] - outcome.true_escapement[y];
+    yearly[kMeanHarvest].add(harvest);
+    yearly[kBelowGoal].add(outcome.true_escapement[y] < rules.least_escapement ? 1 : 0);
+    if (present(rules.least_harvest))
+      yearly[kShortOfNeed].add(harvest < rules.least_harvest ? 1 : 0);
+    yearly[kDepleted].add(outcome.depleted[y]);
+    yearly[kForecastError].add(
+        outcome.forecast.empty() ? 0 : std::abs(outcome.forecast[y] / outcome.true_run[y] - 1));
+    yearly[kFallback].add(outcome.fallback.empty() ? 0 : outcome.fallback[y]);
+  }
+  for (const Measure measure :
+       {kMeanHarvest, kBelowGoal, kShortOfNeed, kDepleted, kForecastError, kFallback})
+    scores.value[measure] = yearly[measure].mean();
+  scores.value[kHarvestCv] = yearly[kMeanHarvest].sd() / yearly[kMeanHarvest].mean();
+}
+
+}  // namespace
 
 double nrmse(std::span<const double> estimate, std::span<const double> truth,
              std::span<const char> scored) {
@@ -29,8 +54,11 @@ void find_coverage(const Outcome& outcome, std::span<double> covered) {
   }
 }
 
-ScoringRules rules_for(const Outline& outline, const Scoring& scoring, int /*scenario*/) {
-  return {scored_years(outline, scoring), outline.goal};
+ScoringRules rules_for(const Outline& outline, const Scoring& scoring, int scenario) {
+  if (outline.managed_from == 0) return {scored_years(outline, scoring), outline.goal};
+  return {scored_years(outline, scoring), outline.goal,
+          outline.managed_from - outline.years.front(), outline.least_escapement[scenario],
+          outline.least_harvest[scenario]};
 }
 
 Scores score(const Outcome& outcome, std::span<const double> covered, const ScoringRules& rules) {
@@ -64,6 +92,9 @@ Scores score(const Outcome& outcome, std::span<const double> covered, const Scor
   average({kCoverage}, scores.intervals);
   average({kWrongSide, kMissedAsMet, kMetAsMissed}, rules.goal ? scores.years : 0);
   value[kNrmse] = nrmse(outcome.estimate, outcome.true_run, rules.scored);
+  value[kGoalBias] = outcome.goal_error;
+  value[kGoalError] = std::abs(outcome.goal_error);
+  if (rules.first_managed) score_management(outcome, rules, scores);
   return scores;
 }
 

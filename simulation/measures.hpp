@@ -18,6 +18,11 @@ struct Outcome {
   std::span<const double> true_escapement;
   std::span<const double> reported_harvest;
   IntervalScale scale = IntervalScale::log_run;
+  double goal_error = kMissing;  ///< the relative error of S_MSY
+  // In a managed study. The yardstick has only the first.
+  std::span<const double> depleted;
+  std::span<const double> forecast;
+  std::span<const double> fallback;
 
   double relative_error(size_t year) const { return estimate[year] / true_run[year] - 1; }
 };
@@ -33,6 +38,10 @@ void find_coverage(const Outcome& outcome, std::span<double> covered);
 struct ScoringRules {
   std::vector<char> scored;  ///< by year
   std::optional<EscapementGoal> goal;
+  /// In a managed study: the index of the first managed year, and what counts as enough.
+  std::optional<size_t> first_managed;
+  double least_escapement = kMissing;
+  double least_harvest = kMissing;
 };
 
 ScoringRules rules_for(const Outline& outline, const Scoring& scoring, int scenario);

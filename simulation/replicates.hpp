@@ -1,9 +1,19 @@
 #pragma once
 
 #include "scenarios/study.hpp"
+#include "simulation/closed_loop.hpp"
 #include "simulation/results.hpp"
 
 namespace runrecon {
+
+/// Fits one of a study's estimators to a replicate's data. An external estimator gets a seed that
+/// depends on the study's seed, the replicate and the data, and on nothing else.
+Fit fit_replicate(const Study& study, int estimator, const Dataset& data, int replicate);
+
+/// One cell's river in a managed scenario. `thin` may remove more from the programme's plan.
+ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,
+                              int estimator, int replicate,
+                              const std::function<void(Dataset&)>& thin = {});
 
 /// Simulates `count` replicates from number `first`, and fits every estimator to every design of
 /// every scenario. The result depends on nothing but the study and these numbers.

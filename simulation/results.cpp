@@ -4,21 +4,38 @@
 
 namespace runrecon {
 
-std::vector<Field<TruthResults>> truth_fields(const Outline& /*outline*/) {
-  return {{"run", &TruthResults::run, true},
-          {"escapement", &TruthResults::escapement, true},
-          {"reported_harvest", &TruthResults::reported_harvest, true},
-          {"next_run", &TruthResults::next_run}};
+std::vector<Field<TruthResults>> truth_fields(const Outline& outline) {
+  std::vector<Field<TruthResults>> fields{
+      {"run", &TruthResults::run, true},
+      {"escapement", &TruthResults::escapement, true},
+      {"reported_harvest", &TruthResults::reported_harvest, true},
+      {"next_run", &TruthResults::next_run}};
+  if (outline.managed_from > 0) fields.push_back({"depleted", &TruthResults::depleted, true});
+  return fields;
 }
 
-std::vector<Field<FitResults>> fit_fields(const Outline& /*outline*/) {
-  return {{"run", &FitResults::run, true},
-          {"log_run_se", &FitResults::log_run_se, true},
-          {"nrmse", &FitResults::nrmse},
-          {"status", &FitResults::status, false, true},
-          {"nll", &FitResults::nll},
-          {"max_gradient", &FitResults::max_gradient},
-          {"on_bounds", &FitResults::on_bounds, false, true}};
+std::vector<Field<FitResults>> fit_fields(const Outline& outline) {
+  std::vector<Field<FitResults>> fields{{"run", &FitResults::run, true},
+                                        {"log_run_se", &FitResults::log_run_se, true},
+                                        {"nrmse", &FitResults::nrmse},
+                                        {"status", &FitResults::status, false, true},
+                                        {"nll", &FitResults::nll},
+                                        {"max_gradient", &FitResults::max_gradient},
+                                        {"on_bounds", &FitResults::on_bounds, false, true}};
+  if (outline.score_goals)
+    fields.insert(fields.end(),
+                  {{"s_msy", &FitResults::s_msy}, {"true_s_msy", &FitResults::true_s_msy}});
+  if (outline.managed_from > 0) {
+    fields.insert(fields.end(), {{"true_run", &FitResults::true_run, true},
+                                 {"true_escapement", &FitResults::true_escapement, true},
+                                 {"reported_harvest", &FitResults::reported_harvest, true},
+                                 {"depleted", &FitResults::depleted, true},
+                                 {"forecast", &FitResults::forecast, true},
+                                 {"target", &FitResults::target, true},
+                                 {"fallback", &FitResults::fallback, true, true},
+                                 {"true_next_run", &FitResults::true_next_run}});
+  }
+  return fields;
 }
 
 Results::Results(const Outline& outline)

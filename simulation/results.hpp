@@ -14,11 +14,16 @@ namespace runrecon {
 struct TruthResults {
   std::vector<double> run, escapement, reported_harvest;  // by year
   std::vector<double> next_run;
+  std::vector<double> depleted;  // by year, in a managed study
 };
 
 struct FitResults {
   std::vector<double> run, log_run_se;  // by year
   std::vector<double> nrmse, status, nll, max_gradient, on_bounds;
+  std::vector<double> s_msy, true_s_msy;  // with `score_goals`
+  // In a managed study, where each cell has its own river. All but the last are by year.
+  std::vector<double> true_run, true_escapement, reported_harvest, depleted;
+  std::vector<double> forecast, target, fallback, true_next_run;
 };
 
 /// One array of TruthResults or FitResults, under the name that it has in a result file.

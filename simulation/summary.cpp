@@ -24,6 +24,12 @@ std::vector<Measure> overall_measures(const Outline& outline) {
   return measures;
 }
 
+void add_measure_columns(Table& table, Measure measure) {
+  const MeasureInfo& info = info_of(measure);
+  table.columns.insert(table.columns.end(),
+                       {{info.name, info.style}, {std::string(info.name) + "_mcse", info.style}});
+}
+
 Table overall_columns(const Outline& outline) {
   Table overall = cell_table("overall", "Each cell over its scored fits.",
                              {{"fits", Style::count},
@@ -38,11 +44,7 @@ Table overall_columns(const Outline& outline) {
                               {"nrmse_q75"},
                               {"nrmse_q975"},
                               {"with_intervals", Style::count}});
-  for (const Measure measure : overall_measures(outline)) {
-    const MeasureInfo& info = info_of(measure);
-    overall.columns.insert(overall.columns.end(), {{info.name, info.style},
-                                                   {std::string(info.name) + "_mcse", info.style}});
-  }
+  for (const Measure measure : overall_measures(outline)) add_measure_columns(overall, measure);
   overall.columns.insert(overall.columns.end(),
                          {{"collapsed", Style::count}, {"dominant_replicates", Style::text}});
   return overall;
@@ -152,6 +154,31 @@ void add_forecast_row(Table& table, const Outline& outline, int cell, const char
                 covered.mean(), covered.se()});
 }
 
+Table management_columns(const Outline& outline) {
+  Table table =
+      cell_table("management",
+                 "What comes of each cell's decisions. The yardstick is a manager who knows the "
+                 "true run, and `harvest_gap` is the paired difference from its harvest.",
+                 {{"harvest_gap", Style::fish}, {"harvest_gap_mcse", Style::fish}});
+  for (const Measure measure : measures_of(outline)) {
+    if (info_of(measure).is_of_management()) add_measure_columns(table, measure);
+  }
+  return table;
+}
+
+void add_management_row(Table& table, const Outline& outline, std::vector<Cell> row,
+                        const ReplicateScores& scores, const ReplicateScores& yardstick) {
+  Moments gap;
+  for (size_t r = 0; r < scores.years.size(); ++r)
+    gap.add(scores.values[kMeanHarvest][r] - yardstick.values[kMeanHarvest][r]);
+  row.insert(row.end(), {gap.mean(), gap.se()});
+  for (const Measure measure : measures_of(outline)) {
+    const Moments moments = moments_of(scores.values[measure]);
+    if (info_of(measure).is_of_management()) row.insert(row.end(), {moments.mean(), moments.se()});
+  }
+  table.add_row(row);
+}
+
 /// The cells whose scores stay in memory for the comparisons. The others are scored again.
 int cells_kept(const ResultSource& results) {
   constexpr double kBytes = 60e6;
@@ -169,12 +196,25 @@ Document summarise(const ResultSource& results, const Scoring& scoring) {
   Table forecasts = forecast_columns();
   std::vector<std::map<int, int>> statuses;
   std::vector<ReplicateScores> kept;
+  Table management = management_columns(outline);
+  std::optional<ReplicateScores> yardstick;
   for (int c = 0; c < outline.cells(); ++c) {
     CellScores scores = score_cell(results, scoring, c);
     add_overall_row(overall, results, c, scores);
     add_year_rows(by_year, outline, c, scores, overall.number("failed", c));
     add_forecast_row(forecasts, outline, c, "prior-year", scores.prior_year);
     add_forecast_row(forecasts, outline, c, "p-star", scores.p_star);
+    if (outline.managed_from > 0) {
+      const StudyCell cell = outline.cell(c);
+      const std::string& scenario = outline.name_of(c, kScenario);
+      if (cell[kDesign] == 0 && cell[kEstimator] == 0) {
+        yardstick = score_yardstick(results, scoring, cell[kScenario]);
+        add_management_row(management, outline, {scenario, "", kYardstick}, *yardstick, *yardstick);
+      }
+      add_management_row(management, outline,
+                         {scenario, outline.name_of(c, kDesign), outline.name_of(c, kEstimator)},
+                         scores.replicates, *yardstick);
+    }
     statuses.push_back(scores.statuses);
     if (c < cells_kept(results)) kept.push_back(std::move(scores.replicates));
   }
@@ -187,6 +227,7 @@ Document summarise(const ResultSource& results, const Scoring& scoring) {
   if (Table ranking = ranking_table(outline, comparisons, ranked); ranking.rows() > 0)
     document.tables.push_back(std::move(ranking));
   if (outline.score_forecasts) document.tables.push_back(std::move(forecasts));
+  if (outline.managed_from > 0) document.tables.push_back(std::move(management));
   return document;
 }
 

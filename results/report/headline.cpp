@@ -46,8 +46,13 @@ class Writer {
   std::vector<std::string> write() {
     for (const Axis axis : kAxesByInterest) add_lost_years(axis);
     if (study_.summary.has_table("ranking")) add_ranking();
-    for (const Axis axis : kAxesByInterest) add_comparisons(axis, measure_);
-    if (contrasts_.rows() == 0) add_lone_cell();
+    if (outline_.managed_from > 0) add_yardstick();
+    for (const Axis axis : kAxesByInterest) {
+      add_comparisons(axis, measure_);
+      // More harvest is no gain if it comes out of the escapement.
+      if (measure_ == kMeanHarvest && axis != kScenario) add_comparisons(axis, kBelowGoal);
+    }
+    if (contrasts_.rows() == 0 && outline_.managed_from == 0) add_lone_cell();
     add_other_harms();
     add_without_effect();
     add_dominant();
@@ -77,7 +82,7 @@ class Writer {
   /// "the error in the runs (nrmse, 1976-2017)"
   std::string subject(Measure measure) const {
     return fmt::format("{} ({}, {})", info_of(measure).phrase, info_of(measure).name,
-                       years_scored(study_));
+                       years_scored(study_, measure));
   }
 
   /// "rises from 13% to 16%"
@@ -171,6 +176,25 @@ class Writer {
     sentences_.back() +=
         fmt::format(" {} mean {}{}{}.", opening, change(contrasts_, top, measure),
                     one_name ? "" : ", for " + name_in(top, axis), where(contrasts_, top, axis));
+  }
+
+  void add_yardstick() {
+    const Table& table = study_.summary.table("management");
+    if (!present(table.number("mean_harvest", 0))) return;
+    const auto outcome = [&](size_t row) {
+      return fmt::format("takes {} fish a year, and is below the goal in {:.0f}% of years",
+                         with_thousands(table.number("mean_harvest", row)),
+                         100 * table.number("below_goal", row));
+    };
+    const std::string river =
+        outline_.count(kScenario) > 1 ? " in " + table.text("scenario", 0) : "";
+    say("A manager who knows the true run{} {}. One who has {} and {} {}.", river, outcome(0),
+        table.text("design", 1), table.text("estimator", 1), outcome(1));
+    const auto& shares = overall_.column("fallback").numbers;
+    const size_t top = std::max_element(shares.begin(), shares.end()) - shares.begin();
+    if (shares[top] > 0)
+      say("For want of an estimate, the fallback set the harvest in up to {:.3g}% of years{}.",
+          100 * shares[top], where(overall_, top, kAxes));
   }
 
   void add_lone_cell() {

@@ -238,7 +238,8 @@ Charts project_ranking(const FinishedStudy& study) {
        })) {
     RowChart chart{
         titled("Without each project", panel.key),
-        {fmt::format("Change in {}, {}", measure.name, years_scored(study)), measure.style},
+        {fmt::format("Change in {}, {}", measure.name, years_scored(study, main_measure(study))),
+         measure.style},
         {},
         {},
         0};
@@ -278,6 +279,8 @@ Charts sweeps(const FinishedStudy& study) {
 
 Charts example_replicates(const ResultSource& results) {
   const Outline& outline = results.outline();
+  // Under management each estimator has a river of its own, so only the first is shown.
+  const bool managed = outline.managed_from > 0;
   const int shown = std::min(3, results.replicates());
   const std::vector<double> years(outline.years.begin(), outline.years.end());
   const auto& designs = outline.levels[kDesign];
@@ -285,6 +288,7 @@ Charts example_replicates(const ResultSource& results) {
   while (design + 1 < outline.count(kDesign) && designs[design].compare_with != design) ++design;
   Charts charts;
   for (int s = 0; s < std::min(outline.count(kScenario), 4); ++s) {
+    const CellResults first = results.read_cell(outline.index_of({s, design, 0}), 0, shown);
     for (int r = 0; r < shown; ++r) {
       const auto of_replicate = [&](const std::vector<double>& all) {
         const auto width = static_cast<std::ptrdiff_t>(years.size());
@@ -295,9 +299,8 @@ Charts example_replicates(const ResultSource& results) {
                 {"Year", Style::year},
                 {"Run (fish)", Style::fish, {0}},
                 {{Kind::line, "truth", kBlack, years,
-                  of_replicate(
-                      results.read_cell(outline.index_of({s, design, 0}), 0, shown).truth.run)}}};
-      for (int e = 0; e < std::min<int>(outline.count(kEstimator), kMostLines); ++e) {
+                  of_replicate(managed ? first.fits.true_run : first.truth.run)}}};
+      for (int e = 0; e < std::min<int>(outline.count(kEstimator), managed ? 1 : kMostLines); ++e) {
         const FitResults fits = results.read_cell(outline.index_of({s, design, e}), 0, shown).fits;
         if (!is_scored(static_cast<Status>(fits.status[r]))) continue;
         plot.layers.push_back(

@@ -109,7 +109,8 @@ Table differences_in(const FinishedStudy& study, Axis axis, const std::vector<si
       "{} in {}, for {} against {}, on the replicates and years that both have. The mean "
       "difference has its 95% interval, and shares differ in points. `wins` is the share of "
       "replicates that are nearer the ideal.",
-      measure, years_scored(study), name, sole("baseline", "against", "its baseline"));
+      measure, years_scored(study, find_measure(outline, contrasts.text("measure", rows[0]))), name,
+      sole("baseline", "against", "its baseline"));
   if (outline.cells() == outline.count(axis)) drop_column(table, "in");
   const auto& lost = table.column("years_lost").numbers;
   if (*std::max_element(lost.begin(), lost.end()) == 0) drop_column(table, "years_lost");
@@ -176,12 +177,13 @@ void fit_to_terminal(Table& table, size_t most_rows) {
     for (const auto& column : table.columns) width += width_of(column) + 2;
     return width > kMostColumns + 2;
   };
-  for (const char* name : {"median", "baseline", "wins", "mean", "bias", "last_year_error"}) {
+  for (const char* name :
+       {"forecast", "cv", "median", "baseline", "wins", "mean", "bias", "last_year_error"}) {
     if (is_too_wide()) drop_column(table, name);
   }
   while (is_too_wide()) {
     const auto length = [](const Column& column) {
-      return column.name == "verdict" || column.name == "difference"
+      return column.name == "verdict" || column.name == "difference" || column.name == "harvest"
                  ? 0
                  : width_of(column) - characters(column.name);
     };
@@ -192,6 +194,33 @@ void fit_to_terminal(Table& table, size_t most_rows) {
     const size_t width = width_of(widest) - 1;
     for (auto& text : widest.texts) text = shortened(text, width);
   }
+}
+
+Table management_table(const FinishedStudy& study) {
+  const Table& source = study.summary.table("management");
+  Table table{"answer",
+              fmt::format("Means over {}, with the harvest's standard error in brackets. `short` "
+                          "is of subsistence need, and `forecast` is the forecast's error.",
+                          years_scored(study, kMeanHarvest))};
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
+    if (study.outline().count(axis) > 1 || axis == kEstimator)
+      table.columns.push_back(source.column(kAxisNames[axis]));
+  }
+  const auto add = [&](const char* heading, Column column) {
+    column.name = heading;
+    table.columns.push_back(std::move(column));
+  };
+  add("harvest", with_errors(source, "mean_harvest"));
+  const auto measures = measures_of(study.outline());
+  for (const auto& [heading, measure] : {std::pair{"cv", kHarvestCv},
+                                         {"below_goal", kBelowGoal},
+                                         {"short", kShortOfNeed},
+                                         {"depleted", kDepleted},
+                                         {"forecast", kForecastError}}) {
+    if (std::count(measures.begin(), measures.end(), measure) > 0)
+      add(heading, source.column(info_of(measure).name));
+  }
+  return table;
 }
 
 /// The first reason for each kind of failure, since a table of verdicts would not show a slip.
@@ -288,6 +317,7 @@ Table projects_table(const FinishedStudy& study) {
 Table answer_table(const FinishedStudy& study) {
   constexpr size_t kMostComparisonsInFull = 2;
   const bool ranked = study.summary.has_table("ranking");
+  if (!ranked && info_of(main_measure(study)).is_of_management()) return management_table(study);
   for (const Axis axis : {kEstimator, kDesign, kScenario}) {
     auto rows = contrast_rows(study, axis, main_measure(study));
     if (rows.empty() || (ranked && axis != kDesign)) continue;

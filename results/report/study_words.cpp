@@ -39,11 +39,13 @@ std::string context_of(const Outline& outline, const Table& table, size_t row, A
   return join(parts, " / ");
 }
 
-std::string years_scored(const FinishedStudy& study) {
+std::string years_scored(const FinishedStudy& study, Measure measure) {
+  const int first = info_of(measure).is_of_management() ? study.outline().managed_from : 0;
   const auto scored = scored_years(study.outline(), study.scoring);
   std::vector<int> years;
   for (size_t y = 0; y < scored.size(); ++y) {
-    if (scored[y] != 0) years.push_back(study.outline().years[y]);
+    if (scored[y] != 0 && study.outline().years[y] >= first)
+      years.push_back(study.outline().years[y]);
   }
   return describe_years(years);
 }

@@ -19,8 +19,8 @@ std::string shown_name(const Outline& outline, Axis axis, const std::string& nam
 /// A row's scenario, design and estimator, leaving out `except` and any axis with one level.
 std::string context_of(const Outline& outline, const Table& table, size_t row, Axis except = kAxes);
 
-/// The scored years, as in "2021-2030".
-std::string years_scored(const FinishedStudy& study);
+/// The years that a measure covers, as in "2021-2030".
+std::string years_scored(const FinishedStudy& study, Measure measure = kNrmse);
 
 /// The rows of the table `contrasts` for one axis and one measure.
 std::vector<size_t> contrast_rows(const FinishedStudy& study, Axis axis, Measure measure);

@@ -2,6 +2,7 @@
 
 #include "datasets/io.hpp"
 #include "simulation/realism.hpp"
+#include "simulation/replicates.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
@@ -15,6 +16,41 @@ struct SimulateArguments : StudyArguments {
   int replicate = 1;
 };
 
+using Files = std::vector<std::pair<std::string, std::string>>;
+
+/// With `score_goals` it has the run by age too, as `brood` and `goal` read it.
+Table truth_table(const Outline& outline, const Truth& truth) {
+  Table table{.columns = {{.name = "year", .numbers = {outline.years.begin(), outline.years.end()}},
+                          {.name = "run", .numbers = truth.run},
+                          {.name = "escapement", .numbers = truth.escapement}}};
+  for (size_t a = 0; a < truth.ages.size() && outline.score_goals; ++a) {
+    Column& column = table.columns.emplace_back(Column{"age" + std::to_string(truth.ages[a])});
+    for (size_t y = 0; y < truth.run.size(); ++y)
+      column.numbers.push_back(truth.run[y] * truth.age_shares[y * truth.ages.size() + a]);
+  }
+  return table;
+}
+
+void add_data_files(const Dataset& data, const std::string& stem, Files& files) {
+  files.emplace_back(stem + ".csv", to_csv(data));
+  if (const auto river = river_file_for(data)) files.emplace_back(stem + ".river.toml", *river);
+}
+
+/// Each estimator steers its own river, so each has its own data and truth.
+void add_managed_files(const Study& study, int scenario, int replicate, const std::string& prefix,
+                       Files& files) {
+  const Outline& outline = study.outline;
+  for (int d = 0; d < outline.count(kDesign); ++d) {
+    for (int e = 0; e < outline.count(kEstimator); ++e) {
+      const ManagedRiver river = manage_replicate(study, scenario, study.designs[d], e, replicate);
+      const std::string stem = prefix + path_component(outline.levels[kDesign][d].name) + "/" +
+                               path_component(outline.levels[kEstimator][e].name);
+      files.emplace_back(stem + ".truth.csv", to_csv(truth_table(outline, river.truth)));
+      add_data_files(river.data, stem, files);
+    }
+  }
+}
+
 int simulate_command(const SimulateArguments& arguments) {
   const Study study = study_from(arguments);
   const Outline& outline = study.outline;
@@ -22,22 +58,19 @@ int simulate_command(const SimulateArguments& arguments) {
       arguments.out.empty()
           ? fmt::format("out/{}-replicate-{}", path_component(outline.name), arguments.replicate)
           : arguments.out;
-  std::vector<std::pair<std::string, std::string>> files;
+  Files files;
   for (int s = 0; s < outline.count(kScenario); ++s) {
     const std::string prefix =
         folder + "/" + path_component(outline.levels[kScenario][s].name) + "/";
-    const Truth truth = study.truth(s, arguments.replicate);
-    const Table table{
-        .columns = {{.name = "year", .numbers = {outline.years.begin(), outline.years.end()}},
-                    {.name = "run", .numbers = truth.run},
-                    {.name = "escapement", .numbers = truth.escapement}}};
-    files.emplace_back(prefix + "truth.csv", to_csv(table));
-    for (int d = 0; d < outline.count(kDesign); ++d) {
-      const std::string stem = prefix + path_component(outline.levels[kDesign][d].name);
-      const Dataset data = study.data(s, d, truth, arguments.replicate);
-      files.emplace_back(stem + ".csv", to_csv(data));
-      if (const auto river = river_file_for(data)) files.emplace_back(stem + ".river.toml", *river);
+    if (study.scenarios[s].management.from > 0) {
+      add_managed_files(study, s, arguments.replicate, prefix, files);
+      continue;
     }
+    const Truth truth = study.truth(s, arguments.replicate);
+    files.emplace_back(prefix + "truth.csv", to_csv(truth_table(outline, truth)));
+    for (int d = 0; d < outline.count(kDesign); ++d)
+      add_data_files(study.data(s, d, truth, arguments.replicate),
+                     prefix + path_component(outline.levels[kDesign][d].name), files);
   }
   for (const auto& file : files) check_can_replace(file.first, arguments.force);
   for (const auto& [path, content] : files) write_file(path, content);

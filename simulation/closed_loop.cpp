@@ -1,0 +1,141 @@
+#include "simulation/closed_loop.hpp"
+
+#include "forecast/run_forecast.hpp"
+#include "forecast/spawner_recruit.hpp"
+#include "operating_model/observer.hpp"
+#include "support/stop.hpp"
+
+namespace runrecon {
+namespace {
+
+using Management = Scenario::Management;
+
+/// The SD of ln(forecast / run) that is assumed until the runs can tell.
+constexpr double kAssumedForecastSd = 0.3;
+
+/// A lognormal belief about this year's run.
+struct Belief {
+  double run = kMissing;
+  double log_sd = 0;
+};
+
+Belief prior_year(std::span<const double> runs) {
+  const auto p_star = p_star_forecast(runs);
+  return {runs.back(), p_star ? p_star->sigma : kAssumedForecastSd};
+}
+
+/// The mean of the logs, each weighted by its precision.
+double combined(const Belief& forecast, const Belief& index) {
+  if (!present(forecast.run) || index.log_sd == 0) return index.run;
+  const double weight = square(forecast.log_sd) / (square(forecast.log_sd) + square(index.log_sd));
+  return forecast.run * std::pow(index.run / forecast.run, weight);
+}
+
+/// What the manager knows of the past. A fit that failed tells nothing.
+using Knowledge = std::function<Fit(const Dataset& data, const Population& river)>;
+
+class Manager {
+ public:
+  Manager(const Management& rule, const Dataset& data, const Random& random, Knowledge knowledge)
+      : rule_(rule),
+        data_(data),
+        knowledge_(std::move(knowledge)),
+        implementation_(data.years.size()),
+        inseason_(data.years.size()),
+        target_(rule.target_escapement) {
+    random.normals(Noise::implementation, 0, data.years[0], implementation_);
+    random.normals(Noise::inseason_index, 0, data.years[0], inseason_);
+  }
+
+  /// The fish to take from the run that is in the river.
+  double harvest(const Population& river, size_t y, Decisions& decisions) {
+    const bool needs_goal =
+        rule_.goal_every > 0 && (river.year() - rule_.from) % rule_.goal_every == 0;
+    const bool needs_estimate = rule_.forecast == Management::Forecast::prior_year ||
+                                rule_.forecast == Management::Forecast::model;
+    const Fit past = needs_goal || needs_estimate ? knowledge_(data_, river) : Fit{};
+    if (needs_goal && is_scored(past.status)) {
+      if (const double goal = s_msy_from(past.run, past.escapement, river.truth()); present(goal))
+        target_ = goal;
+    }
+    if (const Belief fresh = forecast(past, river); fresh.run > 0) {
+      belief_ = fresh;
+    } else {
+      decisions.fallback[y] = 1;
+      if (rule_.fallback == Management::Fallback::closed) belief_ = {};
+    }
+    const bool closed =
+        decisions.fallback[y] == 1 && rule_.fallback == Management::Fallback::closed;
+    const Belief index{river.run() * std::exp(rule_.inseason_sd * inseason_[y]), rule_.inseason_sd};
+    const double expected = present(index.run) && !closed ? combined(belief_, index) : belief_.run;
+    decisions.forecast[y] = expected;
+    decisions.target[y] = target_;
+
+    const double surplus = expected > target_ ? expected - target_ : 0;
+    const double sd = rule_.implementation_sd;
+    return std::min(surplus * std::exp(sd * (implementation_[y] - sd / 2)), rule_.most_needed);
+  }
+
+ private:
+  Belief forecast(const Fit& past, const Population& river) const {
+    if (rule_.forecast == Management::Forecast::perfect) return {river.run(), 0};
+    if (rule_.forecast == Management::Forecast::true_prior_year)
+      return prior_year(river.truth().run);
+    if (!is_scored(past.status)) return {};
+    if (rule_.forecast == Management::Forecast::model && present(past.next_run))
+      return {past.next_run, past.next_log_run_sd};
+    return prior_year(past.run);
+  }
+
+  const Management& rule_;
+  const Dataset& data_;
+  Knowledge knowledge_;
+  std::vector<double> implementation_, inseason_;  // standard normal, by year
+  double target_;
+  Belief belief_;  ///< the latest forecast that could be made
+};
+
+ManagedRiver run_loop(Population river, const Scenario& scenario, const Management& rule,
+                      const Programme& programme, Dataset data, const Random& random,
+                      Knowledge knowledge) {
+  Decisions decisions(data.years.size());
+  Observer observer(programme, scenario, random, data);
+  Manager manager(rule, data, random, std::move(knowledge));
+  for (size_t y = 0; y < data.years.size(); ++y) {
+    throw_if_stopped();
+    river.step(scenario.is_managed(river.year())
+                   ? river.rate_for(manager.harvest(river, y, decisions), rule.max_rate)
+                   : river.scheduled_rate());
+    observer.observe_year(river.truth(), y);
+  }
+  return {std::move(river).truth(), std::move(data), std::move(decisions)};
+}
+
+}  // namespace
+
+ManagedRiver manage(Population river, const Scenario& scenario, const Programme& programme,
+                    Dataset plan, const Random& random, const Reconstruction& reconstruct) {
+  return run_loop(std::move(river), scenario, scenario.management, programme, std::move(plan),
+                  random, [&](const Dataset& data, const Population& now) {
+                    return reconstruct(data.up_to(now.year() - 1));
+                  });
+}
+
+ManagedRiver manage_knowing_truth(Population river, const Scenario& scenario,
+                                  const Programme& programme, const Random& random) {
+  Management rule = scenario.management;
+  rule.forecast = Management::Forecast::perfect;
+  return run_loop(std::move(river), scenario, rule, programme, programme.plan(), random,
+                  [](const Dataset& /*data*/, const Population& now) {
+                    return Fit{.run = now.truth().run, .escapement = now.truth().escapement};
+                  });
+}
+
+double s_msy_from(std::span<const double> run, std::span<const double> escapement,
+                  const Truth& truth) {
+  if (truth.ages.empty()) return kMissing;
+  const auto shares = std::span(truth.age_shares).first(run.size() * truth.ages.size());
+  return fit_ricker(escapement, brood_returns(run, shares, truth.ages)).s_msy;
+}
+
+}  // namespace runrecon
