@@ -42,6 +42,14 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
   });
 }
 
+/// How much worse the alternative is. A few wild replicates do not decide a project's rank.
+double harm(const Contrast& contrast, const MeasureInfo& measure) {
+  if (!contrast.dominant.empty()) return contrast.without_dominant;
+  if (std::isinf(measure.ideal)) return -contrast.difference.value;
+  return std::abs(contrast.alternative - measure.ideal) -
+         std::abs(contrast.baseline - measure.ideal);
+}
+
 /// Coverage is of the years with an interval. It is said to lose years only where it loses more of
 /// them than its margin, since a rare collapse hardly moves it.
 bool loses_intervals(const Comparison& pair) {
@@ -133,13 +141,6 @@ Table contrasts_table(const ResultSource& results, const std::vector<Comparison>
     }
   }
   return table;
-}
-
-double harm(const Contrast& contrast, const MeasureInfo& measure) {
-  if (!contrast.dominant.empty()) return contrast.trimmed.value;
-  if (std::isinf(measure.ideal)) return -contrast.difference.value;
-  return std::abs(contrast.alternative - measure.ideal) -
-         std::abs(contrast.baseline - measure.ideal);
 }
 
 Table ranking_table(const Outline& outline, const std::vector<Comparison>& comparisons,

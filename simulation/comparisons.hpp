@@ -33,8 +33,4 @@ Table contrasts_table(const ResultSource& results, const std::vector<Comparison>
 Table ranking_table(const Outline& outline, const std::vector<Comparison>& comparisons,
                     Measure measure);
 
-/// How much worse the alternative is, for putting losses in order. A mean that a few replicates
-/// dominate gives way to the trimmed mean.
-double harm(const Contrast& contrast, const MeasureInfo& measure);
-
 }  // namespace runrecon

@@ -134,6 +134,8 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
     std::vector<double> by_replicate(alternative.size());
     for (size_t r = 0; r < by_replicate.size(); ++r) by_replicate[r] = alternative[r] - baseline[r];
     result.dominant = dominant_values(by_replicate);
+    for (const size_t r : result.dominant) by_replicate[r] = kMissing;
+    result.without_dominant = moments_of(by_replicate).mean();
     const double margin = scoring.error_margin * trim(pairs.baseline).mean.value;
     if (!lies_within(margin, trimmed.mean, trimmed.degrees_of_freedom))
       by_trimmed = sign_at(level, trimmed.mean, trimmed.degrees_of_freedom);

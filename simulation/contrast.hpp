@@ -43,7 +43,8 @@ struct Contrast {
   Verdict verdict = Verdict::too_few_pairs;
   /// For "not distinguishable": about how many replicates would give a verdict, with 80% power.
   double replicates_needed = kMissing;
-  std::vector<size_t> dominant;  ///< see `dominant_values`
+  std::vector<size_t> dominant;        ///< see `dominant_values`
+  double without_dominant = kMissing;  ///< the mean difference in the other replicates
 };
 
 /// Compares two sets of values, by replicate; docs/results.md gives the method. An alternative that

@@ -105,13 +105,27 @@ class Writer {
                                          [&](size_t a, size_t b) { return lost(a) < lost(b); });
     const auto scored = scored_years(outline_, study_.scoring);
     say("The {} {} loses years{}: in an average replicate it has no estimate for {} of the {} "
-        "scored years, where {} has one.{}",
+        "scored years, and its baseline, {}, has.{}",
         kAxisNames[axis], name_in(top, axis), where(contrasts_, top, axis),
         format_number(lost(top), Style::general), std::count(scored.begin(), scored.end(), 1),
         contrasts_.text("baseline", top),
         rows.size() == 1 ? ""
                          : fmt::format(" Years are lost in {} more comparison{}.", rows.size() - 1,
                                        rows.size() == 2 ? "" : "s"));
+  }
+
+  /// The projects whose loss cannot be told from the first one's.
+  void add_close_behind(const Table& ranking) {
+    const double first = ranking.number("added", 0);
+    std::vector<std::string> names;
+    for (size_t row = 1; row < ranking.rows() && ranking.number("rank", row) > 1; ++row) {
+      const double doubt =
+          kZ95 * std::hypot(ranking.number("mcse", 0), ranking.number("mcse", row));
+      if (std::abs(first - ranking.number("added", row)) < doubt)
+        names.push_back(ranking.text("label", row));
+    }
+    if (!names.empty())
+      sentences_.back() += " The order is not sure: " + listed(names) + " may matter as much.";
   }
 
   void add_ranking() {
@@ -125,6 +139,7 @@ class Writer {
     } else if (verdict == name_of(Verdict::worse)) {
       say("Of the projects lost one at a time, {} is missed most: without it, {} {}.", first,
           subject(measure_), change(ranking, 0, measure_));
+      add_close_behind(ranking);
     } else {
       say("No one project's loss stands out. First is {}, whose verdict is {}: without it, {} {}.",
           first, quote(verdict), subject(measure_), change(ranking, 0, measure_));
@@ -170,9 +185,11 @@ class Writer {
     };
     const size_t top = *std::max_element(rows.begin(), rows.end(),
                                          [&](size_t a, size_t b) { return size(a) < size(b); });
-    const std::string opening = has(top, Verdict::loses_years) ? "In the years that are left, its"
-                                : one_row                      ? "Its"
-                                                               : "At most, its";
+    const std::string opening =
+        has(top, Verdict::loses_years) && !info_of(measure).is_of_management()
+            ? "In the years that are left, its"
+        : one_row ? "Its"
+                  : "At most, its";
     sentences_.back() +=
         fmt::format(" {} mean {}{}{}.", opening, change(contrasts_, top, measure),
                     one_name ? "" : ", for " + name_in(top, axis), where(contrasts_, top, axis));

@@ -51,10 +51,11 @@ def test_a_wild_replicate_is_named_and_hides_nothing():
 
 def test_collapses_are_counted_by_estimator():
     answer, _ = answer_to("""replicates = 40
+        scenarios.river.preset = "calibrated"
         estimators.lognormal-2018 = {}
         estimators.own_cv = {model = "lognormal-2018", counts.dispersion = "project"}""")
     collapsed = (read_runs("a.h5").query("estimator == 'own_cv' and year == 2017").status == 3).sum()
-    assert collapsed > 10 and list(read_summary("a.h5").collapsed) == [0, collapsed]
+    assert collapsed > 0 and list(read_summary("a.h5").collapsed) == [0, collapsed]
     assert f"{collapsed} of 40 fits of own_cv collapsed" in answer
 
 

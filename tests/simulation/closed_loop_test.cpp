@@ -59,11 +59,13 @@ TEST(ClosedLoop, TheRuleChangesNeitherTheStocksNorAnyDraw) {
         truth.stock_escapement[61 * 40 + 3] * truth.run[61] / truth.escapement[61];
     return std::array{stocks.beta[3] * 1e8,
                       returned / ricker(spawners, stocks.log_alpha[3], stocks.beta[3], 0),
-                      river.data.find("w.kog")->value[60] / spawners};
+                      river.data.find("w.kog")->value[60] / spawners, 0.5 / spawners};
   };
   const auto one = draws("target_escapement = 3e8");
   const auto other = draws("target_escapement = 7e8\nforecast = 'perfect'\nmax_rate = 0.3");
-  for (size_t i = 0; i < 3; ++i) EXPECT_NEAR(one[i], other[i], 1e-5);
+  EXPECT_EQ(one[0], other[0]);
+  EXPECT_NEAR(one[1], other[1], 1e-7);
+  EXPECT_NEAR(one[2], other[2], one[3] + other[3]);  // counts are rounded to whole fish
 }
 
 TEST(ClosedLoop, NoFitSeesALaterYearAndTheLastRunSetsTheHarvest) {

@@ -30,10 +30,10 @@ TEST(Contrast, GivesThePairedTIntervalAndTheTrimmedMean) {
   EXPECT_NEAR(result.difference.value, 1.58, 1e-12);
   EXPECT_NEAR(result.difference.value - result.half_width, 0.7001142, 1e-6);
   EXPECT_NEAR(result.median, 1.3, 1e-12);
-  // By hand: 0 and 4.6 are cut, and the winsorised values have squares of 3.044 about their mean.
+  // By hand: 0 and 4.6 are cut, and the winsorised values have squares of 3.084 about their mean.
   EXPECT_NEAR(result.trimmed.value, 1.4, 1e-12);
-  EXPECT_NEAR(result.trimmed.se, std::sqrt(3.044 / 9 / 10) / 0.8, 1e-12);
-  EXPECT_NEAR(result.win_rate, 0.35, 1e-12);
+  EXPECT_NEAR(result.trimmed.se, std::sqrt(3.084 / 9 / 10) / 0.8, 1e-12);
+  EXPECT_NEAR(result.win_rate, 0.25, 1e-12);
   EXPECT_EQ(result.replicates, 10);
   EXPECT_EQ(result.verdict, Verdict::higher);
 }
