@@ -9,18 +9,6 @@ YearSet read_years(SettingsReader& reader) {
   return text.empty() ? YearSet{} : parse_years(text, reader.place("years"));
 }
 
-Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
-  addition.years = read_years(reader);
-  reader.integer("every", addition.every, 1, kMaxYears);
-  if (gives(reader, "cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
-  if (gives(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
-  if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
-  reader.text("kind", addition.kind);
-  addition.kind = lower_case(addition.kind);
-  reader.text("region", addition.region);
-  return addition;
-}
-
 }  // namespace
 
 std::string read_years_text(SettingsReader& reader, const std::string& key) {
@@ -32,6 +20,18 @@ std::string read_years_text(SettingsReader& reader, const std::string& key) {
   if (join(parts, "").empty()) reader.fail(key, "is empty; leave the key out to mean every year");
   reader.record(key, *given);
   return join(parts, ",");
+}
+
+Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
+  addition.years = read_years(reader);
+  reader.integer("every", addition.every, 1, kMaxYears);
+  if (gives(reader, "cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
+  if (gives(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
+  if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
+  reader.text("kind", addition.kind);
+  addition.kind = lower_case(addition.kind);
+  reader.text("region", addition.region);
+  return addition;
 }
 
 Design read_design(SettingsReader& reader) {

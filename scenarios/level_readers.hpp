@@ -33,6 +33,9 @@ void check_scenario_switches(const Setting* shared, const std::vector<Setting>& 
 /// `parse_years` takes them; nothing if the key is absent.
 std::string read_years_text(SettingsReader& reader, const std::string& key);
 
+/// Reads one table under `add`, into an addition that has its name and place.
+Design::Addition read_addition(SettingsReader& reader, Design::Addition addition);
+
 Design read_design(SettingsReader& reader);
 
 }  // namespace runrecon

@@ -46,11 +46,20 @@ std::string read_reference(SettingsReader& reader, const std::string& key, std::
   return value;
 }
 
+/// The study's designs, and that of a plan's candidates.
+std::vector<const Programme*> programmes_of(const Study& study) {
+  std::vector<const Programme*> all;
+  all.reserve(study.designs.size() + 1);
+  for (const auto& design : study.designs) all.push_back(&design);
+  if (study.plan && study.plan->everything) all.push_back(&*study.plan->everything);
+  return all;
+}
+
 /// The series of all the designs, each once.
-Dataset every_series(const std::vector<Programme>& designs) {
+Dataset every_series(const Study& study) {
   Dataset all{.name = "the study's designs"};
-  for (const auto& design : designs) {
-    for (const auto& series : design.plan().series) {
+  for (const Programme* design : programmes_of(study)) {
+    for (const auto& series : design->plan().series) {
       if (all.find(series.name) == nullptr) all.series.push_back(series);
     }
   }
@@ -86,6 +95,16 @@ void outline_management(Study& study) {
     outline.least_harvest.push_back(rule.least_needed);
   }
   outline.scoring.rank_by = "mean_harvest";
+}
+
+void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
+  const Measure measure = find_measure(outline, name, place);
+  if (measure == kBias || measure == kCoverage || measure == kGoalBias) {
+    throw InputError(
+        place,
+        name +
+            " can miss on either side, so that errors cancel; choose a measure such as mean_error");
+  }
 }
 
 void read_scoring(SettingsReader& reader, Outline& outline) {
@@ -133,6 +152,8 @@ class StudyReader {
     outline_management(study_);
     read_estimators();
     read_scoring(reader_, outline_);
+    if (study_.plan)
+      check_plan_measure(outline_, study_.plan->measure, reader_.place("plan") + ".measure");
     outline_.data_digest = data_fingerprint(study_);
   }
 
@@ -210,12 +231,28 @@ class StudyReader {
     reader_.record(table_name(axis), std::move(resolved));
   }
 
+  void add_plan(const Design& design) {
+    Plan& plan = study_.plan.emplace(Plan{.last_year = outline_.years.back(),
+                                          .design = baseline_[kDesign],
+                                          .estimator = baseline_[kEstimator],
+                                          .design_table = tables_[kDesign][baseline_[kDesign]]});
+    for (const char* key : {"description", "compare_with", "swept"}) plan.design_table.erase(key);
+    if (reader_.has("replicates")) plan.replicates = outline_.replicates;
+    reader_.section(
+        "plan", [&](SettingsReader& reader) { read_plan(reader, study_.record, design, plan); });
+    const std::array everything{design_of_everything(plan)};
+    study_.record = with_new_projects(std::move(study_.record), everything, plan.last_year);
+    plan.everything.emplace(study_.record, everything[0], plan.last_year);
+    designs_add_ = true;
+  }
+
   void read_designs() {
     std::vector<Design> designs;
     read_levels(kDesign, std::identity(), [&](SettingsReader& reader, Level& /*level*/) {
       designs.push_back(read_design(reader));
     });
     study_.record = with_new_projects(std::move(study_.record), designs, outline_.years.back());
+    if (gives(reader_, "plan")) add_plan(designs[baseline_[kDesign]]);
     for (const auto& design : designs) {
       designs_add_ = designs_add_ || !design.add.empty() || !design.errors.empty();
       study_.designs.emplace_back(study_.record, design, outline_.years.back());
@@ -242,8 +279,8 @@ class StudyReader {
 
   void read_scenarios() {
     const Setting* shared = reader_.take("operating_model");
-    const ScenarioContext context{study_.record, outline_.years.back(),
-                                  every_series(study_.designs), outline_.goal};
+    const ScenarioContext context{study_.record, outline_.years.back(), every_series(study_),
+                                  outline_.goal};
     if (shared != nullptr) {
       SettingsReader::read_table(shared->is_table() ? complete_scenario(*shared, nullptr) : *shared,
                                  "operating_model",
@@ -281,10 +318,10 @@ class StudyReader {
     const Truth truth = study_.truth(0, 1);
     std::vector<Dataset> samples;
     samples.reserve(study_.designs.size());
-    for (const auto& programme : study_.designs) {
+    for (const Programme* programme : programmes_of(study_)) {
       samples.push_back(study_.fitted_rivers[0]
                             ? study_.record.data
-                            : sample_all(programme, study_.scenarios[0], truth, study_.random(1)));
+                            : sample_all(*programme, study_.scenarios[0], truth, study_.random(1)));
     }
     read_levels(kEstimator, over_model, [&](SettingsReader& reader, Level& level) {
       reader.take("model");

@@ -7,6 +7,7 @@
 #include "estimators/model.hpp"
 #include "operating_model/sampling.hpp"
 #include "scenarios/outline.hpp"
+#include "scenarios/plan.hpp"
 
 namespace runrecon {
 
@@ -26,6 +27,7 @@ struct Study {
   std::vector<std::string> notes;  ///< what the user should know before trusting the results
   /// By scenario: the river that `truth_from` makes, or null for the operating model.
   std::vector<std::shared_ptr<const FittedRiver>> fitted_rivers;
+  std::optional<Plan> plan;
 
   /// Replicates count from 1.
   Random random(int replicate) const { return {outline.seed, replicate}; }

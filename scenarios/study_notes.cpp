@@ -37,7 +37,9 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
 void note_projects(const Study& study, std::vector<std::string>& notes) {
   std::set<std::string> other_kinds;
   std::set<std::string> sonars;
-  for (const auto& programme : study.designs) {
+  auto programmes = study.designs;
+  if (study.plan && study.plan->everything) programmes.push_back(*study.plan->everything);
+  for (const auto& programme : programmes) {
     for (const auto& series : programme.plan().series) {
       const bool known = series.kind == "weir" || series.kind == "tower" || series.kind == "aerial";
       if (series.role == Role::escapement_index && !known) other_kinds.insert(series.kind);

@@ -12,6 +12,7 @@
 #include "results/report/report.hpp"
 #include "results/store.hpp"
 #include "scenarios/study.hpp"
+#include "simulation/planning.hpp"
 #include "simulation/replicates.hpp"
 #include "simulation/summary.hpp"
 #include "src/driver.hpp"

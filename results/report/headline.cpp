@@ -105,10 +105,10 @@ class Writer {
                                          [&](size_t a, size_t b) { return lost(a) < lost(b); });
     const auto scored = scored_years(outline_, study_.scoring);
     say("The {} {} loses years{}: in an average replicate it has no estimate for {} of the {} "
-        "scored years, and its baseline, {}, has.{}",
+        "scored years, which the baseline {} does estimate.{}",
         kAxisNames[axis], name_in(top, axis), where(contrasts_, top, axis),
         format_number(lost(top), Style::general), std::count(scored.begin(), scored.end(), 1),
-        contrasts_.text("baseline", top),
+        quote(contrasts_.text("baseline", top)),
         rows.size() == 1 ? ""
                          : fmt::format(" Years are lost in {} more comparison{}.", rows.size() - 1,
                                        rows.size() == 2 ? "" : "s"));

@@ -23,6 +23,10 @@ struct FinishedStudy {
 
 std::string study_report(const FinishedStudy& study);
 
+/// For the document that `find_plans` returns.
+std::string plan_report(const Document& plans, const std::string& study,
+                        const std::string& command);
+
 /// For the document that `describe_fit` returns.
 std::string fit_report(const Dataset& data, const Document& fit, const std::string& command);
 

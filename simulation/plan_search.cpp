@@ -1,0 +1,200 @@
+#include "simulation/plan_search.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "support/statistics.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr int kMostRounds = 8;
+constexpr size_t kMostSwaps = 16;
+constexpr size_t kFinalists = 4;
+constexpr int kFewestReplicates = 16;
+/// A race starts with this share of the plan's replicates, and single changes are valued on this.
+constexpr int kFirstLapDivisor = 16;
+constexpr int kValuingDivisor = 4;
+
+/// What a schedule is judged by: first the years that it loses beyond those allowed.
+struct Standing {
+  double excess_lost = 0;
+  double loss = 0;
+
+  auto operator<=>(const Standing&) const = default;  // NOLINT(modernize-use-nullptr)
+};
+
+class BudgetSearch {
+ public:
+  BudgetSearch(const Plan& plan, PlanTrials& trials, double budget)
+      : plan_(plan),
+        trials_(trials),
+        budget_(budget * (1 + 1e-12)),
+        count_(plan.candidates.size()) {}
+
+  std::vector<Schedule> run(const std::vector<Schedule>& starts) {
+    Schedule everything;
+    for (const auto& candidate : plan_.candidates)
+      everything.push_back(candidate.intervals.front());
+    value_changes(everything);
+    std::vector<Schedule> finalists = starts;
+    finalists.push_back(fitted_to_budget(everything, count_));
+    finalists = race(finalists, depth(kValuingDivisor));
+    for (int round = 0; round < kMostRounds; ++round) {
+      const Schedule best = finalists[0];
+      value_changes(best);
+      auto field = proposals(best);
+      field.insert(field.end(), finalists.begin(), finalists.end());
+      finalists = race(field, plan_.replicates);
+      if (finalists[0] == best) break;
+    }
+    return finalists;
+  }
+
+ private:
+  int depth(int divisor) const {
+    return std::min(plan_.replicates, std::max(kFewestReplicates, plan_.replicates / divisor));
+  }
+
+  Standing standing(const Schedule& schedule, int replicates) const {
+    const Trial& trial = trials_[schedule];
+    const double lost = moments_of(std::span(trial.lost).first(replicates)).mean();
+    const double mean = moments_of(std::span(trial.value).first(replicates)).mean();
+    const double sign = std::isinf(info_of(trials_.measure()).ideal) ? -1 : 1;
+    // In a short lap, one failed fit is no sign that a schedule loses years.
+    const double allowed =
+        std::max(plan_.max_years_lost, replicates < plan_.replicates ? 1.0 / replicates : 0);
+    return {lost > allowed ? lost : 0, present(mean) ? sign * mean : kInfinity};
+  }
+
+  std::vector<int> options(size_t c) const {
+    std::vector<int> all = plan_.candidates[c].intervals;
+    if (!plan_.candidates[c].required) all.push_back(0);
+    return all;
+  }
+
+  static Schedule changed(Schedule schedule, size_t c, int option) {
+    schedule[c] = option;
+    return schedule;
+  }
+
+  /// Finds the change in the loss when one candidate alone takes each of its options.
+  void value_changes(const Schedule& base) {
+    std::vector<Schedule> neighbours;
+    for (size_t c = 0; c < count_; ++c) {
+      for (const int option : options(c)) neighbours.push_back(changed(base, c, option));
+    }
+    const int replicates = depth(kValuingDivisor);
+    trials_.run(neighbours, replicates);
+    const Standing here = standing(base, replicates);
+    const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
+    effects_.assign(count_, {});
+    for (size_t c = 0; c < count_; ++c) {
+      for (const int option : options(c)) {
+        const Standing there = standing(changed(base, c, option), replicates);
+        const double change = there.loss - here.loss;
+        effects_[c][option] = (std::isfinite(change) ? change : 0) +
+                              10 * size * (there.excess_lost - here.excess_lost);
+      }
+    }
+  }
+
+  /// The cost and the loss that one change adds.
+  std::pair<double, double> price(const Schedule& schedule, size_t c, int option) const {
+    return {plan_.cost_of(c, option) - plan_.cost_of(c, schedule[c]),
+            effects_[c].at(option) - effects_[c].at(schedule[c])};
+  }
+
+  /// Makes the change with the lowest `rate(cost, loss)`, unless that is infinite for them all.
+  template <class Rate>
+  bool change_best(Schedule& schedule, size_t held, Rate rate) const {
+    std::tuple best{kInfinity, size_t{0}, 0};
+    for (size_t c = 0; c < count_; ++c) {
+      if (c == held) continue;
+      for (const int option : options(c))
+        best = std::min(best, std::tuple(std::apply(rate, price(schedule, c, option)), c, option));
+    }
+    if (std::get<0>(best) == kInfinity) return false;
+    schedule[std::get<1>(best)] = std::get<2>(best);
+    return true;
+  }
+
+  /// Gives up what is worth least for its cost until the budget is met, and then spends what is
+  /// left on what is worth most. The candidate `held` stays as it is.
+  Schedule fitted_to_budget(Schedule schedule, size_t held) const {
+    const auto saving = [](double cost, double loss) {
+      return cost < 0 ? loss / -cost : kInfinity;
+    };
+    while (plan_.cost_of(schedule) > budget_ && change_best(schedule, held, saving)) {
+    }
+    const auto buying = [&](double cost, double loss) {
+      return loss < 0 && plan_.cost_of(schedule) + cost <= budget_ ? loss / std::max(cost, 1e-9)
+                                                                   : kInfinity;
+    };
+    while (change_best(schedule, held, buying)) {
+    }
+    return schedule;
+  }
+
+  /// Each single change, with the budget met again, and the exchanges of two that promise most.
+  std::vector<Schedule> proposals(const Schedule& base) const {
+    std::vector<Schedule> field{fitted_to_budget(base, count_)};
+    std::vector<std::pair<double, Schedule>> swaps;
+    for (size_t c = 0; c < count_; ++c) {
+      for (const int option : options(c)) {
+        if (option == base[c]) continue;
+        field.push_back(fitted_to_budget(changed(base, c, option), c));
+        for (size_t other = 0; other < c; ++other) {
+          for (const int its_option : options(other)) {
+            Schedule swap = changed(changed(base, c, option), other, its_option);
+            if (its_option != base[other] && plan_.cost_of(swap) <= budget_ &&
+                price(base, c, option).first * price(base, other, its_option).first < 0)
+              swaps.emplace_back(effects_[c].at(option) + effects_[other].at(its_option),
+                                 std::move(swap));
+          }
+        }
+      }
+    }
+    std::sort(swaps.begin(), swaps.end());
+    for (size_t i = 0; i < std::min(swaps.size(), kMostSwaps); ++i)
+      field.push_back(swaps[i].second);
+    return field;
+  }
+
+  /// The finalists, best first.
+  std::vector<Schedule> race(const std::vector<Schedule>& entries, int most_replicates) {
+    const std::set<Schedule> distinct(entries.begin(), entries.end());
+    std::vector<Schedule> field;
+    std::copy_if(distinct.begin(), distinct.end(), std::back_inserter(field),
+                 [&](const Schedule& schedule) { return plan_.cost_of(schedule) <= budget_; });
+    for (int replicates = depth(kFirstLapDivisor);;
+         replicates = std::min(2 * replicates, most_replicates)) {
+      trials_.run(field, replicates);
+      std::vector<std::tuple<Standing, double, Schedule>> order;
+      order.reserve(field.size());
+      for (const auto& schedule : field)
+        order.emplace_back(standing(schedule, replicates), plan_.cost_of(schedule), schedule);
+      std::sort(order.begin(), order.end());
+      const bool is_last = replicates >= most_replicates;
+      field.resize(
+          std::min(field.size(), is_last ? kFinalists : std::max(kFinalists, field.size() / 2)));
+      for (size_t i = 0; i < field.size(); ++i) field[i] = std::get<Schedule>(order[i]);
+      if (is_last) return field;
+    }
+  }
+
+  const Plan& plan_;
+  PlanTrials& trials_;
+  double budget_;
+  size_t count_;
+  std::vector<std::map<int, double>> effects_;  ///< by candidate and option
+};
+
+}  // namespace
+
+std::vector<Schedule> search_budget(const Plan& plan, PlanTrials& trials, double budget,
+                                    const std::vector<Schedule>& starts) {
+  return BudgetSearch(plan, trials, budget).run(starts);
+}
+
+}  // namespace runrecon

@@ -1,0 +1,118 @@
+#include "simulation/plan_trials.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+#include "simulation/replicates.hpp"
+#include "support/stop.hpp"
+
+namespace runrecon {
+namespace {
+
+Scores score_river(const Study& study, const ScoringRules& rules, const Truth& truth,
+                   const Dataset& data, const Decisions& decisions, int replicate) {
+  Fit result = fit_replicate(study, study.plan.value().estimator, data, replicate);
+  if (!is_scored(result.status)) result = failed_fit(data, result.status, "");
+  const auto harvest = data.harvest();
+  Outcome outcome{result.run,        result.log_run_se, truth.run,
+                  truth.escapement,  harvest,           result.interval_scale,
+                  kMissing,          truth.depleted,    decisions.forecast,
+                  decisions.fallback};
+  if (study.outline.score_goals)
+    outcome.goal_error = s_msy_from(result.run, result.escapement, truth) /
+                             s_msy_from(truth.run, truth.escapement, truth) -
+                         1;
+  return score(outcome, std::vector(data.years.size(), kMissing), rules);
+}
+
+}  // namespace
+
+Scoring plan_scoring(const Study& study) {
+  Scoring scoring = study.outline.scoring;
+  if (scoring.years.empty()) scoring.years = std::to_string(study.plan.value().from) + "-";
+  scoring.rank_by = info_of(find_measure(study.outline, study.plan.value().measure)).name;
+  return scoring;
+}
+
+PlanTrials::PlanTrials(const Study& study)
+    : study_(study),
+      plan_(study.plan.value()),
+      everything_(plan_.everything.value()),
+      measure_(find_measure(study.outline, plan_.measure)) {
+  for (int s = 0; s < study.outline.count(kScenario); ++s)
+    rules_.push_back(rules_for(study.outline, plan_scoring(study), s));
+  const Dataset& offered = everything_.plan();
+  for (const auto& candidate : plan_.candidates)
+    columns_.push_back(offered.find(candidate.name) - offered.series.data());
+}
+
+/// Each draw is keyed by its project and year, so leaving counts out gives the smaller design's
+/// data.
+void PlanTrials::thin(Dataset& data, const Schedule& schedule) const {
+  const int first = plan_.from - data.years.front();
+  for (size_t c = 0; c < schedule.size(); ++c) {
+    Series& series = data.series[columns_[c]];
+    const Series* now =
+        schedule[c] == kAsNow ? study_.designs[plan_.design].plan().find(series.name) : nullptr;
+    for (int y = first; y < data.year_count(); ++y) {
+      if (schedule[c] > 0 ? (y - first) % schedule[c] == 0
+                          : now != nullptr && present(now->value[y]))
+        continue;
+      series.value[y] = kMissing;
+      if (!series.sd.empty()) series.sd[y] = kMissing;
+    }
+  }
+}
+
+void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int replicate) const {
+  const Scenario& settings = study_.scenarios[scenario];
+  const ScoringRules& rules = rules_[scenario];
+  const bool managed = settings.management.from > 0;
+  const Truth truth = managed ? Truth{} : study_.truth(scenario, replicate);
+  const Dataset whole =
+      managed ? Dataset{} : sample(everything_, settings, truth, study_.random(replicate));
+  const Decisions none(truth.run.size());
+  const auto scenarios = static_cast<double>(rules_.size());
+  const auto years = static_cast<double>(std::count(rules.scored.begin(), rules.scored.end(), 1));
+
+  tbb::parallel_for(size_t{0}, tasks.size(), [&](size_t t) {
+    throw_if_stopped();
+    const auto keep_scheduled = [&](Dataset& data) { thin(data, *tasks[t].first); };
+    Scores scores;
+    if (managed) {
+      const ManagedRiver river = manage_replicate(study_, scenario, everything_, plan_.estimator,
+                                                  replicate, keep_scheduled);
+      scores = score_river(study_, rules, river.truth, river.data, river.decisions, replicate);
+    } else {
+      Dataset data = whole;
+      keep_scheduled(data);
+      scores = score_river(study_, rules, truth, data, none, replicate);
+    }
+    tasks[t].second->value[replicate - 1] += scores.value[measure_] / scenarios;
+    tasks[t].second->lost[replicate - 1] += (1 - scores.years / years) / scenarios;
+  });
+}
+
+void PlanTrials::run(const std::vector<Schedule>& schedules, int replicates) {
+  std::vector<std::pair<Task, int>> wanted;  // with the replicates that each already has
+  for (const auto& schedule : schedules) {
+    Trial& trial = trials_[schedule];
+    const auto done = static_cast<int>(trial.value.size());
+    if (done >= replicates) continue;
+    trial.value.resize(replicates);
+    trial.lost.resize(replicates);
+    wanted.push_back({{&schedule, &trial}, done});
+    reconstructions_ += static_cast<double>(rules_.size()) * (replicates - done);
+  }
+  tbb::parallel_for(1, replicates + 1, [&](int replicate) {
+    std::vector<Task> tasks;
+    for (const auto& [task, done] : wanted) {
+      if (replicate > done) tasks.push_back(task);
+    }
+    for (int s = 0; s < std::ssize(rules_) && !tasks.empty(); ++s)
+      run_scenario(tasks, s, replicate);
+  });
+}
+
+}  // namespace runrecon

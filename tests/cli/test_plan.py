@@ -1,0 +1,81 @@
+"""The search for a monitoring plan."""
+import itertools
+import json
+
+import pytest
+
+from conftest import document, refusal, runrecon, table, write
+from read_results import read_summary
+
+COSTS = {"w.kog": 50, "w.geo": 40, "w.tul": 35, "a.kip": 10, "a.slp": 12}
+RIVER = """template = "kuskokwim-2020"
+    last_year = 2026
+    replicates = 200
+    scenarios.river.preset = "calibrated"\n"""
+OTHERS = ["w.tak", "a.kwe", "a.kis", "a.sla", "a.ank", "a.hlk", "a.osk", "a.hlt", "a.che", "a.pit", "a.ber"]
+CLOSED = f"designs.base.drop = {[name + ':2021-' for name in OTHERS]}\n"
+
+
+def plan_file(keys, costs=COSTS, top=""):
+    written = ", ".join(f'"{name}" = {cost}' for name, cost in costs.items())
+    return write("s.toml", f"{RIVER}{top}{CLOSED}[plan]\nfrom = 2021\ncosts = {{{written}}}\n{keys}")
+
+
+def test_the_plan_is_the_best_of_all_designs_when_each_is_run_by_itself():
+    frontier = table("plan", plan_file("budgets = [5, 25, 60, 100]"))
+    assert list(frontier.columns) == ["budget", "cost", "projects", "error", "mcse"]
+    subsets = [names for size in range(1, 6) for names in itertools.combinations(COSTS, size)]
+    write("all.toml", RIVER + "score_years = '2021-'\n" + "".join(
+        f"[designs.{json.dumps(' '.join(sorted(names)))}]\ndrop = ['type=weir:2021-', 'type=aerial:2021-']\n"
+        + "".join(f'add."{name}".years = "2021-"\n' for name in names) for names in subsets))
+    runrecon("run", "all.toml", "--out", "a.h5")
+    errors = read_summary("a.h5").set_index("design").mean_error
+    assert frontier.error.isna()[0]  # with no project there is no estimate, so nothing can win
+    for row in frontier[1:].itertuples():
+        affordable = [name for name in errors.index if sum(COSTS[one] for one in name.split()) <= row.budget]
+        assert " ".join(sorted(row.projects.split())) == errors[affordable].idxmin()
+        assert row.cost == sum(COSTS[name] for name in row.projects.split())
+
+
+def test_the_written_study_gives_the_reported_errors_on_any_number_of_threads():
+    costs = {**COSTS, "sonar": 30, "In.river": 90, "w.new": 20}
+    plan_file("""budgets = [70, 130]
+        keep = ["a.slp"]
+        every = {"In.river" = [2, 3]}
+        add = {"w.new" = {region = "lower"}, "In.river" = {cv = 0.05}}""", costs,
+              "scenarios.stable = {}\nestimators.lognormal-2018.sonar.use = 'index'\n")
+    plans = document("plan", "s.toml", "--replicates", 40, "--threads", 1, "--out", "chosen.toml")
+    assert plans == document("plan", "s.toml", "--replicates", 40, "--threads", 2)
+    runrecon("run", "chosen.toml", "--out", "a.h5")
+    errors = read_summary("a.h5").groupby("design").mean_error.mean()
+    assert plans["current"][0]["error"] == pytest.approx(errors["current"])
+    assert plans["current"][0]["cost"] == 50 + 40 + 10 + 12
+    for row in plans["frontier"]:
+        assert row["error"] == pytest.approx(errors[f"budget_{row['budget']}"])
+        assert "a.slp" in row["projects"] and row["cost"] <= row["budget"]
+    assert "In.river/" in plans["frontier"][1]["projects"]
+
+
+def test_a_plan_can_minimise_what_a_closed_loop_costs():
+    plan_file("budgets = 60\nmeasure = 'below_goal'", {"w.kog": 50, "w.geo": 40},
+              "scenarios.river.management.from = 2022\n")
+    (row,) = document("plan", "s.toml", "--replicates", 30, "--out", "chosen.toml")["frontier"]
+    runrecon("run", "chosen.toml", "--out", "a.h5")
+    assert row["error"] == pytest.approx(read_summary("a.h5").set_index("design").below_goal["budget_60"])
+
+
+@pytest.mark.parametrize("keys, costs, parts", [
+    ("budgets = [45, 90]\nkeep = 'w.kog'", COSTS, ["plan.budgets", "45 is below the 50", "w.kog"]),
+    ("budgets = 90", {"w.kog": -1}, ['plan.costs."w.kog"', "from 0 to"]),
+    ("budgets = 90", {"w.kgo": 1}, ["Did you mean 'w.kog'", "plan.add"]),
+    ("budgets = 90\nkeep = 'w.tak'", COSTS, ["plan.keep", "give it a cost"]),
+    ("budgets = 90\nmeasure = 'bias'", COSTS, ["plan.measure", "errors cancel"]),
+    ("budgets = 90\nevery = [1.5]", COSTS, ["plan.every", "whole numbers"]),
+])
+def test_slips_get_clear_errors(keys, costs, parts):
+    message = refusal("plan", plan_file(keys, costs))
+    assert all(part in message for part in parts), message
+
+
+def test_a_study_without_a_plan_is_told_so():
+    assert "no table [plan]" in refusal("plan", "panel")
