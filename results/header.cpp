@@ -110,7 +110,7 @@ const char* program_version() { return RUNRECON_VERSION; }
 void Shard::check(int replicates) const {
   if (index >= 1 && index <= count && count <= replicates) return;
   throw InputError(
-      fmt::format("--shard {}/{}", index, count),
+      fmt::format("shard {}/{}", index, count),
       fmt::format("I/N needs 1 <= I <= N, and N at most the {} replicates", replicates));
 }
 

@@ -8,8 +8,10 @@
 namespace runrecon {
 namespace {
 
-constexpr int kMostRounds = 8;
-constexpr size_t kMostSwaps = 16;
+constexpr int kMostRounds = 12;
+constexpr size_t kMostSwaps = 40;
+/// The search ends when it has looked around this many of the best schedules.
+constexpr std::ptrdiff_t kExplored = 2;
 constexpr size_t kFinalists = 4;
 constexpr int kFewestReplicates = 16;
 /// A race starts with this share of the plan's replicates, and single changes are valued on this.
@@ -38,15 +40,19 @@ class BudgetSearch {
       everything.push_back(candidate.intervals.front());
     value_changes(everything);
     std::vector<Schedule> finalists = starts;
-    finalists.push_back(fitted_to_budget(everything, count_));
+    finalists.push_back(fitted_to_budget(everything, {}));
     finalists = race(finalists, depth(kValuingDivisor));
+    std::set<Schedule> explored;
     for (int round = 0; round < kMostRounds; ++round) {
-      const Schedule best = finalists[0];
-      value_changes(best);
-      auto field = proposals(best);
+      const auto end = finalists.begin() + std::min(kExplored, std::ssize(finalists));
+      const auto base = std::find_if(finalists.begin(), end,
+                                     [&](const Schedule& one) { return !explored.contains(one); });
+      if (base == end) break;
+      explored.insert(*base);
+      value_changes(*base);
+      auto field = proposals(*base);
       field.insert(field.end(), finalists.begin(), finalists.end());
       finalists = race(field, plan_.replicates);
-      if (finalists[0] == best) break;
     }
     return finalists;
   }
@@ -107,10 +113,10 @@ class BudgetSearch {
 
   /// Makes the change with the lowest `rate(cost, loss)`, unless that is infinite for them all.
   template <class Rate>
-  bool change_best(Schedule& schedule, size_t held, Rate rate) const {
+  bool change_best(Schedule& schedule, const std::set<size_t>& held, Rate rate) const {
     std::tuple best{kInfinity, size_t{0}, 0};
     for (size_t c = 0; c < count_; ++c) {
-      if (c == held) continue;
+      if (held.contains(c)) continue;
       for (const int option : options(c))
         best = std::min(best, std::tuple(std::apply(rate, price(schedule, c, option)), c, option));
     }
@@ -120,8 +126,8 @@ class BudgetSearch {
   }
 
   /// Gives up what is worth least for its cost until the budget is met, and then spends what is
-  /// left on what is worth most. The candidate `held` stays as it is.
-  Schedule fitted_to_budget(Schedule schedule, size_t held) const {
+  /// left on what is worth most. The candidates in `held` stay as they are.
+  Schedule fitted_to_budget(Schedule schedule, const std::set<size_t>& held) const {
     const auto saving = [](double cost, double loss) {
       return cost < 0 ? loss / -cost : kInfinity;
     };
@@ -136,28 +142,37 @@ class BudgetSearch {
     return schedule;
   }
 
-  /// Each single change, with the budget met again, and the exchanges of two that promise most.
+  double promised_loss(const Schedule& schedule) const {
+    double loss = 0;
+    for (size_t c = 0; c < count_; ++c) loss += effects_[c].at(schedule[c]);
+    return loss;
+  }
+
+  /// Each single change, and the exchanges of two that promise most, with the budget met again.
   std::vector<Schedule> proposals(const Schedule& base) const {
-    std::vector<Schedule> field{fitted_to_budget(base, count_)};
-    std::vector<std::pair<double, Schedule>> swaps;
+    std::vector<std::pair<size_t, int>> changes;
+    std::vector<Schedule> field{fitted_to_budget(base, {})};
     for (size_t c = 0; c < count_; ++c) {
       for (const int option : options(c)) {
         if (option == base[c]) continue;
-        field.push_back(fitted_to_budget(changed(base, c, option), c));
-        for (size_t other = 0; other < c; ++other) {
-          for (const int its_option : options(other)) {
-            Schedule swap = changed(changed(base, c, option), other, its_option);
-            if (its_option != base[other] && plan_.cost_of(swap) <= budget_ &&
-                price(base, c, option).first * price(base, other, its_option).first < 0)
-              swaps.emplace_back(effects_[c].at(option) + effects_[other].at(its_option),
-                                 std::move(swap));
-          }
-        }
+        changes.emplace_back(c, option);
+        field.insert(field.end(),
+                     {changed(base, c, option), fitted_to_budget(changed(base, c, option), {c})});
       }
     }
-    std::sort(swaps.begin(), swaps.end());
-    for (size_t i = 0; i < std::min(swaps.size(), kMostSwaps); ++i)
-      field.push_back(swaps[i].second);
+    std::set<std::pair<double, Schedule>> swaps;
+    for (const auto& [bought, more] : changes) {
+      for (const auto& [sold, less] : changes) {
+        if (bought == sold || price(base, bought, more).first <= 0 ||
+            price(base, sold, less).first >= 0)
+          continue;
+        const Schedule swap =
+            fitted_to_budget(changed(changed(base, bought, more), sold, less), {bought, sold});
+        if (plan_.cost_of(swap) <= budget_) swaps.emplace(promised_loss(swap), swap);
+        if (swaps.size() > kMostSwaps) swaps.erase(std::prev(swaps.end()));
+      }
+    }
+    for (const auto& swap : swaps) field.push_back(swap.second);
     return field;
   }
 

@@ -132,14 +132,18 @@ class PlanWriter {
                                          : format_number(value, Style::percent);
   }
 
+  /// The projects that run, or those that do not if they are fewer.
   std::string labels(const Schedule& schedule) const {
-    std::vector<std::string> names;
+    std::vector<std::string> running;
+    std::vector<std::string> idle;
     for (size_t c = 0; c < schedule.size(); ++c) {
-      if (schedule[c] > 0)
-        names.push_back(plan_.candidates[c].label +
-                        (schedule[c] > 1 ? fmt::format(" every {} years", schedule[c]) : ""));
+      (schedule[c] > 0 ? running : idle)
+          .push_back(plan_.candidates[c].label +
+                     (schedule[c] > 1 ? fmt::format(" every {} years", schedule[c]) : ""));
     }
-    return names.empty() ? "none of the candidates" : join(names);
+    if (running.size() <= idle.size() || *std::max_element(schedule.begin(), schedule.end()) > 1)
+      return running.empty() ? "no candidate" : join(running);
+    return idle.empty() ? "every candidate" : "every candidate but " + join(idle);
   }
 
   /// "with w.tak, without a.kip"
@@ -181,8 +185,8 @@ class PlanWriter {
       {{"budget", Style::fish},
        {"cost", Style::fish},
        {"changes", Style::text},
-       {"difference", measure_.style},
-       {"mcse", measure_.style},
+       {"difference", Style::general},
+       {"mcse", Style::general},
        {"verdict", Style::text},
        {"projects", Style::text}}};
   Table projects_{"projects",

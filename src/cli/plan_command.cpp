@@ -32,7 +32,7 @@ int plan_command(const StudyArguments& arguments) {
   const auto write = [&](const std::string& what, const std::string& given,
                          const std::string& extension, const std::string& content) {
     const std::string path =
-        given.empty() ? "out/" + path_component(study.outline.name) + "-plans" + extension : given;
+        given.empty() ? "out/" + file_name(study.outline.name) + "-plans" + extension : given;
     const bool is_kept = !arguments.force && file_exists(path);
     if (!is_kept) write_file(path, content);
     told.push_back(what +

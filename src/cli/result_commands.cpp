@@ -1,6 +1,3 @@
-#include <fstream>
-#include <sstream>
-
 #include "results/report/headline.hpp"
 #include "results/report/report.hpp"
 #include "results/report/study_tables.hpp"
@@ -12,12 +9,6 @@
 
 namespace runrecon::cli {
 namespace {
-
-bool holds(const std::string& path, const std::string& content) {
-  std::ostringstream text;
-  text << std::ifstream(path, std::ios::binary).rdbuf();
-  return text.str() == content;
-}
 
 struct ResultArguments : Arguments {
   std::string years;
@@ -63,7 +54,7 @@ int report_command(const ResultArguments& arguments) {
   const std::string path = arguments.out.empty() ? report_beside(arguments.subject) : arguments.out;
   check_report_path(path, true);
   // `run` has usually written this very report already.
-  if (!holds(path, html)) {
+  if (!file_exists(path) || read_bytes(path) != html) {
     check_can_replace(path, arguments.force);
     write_file(path, html);
   }

@@ -43,8 +43,8 @@ void add_managed_files(const Study& study, int scenario, int replicate, const st
   for (int d = 0; d < outline.count(kDesign); ++d) {
     for (int e = 0; e < outline.count(kEstimator); ++e) {
       const ManagedRiver river = manage_replicate(study, scenario, study.designs[d], e, replicate);
-      const std::string stem = prefix + path_component(outline.levels[kDesign][d].name) + "/" +
-                               path_component(outline.levels[kEstimator][e].name);
+      const std::string stem = prefix + file_name(outline.levels[kDesign][d].name) + "/" +
+                               file_name(outline.levels[kEstimator][e].name);
       files.emplace_back(stem + ".truth.csv", to_csv(truth_table(outline, river.truth)));
       add_data_files(river.data, stem, files);
     }
@@ -56,12 +56,11 @@ int simulate_command(const SimulateArguments& arguments) {
   const Outline& outline = study.outline;
   const std::string folder =
       arguments.out.empty()
-          ? fmt::format("out/{}-replicate-{}", path_component(outline.name), arguments.replicate)
+          ? fmt::format("out/{}-replicate-{}", file_name(outline.name), arguments.replicate)
           : arguments.out;
   Files files;
   for (int s = 0; s < outline.count(kScenario); ++s) {
-    const std::string prefix =
-        folder + "/" + path_component(outline.levels[kScenario][s].name) + "/";
+    const std::string prefix = folder + "/" + file_name(outline.levels[kScenario][s].name) + "/";
     if (study.scenarios[s].management.from > 0) {
       add_managed_files(study, s, arguments.replicate, prefix, files);
       continue;
@@ -70,7 +69,7 @@ int simulate_command(const SimulateArguments& arguments) {
     files.emplace_back(prefix + "truth.csv", to_csv(truth_table(outline, truth)));
     for (int d = 0; d < outline.count(kDesign); ++d)
       add_data_files(study.data(s, d, truth, arguments.replicate),
-                     prefix + path_component(outline.levels[kDesign][d].name), files);
+                     prefix + file_name(outline.levels[kDesign][d].name), files);
   }
   for (const auto& file : files) check_can_replace(file.first, arguments.force);
   for (const auto& [path, content] : files) write_file(path, content);
