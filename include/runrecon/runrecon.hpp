@@ -9,6 +9,8 @@
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/fit.hpp"
 #include "forecast/forecast.hpp"
+#include "forecast/goal.hpp"
+#include "results/report/goal_report.hpp"
 #include "results/report/report.hpp"
 #include "results/store.hpp"
 #include "scenarios/study.hpp"

@@ -173,7 +173,7 @@ def test_existing_output_is_kept_without_force():
 @pytest.mark.parametrize("name", [
     "", "run", "summary", "report", "merge", "simulate", "realism", "fit", "diagnose",
     "diagnose starts", "diagnose profile", "diagnose retro", "diagnose leave-out", "brood",
-    "forecast", "plan", "list", "show"])
+    "forecast", "goal", "plan", "list", "show"])
 def test_help_has_an_example(name):
     assert f"Example:\n  runrecon {name}" in runrecon(*name.split(), "--help").stdout
 
