@@ -148,6 +148,12 @@ def test_the_calibrated_river_holds_each_real_statistic_in_its_range():
     assert ((rows.q025 < rows.real) & (rows.real < rows.q975)).all()
 
 
+def test_the_realistic_river_comes_within_a_tenth_of_nine_real_statistics():
+    rows = table("realism", write("s.toml", "replicates = 400\nscenarios.river.preset = 'realistic'"))
+    rows = rows[rows.statistic != "residuals: lag-1 autocorrelation, aerial"]
+    assert len(rows) == 9 and ((rows.simulated / rows.real - 1).abs() < 0.1).all()
+
+
 def test_bad_input_exits_2_and_leaves_nothing():
     assert "bad.toml, line 2" in refusal("run", write("bad.toml", "seed = 1\nreplicats = 3"))
     assert "Valid choices" in refusal("run", "pannel")
