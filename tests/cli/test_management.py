@@ -5,6 +5,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 
 from conftest import ROOT, command, datasets, document, runrecon, table, wait_until, write
@@ -36,13 +37,19 @@ def test_each_cell_has_its_own_truth_and_the_measures_match_pandas():
     assert "blind loses years" in answer and "fallback set the harvest in up to 30% of years" in answer
 
 
-def test_simulate_then_fit_and_goal_give_a_managed_cells_numbers():
+def test_a_simulated_cell_gives_the_stored_runs_and_goals():
     runrecon("run", STUDY, "--out", "a.h5")
     runrecon("simulate", STUDY, "--replicate", 2, "--out", "sim")
     stored = read_runs("a.h5").query("design == 'all' and replicate == 2")
     assert list(table("fit", "sim/managed/all/lognormal-2018.csv").run) == list(stored.run)
-    goal = document("goal", "sim/managed/all/lognormal-2018.truth.csv")
-    assert goal["s_msy"] == pytest.approx(read_fits("a.h5").true_s_msy[1], rel=0.02)
+    truth = pd.read_csv("sim/managed/all/lognormal-2018.truth.csv")
+    for runs, name in (truth.run, "true_s_msy"), (stored.run.to_numpy(), "s_msy"):
+        returns = sum((truth[f"age{age}"] / truth.run * runs).shift(-age) for age in range(4, 8))[:-7]
+        spawners = (runs - truth.run + truth.escapement)[:-7]
+        (slope, intercept), (squares,), *_ = np.polyfit(spawners, np.log(returns / spawners), 1, full=True)
+        grid = np.arange(1.0, 300000)
+        surplus = grid * (np.exp(intercept + squares / (len(returns) - 2) / 2 + slope * grid) - 1)
+        assert read_fits("a.h5")[name][1] == pytest.approx(grid[surplus.argmax()], abs=1)
 
 
 def test_threads_kills_and_shards_give_the_same_bits():
