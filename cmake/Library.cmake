@@ -17,6 +17,11 @@ endif()
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   add_compile_options(-Wno-pass-failed)  # only GCC gets the vector log and exp; see support/simd.hpp
 endif()
+if(WIN32)
+  include_directories(SYSTEM ${BOOST_MATH_INCLUDE_DIR})
+  add_compile_definitions(NOMINMAX _WIN32_WINNT=0x0A00)
+  add_link_options(-s -Wl,--stack,8388608)  # no symbols, and the stack that Linux gives
+endif()
 if(RUNRECON_WERROR)
   add_compile_options(-Werror)
 endif()

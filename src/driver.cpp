@@ -8,6 +8,8 @@
 #include <chrono>
 #include <memory>
 
+#include "estimators/external.hpp"
+#include "estimators/external_workers.hpp"
 #include "results/store.hpp"
 #include "simulation/replicates.hpp"
 #include "src/join.hpp"
@@ -20,6 +22,10 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+void check_estimators(const Study& study) {
+  for (const auto& model : study.estimators) check_can_start(model);
+}
+
 class Run {
  public:
   Run(const Study& study, const RunOptions& options)
@@ -29,6 +35,8 @@ class Run {
         last_(options.shard.last(study.outline.replicates)),
         workspace_(options.output) {}
 
+  void check_saved_work() const { find_saved_work(); }
+
   void execute() {
     std::vector<Piece> saved = options_.resume ? find_saved_work() : start_afresh();
     if (saved.size() == 1 && saved[0].path == options_.output && saved[0].last == last_) {
@@ -37,6 +45,7 @@ class Run {
     }
     for (const auto& piece : saved) done_ += piece.last - piece.first + 1;
     const int total = last_ - first_ + 1;
+    if (done_ < total) check_estimators(study_);
     workspace_.require_space(file_bytes(study_.outline, total) +
                              file_bytes(study_.outline, total - done_));
     if (!options_.resume) workspace_.remove_checkpoints();
@@ -48,6 +57,9 @@ class Run {
       next = piece.last + 1;
     }
     compute(next, last_);
+    for (const auto& model : study_.estimators) {
+      if (model.external.workers) model.external.workers->end_workers();
+    }
     join_pieces(pieces_, header(first_), workspace_, options_.output);
     workspace_.remove_checkpoints();
   }
@@ -89,8 +101,10 @@ class Run {
     std::vector<Piece> found;
     for (const auto& path : workspace_.checkpoints()) {
       try {
-        ResultReader(path).for_each_slice([](const Results& /*checked by reading*/) {});
-      } catch (const InputError& error) {
+        const ResultReader reader(path);
+        reader.for_each_slice([](const Results& /*checked by reading*/) {});
+        reader.for_each_failures([](const auto& /*checked by reading*/) { return true; });
+      } catch (const DamagedFile& error) {
         throw InputError(std::string(error.what()) +
                          ". Delete this checkpoint, and resuming will redo its replicates");
       }
@@ -184,6 +198,13 @@ class Run {
 };
 
 }  // namespace
+
+void check_run(const Study& study, const RunOptions& options) {
+  options.shard.check(study.outline.replicates);
+  check_estimators(study);
+  if (options.resume && (file_exists(options.output) || has_checkpoints(options.output)))
+    Run(study, options).check_saved_work();
+}
 
 void run_study(const Study& study, const RunOptions& options) {
   options.shard.check(study.outline.replicates);

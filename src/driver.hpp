@@ -37,4 +37,8 @@ class UnfinishedRun : public InputError {
 ///   const Document summary = ResultReader("panel.h5").summary();
 void run_study(const Study& study, const RunOptions& options);
 
+/// Throws InputError for what would stop `run_study` at its start: a wrong shard, an external
+/// estimator that cannot start, or saved work that cannot be resumed. It fits nothing.
+void check_run(const Study& study, const RunOptions& options);
+
 }  // namespace runrecon

@@ -67,12 +67,14 @@ void join_pieces(const std::vector<Piece>& pieces, const Header& header, const W
   writer.commit(output);
 }
 
-void merge_shards(const std::vector<std::string>& shards, const std::string& output, bool force,
-                  const std::string& command) {
+std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
+                                      const std::string& output, bool force,
+                                      const std::string& command) {
   check_can_replace(output, force);
   Header header = ResultReader(shards.at(0)).header();
   std::vector<Piece> pieces;
   std::vector<Shard> shares;
+  std::set<std::string> versions;
   for (const auto& path : shards) {
     const ResultReader reader(path);
     auto lines = study_differences(header.outline, reader.outline());
@@ -87,6 +89,7 @@ void merge_shards(const std::vector<std::string>& shards, const std::string& out
     if (reader.first() == 1) header = reader.header();
     pieces.push_back({path, reader.first(), reader.last()});
     shares.push_back(reader.header().shard);
+    versions.insert(reader.header().program);
   }
   std::stable_sort(pieces.begin(), pieces.end(),
                    [](const Piece& a, const Piece& b) { return a.first < b.first; });
@@ -97,6 +100,11 @@ void merge_shards(const std::vector<std::string>& shards, const std::string& out
   workspace.require_space(file_bytes(header.outline, header.outline.replicates));
   join_pieces(pieces, {.outline = header.outline, .command = command, .program = header.program},
               workspace, output);
+  if (versions.size() == 1) return {};
+  return {
+      fmt::format("The shards were made by different versions of runrecon ({}), so their "
+                  "numbers may differ from those of a single run.",
+                  join({versions.begin(), versions.end()}))};
 }
 
 }  // namespace runrecon

@@ -24,7 +24,9 @@ double file_bytes(const Outline& outline, int replicates);
 
 /// Joins the shards of one study, given in any order, into the file that a single run would have
 /// written. Throws InputError for overlaps, missing shards and shards of different studies.
-void merge_shards(const std::vector<std::string>& shards, const std::string& output, bool force,
-                  const std::string& command);
+/// Returns notes for the user.
+std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
+                                      const std::string& output, bool force,
+                                      const std::string& command);
 
 }  // namespace runrecon

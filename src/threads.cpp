@@ -6,10 +6,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <mutex>
+#include <thread>
 
+#include "support/platform/system.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -33,6 +35,23 @@ std::optional<int> quota_of(const fs::path& group) {
   const double period = parse_number(words[1]).value_or(0);
   if (quota <= 0 || period <= 0) return std::nullopt;
   return static_cast<int>(std::min(std::ceil(quota / period), 1e6));
+}
+
+/// TBB aborts when the system refuses it a thread, so they are asked for here first.
+int available_threads(int wanted) {
+  std::mutex gate;
+  std::vector<std::thread> others;
+  others.reserve(wanted);
+  try {
+    const std::lock_guard closed(gate);
+    while (std::ssize(others) + 1 < wanted)
+      others.emplace_back([&gate] { const std::lock_guard passed(gate); });
+  } catch (const std::exception&) {
+    // The limit may be on memory or on processes, and the fits need some of both.
+    wanted = std::max(1, static_cast<int>(others.size()) / 4);
+  }
+  for (auto& thread : others) thread.join();
+  return wanted;
 }
 
 }  // namespace
@@ -60,17 +79,18 @@ int default_threads() {
   threads = std::min(
       threads, container_quota(contents("/proc/self/cgroup"), "/sys/fs/cgroup").value_or(threads));
   for (const char* name : {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"}) {
-    const char* value = std::getenv(name);
-    const int allotted = value != nullptr ? parse_integer(value).value_or(0) : 0;
+    const int allotted = parse_integer(platform::environment(name)).value_or(0);
     if (allotted > 0) threads = std::min(threads, allotted);
   }
   return std::max(threads, 1);
 }
 
 void with_threads(int threads, const std::function<void()>& work) {
-  const int count = threads > 0 ? threads : default_threads();
+  const int count = available_threads(threads > 0 ? threads : default_threads());
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
   tbb::task_arena(count).execute(work);
 }
+
+int current_threads() { return tbb::this_task_arena::max_concurrency(); }
 
 }  // namespace runrecon

@@ -14,7 +14,11 @@ int default_threads();
 /// `membership` is the text of /proc/self/cgroup, and `root` the folder where groups are mounted.
 std::optional<int> container_quota(const std::string& membership, const std::string& root);
 
-/// Runs `work` with TBB limited to this many threads; 0 means `default_threads()`.
+/// Runs `work` with TBB limited to this many threads; 0 means `default_threads()`. It uses fewer if
+/// the system will not give that many.
 void with_threads(int threads, const std::function<void()>& work);
+
+/// The threads that the work under way may use.
+int current_threads();
 
 }  // namespace runrecon

@@ -1,10 +1,6 @@
 #include "src/workspace.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -17,55 +13,48 @@
 
 namespace runrecon {
 
+namespace {
+
 namespace fs = std::filesystem;
 
-Workspace::Workspace(const std::string& output) : folder_(output + ".parts") {
-  // A run that is just ending may remove the lock file between our opening and locking it.
-  for (int attempt = 0; attempt < 10; ++attempt) {
-    create_parent_folders(lock_path());
-    lock_ = open(lock_path().c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (lock_ < 0 && errno == ENOENT) continue;
-    if (lock_ < 0)
-      throw std::system_error(errno, std::generic_category(), "cannot write in " + folder_);
-    if (flock(lock_, LOCK_EX | LOCK_NB) != 0) {
-      const int cause = errno;
-      close(lock_);
-      if (cause == EWOULDBLOCK) break;
-      throw std::system_error(
-          cause, std::generic_category(),
-          "cannot lock " + lock_path() + "; choose a folder that has file locks");
-    }
-    struct stat held {};
-    struct stat named {};
-    if (fstat(lock_, &held) == 0 && stat(lock_path().c_str(), &named) == 0 &&
-        held.st_ino == named.st_ino) {
-      unlink(temporary_path().c_str());
-      return;
-    }
-    close(lock_);
+/// Beside the file itself, since a file can be renamed only within one disk.
+std::string workspace_folder(const std::string& output) { return link_target(output) + ".parts"; }
+
+std::vector<std::string> checkpoints_in(const std::string& folder) {
+  std::vector<std::string> paths;
+  for (const auto& entry : fs::directory_iterator(folder)) {
+    if (glob_match("from-*.h5", entry.path().filename().string()))
+      paths.push_back(entry.path().string());
   }
-  throw std::runtime_error("another run is writing " + output +
-                           "; wait for it, or choose another result file");
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+}  // namespace
+
+bool has_checkpoints(const std::string& output) {
+  const std::string folder = workspace_folder(output);
+  return file_exists(folder) && !checkpoints_in(folder).empty();
+}
+
+Workspace::Workspace(const std::string& output) : folder_(workspace_folder(output)) {
+  if (!lock_.emplace(folder_ + "/lock").is_held()) {
+    throw std::runtime_error("another run is writing " + output +
+                             "; wait for it, or choose another result file");
+  }
+  remove_file(temporary_path());
 }
 
 Workspace::~Workspace() {
-  unlink(lock_path().c_str());
-  close(lock_);
-  rmdir(folder_.c_str());
+  lock_.reset();
+  remove_file(folder_);  // which leaves a folder that is not empty
 }
 
 std::string Workspace::checkpoint_path(int first_replicate) const {
   return fmt::format("{}/from-{:08}.h5", folder_, first_replicate);
 }
 
-std::vector<std::string> Workspace::checkpoints() const {
-  std::vector<std::string> paths;
-  for (const auto& entry : fs::directory_iterator(folder_)) {
-    if (glob_match("from-*.h5", entry.path().filename().string())) paths.push_back(entry.path());
-  }
-  std::sort(paths.begin(), paths.end());
-  return paths;
-}
+std::vector<std::string> Workspace::checkpoints() const { return checkpoints_in(folder_); }
 
 void Workspace::remove_checkpoints() const {
   for (const auto& path : checkpoints()) fs::remove(path);

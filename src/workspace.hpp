@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "support/platform/system.hpp"
 
 namespace runrecon {
 
@@ -26,10 +29,11 @@ class Workspace {
   void require_space(double bytes) const;
 
  private:
-  std::string lock_path() const { return folder_ + "/lock"; }
-
   std::string folder_;
-  int lock_ = -1;
+  std::optional<platform::FileLock> lock_;
 };
+
+/// Whether an unfinished run is saved for this output file.
+bool has_checkpoints(const std::string& output);
 
 }  // namespace runrecon

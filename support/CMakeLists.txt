@@ -18,4 +18,10 @@ add_custom_command(
   DEPENDS ${bundled_paths} ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
   VERBATIM)
 
-runrecon_library(support SOURCES bundled_files.cpp LINKS tomlplusplus::tomlplusplus)
+if(WIN32)
+  set(system windows)
+else()
+  set(system posix)
+endif()
+runrecon_library(support FOLDERS platform platform/${system} SOURCES bundled_files.cpp
+                 LINKS tomlplusplus::tomlplusplus)

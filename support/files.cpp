@@ -1,9 +1,6 @@
 #include "support/files.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <iconv.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -11,56 +8,21 @@
 #include <cstdio>
 #include <filesystem>
 #include <memory>
-#include <optional>
 #include <system_error>
 
-#include "support/error.hpp"
+#include "support/encoding.hpp"
+#include "support/platform/system.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
 namespace fs = std::filesystem;
-using namespace std::string_view_literals;
 
 struct CloseFile {
   void operator()(std::FILE* file) const { std::fclose(file); }
 };
 using File = std::unique_ptr<std::FILE, CloseFile>;
-
-std::optional<std::string> convert(std::string_view bytes, const char* from, const char* to) {
-  iconv_t converter = iconv_open(to, from);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string result;
-  std::array<char, 16384> buffer{};
-  char* in = const_cast<char*>(bytes.data());
-  size_t in_left = bytes.size();
-  bool valid = true;
-  while (valid && in_left > 0) {
-    char* out = buffer.data();
-    size_t out_left = buffer.size();
-    valid = iconv(converter, &in, &in_left, &out, &out_left) != static_cast<size_t>(-1) ||
-            errno == E2BIG;
-    result.append(buffer.data(), out);
-  }
-  iconv_close(converter);
-  return valid ? std::optional(std::move(result)) : std::nullopt;
-}
-
-std::optional<std::string> to_utf8(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return convert(bytes, "UTF-32LE", "UTF-8");
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return convert(bytes, "UTF-32BE", "UTF-8");
-  // Without a byte-order mark, UTF-16 shows in the zero byte of its first Latin letter.
-  const bool two_bytes = bytes.size() >= 2;
-  if (bytes.starts_with("\xFF\xFE") || (two_bytes && bytes[1] == '\0')) {
-    return convert(bytes, "UTF-16LE", "UTF-8");
-  }
-  if (bytes.starts_with("\xFE\xFF") || (two_bytes && bytes[0] == '\0')) {
-    return convert(bytes, "UTF-16BE", "UTF-8");
-  }
-  if (convert(bytes, "UTF-8", "UTF-16LE")) return std::string(bytes);
-  return convert(bytes, "WINDOWS-1252", "UTF-8");
-}
 
 std::string read_all(std::FILE* file, const std::string& name) {
   std::string bytes;
@@ -85,10 +47,12 @@ bool is_device_name(std::string_view name) {
          (numbered && (stem.starts_with("com") || stem.starts_with("lpt")));
 }
 
-[[noreturn]] void fail_to_write(const std::string& path, const std::string& temporary) {
-  const int cause = errno;
-  std::remove(temporary.c_str());
-  throw std::system_error(cause, std::generic_category(), "cannot write " + path);
+[[noreturn]] void fail_to_write(const std::string& path, const std::string& temporary,
+                                std::error_code cause) {
+  remove_file(temporary);
+  const bool in_use = cause == std::errc::device_or_resource_busy;
+  throw std::system_error(
+      cause, "cannot write " + path + (in_use ? "; close it in any program that has it open" : ""));
 }
 
 }  // namespace
@@ -109,7 +73,7 @@ std::string decode_text(std::string_view bytes, const std::string& source) {
 }
 
 std::string read_bytes(const std::string& path) {
-  const File file(std::fopen(path.c_str(), "rbe"));
+  const File file(platform::open_file(path, platform::Access::read));
   return read_all(file.get(), path);
 }
 
@@ -120,28 +84,22 @@ std::string read_standard_input() {
 }
 
 void write_file(const std::string& path, std::string_view content) {
-  create_parent_folders(path);
-  const std::string temporary = path + "." + std::to_string(getpid()) + ".tmp";
-  File file(std::fopen(temporary.c_str(), "wbe"));
+  const std::string target = link_target(path);
+  create_parent_folders(target);
+  const std::string temporary = fmt::format("{}.{}.tmp", target, platform::process_id());
+  File file(platform::open_file(temporary, platform::Access::write));
   if (!file || std::fwrite(content.data(), 1, content.size(), file.get()) != content.size() ||
       std::fclose(file.release()) != 0) {
-    fail_to_write(path, temporary);
+    const std::error_code cause(errno, std::generic_category());
+    file.reset();
+    fail_to_write(path, temporary, cause);
   }
-  move_into_place(temporary, path);
+  move_into_place(temporary, target);
 }
 
 void move_into_place(const std::string& temporary, const std::string& path) {
-  const File file(std::fopen(temporary.c_str(), "rbe"));
-  if (!file || fsync(fileno(file.get())) != 0 ||
-      std::rename(temporary.c_str(), path.c_str()) != 0) {
-    fail_to_write(path, temporary);
-  }
-  // The new name must outlast a power cut too. Some file systems cannot sync a folder.
-  const int folder = open(folder_of(path).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (folder >= 0) {
-    fsync(folder);
-    close(folder);
-  }
+  if (const auto error = platform::replace_file(temporary, link_target(path)))
+    fail_to_write(path, temporary, error);
 }
 
 void check_can_replace(const std::string& path, bool force) {

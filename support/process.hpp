@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "support/platform/child.hpp"
 
 namespace runrecon {
 
@@ -29,10 +31,11 @@ struct ProcessResult {
   std::string errors;  ///< the end of standard error
 };
 
-/// Runs a program without a shell, with `input_path` as its standard input. The program and all
-/// that it started are killed when it ends, passes the time limit or writes over 10 MB, and when a
-/// stop is requested, which throws Stopped.
-ProcessResult run_process(const std::vector<std::string>& command, const std::string& input_path,
-                          double timeout_seconds);
+/// Sends `input` to a child, and collects what it writes until `is_answer` accepts a line of its
+/// output, which is then the last line there. Without `is_answer` it waits for the child to end.
+/// The child is ended unless it answers: when it passes the time limit or writes over 10 MB, and
+/// when a stop is requested, which throws Stopped. Time spent suspended does not count.
+ProcessResult converse(platform::Child& child, std::string_view input, double timeout_seconds,
+                       const std::function<bool(std::string_view line)>& is_answer = nullptr);
 
 }  // namespace runrecon

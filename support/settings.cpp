@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "support/encoding.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -11,7 +12,7 @@ namespace {
 
 std::string toml_string(std::string_view text) {
   std::string result = "\"";
-  for (const char c : text) {
+  for (const char c : hide_stray_bytes(text)) {
     if (static_cast<unsigned char>(c) < 0x20 || c == 0x7F) {
       result += fmt::format("\\u{:04X}", static_cast<int>(c));
     } else {
@@ -19,7 +20,8 @@ std::string toml_string(std::string_view text) {
       result += c;
     }
   }
-  return result + '"';
+  // Reading would turn a no-break space into a plain one, and drop a byte-order mark.
+  return replace_all(replace_all(result, "\xC2\xA0", "\\u00A0"), "\xEF\xBB\xBF", "\\uFEFF") + '"';
 }
 
 std::string key_path(const std::string& parent, std::string_view key) {
@@ -151,7 +153,7 @@ std::string to_toml_value(const Setting& value) {
     case Setting::Type::boolean: return value.integer != 0 ? "true" : "false";
     case Setting::Type::real: break;
   }
-  return fmt::format("{}", value.real);
+  return fmt::format("{}", value.real == 0 ? 0 : value.real);  // "-0" would be read as 0
 }
 
 std::string to_toml(const Setting& table) {

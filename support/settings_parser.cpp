@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "support/encoding.hpp"
 #include "support/error.hpp"
 #include "support/settings.hpp"
 #include "support/text.hpp"
@@ -36,13 +37,13 @@ Setting convert(const toml::node& node, const Origin& origin, int depth) {
     });
     for (const auto& [key, value] : entries) {
       result.children.push_back(convert(*value, origin, depth + 1));
-      result.children.back().key = key->str();
+      result.children.back().key = restore_stray_bytes(key->str());
     }
   } else if (const auto* list = node.as_array()) {
     result.type = Setting::Type::list;
     for (const auto& item : *list) result.children.push_back(convert(item, origin, depth + 1));
   } else if (const auto* text = node.as_string()) {
-    result = Setting::of_text(text->get());
+    result = Setting::of_text(restore_stray_bytes(text->get()));
   } else if (const auto* integer = node.as_integer()) {
     result = Setting::of_integer(integer->get());
   } else if (const auto* real = node.as_floating_point()) {
@@ -57,27 +58,38 @@ Setting convert(const toml::node& node, const Origin& origin, int depth) {
   return result;
 }
 
+/// Where the comment or the string that starts at `at` ends.
+size_t end_of_text(std::string_view text, size_t at) {
+  if (text[at] == '#') return std::min(text.find('\n', at), text.size());
+  const char mark = text[at];
+  const std::string triple(3, mark);
+  const std::string_view closing(triple.data(), text.substr(at).starts_with(triple) ? 3 : 1);
+  for (at += closing.size(); at < text.size() && !text.substr(at).starts_with(closing); ++at) {
+    if (mark == '"' && text[at] == '\\') ++at;
+  }
+  // The quotes that close a long string may follow one or two that belong to it.
+  return std::min(closing.size() == 1 ? at + 1 : text.find_first_not_of(mark, at), text.size());
+}
+
 /// toml++ recurses once for each part of a dotted key, without a limit of its own.
 void refuse_deep_keys(std::string_view text, const std::string& name) {
-  constexpr int kMaxDots = 1000;
-  int line = 1;
+  constexpr int kMaxDots = 100;
   int dots = 0;
-  for (const char c : text) {
-    if (c == '\n') ++line;
-    if (c == '\n' || c == '=') dots = 0;
+  for (size_t at = 0; at < text.size();) {
+    const char c = text[at];
+    if (c == '\n' || c == '=' || c == ',') dots = 0;
     if (c == '.' && ++dots > kMaxDots) {
-      throw InputError(fmt::format("{}, line {}", name, line), "the line is too long; break it up");
+      const auto line = 1 + std::count(text.begin(), text.begin() + at, '\n');
+      throw InputError(fmt::format("{}, line {}", name, line), "the key has too many parts");
     }
+    at = c == '#' || c == '"' || c == '\'' ? end_of_text(text, at) : at + 1;
   }
 }
 
 Setting parse(const std::string& text, const Origin& origin) {
-  if (text.size() > kMaxSettingsBytes) {
-    throw InputError(origin.name, "the file is over the limit of 5 MB");
-  }
   refuse_deep_keys(text, origin.name);
   try {
-    Setting result = convert(toml::parse(text), origin, 0);
+    Setting result = convert(toml::parse(hide_stray_bytes(text)), origin, 0);
     result.place = origin.name;
     return result;
   } catch (const toml::parse_error& error) {
@@ -92,12 +104,15 @@ Setting parse(const std::string& text, const Origin& origin) {
 }  // namespace
 
 Setting parse_settings(const Source& source) {
+  // A stored study has no folder, and is as long as its sweeps make it.
+  if (!source.folder.empty() && source.text.size() > kMaxSettingsBytes)
+    throw InputError(source.name, "the file is over the limit of 5 MB");
   // Text pasted from a web page or a word processor brings no-break spaces with it.
   return parse(replace_all(source.text, "\xC2\xA0", " "), {source.name, source.folder});
 }
 
 Setting parse_assignment(const std::string& assignment) {
-  const Origin origin{"--set " + assignment, "", false};
+  const Origin origin{"the change " + assignment, "", false};
   size_t equals = 0;
   for (bool quoted = false; equals < assignment.size(); ++equals) {
     if (assignment[equals] == '"') quoted = !quoted;

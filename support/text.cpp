@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include <sstream>
 
 namespace runrecon {
 namespace {
@@ -110,7 +111,16 @@ bool glob_match(std::string_view pattern, std::string_view text) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
+#ifdef __cpp_lib_to_chars
   const auto value = parse_whole_text<double>(text);
+#else  // LLVM's library long had from_chars for integers only
+  std::optional<double> value = 0;
+  std::istringstream stream{std::string(text)};
+  stream.imbue(std::locale::classic());
+  if (text.find_first_not_of("0123456789+-.eE") != std::string_view::npos || !(stream >> *value) ||
+      !stream.eof())
+    value.reset();
+#endif
   return value && std::isfinite(*value) ? value : std::nullopt;
 }
 

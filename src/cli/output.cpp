@@ -1,7 +1,6 @@
 #include "src/cli/output.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -9,9 +8,19 @@
 
 #include "support/error.hpp"
 #include "support/files.hpp"
+#include "support/platform/system.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::cli {
+namespace {
+
+/// Windows buffers standard error when it is a pipe.
+void show(const std::string& text) {
+  std::fwrite(text.data(), 1, text.size(), stderr);
+  std::fflush(stderr);
+}
+
+}  // namespace
 
 void print(const std::string& text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
@@ -19,7 +28,7 @@ void print(const std::string& text) {
   }
 }
 
-void tell(const std::string& line) { std::fputs((line + "\n").c_str(), stderr); }
+void tell(const std::string& line) { show(line + "\n"); }
 
 void print_document(Document document, const Arguments& arguments,
                     const std::vector<std::string>& long_tables) {
@@ -57,31 +66,28 @@ std::string report_beside(const std::string& results) {
 }
 
 std::string command_line(const std::vector<std::string>& words) {
-  std::vector<std::string> quoted;
-  for (const auto& word : words) {
-    const bool plain = !word.empty() && std::all_of(word.begin(), word.end(), [](unsigned char c) {
-      return std::isalnum(c) != 0 ||
-             std::string_view("_-./=:,+@").find(static_cast<char>(c)) != std::string_view::npos;
-    });
-    quoted.push_back(plain ? word : "'" + replace_all(word, "'", "'\\''") + "'");
-  }
+  std::vector<std::string> quoted(words.size());
+  std::transform(words.begin(), words.end(), quoted.begin(), platform::shell_word);
   return join(quoted, " ");
 }
 
 ProgressBar::~ProgressBar() {
-  if (done_at_start_ >= 0) std::fputs("\r\033[K", stderr);
+  if (width_ > 0) show("\r" + std::string(width_, ' ') + "\r");
 }
 
 void ProgressBar::update(int done, int total) {
   constexpr int kWidth = 24;
-  static const bool on_terminal = isatty(STDERR_FILENO) != 0;
+  static const bool as_lines = platform::environment("RUNRECON_PROGRESS") == "lines";
+  static const bool on_terminal = platform::errors_go_to_terminal();
   const auto now = Clock::now();
-  if (!on_terminal || (done < total && now - drawn_ < std::chrono::milliseconds(100))) return;
+  if (!(as_lines || on_terminal) || (done < total && now - drawn_ < std::chrono::milliseconds(200)))
+    return;
   if (done_at_start_ < 0) {
     done_at_start_ = done;
     started_ = now;
   }
   drawn_ = now;
+  if (as_lines) return tell(fmt::format("Progress: {} of {} {}", done, total, unit_));
   std::string status = done == total ? ", summarising" : "";
   if (done > done_at_start_ && done < total) {
     const double left = std::chrono::duration<double>(now - started_).count() * (total - done) /
@@ -90,10 +96,10 @@ void ProgressBar::update(int done, int total) {
                         : fmt::format(", {:.0f} min left", left / 60);
   }
   const std::string filled(static_cast<size_t>(done) * kWidth / total, '#');
-  std::fputs(fmt::format("\r[{:<{}}] {} of {} replicates{}\033[K", filled, kWidth,
-                         with_thousands(done), with_thousands(total), status)
-                 .c_str(),
-             stderr);
+  const std::string line = fmt::format("[{:<{}}] {} of {} {}{}", filled, kWidth,
+                                       with_thousands(done), with_thousands(total), unit_, status);
+  width_ = std::max(width_, line.size());
+  show(fmt::format("\r{:<{}}", line, width_));
 }
 
 }  // namespace runrecon::cli

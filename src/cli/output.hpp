@@ -28,10 +28,10 @@ std::string report_beside(const std::string& results);
 /// Words as a line that a shell reads back as the same words.
 std::string command_line(const std::vector<std::string>& words);
 
-/// A bar on standard error, if that is a terminal.
+/// A bar on standard error, if that is a terminal; or plain lines, if RUNRECON_PROGRESS is "lines".
 class ProgressBar {
  public:
-  ProgressBar() = default;
+  explicit ProgressBar(std::string unit = "replicates") : unit_(std::move(unit)) {}
   ~ProgressBar();
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -40,9 +40,11 @@ class ProgressBar {
 
  private:
   using Clock = std::chrono::steady_clock;
+  std::string unit_;
   Clock::time_point started_;
   Clock::time_point drawn_;
   int done_at_start_ = -1;
+  size_t width_ = 0;  ///< of the longest bar so far
 };
 
 }  // namespace runrecon::cli

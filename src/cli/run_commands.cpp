@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <cstring>
+#include <filesystem>
+
 #include "results/report/report.hpp"
 #include "results/report/study_tables.hpp"
 #include "src/cli/commands.hpp"
@@ -26,14 +29,62 @@ struct MergeArguments : Arguments {
   std::vector<std::string> shards;
 };
 
-Shard parse_shard(const std::string& text) {
+Shard parse_shard(const std::string& text, int replicates) {
   if (text.empty()) return {};
   const auto parts = split(text, '/');
   const auto index = parse_integer(parts.front());
   const auto count = parse_integer(parts.back());
   if (parts.size() != 2 || !index || !count)
     throw InputError("--shard " + text, "write it as I/N, such as 3/8");
-  return {*index, *count};
+  const Shard shard{*index, *count};
+  try {
+    shard.check(replicates);
+  } catch (const InputError& error) {
+    throw InputError("--" + std::string(error.what()).erase(0, std::strspn(error.what(), "-")));
+  }
+  return shard;
+}
+
+std::string default_output(const Study& study, const Shard& shard, bool is_shard) {
+  const std::string ending =
+      is_shard ? fmt::format(".shard-{}-of-{}.h5", shard.index, shard.count) : ".h5";
+  // Work that was saved under a name that only Linux allows is still found there.
+  const std::string as_given = "out/" + path_component(study.outline.name) + ending;
+  if (file_exists(as_given) || has_checkpoints(as_given)) return as_given;
+  return "out/" + file_name(study.outline.name) + ending;
+}
+
+/// A report is replaced without --force only by a run that goes on from the work that it shows.
+void check_report(const std::string& report, const std::string& results,
+                  const RunArguments& arguments) {
+  if (!file_exists(report)) return;
+  check_can_replace(report, true);
+  const bool has_results = file_exists(results);
+  // Without --resume, the driver names the saved work, which matters more.
+  if (arguments.force || has_checkpoints(results) || (has_results && !arguments.resume)) return;
+  if (!arguments.resume) throw FileExists(report);
+  if (!has_results || read_bytes(report).find("runrecon") == std::string::npos)
+    throw InputError(report,
+                     "the file exists, and is not the report of any saved work; move it, "
+                     "or give another --out");
+}
+
+/// Windows' shells leave * and ? to the program.
+std::vector<std::string> expand_patterns(const std::vector<std::string>& words) {
+  namespace fs = std::filesystem;
+  std::vector<std::string> paths;
+  for (const auto& word : words) {
+    const size_t before = paths.size();
+    std::error_code error;
+    if (word.find_first_of("*?") != std::string::npos && !file_exists(word)) {
+      for (const auto& entry : fs::directory_iterator(folder_of(word), error)) {
+        if (glob_match(fs::path(word).filename().string(), entry.path().filename().string()))
+          paths.push_back(entry.path().string());
+      }
+    }
+    if (paths.size() == before) paths.push_back(word);
+  }
+  return paths;
 }
 
 std::string resume_command(std::vector<std::string> words) {
@@ -42,11 +93,14 @@ std::string resume_command(std::vector<std::string> words) {
   return command_line(words) + " --resume";
 }
 
-/// Prints the summary, and writes the report if it has a path.
+/// Writes the report if it has a path, and only then prints, since a closed pipe ends the program.
 void finish(const std::string& results, const std::string& report) {
   const ResultReader file(results);
+  if (!report.empty()) {
+    remove_file(link_target(report));  // an older one must not outlast a failure here
+    write_file(report, study_report(file));
+  }
   print(summary_text(finished_study(file)));
-  if (!report.empty()) write_file(report, study_report(file));
   tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
 }
 
@@ -55,26 +109,21 @@ int run_command(const RunArguments& arguments) {
   RunOptions options{arguments.out,
                      arguments.resume,
                      arguments.force,
-                     parse_shard(arguments.shard),
+                     parse_shard(arguments.shard, study.outline.replicates),
                      arguments.checkpoint_seconds,
                      command_line(arguments.words)};
+  const bool is_shard = !arguments.shard.empty();
+  if (options.output.empty()) options.output = default_output(study, options.shard, is_shard);
   if (arguments.check_only) {
     const Outline& outline = study.outline;
-    options.shard.check(outline.replicates);
+    check_run(study, options);
     print(fmt::format("Study {}: {} cells, {} fits, a result file of about {} MB.\n", outline.name,
                       outline.cells(), with_thousands(1.0 * outline.cells() * outline.replicates),
                       with_thousands(std::ceil(file_bytes(outline, outline.replicates) / 1e6))));
     return 0;
   }
-  const bool is_shard = !arguments.shard.empty();
-  if (options.output.empty()) {
-    options.output = fmt::format(
-        "out/{}{}.h5", path_component(study.outline.name),
-        is_shard ? fmt::format(".shard-{}-of-{}", options.shard.index, options.shard.count) : "");
-  }
   const std::string report = is_shard ? "" : report_beside(options.output);
-  if (!is_shard && !file_exists(options.output))
-    check_can_replace(report, arguments.force || arguments.resume);
+  if (!is_shard) check_report(report, options.output, arguments);
   try {
     ProgressBar bar;
     options.on_progress = [&](int done, int total) { bar.update(done, total); };
@@ -105,8 +154,10 @@ int merge_command(const MergeArguments& arguments) {
   const std::string report = report_beside(arguments.out);
   check_can_replace(arguments.out, arguments.force);
   check_can_replace(report, arguments.force);
-  merge_shards(arguments.shards, arguments.out, arguments.force, command_line(arguments.words));
+  const auto notes = merge_shards(expand_patterns(arguments.shards), arguments.out, arguments.force,
+                                  command_line(arguments.words));
   finish(arguments.out, report);
+  for (const auto& note : notes) tell("Note: " + note);
   return 0;
 }
 

@@ -3,6 +3,7 @@
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
+#include <numbers>
 
 #include "operating_model/random.hpp"
 #include "support/statistics.hpp"
@@ -66,7 +67,7 @@ TEST(Statistics, TheMediansErrorMatchesNormalTheory) {
     Random(1, replicate).normals(Noise::observation, 0, 0, values);
     errors.add(median_with_se(values).se);
   }
-  EXPECT_NEAR(errors.mean(), std::sqrt(M_PI / 2 / 401), 4 * errors.se());
+  EXPECT_NEAR(errors.mean(), std::sqrt(std::numbers::pi / 2 / 401), 4 * errors.se());
 }
 
 }  // namespace

@@ -18,6 +18,9 @@ TEST(Text, GlobsIgnoreCaseAndTakeBracketsLiterally) {
 
 TEST(Text, NamesStayText) {
   EXPECT_EQ(path_component("../a/b%"), "%2E.%2Fa%2Fb%25");
+  EXPECT_EQ(file_name("a: b?."), "a%3A b%3F%2E");
+  EXPECT_EQ(file_name("Com1.x"), "%43om1.x");
+  EXPECT_EQ(file_name("sd=0.5, é"), "sd=0.5, é");
   EXPECT_EQ(csv_field("=SUM(A1,B1)"), "\"'=SUM(A1,B1)\"");
   EXPECT_EQ(with_thousands(-1234567.6), "-1,234,568");
 }
@@ -27,6 +30,10 @@ TEST(Text, EncodingsDecodeAlike) {
   EXPECT_EQ(decode_text("\xE9\r", ""), "é\n");
   EXPECT_EQ(decode_text("\xFF\xFE\xE9\0\n\0"s, ""), "é\n");
   EXPECT_EQ(decode_text("\0a\0\n"s, ""), "a\n");
+  EXPECT_EQ(decode_text("\x80\x96\x9F", ""), "€–Ÿ");
+  EXPECT_EQ(decode_text("\xFF\xFE\x3D\xD8\x1F\xDC", ""), "\U0001F41F");
+  EXPECT_EQ(decode_text("\0\0\xFE\xFF\0\1\xF4\x1F"s, ""), "\U0001F41F");
+  EXPECT_TRUE(refuses([] { decode_text("\xFF\xFE\x3D\xD8", "a"); }, {"not a text file"}));
   EXPECT_TRUE(refuses([] { decode_text("PK\x03\x04", "a.xlsx"); }, {"a.xlsx", "save it as CSV"}));
 }
 

@@ -1,0 +1,113 @@
+#include "support/platform/system.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+
+#include "support/files.hpp"
+#include "support/stop.hpp"
+#include "support/text.hpp"
+
+namespace runrecon::platform {
+namespace {
+
+std::error_code last_error() { return {errno, std::generic_category()}; }
+
+std::error_code flush_to_disk(const std::string& path) {
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0) return last_error();
+  const std::error_code error = fsync(file) == 0 ? std::error_code() : last_error();
+  close(file);
+  return error;
+}
+
+}  // namespace
+
+void prepare_program() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { stop_requested = true; };
+  sigaction(SIGTERM, &action, nullptr);
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);  // as in nohup
+  action.sa_flags = SA_RESETHAND;  // a second Ctrl-C ends the program at once
+  sigaction(SIGINT, &action, nullptr);
+  // A file size limit then shows as a failed write, like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+std::vector<std::string> arguments(int argc, char** argv) { return {argv, argv + argc}; }
+
+std::string shell_word(const std::string& word) {
+  const bool plain = !word.empty() && std::all_of(word.begin(), word.end(), [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("_-./=:,+@").find(static_cast<char>(c)) != std::string_view::npos;
+  });
+  return plain ? word : "'" + replace_all(word, "'", "'\\''") + "'";
+}
+
+std::string environment(const std::string& name) {
+  const char* value = std::getenv(name.c_str());
+  return value != nullptr ? value : "";
+}
+
+bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
+
+int process_id() { return getpid(); }
+
+std::FILE* open_file(const std::string& path, Access access) {
+  return std::fopen(path.c_str(), access == Access::read ? "rbe" : "wbe");
+}
+
+std::string create_temporary_file(const std::string& extension) {
+  std::string path = std::filesystem::temp_directory_path() / ("runrecon-XXXXXX" + extension);
+  const int file = mkostemps(path.data(), static_cast<int>(extension.size()), O_CLOEXEC);
+  if (file < 0) throw std::system_error(last_error(), "cannot create " + path);
+  close(file);
+  return path;
+}
+
+std::error_code replace_file(const std::string& temporary, const std::string& path) {
+  if (const auto error = flush_to_disk(temporary)) return error;
+  if (std::rename(temporary.c_str(), path.c_str()) != 0) return last_error();
+  // The new name must outlast a power cut too. Some file systems cannot sync a folder.
+  flush_to_disk(folder_of(path));
+  return {};
+}
+
+FileLock::FileLock(std::string path) : path_(std::move(path)) {
+  // A holder that is just ending may remove the file between our opening and locking it.
+  for (int attempt = 0; attempt < 10; ++attempt) {
+    create_parent_folders(path_);
+    const int file = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (file < 0 && errno == ENOENT) continue;
+    if (file < 0) throw std::system_error(last_error(), "cannot write in " + folder_of(path_));
+    if (flock(file, LOCK_EX | LOCK_NB) != 0) {
+      const std::error_code error = last_error();
+      close(file);
+      if (error.value() == EWOULDBLOCK) return;
+      throw std::system_error(error,
+                              "cannot lock " + path_ + "; choose a folder that has file locks");
+    }
+    struct stat held {};
+    struct stat named {};
+    if (fstat(file, &held) == 0 && stat(path_.c_str(), &named) == 0 &&
+        held.st_ino == named.st_ino) {
+      handle_ = file;
+      return;
+    }
+    close(file);
+  }
+}
+
+FileLock::~FileLock() {
+  if (!is_held()) return;
+  unlink(path_.c_str());
+  close(static_cast<int>(handle_));
+}
+
+}  // namespace runrecon::platform
