@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(runrecon VERSION 1.0.0 LANGUAGES C CXX
+project(runrecon VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "A testbed for salmon run reconstruction models")
 
 option(RUNRECON_TESTS "Build the tests" OFF)

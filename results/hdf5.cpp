@@ -6,16 +6,18 @@
 #include <algorithm>
 #include <array>
 
-#include "support/text.hpp"
+#include "results/hdf5_text.hpp"
+#include "support/files.hpp"
 
 namespace runrecon::hdf5 {
 namespace {
 
 static_assert(std::is_same_v<hid_t, std::int64_t>);
 
-/// As the `style` attribute spells them, in the order of the enumeration.
-constexpr std::array<std::string_view, 7> kStyleNames{"text",    "year",    "count",  "fish",
-                                                      "decimal", "percent", "general"};
+// The attributes that hold the checksums of text; see docs/hdf5-format.md.
+constexpr const char* kChecksumOf = "checksum.";
+constexpr const char* kColumnChecksums = "checksums";
+constexpr size_t kRowsPerChecksum = 1024;
 
 /// The library prints errors unless each thread tells it not to. Its exit handler crashes on a
 /// file that could not be closed, as on a full disk.
@@ -138,10 +140,30 @@ void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& c
         "reading a dataset");
 }
 
-std::string take_string(char* text) {
-  std::string copy = text != nullptr ? text : "";
-  H5free_memory(text);
-  return copy;
+HeapPlace heap_place(const Handle& object, const std::string& name) {
+  HeapPlace place{};
+  read_attribute(object, name, heap_place_type().id(), place.data());
+  return place;
+}
+
+std::uint32_t checksum_of(const HeapPlace& place) { return checksum({place.data(), place.size()}); }
+
+/// Stored as doubles, which every reader takes. Files of runrecon 1.0 have none.
+std::vector<std::uint32_t> read_checksums(const Handle& object, const std::string& name) {
+  if (!has_attribute(object, name)) return {};
+  const Handle attribute(H5Aopen(object.id(), name.c_str(), H5P_DEFAULT), name);
+  const Handle space(H5Aget_space(attribute.id()), name);
+  std::vector<std::uint32_t> sums(H5Sget_simple_extent_npoints(space.id()));
+  check(H5Aread(attribute.id(), H5T_NATIVE_UINT32, sums.data()), name);
+  return sums;
+}
+
+void write_checksums(const Handle& object, const std::string& name,
+                     const std::vector<std::uint32_t>& sums) {
+  if (sums.empty()) return;
+  if (has_attribute(object, name)) check(H5Adelete(object.id(), name.c_str()), name);
+  const std::vector<double> values(sums.begin(), sums.end());
+  write_attribute(object, name, H5T_NATIVE_DOUBLE, values.data(), values.size());
 }
 
 }  // namespace
@@ -163,13 +185,16 @@ void Handle::close() {
 
 Handle create_file(const std::string& path) {
   const Handle access = file_access();
-  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()), "creating the file"};
+  return {H5Fcreate(resolve_path("", path).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()),
+          "creating the file"};
 }
 
 Handle open_file(const std::string& path) {
   const Handle access = file_access();
-  return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()), "opening the file"};
+  return {H5Fopen(resolve_path("", path).c_str(), H5F_ACC_RDONLY, access.id()), "opening the file"};
 }
+
+void flush(const Handle& file) { check(H5Fflush(file.id(), H5F_SCOPE_LOCAL), "writing the file"); }
 
 Handle create_group(const Handle& file, const std::string& path) {
   const Handle links = link_creation();
@@ -190,6 +215,8 @@ bool has_member(const Handle& group, const std::string& name) {
 void set_attribute(const Handle& object, const std::string& name, const std::string& value) {
   const char* text = value.c_str();
   write_attribute(object, name, text_type().id(), &text);
+  write_checksums(object, kChecksumOf + name,
+                  {checksum_of(heap_place(object, name)), checksum(text)});
 }
 
 void set_attribute(const Handle& object, const std::string& name, int value) {
@@ -207,9 +234,13 @@ bool has_attribute(const Handle& object, const std::string& name) {
 }
 
 std::string text_attribute(const Handle& object, const std::string& name) {
-  char* text = nullptr;
-  read_attribute(object, name, text_type().id(), &text);
-  return take_string(text);
+  const HeapPlace place = heap_place(object, name);
+  std::string text = read_heap(object, {&place, 1})[0];
+  // HDF5's own checksums cover the place. If it has moved, another program wrote this on purpose.
+  const auto sums = read_checksums(object, kChecksumOf + name);
+  if (sums.size() == 2 && sums[0] == checksum_of(place) && sums[1] != checksum(text))
+    throw Hdf5Error("attribute " + name + " fails its checksum");
+  return text;
 }
 
 double number_attribute(const Handle& object, const std::string& name) {
@@ -248,8 +279,14 @@ void append(const Handle& dataset, std::span<const double> values) {
 
 void append(const Handle& dataset, std::span<const std::string> values) {
   std::vector<const char*> texts;
-  texts.reserve(values.size());
-  for (const auto& value : values) texts.push_back(value.c_str());
+  auto sums = read_checksums(dataset, kColumnChecksums);
+  size_t row = row_count(dataset);
+  for (const auto& value : values) {
+    texts.push_back(value.c_str());
+    if (row++ % kRowsPerChecksum == 0) sums.push_back(kEmptyChecksum);
+    sums.back() = checksum(texts.back(), sums.back());
+  }
+  write_checksums(dataset, kColumnChecksums, sums);
   append_values(dataset, text_type().id(), texts.data(), texts.size());
 }
 
@@ -257,6 +294,27 @@ void read_rows(const Handle& dataset, size_t first, size_t count, size_t width,
                std::vector<double>& out) {
   out.resize(count * width);
   read_values(dataset, H5T_NATIVE_DOUBLE, first, {count, width}, out.data());
+}
+
+// Reads whole blocks, since each has one checksum, and keeps the rows asked for.
+std::vector<std::string> read_texts(const Handle& dataset, size_t first, size_t count) {
+  if (count == 0) return {};
+  const size_t start = first / kRowsPerChecksum * kRowsPerChecksum;
+  const size_t blocks_end = ((first + count - 1) / kRowsPerChecksum + 1) * kRowsPerChecksum;
+  std::vector<HeapPlace> places(std::clamp(row_count(dataset), first + count, blocks_end) - start);
+  read_values(dataset, heap_place_type().id(), start, {places.size(), 1}, places.data());
+  auto texts = read_heap(dataset, places);
+  const auto sums = read_checksums(dataset, kColumnChecksums);
+  for (size_t block = 0; block < texts.size() && !sums.empty(); block += kRowsPerChecksum) {
+    std::uint32_t sum = kEmptyChecksum;
+    for (size_t i = block; i < std::min(block + kRowsPerChecksum, texts.size()); ++i)
+      sum = checksum(texts[i], sum);
+    if (sum != sums.at((start + block) / kRowsPerChecksum))
+      throw Hdf5Error("a column of text fails its checksum");
+  }
+  texts.erase(texts.begin(), texts.begin() + static_cast<std::ptrdiff_t>(first - start));
+  texts.resize(count);
+  return texts;
 }
 
 // H5DSattach_scale rewrites a scale's whole list of users for each new one, which takes minutes
@@ -294,54 +352,6 @@ void attach_scales(const Handle& file, const std::array<std::string, 2>& names,
     write_attribute(scales[axis], REFERENCE_LIST, user_type.id(), users[axis].data(),
                     users[axis].size());
   }
-}
-
-void write_table(const Handle& file, const std::string& path, const Table& table) {
-  const Handle group = create_group(file, path);
-  const size_t chunk_rows = table.rows() == 0 ? 256 : std::min<size_t>(table.rows(), 4096);
-  std::vector<std::string> names;
-  for (const auto& column : table.columns) {
-    const bool whole = column.style == Style::year || column.style == Style::count;
-    const Type type = column.style == Style::text ? Type::text : whole ? Type::integer : Type::real;
-    set_attribute(create_dataset(group, column.name, type, 0, chunk_rows), "style",
-                  std::string(kStyleNames[static_cast<size_t>(column.style)]));
-    names.push_back(column.name);
-  }
-  set_attribute(group, "columns", join(names, ","));
-  set_attribute(group, "title", table.title);
-  append_table(file, path, table);
-}
-
-void append_table(const Handle& file, const std::string& path, const Table& table) {
-  if (table.rows() == 0) return;
-  const Handle group = open(file, path);
-  for (const auto& column : table.columns) {
-    Handle dataset = open(group, column.name);
-    column.style == Style::text ? append(dataset, column.texts) : append(dataset, column.numbers);
-    dataset.close();
-  }
-}
-
-Table read_table(const Handle& file, const std::string& path, size_t first, size_t count) {
-  const Handle group = open(file, path);
-  Table table{path.substr(path.rfind('/') + 1), text_attribute(group, "title")};
-  for (const auto& name : split(text_attribute(group, "columns"), ',')) {
-    const Handle dataset = open(group, name);
-    const auto* style =
-        std::find(kStyleNames.begin(), kStyleNames.end(), text_attribute(dataset, "style"));
-    if (style == kStyleNames.end()) throw Hdf5Error("column " + name + " has an unknown style");
-    if (table.columns.empty()) count = std::min(count, row_count(dataset) - first);
-    Column column{name, static_cast<Style>(style - kStyleNames.begin())};
-    if (column.style == Style::text) {
-      std::vector<char*> texts(count);
-      read_values(dataset, text_type().id(), first, {count, 1}, texts.data());
-      for (char* text : texts) column.texts.push_back(take_string(text));
-    } else {
-      read_rows(dataset, first, count, 1, column.numbers);
-    }
-    table.columns.push_back(std::move(column));
-  }
-  return table;
 }
 
 }  // namespace runrecon::hdf5

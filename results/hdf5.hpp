@@ -1,7 +1,8 @@
 #pragma once
 
 // A thin layer over the HDF5 C library. It writes only types that h5py, rhdf5 and hdf5r all read
-// as they are: doubles, 32-bit integers and UTF-8 strings. Any failure throws Hdf5Error.
+// as they are: doubles, 32-bit integers and UTF-8 strings. All that it writes is checked
+// when it is read. Any failure throws Hdf5Error.
 
 #include <array>
 #include <cstdint>
@@ -45,6 +46,8 @@ class Handle {
 
 Handle create_file(const std::string& path);
 Handle open_file(const std::string& path);
+/// Needed before text is read back from a file that is still being written.
+void flush(const Handle& file);
 Handle create_group(const Handle& file, const std::string& path);
 Handle open(const Handle& file, const std::string& path);
 /// Whether a group has a direct member of this name.
@@ -58,7 +61,6 @@ std::string text_attribute(const Handle& object, const std::string& name);
 double number_attribute(const Handle& object, const std::string& name);
 
 /// A dataset without rows, which grows by `append`. It has one dimension if `width` is 0.
-/// Numbers carry checksums.
 Handle create_dataset(const Handle& file, const std::string& path, Type type, size_t width,
                       size_t chunk_rows);
 size_t row_count(const Handle& dataset);
@@ -67,6 +69,7 @@ void append(const Handle& dataset, std::span<const std::string> values);
 /// Throws unless the rows are there and are `width` wide.
 void read_rows(const Handle& dataset, size_t first, size_t count, size_t width,
                std::vector<double>& out);
+std::vector<std::string> read_texts(const Handle& dataset, size_t first, size_t count);
 
 /// Makes the root's datasets with these names the labelled scales of the first and second axes of
 /// `arrays`, which have one dimension or two.

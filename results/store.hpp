@@ -9,6 +9,7 @@
 
 #include "results/header.hpp"
 #include "results/results.hpp"
+#include "support/error.hpp"
 
 namespace runrecon {
 
@@ -16,6 +17,12 @@ namespace runrecon {
 /// that writing it costs little however many cells the study has.
 enum class Storage { named, packed };
 inline constexpr const char* kPackedDataset = "packed";
+
+class DamagedFile : public InputError {
+ public:
+  DamagedFile(const std::string& path, const std::string& sign)
+      : InputError(path, "the file is damaged or is not a runrecon result file (" + sign + ")") {}
+};
 
 /// Reads a result file. Throws InputError if it is damaged, or of a later format.
 class ResultReader : public ResultSource {

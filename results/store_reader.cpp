@@ -1,20 +1,43 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <numeric>
 
+#include "results/packing.hpp"
 #include "results/store.hpp"
 #include "support/error.hpp"
-#include "support/files.hpp"
+#include "support/platform/system.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
+namespace {
+
+/// Opens a file, and tells a healthy one that is out of reach from a damaged one.
+hdf5::Handle open_results(const std::string& path) {
+  std::FILE* file = platform::open_file(path, platform::Access::read);
+  const bool readable = file != nullptr && (std::fgetc(file) != EOF || std::ferror(file) == 0);
+  const int cause = errno;
+  if (file != nullptr) std::fclose(file);
+  if (cause == ENOENT && file == nullptr) throw InputError(path, "there is no such file");
+  if (!readable)
+    throw InputError(path, "cannot read it: " + std::generic_category().message(cause));
+  try {
+    return hdf5::open_file(path);
+  } catch (const hdf5::Hdf5Error& error) {
+    if (!glob_match("*already open for write*", error.what())) throw;
+    throw InputError(path,
+                     "another program, such as R, has it open for writing; close it there. If that "
+                     "program has ended, run HDF5's `h5clear -s` on the file");
+  }
+}
+
+}  // namespace
 
 template <class Action>
 auto ResultReader::guarded(Action action) const {
   const auto damaged = [&](const std::exception& error) {
-    return InputError(path_, std::string("the file is damaged or is not a runrecon result file (") +
-                                 error.what() + ")");
+    return DamagedFile(path_, error.what());
   };
   try {
     return action();
@@ -26,9 +49,8 @@ auto ResultReader::guarded(Action action) const {
 }
 
 ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
-  if (!file_exists(path_)) throw InputError(path_, "there is no such file");
   guarded([&] {
-    file_ = hdf5::open_file(path_);
+    file_ = open_results(path_);
     header_ = read_header(file_, path_);
     const size_t rows = hdf5::row_count(hdf5::open(file_, "/replicate"));
     if (rows == 0 || rows + first() - 1 > static_cast<size_t>(outline().replicates)) {
@@ -49,22 +71,19 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
 }
 
 void ResultReader::read(int offset, int count, Results& out) const {
+  const auto arrays = out.arrays();
+  std::vector<size_t> widths(layout_.size());
+  for (size_t i = 0; i < widths.size(); ++i)
+    widths[i] = layout_[i].by_year ? outline().years.size() : 1;
   guarded([&] {
-    const size_t row_width = bytes_per_replicate(outline()) / sizeof(double);
-    std::vector<double> packed;
-    if (storage_ == Storage::packed) hdf5::read_rows(arrays_[0], offset, count, row_width, packed);
-    const auto arrays = out.arrays();
-    for (size_t i = 0, column = 0; i < arrays.size(); ++i) {
-      const size_t width = layout_[i].by_year ? outline().years.size() : 1;
-      if (storage_ == Storage::named) {
-        hdf5::read_rows(arrays_[i], offset, count, width, *arrays[i]);
-        continue;
-      }
-      arrays[i]->resize(count * width);
-      for (int r = 0; r < count; ++r)
-        std::copy_n(&packed[r * row_width + column], width, &(*arrays[i])[r * width]);
-      column += width;
+    if (storage_ == Storage::packed) {
+      std::vector<double> rows;
+      hdf5::read_rows(arrays_[0], offset, count, std::reduce(widths.begin(), widths.end()), rows);
+      unpack(rows, widths, arrays);
+      return;
     }
+    for (size_t i = 0; i < arrays.size(); ++i)
+      hdf5::read_rows(arrays_[i], offset, count, widths[i], *arrays[i]);
   });
   out.replicates = count;
 }

@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <cstdio>
 #include <numeric>
 
+#include "results/packing.hpp"
 #include "results/store.hpp"
 #include "simulation/cell_table.hpp"
 #include "simulation/summary.hpp"
@@ -10,23 +10,6 @@
 #include "support/text.hpp"
 
 namespace runrecon {
-
-namespace {
-
-/// A row for each replicate, with its part of every array in turn.
-std::vector<double> pack(const std::vector<std::vector<double>*>& arrays,
-                         std::ptrdiff_t replicates) {
-  std::vector<double> rows;
-  for (std::ptrdiff_t r = 0; r < replicates; ++r) {
-    for (const auto* array : arrays) {
-      const auto width = std::ssize(*array) / replicates;
-      rows.insert(rows.end(), array->begin() + r * width, array->begin() + (r + 1) * width);
-    }
-  }
-  return rows;
-}
-
-}  // namespace
 
 Table failure_table(const Outline& outline, const std::vector<Failure>& failures) {
   Table table =
@@ -63,7 +46,7 @@ void ResultWriter::discard() {
   arrays_.clear();
   replicate_axis_ = {};
   file_ = {};
-  std::remove(path_.c_str());
+  remove_file(path_);
 }
 
 void ResultWriter::create() {
@@ -133,6 +116,7 @@ void ResultWriter::flush() {
 void ResultWriter::add_summary() {
   guarded([&] {
     flush();
+    hdf5::flush(file_);
     // HDF5 lets the process that is writing a file open it again to read.
     const Document summary = summarise(ResultReader(path_));
     const auto group = hdf5::create_group(file_, "/summary");
