@@ -26,7 +26,7 @@ set(share_dir ${CMAKE_INSTALL_DATADIR}/runrecon)
 install(FILES scripts/read_results.R scripts/read_results.py DESTINATION ${share_dir}/scripts)
 install(PROGRAMS scripts/slurm_submit.sh DESTINATION ${share_dir}/scripts)
 install(DIRECTORY examples DESTINATION ${share_dir})
-install(FILES README.md TYPE DOC)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 set(CPACK_GENERATOR DEB)

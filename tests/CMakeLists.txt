@@ -15,6 +15,10 @@ gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60)
 add_executable(last_run ${PROJECT_SOURCE_DIR}/examples/library/last_run.cpp)
 target_link_libraries(last_run PRIVATE runrecon::runrecon)
 
+# Compiled here to be linted; test_install.py builds it on the installed package.
+add_library(release_user OBJECT EXCLUDE_FROM_ALL installed/release_user.cpp)
+target_link_libraries(release_user PRIVATE runrecon::runrecon)
+
 # The program as users meet it. The system's Python is the one that has the system's h5py.
 find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
@@ -24,5 +28,6 @@ endif()
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
   add_test(NAME cli.${name} COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT RUNRECON=$<TARGET_FILE:runrecon>)
+  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT
+    "RUNRECON=$<TARGET_FILE:runrecon>;$<$<BOOL:${RUNRECON_SANITIZE}>:RUNRECON_SANITIZED=1>")
 endforeach()
