@@ -22,7 +22,7 @@ int plan_command(const StudyArguments& arguments) {
   if (!arguments.out.empty()) check_can_replace(arguments.out, arguments.force);
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   Plans plans = [&] {
-    ProgressBar bar;
+    ProgressBar bar("steps");
     return find_plans(study, [&](int done, int total) { bar.update(done, total); });
   }();
   plans.document.notes.insert(plans.document.notes.end(), study.notes.begin(), study.notes.end());

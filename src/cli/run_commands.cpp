@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <cstring>
 #include <filesystem>
 
 #include "results/report/report.hpp"
@@ -12,6 +11,7 @@
 #include "src/join.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
+#include "support/platform/system.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
@@ -21,12 +21,14 @@ namespace {
 struct RunArguments : StudyArguments {
   bool resume = false;
   bool check_only = false;
+  bool full = false;
   std::string shard;
   double checkpoint_seconds = 5;
 };
 
 struct MergeArguments : Arguments {
   std::vector<std::string> shards;
+  bool full = false;
 };
 
 Shard parse_shard(const std::string& text, int replicates) {
@@ -40,7 +42,7 @@ Shard parse_shard(const std::string& text, int replicates) {
   try {
     shard.check(replicates);
   } catch (const InputError& error) {
-    throw InputError("--" + std::string(error.what()).erase(0, std::strspn(error.what(), "-")));
+    throw InputError("--" + std::string(error.what()));
   }
   return shard;
 }
@@ -94,13 +96,13 @@ std::string resume_command(std::vector<std::string> words) {
 }
 
 /// Writes the report if it has a path, and only then prints, since a closed pipe ends the program.
-void finish(const std::string& results, const std::string& report) {
+void finish(const std::string& results, const std::string& report, bool full) {
   const ResultReader file(results);
   if (!report.empty()) {
     remove_file(link_target(report));  // an older one must not outlast a failure here
     write_file(report, study_report(file));
   }
-  print(summary_text(finished_study(file)));
+  print(summary_text(finished_study(file), full));
   tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
 }
 
@@ -145,8 +147,9 @@ int run_command(const RunArguments& arguments) {
                      error.what(), resume_command(arguments.words)));
     return 1;
   }
-  finish(options.output, report);
-  tell_notes(study);  // again, since the tables have pushed them off the screen
+  finish(options.output, report, arguments.full);
+  // Again, since the tables have pushed them off the screen.
+  if (platform::errors_go_to_terminal()) tell_notes(study);
   return 0;
 }
 
@@ -156,7 +159,7 @@ int merge_command(const MergeArguments& arguments) {
   check_can_replace(report, arguments.force);
   const auto notes = merge_shards(expand_patterns(arguments.shards), arguments.out, arguments.force,
                                   command_line(arguments.words));
-  finish(arguments.out, report);
+  finish(arguments.out, report, arguments.full);
   for (const auto& note : notes) tell("Note: " + note);
   return 0;
 }
@@ -173,6 +176,7 @@ void add_run(Command& program) {
   command.exclude("--resume", "--force");
   command.text("--shard", to.shard, "I/N", "Run only share I of N, for `merge`");
   command.flag("--check", to.check_only, "Only check the study, and print its size");
+  command.flag("--full", to.full, "Print every contrast");
   command.positive("--checkpoint-seconds", to.checkpoint_seconds, "The time between checkpoints");
 }
 
@@ -183,6 +187,7 @@ void add_merge(Command& program) {
   command.subjects("SHARD", to.shards, "Every shard's result file, in any order");
   command.text("--out", to.out, "FILE.h5", "The result file");
   command.require("--out");
+  command.flag("--full", to.full, "Print every contrast");
   command.threads();
   command.force();
 }
