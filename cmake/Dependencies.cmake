@@ -1,6 +1,7 @@
 # The libraries that runrecon links. The installed package reads this file too.
 find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 if(WIN32)
   add_library(tomlplusplus::tomlplusplus INTERFACE IMPORTED)  # used as headers alone

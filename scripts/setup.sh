@@ -1,23 +1,25 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing.
-#   scripts/setup.sh [test] [lint] [benchmark] [sanitize]
+#   scripts/setup.sh [test] [lint] [benchmark] [sanitize] [windows]
 # With no argument it installs only what the program needs to build.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config libboost-dev libcli11-dev libcsv-dev libeigen3-dev libfmt-dev
   libhdf5-dev libnlopt-dev librandom123-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev)
+r_packages=(r-base-core r-cran-{codetools,ggplot2,hdf5r,jsonlite,knitr,processx,rmarkdown,testthat,withr} pandoc)
 for group in "$@"; do
   case $group in
     test)
       packages+=(libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
-        python3-h5py python3-pandas python3-pytest r-base-core r-cran-hdf5r dpkg-dev file)
+        python3-h5py python3-pandas python3-pytest "${r_packages[@]}" dpkg-dev file)
       # Ubuntu has Chromium only as a snap. The browser tests are skipped without one.
       if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi
       ;;
-    lint) packages+=(clang-format clang-tidy flake8 git mypy shellcheck) ;;
+    lint) packages+=(clang-format clang-tidy flake8 git mypy r-cran-lintr r-cran-roxygen2 shellcheck) ;;
     benchmark) packages+=(libbenchmark-dev r-base-dev r-cran-tmb time util-linux python3) ;;
     sanitize) packages+=(clang libclang-rt-dev) ;;
-    *) echo "setup.sh: unknown group '$group'. Valid choices: test, lint, benchmark, sanitize." >&2; exit 2 ;;
+    windows) packages+=(g++-mingw-w64-x86-64-posix wine wine64 dpkg-dev zip "${r_packages[@]}") ;;
+    *) echo "setup.sh: unknown group '$group'. Valid choices: test, lint, benchmark, sanitize, windows." >&2; exit 2 ;;
   esac
 done
 

@@ -23,7 +23,7 @@ target_link_libraries(release_user PRIVATE runrecon::runrecon)
 find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 if(RUNRECON_SANITIZE)
-  list(FILTER scripts EXCLUDE REGEX test_install)  # other programs cannot link such a library
+  list(FILTER scripts EXCLUDE REGEX "test_install|test_r_package")  # they test packaging
 endif()
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
