@@ -6,7 +6,7 @@
 #include "estimators/likelihoods.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
-#include "support/text.hpp"
+#include "support/switches.hpp"
 
 namespace runrecon {
 namespace {
@@ -21,39 +21,20 @@ Setting parse_model_file(const Source& source) {
 }
 
 /// Refuses a key of `own` whose term is off in `merged`, unless `own` itself turns it off.
-void check_switches(const Setting& own, const Setting& merged) {
-  struct Switch {
-    KeyPath setting;
-    KeyPath key;
-    std::vector<std::string> on;
-  };
-  const std::vector<Switch> switches{
-      {{"counts", "degrees_of_freedom"}, {"counts", "likelihood"}, {R"("student-t")"}},
-      {{"sonar", "assumed_cv"}, {"sonar", "use"}, {R"("index")", R"("absolute")"}},
-      {{"sonar", "extra_variance"}, {"sonar", "use"}, {R"("index")", R"("absolute")"}},
-      {{"harvest", "cv"}, {"harvest", "estimated"}, {"true"}},
-{{"state_space", "autoregression"}, {"state_space", "enabled"}, {"true"}},
-{{"state_space", "project_drift"}, {"state_space", "enabled"}, {"true"}},
-{{"state_space", "catchability_drift"}, {"state_space", "enabled"}, {"true"}},
-{{"state_space", "common_drift"}, {"state_space", "enabled"}, {"true"}},
-{{"state_space", "survey_effect"}, {"state_space", "enabled"}, {"true"}},
-{{"state_space", "penalties"}, {"state_space", "enabled"}, {"true"}}};
-  for (const auto& one : switches) {
-    const Setting* given = own.find_path(one.setting);
-    if (given == nullptr || own.find_path(one.key) != nullptr) continue;
-    const Setting* state = merged.find_path(one.key);
-    if (state != nullptr &&
-        std::count(one.on.begin(), one.on.end(), lower_case(to_toml_value(*state))) > 0)
-      continue;
-    throw InputError(given->place, join(one.setting, ".") + " does nothing unless " +
-                                       join(one.key, ".") + " = " + join(one.on, " or "));
-  }
+void check_model_switches(const Setting& own, const Setting& merged) {
+  const std::vector<std::string> sonar_in_use{R"("index")", R"("absolute")"};
+  check_switches({{"counts.degrees_of_freedom", "counts.likelihood", {R"("student-t")"}},
+                  {"sonar.assumed_cv", "sonar.use", sonar_in_use},
+                  {"sonar.extra_variance", "sonar.use", sonar_in_use},
+                  {"harvest.cv", "harvest.estimated", {"true"}},
+                  {"state_space", "state_space.enabled", {"true"}}},
+                 own, {&merged});
 }
 
 Setting expand(const Setting& table, const std::string& base_key, int depth) {
   const Setting* base = table.find(base_key);
   if (base == nullptr) {
-    check_switches(table, table);
+    check_model_switches(table, table);
     return table;
   }
   if (base->type != Setting::Type::text) {
@@ -69,7 +50,7 @@ Setting expand(const Setting& table, const std::string& base_key, int depth) {
   Setting merged = expand(parse_model_file(source), "preset", depth + 1);
   merged.erase("description");
   merge_settings(merged, table);
-  check_switches(table, merged);
+  check_model_switches(table, merged);
   merged.erase(base_key);
   merged.place = table.place;
   return merged;
