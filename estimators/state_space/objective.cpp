@@ -246,10 +246,18 @@ double Objective::add_penalties(std::span<const double> values) {
   for (const Penalty& penalty : structure_.penalties) {
     const int k = column_[penalty.parameter];
     if (k < 0) continue;
-    const double distance = (values[penalty.parameter] - penalty.centre) / penalty.sd;
-    penalty_ += square(distance) / 2;
-    score_[k] += distance / penalty.sd;
-    information_(k, k) += 1 / square(penalty.sd);
+    const auto& [other, origin, slope] = penalty.follows;
+    const double centre = penalty.centre + (other < 0 ? 0 : slope * (values[other] - origin));
+    const double distance = values[penalty.parameter] - centre;
+    const double precision = 1 / square(penalty.sd);
+    penalty_ += precision * square(distance) / 2;
+    score_[k] += precision * distance;
+    information_(k, k) += precision;
+    const int l = other < 0 ? -1 : column_[other];
+    if (l < 0) continue;
+    score_[l] -= slope * precision * distance;
+    information_(l, l) += square(slope) * precision;
+    information_(l, k) = information_(k, l) -= slope * precision;
   }
   return penalty_;
 }

@@ -93,6 +93,9 @@ void add_process_parameters(const Model::StateSpace& parts, Structure& to) {
   to.catchability_drift =
       add_sd(parts.catchability_drift && indices, "catchability_drift", 0.15, kLogSdPenalty);
   to.common_drift = add_sd(parts.common_drift && counts, "common_drift", 0.1, kLogSdPenalty);
+  // The more the stocks differ, the further the monitored ones can stray from the whole. That grows
+  // faster than τ itself, since a few large stocks then make up most of the run.
+  if (to.common_drift >= 0) to.penalties.back().follows = {to.project_drift, std::log(0.3), 1.5};
   to.survey_effect = add_sd(parts.survey_effect && surveys, "survey_effect", 0.15, kLogSdPenalty);
   to.run_sd = add_sd(true, "run", 0.4, 1);
   const bool drifts = std::max({to.project_drift, to.catchability_drift, to.common_drift}) >= 0;

@@ -16,6 +16,12 @@ struct Penalty {
   int parameter = 0;
   double centre = 0;
   double sd = 1;
+  /// The centre is higher by slope · (another parameter − origin), unless that is -1.
+  struct {
+    int parameter = -1;
+    double origin = 0;
+    double slope = 0;
+  } follows;
 };
 
 /// The state-space model laid over one data set: its years, observations and parameters.

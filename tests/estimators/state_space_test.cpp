@@ -20,8 +20,8 @@ void expect_same_runs(const Fit& one, const Fit& other) {
 
 TEST(StateSpace, AgreesWithTmbOnTheRealRecord) {
   // From scripts/benchmark/tmb/state_space.tmb: the year, the run, and the SE of ln escapement.
-  const std::vector<std::tuple<int, double, double>> tmb{{1976, 205'509, 0.263}, {1980, 282'144, 0.260},
-      {2000, 130'976, 0.184}, {2019, 187'389, 0.163}, {2020, 135'264, 0.186}};
+  const std::vector<std::tuple<int, double, double>> tmb{{1976, 205'205, 0.266}, {1980, 281'913, 0.262},
+      {2000, 131'386, 0.188}, {2019, 186'900, 0.167}, {2020, 135'489, 0.190}};
   const Fit result = fit(load_dataset("kuskokwim-2020"), state_space());
   ASSERT_EQ(result.status, Status::converged);
   for (const auto& [year, run, se] : tmb) {
@@ -185,7 +185,7 @@ TEST(CrossValidation, GivesTheErrorsOfPlainRefits) {
   EXPECT_EQ(scores.number("predicted", 2) + scores.number("missed", 2), 131);
   // From refits by TMB.
   EXPECT_NEAR(scores.number("rms_log_error", 0), 0.128, 0.001);
-  EXPECT_NEAR(diagnose_cross_validate(data, state_space()).table("scores").number("rms_log_error", 0), 0.140, 0.002);
+  EXPECT_NEAR(diagnose_cross_validate(data, state_space()).table("scores").number("rms_log_error", 0), 0.141, 0.002);
 }
 
 }  // namespace
