@@ -104,7 +104,9 @@ std::string why_unscaled(const Dataset& data, const Model& model) {
     return one.role == Role::sonar && std::any_of(one.value.begin(), one.value.end(), present);
   });
   if (has_sonar && model.sonar_use != SonarUse::absolute)
-    reason += "; the sonar would set it, in a model with sonar.use = \"absolute\"";
+    reason +=
+        "; the sonar would set it, in a model with sonar.use = \"absolute\", such as "
+        "lognormal-2018-sonar";
   return reason;
 }
 

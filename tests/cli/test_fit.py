@@ -50,6 +50,19 @@ def test_data_that_only_their_sonar_could_scale_say_so():
     assert 'sonar.use = "absolute"' in document("fit", "a.csv", status=1)["reason"]
 
 
+def test_the_sonar_model_adds_the_harvest_taken_below_the_sonar():
+    write("a.csv", "Year,H.Com,H.Sub,H.Sub.l,sonar,sonar.sd\n2001,5000,1000,800,10000,500")
+    assert table("fit", "a.csv", "--model", "lognormal-2018-sonar").run[0] == pytest.approx(15800)
+
+    write("b.csv", """Year,H.Com,H.Sub,H.Sub.l,sonar,sonar.sd,w.aaa,w.bbb
+        2001,5000,1000,800,10000,500,900,520
+        2002,5000,1000,800,12000,600,1300,560
+        2003,5000,1000,800,8000,400,700,450
+        2004,5000,1000,800,15000,700,1600,690""")
+    write("m.toml", "sonar.use = 'absolute'\nbounds.log_cv = [-2, 1]")
+    assert round(table("fit", "b.csv", "--model", "m.toml").run[0]) == 15755
+
+
 @pytest.mark.parametrize("data, model", [
     ("kuskokwim-2017", "negbin-2014"), ("nushagak-2020", "nushagak-2020"), ("kuskokwim-2020", "state-space")])
 def test_the_covariance_of_the_runs_has_their_standard_errors_on_its_diagonal(data, model):
