@@ -77,7 +77,7 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
       if (std::count(kept.begin(), kept.end(), year) == 0) dropped.ranges.emplace_back(year, year);
     }
     Case added{"recent estimates", kept.empty() ? "none" : "only " + describe_years(kept)};
-    added.label = "Recent estimates: " + added.name;
+    added.label = kept.empty() ? "No recent run estimates" : "Recent: only " + describe_years(kept);
     for (const auto& series : data.series) {
       if (series.is_estimate()) added.drops.push_back({series.name, dropped, "leave-out"});
     }

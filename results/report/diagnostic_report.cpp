@@ -121,16 +121,19 @@ Charts leave_out_charts(const Document& document) {
                          cases.number("last_run", row), cases.number("upper95", row)});
   }
   std::vector<Plot> plots;
-  for (const auto& line : group_by(runs, "label")) {
+  const size_t years = runs.rows() / cases.rows();
+  for (const auto& line :
+       group_rows(all_rows(runs), [&](size_t row) { return std::to_string(row / years); })) {
     const std::string& kind = runs.text("kind", line.rows[0]);
     if (kind == "all data") continue;
     // The projects come first, and share one chart.
     if (kind != "project" || plots.empty()) {
-      plots.push_back({kind == "project" ? "Without each project in turn" : line.key,
-                       {"Year", Style::year},
-                       {"Change in run", Style::percent, {-0.1, 0.1}},
-                       {},
-                       0});
+      plots.push_back(
+          {kind == "project" ? "Without each project in turn" : runs.text("label", line.rows[0]),
+           {"Year", Style::year},
+           {"Change in run", Style::percent, {-0.1, 0.1}},
+           {},
+           0});
     }
     plots.back().layers.push_back({Kind::line, "", 0, numbers_at(runs, "year", line.rows),
                                    numbers_at(runs, "change", line.rows)});

@@ -144,7 +144,7 @@ std::vector<std::string> run_charts(const Dataset& data, const Document& fit,
     if (series.role == Role::run_estimate && (is_fitted || kinds.empty()))
       of_run.layers.push_back({Kind::points, series.label, 3, years, series.value});
   }
-  Layer interpolated{Kind::points, "interpolated", kGrey};
+  Layer interpolated{Kind::points, "interpolated", kBlack};
   for (size_t y = 0; y < years.size(); ++y) {
     if (!is_interpolated(runs, y)) continue;
     interpolated.x.push_back(years[y]);
@@ -223,15 +223,18 @@ void add_fitted_values(Page& page, const Dataset& data, const Document& fit,
   for (const auto& kind : kinds) {
     for (const auto& series : kind.series) {
       const auto years = numbers_at(residuals, "year", series.rows);
+      const Series* column = data.find(residuals.text("series", series.rows[0]));
+      const bool is_index = column != nullptr && column->role == Role::run_index;
+      const char* unit = series.key.starts_with("CPUE") ? "CPUE" : is_index ? "Index" : "Fish";
       const auto values = [&](const char* name) {
         return by_year(data, years, numbers_at(residuals, name, series.rows));
       };
-      charts.push_back(draw(Plot{
-          series.key,
-          year_axis(data),
-          {series.key.find("CPUE") != std::string::npos ? "CPUE" : "Fish", Style::general, {0}},
-          {{Kind::line, "fitted", kBlack, all_years, values("fitted")},
-           {Kind::points, "observed", kind.colour, all_years, values("observed")}}}));
+      charts.push_back(
+          draw(Plot{series.key,
+                    year_axis(data),
+                    {unit, Style::general, {0}},
+                    {{Kind::line, "fitted", kBlack, all_years, values("fitted")},
+                     {Kind::points, "observed", kind.colour, all_years, values("observed")}}}));
       if (++drawn <= kMostCharts && charts.size() == kUnfolded)
         page.figure(std::exchange(charts, {}));
     }
@@ -323,6 +326,9 @@ std::string fit_report(const Dataset& data, const Document& fit, const std::stri
   page.notes(notes);
   const auto kinds = data_kinds(fit);
   page.heading("Run and escapement");
+  page.paragraph(
+      "Intervals and chances take the model to be right. They are too sure where the monitored "
+      "stocks stray from the rest by more than it allows.");
   page.figure(run_charts(data, fit, kinds));
   page.table(fit.table("runs"));
   if (fit.has_table("forecast")) page.table(fit.table("forecast"));
