@@ -54,7 +54,8 @@ void add_likelihood(WholeLikelihood whole, const Fit& result, Document& document
                                       result.max_gradient));
   if (!present(aic)) {
     document.lead.emplace_back(
-        "There is no AIC: it needs a maximum of a true likelihood, without weights, approximations or patched "
+        "There is no AIC: it needs a maximum of a true likelihood, without weights, approximations "
+        "or patched "
         "rates.");
     return;
   }
@@ -103,10 +104,12 @@ Table runs_table(const Dataset& data, const Fit& result) {
   }
   if (on_escapement) {
     Column& basis = table.columns.emplace_back(Column{"basis", Style::text});
-    for (const int year : data.years) {
-      const auto& years = result.interpolated_years;
-      basis.texts.emplace_back(std::binary_search(years.begin(), years.end(), year) ? "interpolated"
-                                                                                    : "data");
+    const auto& years = result.interpolated_years;
+    for (size_t y = 0; y < data.years.size(); ++y) {
+      const bool interpolated = std::binary_search(years.begin(), years.end(), data.years[y]);
+      basis.texts.emplace_back(!present(result.run[y]) ? ""
+                               : interpolated          ? "interpolated"
+                                                       : "data");
     }
   }
   return table;

@@ -71,6 +71,24 @@ void add_parameters(const Structure& structure, const Objective& objective, cons
   }
 }
 
+/// Without the penalties, a series can lose both its error and its drift, and the runs then follow
+/// it exactly. Returns the parameter of that error, or -1.
+int collapsed_parameter(const Structure& structure, const std::vector<double>& values) {
+  constexpr double kNoError = -4;  // ln of an SD under 2%
+  if (structure.is_penalised) return -1;
+  for (const auto& part : structure.components) {
+    const int drift = structure.drift_of(part);
+    if (drift >= 0 && values[drift] > kNoError) continue;
+    for (const auto& series : part.series) {
+      const int error = series.dispersion;
+      if (error >= 0 && !structure.parameters.is_fixed(error) && values[error] <= kNoError &&
+          part.observations[series.begin].variance == 0)
+        return error;
+    }
+  }
+  return -1;
+}
+
 /// Says so where the model has put a year's escapement lower than can be true or well known.
 void note_low_escapements(const Dataset& data, const Structure& structure, Fit& result) {
   std::vector<double> counted(data.years.size());
@@ -114,7 +132,9 @@ Fit fit_state_space(const Dataset& data, const Model& model, const FitOptions& o
   result.evaluations = optimum.evaluations;
   result.used_fallback = optimum.is_linearised;
   if (optimum.is_linearised) {
-    result.notes.emplace_back("Laplace's method found no optimum, as can happen with few data and high harvest rates. The variances and intervals are those of the model made linear at the runs.");
+    result.notes.emplace_back(
+        "Laplace's method found no optimum, as can happen with few data and high harvest rates. "
+        "The variances and intervals are those of the model made linear at the runs.");
   }
   if (!optimum.converged) result.status = Status::not_converged;
   if (!present(optimum.objective)) {
@@ -123,6 +143,13 @@ Fit fit_state_space(const Dataset& data, const Model& model, const FitOptions& o
   }
   if (!optimum.converged)
     result.reason = fmt::format("the largest gradient is {:.2g}", optimum.max_gradient);
+  const int collapsed = collapsed_parameter(structure, optimum.values);
+  if (optimum.converged && collapsed >= 0) {
+    result.status = Status::collapsed;
+    result.reason = structure.parameters.names[collapsed].text() +
+                    " fell to almost no error: the runs follow those data exactly, and have no "
+                    "intervals. The penalties would prevent that";
+  }
   result.nll = optimum.objective;
   result.max_gradient = optimum.max_gradient;
   add_runs(structure, objective, optimum, options.covariance, result);

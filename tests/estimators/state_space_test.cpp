@@ -11,7 +11,9 @@
 namespace runrecon {
 namespace {
 
-Model state_space(const std::string& changes = "") { return model_of("preset = 'state-space'\n" + changes); }
+Model state_space(const std::string& changes = "") {
+  return model_of("preset = 'state-space'\n" + changes);
+}
 
 void expect_same_runs(const Fit& one, const Fit& other) {
   ASSERT_EQ(one.status, Status::converged);
@@ -20,8 +22,11 @@ void expect_same_runs(const Fit& one, const Fit& other) {
 
 TEST(StateSpace, AgreesWithTmbOnTheRealRecord) {
   // From scripts/benchmark/tmb/state_space.tmb: the year, the run, and the SE of ln escapement.
-  const std::vector<std::tuple<int, double, double>> tmb{{1976, 205'205, 0.266}, {1980, 281'913, 0.262},
-      {2000, 131'386, 0.188}, {2019, 186'900, 0.167}, {2020, 135'489, 0.190}};
+  const std::vector<std::tuple<int, double, double>> tmb{{1976, 205'205, 0.266},
+                                                         {1980, 281'913, 0.262},
+                                                         {2000, 131'386, 0.188},
+                                                         {2019, 186'900, 0.167},
+                                                         {2020, 135'489, 0.190}};
   const Fit result = fit(load_dataset("kuskokwim-2020"), state_space());
   ASSERT_EQ(result.status, Status::converged);
   for (const auto& [year, run, se] : tmb) {
@@ -36,8 +41,9 @@ TEST(StateSpace, EachSwitchRemovesItsParameters) {
   const int all = fit(real(), state_space()).estimated_parameters;
   EXPECT_EQ(all, 22 + 11);
   for (const std::string change :
-       {"state_space.autoregression = 1", "state_space.project_drift = false", "state_space.catchability_drift = false",
-        "state_space.common_drift = false", "state_space.survey_effect = false", "fixed.'log_sd[run]' = -1"}) {
+       {"state_space.autoregression = 1", "state_space.project_drift = false",
+        "state_space.catchability_drift = false", "state_space.common_drift = false",
+        "state_space.survey_effect = false", "fixed.'log_sd[run]' = -1"}) {
     const Fit result = fit(real(), state_space(change));
     EXPECT_EQ(result.status, Status::converged) << change;
     EXPECT_EQ(result.estimated_parameters, all - 1) << change;
@@ -58,7 +64,8 @@ TEST(StateSpace, AWeightActsLikeCopiesAndAScalerChangeLikeTwoProjects) {
   Dataset split = without(real(), {"a.slp:2014-"});
   split.series.push_back(*without(real(), {"a.slp:-2013"}).find("a.slp"));
   split.series.back().name = "a.later";
-  expect_same_runs(fit(real(), state_space("scaler_changes = [{projects = 'a.slp', from = 2014}]")), fit(split, state_space()));
+  expect_same_runs(fit(real(), state_space("scaler_changes = [{projects = 'a.slp', from = 2014}]")),
+                   fit(split, state_space()));
 }
 
 TEST(StateSpace, AYearWithoutDataIsInterpolatedAndLessSure) {
@@ -80,7 +87,8 @@ TEST(StateSpace, AHarvestAboveTheExpectedRunStillLeavesAnEscapementAndSaysSo) {
   EXPECT_EQ(result.status, Status::converged);
   EXPECT_GT(result.lower95(y), result.harvest[y]);
   EXPECT_LT(result.upper95(y), 1.5 * result.harvest[y]);
-  EXPECT_NE(join(result.notes).find("in 2009, so the escapement there is a guess"), std::string::npos);
+  EXPECT_NE(join(result.notes).find("in 2009, so the escapement there is a guess"),
+            std::string::npos);
 }
 
 TEST(StateSpace, ItsForecastIsTheRunOfOneMoreYearWithoutData) {
@@ -90,7 +98,8 @@ TEST(StateSpace, ItsForecastIsTheRunOfOneMoreYearWithoutData) {
   // The row for 2018 is left out, to check that the model counts calendar years.
   Dataset with_gap = longer;
   for (Dataset* data : {&longer, &with_gap}) {
-    for (int year = data == &longer ? 2018 : 2019; year <= 2019; ++year) data->years.push_back(year);
+    for (int year = data == &longer ? 2018 : 2019; year <= 2019; ++year)
+      data->years.push_back(year);
     for (auto& series : data->series) {
       series.value.resize(data->years.size(), kMissing);
       if (!series.sd.empty()) series.sd.resize(data->years.size(), kMissing);
@@ -108,12 +117,26 @@ TEST(StateSpace, NeedsSomethingToSetTheScale) {
   EXPECT_EQ(fit(data, state_space("fixed.'log_k[w.kog]' = 2.5")).status, Status::converged);
 }
 
+TEST(StateSpace, OnlyWithoutItsPenaltiesCanItCollapse) {
+  // Two weirs that agree exactly leave no room for an error.
+  Dataset data = without(real(), {"a.*", "fishery", "w.t*", "w.geo", "w.kwe"});
+  data.find("w.geo")->value = data.find("w.kog")->value;
+  EXPECT_EQ(fit(data, state_space()).status, Status::converged);
+  const Fit result = fit(data, state_space("state_space.penalties = false"));
+  EXPECT_EQ(result.status, Status::collapsed);
+  EXPECT_TRUE(std::none_of(result.log_run_se.begin(), result.log_run_se.end(), present));
+}
+
 TEST(StateSpace, ConvergesWithFiveProjectsOrOne) {
-  const Study study = parse_study({"test.toml", "", "scenarios.a.regimes.enabled = true\ndesigns.five.random.keep = 5\ndesigns.one.random.keep = 1"});
+  const Study study = parse_study({"test.toml", "",
+                                   "scenarios.a.regimes.enabled = true\ndesigns.five.random.keep = "
+                                   "5\ndesigns.one.random.keep = 1"});
   for (int replicate = 1; replicate <= 100; ++replicate) {
     const Truth truth = study.truth(0, replicate);
     for (int design = 0; design < 2; ++design)
-      ASSERT_EQ(fit(study.data(0, design, truth, replicate), state_space()).status, Status::converged) << replicate;
+      ASSERT_EQ(fit(study.data(0, design, truth, replicate), state_space()).status,
+                Status::converged)
+          << replicate;
   }
 }
 
@@ -128,7 +151,8 @@ TEST(StateSpace, HasAQuarterLessErrorThanThe2018ModelOnThePanelsRivers) {
       for (const int own : {0, 1}) {
         const Fit result = fit(data, own == 1 ? model : Model());
         Moments squares;
-        for (size_t y = 0; y < result.run.size(); ++y) squares.add(square(result.run[y] - truth.run[y]));
+        for (size_t y = 0; y < result.run.size(); ++y)
+          squares.add(square(result.run[y] - truth.run[y]));
         errors[own].add(std::sqrt(squares.mean()) / moments_of(truth.run).mean());
       }
     }
@@ -147,7 +171,8 @@ TEST(StateSpace, RefusesWhatItCannotFit) {
       {"fixed.'log_cv[weir]' = -1", "log_sd[weir]"}};
   for (const auto& one : cases)
     EXPECT_TRUE(refuses([&] { check_model(state_space(one.first), {real()}); }, {one.second}));
-  EXPECT_TRUE(refuses([] { return model_of("state_space.common_drift = false"); }, {"state_space.enabled"}));
+  EXPECT_TRUE(refuses([] { return model_of("state_space.common_drift = false"); },
+                      {"state_space.enabled"}));
   EXPECT_TRUE(refuses([] { return diagnose_profile(real(), state_space()); }, {"no profile"}));
 
   Dataset long_record = real();
@@ -162,17 +187,22 @@ TEST(StateSpace, ItsTablesAddUpToEachFittedValue) {
   const Document details = describe_fit(real(), state_space(), result);
   const auto& parts = details.table("objective").column("nll").numbers;
   EXPECT_NEAR(std::accumulate(parts.begin(), parts.end(), 0.0), result.nll, 1e-6);
-  const auto at_2005 = [&](const char* name, const char* key, const char* wanted, const char* column) {
+  const auto at_2005 = [&](const char* name, const char* key, const char* wanted,
+                           const char* column) {
     const Table& table = details.table(name);
     for (size_t row = 0; row < table.rows(); ++row) {
-      if (table.text(key, row) == wanted && table.number("year", row) == 2005) return table.number(column, row);
+      if (table.text(key, row) == wanted && table.number("year", row) == 2005)
+        return table.number(column, row);
     }
     return kMissing;
   };
-  EXPECT_NEAR(std::log(at_2005("residuals", "series", "a.kis", "implied_escapement") / result.escapement[2005 - 1976]),
-              at_2005("residuals", "series", "a.kis", "log_residual") + at_2005("drifts", "series", "a.kis", "drift") +
+  EXPECT_NEAR(std::log(at_2005("residuals", "series", "a.kis", "implied_escapement") /
+                       result.escapement[2005 - 1976]),
+              at_2005("residuals", "series", "a.kis", "log_residual") +
+                  at_2005("drifts", "series", "a.kis", "drift") +
                   at_2005("year_effects", "effect", "survey_effect", "estimate") +
-                  at_2005("year_effects", "effect", "common_drift", "estimate"), 1e-6);
+                  at_2005("year_effects", "effect", "common_drift", "estimate"),
+              1e-6);
   EXPECT_NEAR(moments_of(details.table("residuals").column("standardised").numbers).sd(), 1, 0.05);
 }
 
@@ -181,11 +211,14 @@ TEST(CrossValidation, GivesTheErrorsOfPlainRefits) {
   const Document revised = diagnose_cross_validate(data, Model());
   const Table& scores = revised.table("scores");
   EXPECT_EQ(scores.text("kind", 0), "run estimates");
-  EXPECT_EQ(revised.table("predictions").number("predicted", 0), fit(without(data, {"In.river:2003"}), Model()).run[2003 - 1976]);
+  EXPECT_EQ(revised.table("predictions").number("predicted", 0),
+            fit(without(data, {"In.river:2003"}), Model()).run[2003 - 1976]);
   EXPECT_EQ(scores.number("predicted", 2) + scores.number("missed", 2), 131);
   // From refits by TMB.
   EXPECT_NEAR(scores.number("rms_log_error", 0), 0.128, 0.001);
-  EXPECT_NEAR(diagnose_cross_validate(data, state_space()).table("scores").number("rms_log_error", 0), 0.141, 0.002);
+  EXPECT_NEAR(
+      diagnose_cross_validate(data, state_space()).table("scores").number("rms_log_error", 0),
+      0.141, 0.002);
 }
 
 }  // namespace
