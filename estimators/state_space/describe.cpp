@@ -168,6 +168,9 @@ WholeLikelihood describe_state_space(const Dataset& data, const Model& model, co
   const double total = objective.evaluate(result.parameters, mode);
   document.tables.push_back(forecast_table(data, result));
   document.tables.push_back(parameters_table(structure.parameters, result));
+  document.notes.emplace_back(
+      "This model smooths, and shows only part of a sudden fall or rise in the year that it "
+      "happens. To judge the last year, fit lognormal-2018 too.");
   if (!present(total)) return {};
   document.tables.push_back(objective_by_part(structure, objective, result.nll));
   add_series_tables(data, structure, objective, result, document);
