@@ -1,0 +1,138 @@
+# Asks a command that takes a data set or a table of ages, and a model.
+ask_about_data <- function(kind, command, data, model, options) {
+  folder <- scratch_folder()
+  if (!is.null(options[["rescale"]])) options$rescale <- data_file(options[["rescale"]], folder, "rescale")
+  options$model <- model_file(model, folder)
+  compared <- options[["compare"]]
+  if (is.list(compared)) {
+    options$compare <- vapply(seq_along(compared), function(i) {
+      model_file(compared[[i]], folder, make.names(paste("compare", i, names(compared)[i])))
+    }, "")
+  }
+  ask_program(kind, c(command, data_file(data, folder)), options, folder)
+}
+
+#' Reconstruct the runs of one data set
+#'
+#' A fit that fails is an error. One that can be used but did not converge properly gives a warning.
+#'
+#' @param data A data frame with a row for each year, such as `bundled_data("kuskokwim-2020")`, or with a row
+#'   for each project and year. Or the path of a CSV or ADMB file, or a bundled name.
+#' @param model A bundled model's name, the path of a model file, a list of [settings], or an
+#'   [R function][r_estimator]. The default is `"lognormal-2018"`, or the river's own.
+#' @param drop Data to leave out, such as `c("type=weir", "a.*:2020")`.
+#' @param ... Further options of the program, with `_` for `-`: `report = "fit.html"`, `force = TRUE`,
+#'   `river = "river.toml"` or `first_year = 1980`. `reconstruct()` also takes `covariance = TRUE`, and
+#'   `compare`, a vector or list of other models.
+#' @return A [result][print.runrecon] with `status`, `aic`, and the data frames `runs`, `parameters`,
+#'   `objective` and `residuals`.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' data <- bundled_data("kuskokwim-2020")
+#' fit <- reconstruct(data)
+#' tail(fit$runs)
+#' autoplot(fit)
+#'
+#' reconstruct(data, list(preset = "lognormal-2018", counts.likelihood = "student-t"), drop = "a.*:2020")
+#' @export
+reconstruct <- function(data, model = NULL, drop = NULL, ...) {
+  ask_about_data("fit", "fit", data, model, list(drop = drop, ...))
+}
+
+#' Check a model on one data set
+#'
+#' | `check` | What it does | Its options | Its data frames |
+#' |---|---|---|---|
+#' | `"retro"` | Peels off the last years, and gives `mohns_rho` | `peels` | `peels`, `runs` |
+#' | `"starts"` | Fits from many starting runs | `count`, `from`, `to`, `tolerance` | `solutions`, `starts`, `runs` |
+#' | `"profile"` | Gives profile-likelihood intervals | `parameter`, `level` | `intervals`, `curves` |
+#' | `"leave-out"` | Leaves out each project, type and region | `last_year`, `recent` | `cases`, `runs` |
+#' | `"cross-validate"` | Predicts left-out run estimates and counts | `folds` | `scores`, `predictions` |
+#'
+#' @inheritParams reconstruct
+#' @param check Which check to make.
+#' @param ... The check's options, and `report`, `force`, `river`, `first_year` or `threads`.
+#' @return A [result][print.runrecon].
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' retro <- diagnose("kuskokwim-2020", "retro", peels = 7)
+#' retro
+#' autoplot(retro)
+#' @export
+diagnose <- function(data, check = c("retro", "starts", "profile", "leave-out", "cross-validate"),
+                     model = NULL, drop = NULL, ...) {
+  check <- match.arg(check)
+  ask_about_data(chartr("-", "_", check), c("diagnose", check), data, model, list(drop = drop, ...))
+}
+
+#' Forecast next year's run
+#'
+#' @inheritParams reconstruct
+#' @param data A data set to fit, a series with `year` and `run`, run by age, or a brood table: as a data frame,
+#'   a path or a bundled name.
+#' @param exceed Runs for which to give the chance of a larger one.
+#' @param ... Further options of the program: `year`, `window`, `hindcast_years`, `rescale`, `drop` or `river`.
+#' @return A [result][print.runrecon] with the data frames `forecasts`, `quantiles`, `exceedance`, `hindcast`
+#'   and `hindcast_years`.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' forecast_run("kuskokwim-2020", exceed = 150000)
+#' @export
+forecast_run <- function(data, model = NULL, exceed = NULL, ...) {
+  ask_about_data("forecast", "forecast", data, model, list(exceed = exceed, ...))
+}
+
+#' Make a brood table, and estimate an escapement goal
+#'
+#' `escapement_goal()` fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
+#' It is not the agency's Bayesian analysis: use it to see how data and reconstructions move a goal.
+#'
+#' @inheritParams reconstruct
+#' @param ages Run by age, a brood table or, for a goal, spawners and recruits: as a data frame, a path or a
+#'   bundled name.
+#' @param rescale A data set. The ages are scaled to the runs of the model's fit to it.
+#' @param ... Further options of the program: `drop`, `river` or `years_are`; and for a goal `broods = 1990:2005`,
+#'   `draws`, `seed`, `report` or `force`.
+#' @return A [result][print.runrecon]. A goal has `log_alpha`, `beta`, `sigma`, `s_msy`, `s_max`, `s_eq`, and
+#'   the data frames `estimates`, `profile`, `ranges` and `broods`. A brood table has the data frame `brood`.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' goal <- escapement_goal("kuskokwim-run-by-age-2011")
+#' goal
+#' autoplot(goal)
+#'
+#' head(brood_table("kuskokwim-run-by-age-2011", rescale = "kuskokwim-2020")$brood)
+#' @export
+escapement_goal <- function(ages, rescale = NULL, model = NULL, ...) {
+  ask_about_data("goal", "goal", ages, model, list(rescale = rescale, ...))
+}
+
+#' @rdname escapement_goal
+#' @export
+brood_table <- function(ages, rescale = NULL, model = NULL, ...) {
+  ask_about_data("brood", "brood", ages, model, list(rescale = rescale, ...))
+}
+
+#' See what comes with the program
+#'
+#' The data are those of the Alaska Department of Fish and Game and its partners. The manual's page `data.md`
+#' gives their sources, and says what each column means.
+#'
+#' @param name A data set or a table of ages, from `list_bundled()`.
+#' @return A data frame: the data, or the `kind`, `name` and `description` of each study, model and data set.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' list_bundled()[1:2]
+#' tail(bundled_data("kuskokwim-2020")[1:10])
+#' @export
+bundled_data <- function(name) {
+  known <- list_bundled()
+  known <- known[known$kind %in% c("data", "ages"), ]
+  if (!is_string(name) || !name %in% known$name) stop("Choose one of ", toString(known$name), ".", call. = FALSE)
+  folder <- scratch_folder()
+  text <- call_program(c("show", name), list(kind = known$kind[known$name == name]), folder)
+  utils::read.csv(text = text, check.names = FALSE, comment.char = "#")
+}
+
+#' @rdname bundled_data
+#' @export
+list_bundled <- function() {
+  folder <- scratch_folder()
+  utils::strcapture("^(\\S+) +(\\S+) +(.*)$", call_program("list", list(), folder)[-1],
+                    data.frame(kind = "", name = "", description = ""))
+}

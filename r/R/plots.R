@@ -1,0 +1,151 @@
+#' @importFrom ggplot2 .data aes labs
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+#' Plot a result
+#'
+#' Each kind of result has one figure, and a study has two.
+#'
+#' @param object A result.
+#' @param type For a study: `"contrasts"` shows each cell against its baseline, with the verdict, and `"years"`
+#'   shows the bias in each year. The default is the first, if the study has contrasts.
+#' @param measure The measure of the contrasts.
+#' @param ... Not used.
+#' @return A ggplot, to which you can add layers and themes.
+#' @name plots
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' study <- run_study(list(replicates = 10), c("negbin-2014", "lognormal-2018"))
+#' autoplot(study, measure = "bias")
+#' autoplot(study, "years") + ggplot2::theme_bw()
+#' @export
+autoplot.runrecon_study <- function(object, type = c("contrasts", "years"), measure = object$rank_by, ...) {
+  if (missing(type) && nrow(object$contrasts) == 0) type <- "years"
+  if (match.arg(type) == "years") {
+    return(ggplot2::ggplot(object$by_year, aes(.data$year, .data$bias)) + reference_line(yintercept = 0) +
+      limits(aes(ymin = .data$bias - 1.96 * .data$bias_mcse, ymax = .data$bias + 1.96 * .data$bias_mcse)) +
+      aes(colour = .data$estimator) + ggplot2::geom_line(na.rm = TRUE) + ggplot2::facet_wrap(~ scenario + design) +
+      labs(x = "Year", y = "Mean relative error in the run, with its 95% interval"))
+  }
+  rows <- ranked_contrasts(object, measure)
+  if (nrow(rows) == 0) {
+    stop("This study has no contrasts of ", measure, ". It has: ", toString(unique(object$contrasts$measure)),
+         call. = FALSE)
+  }
+  axes <- Filter(function(axis) length(unique(object$overall[[axis]])) > 1, c("scenario", "design", "estimator"))
+  rows$cell <- in_order(paste0(do.call(paste, c(rows[axes], sep = " / ")), ": ", rows$verdict))
+  rows$against <- paste("Against the", rows$compared, rows$baseline)
+  ggplot2::ggplot(rows, aes(.data$difference, .data$cell)) + reference_line(xintercept = 0) +
+    limits(aes(xmin = .data$lower95, xmax = .data$upper95)) +
+    ggplot2::geom_point(na.rm = TRUE) + ggplot2::facet_wrap("against", ncol = 1, scales = "free_y") +
+    labs(x = sprintf("Difference in %s (%s), with its 95%% interval", measure, object$score_years), y = NULL)
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_fit <- function(object, ...) {
+  runs_plot(object$runs) + limits(aes(ymin = .data$lower95, ymax = .data$upper95)) +
+    ggplot2::geom_point(na.rm = TRUE) +
+    labs(y = "Run, with its 95% interval", caption = paste0(object$model, ": ", object$status))
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_retro <- function(object, ...) {
+  runs_plot(object$runs, aes(colour = factor(.data$peel))) + labs(colour = "Years peeled")
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_starts <- function(object, ...) {
+  runs_plot(object$runs, aes(colour = factor(.data$solution))) + labs(colour = "Solution")
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_profile <- function(object, ...) {
+  ggplot2::ggplot(object$curves, aes(.data$value, .data$delta_nll)) + ggplot2::geom_line(na.rm = TRUE) +
+    reference_line(yintercept = stats::qchisq(object$level, 1) / 2) +
+    ggplot2::facet_wrap("parameter", scales = "free_x") + labs(x = NULL, y = "Rise in the negative log-likelihood")
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_leave_out <- function(object, ...) {
+  ggplot2::ggplot(object$cases, aes(.data$last_run, in_order(.data$case), colour = .data$status)) +
+    reference_line(xintercept = object$cases$last_run[1]) + ggplot2::geom_point(na.rm = TRUE) +
+    limits(aes(xmin = .data$lower95, xmax = .data$upper95)) +
+    ggplot2::scale_x_continuous(labels = with_commas) +
+    labs(x = "The last year's run, with its 95% interval", y = "Left out")
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_cross_validate <- function(object, ...) {
+  ggplot2::ggplot(object$predictions, aes(.data$observed, .data$predicted, colour = .data$kind)) +
+    ggplot2::geom_abline(colour = "grey50") + ggplot2::geom_point(na.rm = TRUE) +
+    ggplot2::scale_x_log10(labels = with_commas) + ggplot2::scale_y_log10(labels = with_commas) +
+    labs(x = "Observed", y = "Predicted without it", colour = NULL)
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_forecast <- function(object, ...) {
+  # The methods' ranges mean different things, so each is labelled with its own.
+  rows <- object$forecasts
+  ggplot2::ggplot(rows, aes(.data$forecast, in_order(paste0(.data$method, "\n", .data$range)))) +
+    limits(aes(xmin = .data$lower, xmax = .data$upper)) +
+    ggplot2::geom_point(na.rm = TRUE) + ggplot2::scale_x_continuous(labels = with_commas) +
+    ggplot2::expand_limits(x = 0) + labs(x = paste("Forecast run in", object$year), y = NULL)
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_brood <- function(object, ...) {
+  ggplot2::ggplot(object$brood, aes(.data$escapement, .data$return)) + recruitment_axes() +
+    ggplot2::geom_point(na.rm = TRUE)
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_goal <- function(object, ...) {
+  ggplot2::ggplot(object$profile, aes(.data$escapement, .data$return)) + recruitment_axes() +
+    ggplot2::geom_ribbon(aes(ymin = .data$lower95, ymax = .data$upper95), alpha = 0.2) + ggplot2::geom_line() +
+    ggplot2::geom_point(data = object$broods) + reference_line(xintercept = object$s_msy) +
+    labs(caption = "The band is the curve's 95% interval. The dashed line is the escapement of greatest yield.")
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_plan <- function(object, ...) {
+  columns <- c("cost", "error", "mcse")
+  rows <- rbind(data.frame(object$frontier[columns], plan = "Best for a budget"),
+                data.frame(object$current[columns], plan = "Current"))
+  ggplot2::ggplot(rows, aes(.data$cost, .data$error, colour = .data$plan)) + ggplot2::geom_point(na.rm = TRUE) +
+    limits(aes(ymin = .data$error - 1.96 * .data$mcse, ymax = .data$error + 1.96 * .data$mcse)) +
+    ggplot2::scale_x_continuous(labels = with_commas) + ggplot2::expand_limits(y = 0) +
+    labs(x = "Cost a year", y = paste0(object$measure, ", with its 95% interval"), colour = NULL)
+}
+
+runs_plot <- function(runs, mapping = NULL) {
+  ggplot2::ggplot(runs, aes(.data$year, .data$run)) + ggplot2::geom_line(mapping, na.rm = TRUE) +
+    ggplot2::scale_y_continuous(labels = with_commas) + ggplot2::expand_limits(y = 0) + labs(x = "Year", y = "Run")
+}
+
+recruitment_axes <- function() {
+  list(ggplot2::geom_abline(colour = "grey50"), ggplot2::expand_limits(x = 0, y = 0),
+       ggplot2::scale_x_continuous(labels = with_commas), ggplot2::scale_y_continuous(labels = with_commas),
+       labs(x = "Escapement", y = "Return"))
+}
+
+limits <- function(mapping) ggplot2::geom_linerange(mapping, alpha = 0.4, na.rm = TRUE)
+
+reference_line <- function(xintercept = NULL, yintercept = NULL) {
+  if (is.null(xintercept)) return(ggplot2::geom_hline(yintercept = yintercept, linetype = "dashed"))
+  ggplot2::geom_vline(xintercept = xintercept, linetype = "dashed")
+}
+
+# The first label at the top of the axis.
+in_order <- function(labels) factor(labels, rev(unique(labels)))
+
+with_commas <- function(values) format(values, big.mark = ",", scientific = FALSE, trim = TRUE)

@@ -1,0 +1,74 @@
+#' Print and summarise a result
+#'
+#' A result is a list of single values and tidy data frames, with the program's `headline` and `notes`. The
+#' headline holds the verdicts and the cautions, so read it before any table.
+#'
+#' `print()` shows the headline, the main table and the notes. `summary()` adds the other short tables.
+#'
+#' @param x,object A result.
+#' @param ... Not used.
+#' @return `print()` returns `x` invisibly. `summary()` returns a list of the `headline`, the data frames that
+#'   it shows, and the `notes`.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' summary(reconstruct("kuskokwim-2020"))
+#' @export
+print.runrecon <- function(x, ...) {
+  brief <- summary(x)
+  print(structure(brief[names(brief) %in% c("headline", names(brief)[2], "failures", "notes")], class = class(brief)))
+  write_wrapped(paste0("Data frames: ", toString(paste0("$", names(Filter(is.data.frame, x))))))
+  if (!is.null(x[["path"]])) cat("Results: ", x$path, "\n", sep = "")
+  invisible(x)
+}
+
+#' @rdname print.runrecon
+#' @export
+summary.runrecon <- function(object, ...) {
+  tables <- Filter(is.data.frame, object)
+  long <- c("residuals", "covariance", "drifts", "year_effects", "curves", "predictions", "starts", "profile",
+            "broods", "hindcast_years", "comparison_years", "by_age", if (!inherits(object, "runrecon_fit")) "runs")
+  new_summary(object[["headline"]], tables[!names(tables) %in% long], object$notes)
+}
+
+#' @rdname print.runrecon
+#' @export
+summary.runrecon_study <- function(object, ...) {
+  cell <- c("scenario", "design", "estimator")
+  pick <- function(table, columns) if (!is.null(table)) table[intersect(c(cell, columns), names(table))]
+  measure <- c(object$rank_by, paste0(object$rank_by, "_mcse"))
+  tables <- list(
+    overall = pick(object$overall, c("used", "failed", "years", measure, "bias", "coverage")),
+    contrasts = pick(ranked_contrasts(object), c("baseline", "measure", "difference", "lower95", "upper95", "verdict")),
+    management = pick(object[["management"]], c("mean_harvest", "below_goal", "short_of_need", "fallback")),
+    ranking = object[["ranking"]], forecasts = object[["forecasts"]], failures = object$failures
+  )
+  title <- sprintf("Study %s: %s replicates, seed %s, scored on %s.", object$study, as_text(object$replicates),
+                   as_text(object$seed), object$score_years)
+  new_summary(c(title, object$answer), tables, object$notes)
+}
+
+ranked_contrasts <- function(study, measure = study$rank_by) study$contrasts[study$contrasts$measure == measure, ]
+
+new_summary <- function(headline, tables, notes) {
+  tables <- Filter(function(table) NROW(table) > 0, tables)
+  structure(c(list(headline = headline), tables, list(notes = notes)), class = "summary.runrecon")
+}
+
+#' @export
+print.summary.runrecon <- function(x, ...) {
+  write_wrapped(x$headline)
+  for (name in names(Filter(is.data.frame, x))) {
+    cat("\n", name, ":\n", sep = "")
+    print(list2DF(lapply(x[[name]], format_column)), row.names = FALSE)
+  }
+  cat("\n")
+  write_wrapped(sprintf("Note: %s", x$notes))
+  invisible(x)
+}
+
+# Three significant digits, but every whole fish.
+format_column <- function(values) {
+  if (!is.double(values)) return(values)
+  ifelse(!is.na(values) & abs(values) >= 100, sprintf("%.0f", values), sprintf("%.3g", values))
+}
+
+write_wrapped <- function(sentences) writeLines(strwrap(sentences, getOption("width")))

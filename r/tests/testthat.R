@@ -1,0 +1,4 @@
+library(testthat)
+library(runrecon)
+
+test_check("runrecon")

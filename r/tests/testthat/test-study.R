@@ -1,0 +1,75 @@
+test_that("the panel's study runs, shows its progress and prints its answer", {
+  in_empty_folder()
+  expect_match(capture_messages(panel <- run_study("panel", replicates = 4)), "4 of 4 replicates", all = FALSE)
+  expect_equal(dir(), character())
+  expect_equal(c(nrow(panel$overall), nrow(panel$fits), nrow(panel$runs)), c(8, 32, 32 * 42))
+  expect_equal(panel$overall$nrmse[1], mean(panel$fits$nrmse[1:4]))
+  expect_match(printed(panel), panel$answer, fixed = TRUE)
+  expect_match(printed(summary(panel)), panel$answer, fixed = TRUE)
+  expect_drawn(panel)
+  expect_drawn(panel, "years")
+
+  late <- read_results(panel$path, years = 2015:2017, rank_by = "mean_error")
+  rows <- subset(panel$runs[seq_len(4 * 42), ], year >= 2015)
+  expect_equal(late$overall$mean_error[1], mean(abs(rows$relative_error)))
+  expect_match(late$answer, "mean_error, 2015-2017")
+})
+
+test_that("a list is the same study as its file", {
+  in_empty_folder()
+  writeLines(c("replicates = 3", "scenarios.calm.process.sd = 0.3", "designs.all = {}",
+               "designs.fewer.drop = ['w.kog']", "estimators = ['negbin-2014']"), "my study.toml")
+  study <- list(replicates = 3, template = bundled_data("kuskokwim-2017"),
+                scenarios = list(calm = list(process.sd = 0.3)),
+                designs = list(all = list(), fewer = list(drop = "w.kog")))
+  expect_identical(quietly(run_study(study, "negbin-2014"))$runs, quietly(run_study("my study.toml"))$runs)
+  expect_error(run_study(list(operating_model.proces.sd = 1)), "operating_model.proces.sd = 1")
+})
+
+test_that("estimators replace a bundled study's own", {
+  in_empty_folder()
+  estimators <- list(t4.0 = list(model = "lognormal-2018", counts.likelihood = "student-t"), "negbin-2012")
+  study <- quietly(run_study("panel", estimators, replicates = 1, set = list(last_year = 2018)))
+  expect_equal(unique(study$overall$estimator), c("t4.0", "negbin-2012"))
+  expect_equal(unique(study$contrasts$baseline[study$contrasts$compared == "estimator"]), "t4.0")
+  expect_equal(max(study$runs$year), 2018)
+  expect_drawn(study, "years")
+  expect_error(run_study("panel", list(function(data) 1)), "needs a name")
+})
+
+test_that("an interrupt keeps the finished work", {
+  in_empty_folder()
+  interrupt <- function(progress) {
+    if (grepl("Progress: [1-9]", conditionMessage(progress))) {
+      signalCondition(structure(list(), class = c("interrupt", "condition")))
+    }
+  }
+  told <- capture_messages(tryCatch(
+    withCallingHandlers(run_study(list(replicates = 1e6), out = "a.h5", threads = 1), message = interrupt),
+    interrupt = identity
+  ))
+  expect_match(told, "out = \"a.h5\", resume = TRUE", all = FALSE)
+  expect_error(run_study(list(replicates = 1e6), out = "a.h5"), "`resume = TRUE` to go on")
+})
+
+test_that("a file of a newer format is refused", {
+  in_empty_folder()
+  quietly(run_study(list(replicates = 1), out = "a.h5"))
+  file <- hdf5r::H5File$new("a.h5", "r+")
+  file$attr_open("format_version")$write(3L)
+  file$close_all()
+  expect_error(read_runs("a.h5"), "version 1 or 2")
+  expect_error(read_results("a.h5"), "version")
+})
+
+test_that("a plan keeps to its budget and leaves no files", {
+  in_empty_folder()
+  plans <- quietly(plan_monitoring(list(
+    template = "kuskokwim-2020", last_year = 2023, replicates = 10,
+    plan = list(from = 2021, budgets = c(50, 90), costs = c(w.kog = 50, w.geo = 40))
+  )))
+  expect_equal(plans$frontier$budget, c(50, 90))
+  expect_true(all(plans$frontier$cost <= c(50, 90)))
+  expect_equal(dir(), character())
+  expect_drawn(plans)
+})

@@ -1,0 +1,72 @@
+"""The R package, and the R reader that it shares with scripts/read_results.R."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from conftest import PROGRAM, ROOT, document, runrecon, write
+from read_results import read_fits, read_runs, read_summary
+
+
+def r(*words, **variables):
+    # With no repository named, R CMD check would ask CRAN about the package's dependencies.
+    write("repository/src/contrib/PACKAGES", "")
+    profile = write(Path("profile.R").resolve(), f"options(repos = c(CRAN = 'file://{Path.cwd()}/repository'))\n")
+    environment = {**os.environ, "RUNRECON": PROGRAM, "LC_ALL": "C.UTF-8", "R_PROFILE_USER": str(profile), **variables}
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, env=environment)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_built_package_passes_r_cmd_check():
+    r("R", "CMD", "build", ROOT / "r")
+    (tarball,) = Path().glob("runrecon_*.tar.gz")
+    # The build has just run the vignette.
+    log = r("R", "CMD", "check", "--no-manual", "--no-vignettes", tarball)
+    assert "WARNING" not in log and "no visible" not in log, log
+    assert "FAIL 0 | WARN 0 | SKIP 0" in Path("runrecon.Rcheck/tests/testthat.Rout").read_text()
+
+
+def test_the_source_folder_installs_and_works_in_folders_with_spaces_and_accents():
+    folder = Path("Mes données d'été").resolve()
+    folder.mkdir()
+    r("R", "CMD", "INSTALL", "--no-docs", "--no-byte-compile", "--no-test-load", "--library=.", ROOT / "r")
+    shutil.move("runrecon", folder)
+    old = ROOT / "tests" / "data" / "format-1" / "results.h5"
+    # Each session has temporary folders of its own, and the second goes on from the first.
+    script = write("use.R", f"""library(runrecon)
+        setwd(Sys.getenv("R_LIBS"))
+        level <- 2e5
+        flat <- function(data) data.frame(year = data$Year, run = level)
+        study <- run_study(list(), list("é" = flat), as.integer(commandArgs(TRUE)), out = "à.h5", resume = TRUE)
+        cat(study$overall$estimator, study$overall$used, suppressMessages(read_results("{old}"))$answer)""")
+    scratch = Path("données").resolve()  # R itself refuses a temporary folder with a space
+    scratch.mkdir()
+    for replicates in 1, 2:
+        printed = r("Rscript", script, replicates, R_LIBS=str(folder), TMPDIR=str(scratch))
+        assert printed == f"é {replicates} " + document("summary", old)["answer"]
+
+
+def partly_managed():
+    study = (ROOT / "tests" / "data" / "format-2" / "study.toml").read_text()
+    runrecon("run", write("s.toml", study.replace("[scenarios.managed]", "[scenarios.free]\n[scenarios.managed]")),
+             "--out", "a.h5")
+    assert read_runs("a.h5").groupby("scenario").target.count()["free"] == 0
+
+
+@pytest.mark.parametrize("version", [1, 2, "mixed"])
+def test_r_and_python_read_each_format_alike(version):
+    if version == "mixed":
+        partly_managed()
+    else:
+        shutil.copy(ROOT / "tests" / "data" / f"format-{version}" / "results.h5", "a.h5")
+    r("Rscript", "-e", f"""source("{ROOT}/scripts/read_results.R", chdir = {str(version == 2).upper()})
+        write.csv(read_runs("a.h5"), "runs.csv", row.names = FALSE)
+        write.csv(read_fits("a.h5"), "fits.csv", row.names = FALSE)
+        write.csv(read_summary("a.h5"), "overall.csv", row.names = FALSE)""")
+    for name, read in ("runs", read_runs), ("fits", read_fits), ("overall", read_summary):
+        saved = pd.read_csv(f"{name}.csv", converters={"dominant_replicates": str})
+        pd.testing.assert_frame_equal(saved, read("a.h5"), check_dtype=False)
