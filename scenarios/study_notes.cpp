@@ -18,7 +18,9 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
   if (study.outline.years.back() <= data.years.back()) return;
   std::vector<std::string> closed;
   for (const auto& series : data.series) {
-    if (series.is_project() && !present(series.value.back())) closed.push_back(series.name);
+    if (series.is_project() && !present(series.value.back()))
+      closed.push_back(series.label == series.name ? series.name
+                                                   : series.label + " (" + series.name + ")");
   }
   const auto keeps_rate = [&](const Scenario& scenario) {
     return scenario.harvest.rates.empty() && !scenario.has_quota(data.years.back() + 1);

@@ -146,17 +146,23 @@ class Writer {
     }
   }
 
-  /// "better in 3 of 4 comparisons and worse in 1"
-  std::string count_verdicts(const std::vector<size_t>& rows) const {
+  /// "is better in 3 of 4 comparisons and worse in 1"
+  std::string count_verdicts(const std::vector<size_t>& rows, bool plural) const {
     std::vector<std::string> parts;
     for (size_t v = 0; v < verdict_names().size(); ++v) {
       const auto verdict = static_cast<Verdict>(v);
       const auto count =
           std::count_if(rows.begin(), rows.end(), [&](size_t row) { return has(row, verdict); });
       if (count == 0) continue;
-      if (rows.size() == 1) return quote(name_of(verdict));
+      std::string words = verdict == Verdict::too_few_pairs ? "not comparable" : name_of(verdict);
+      if (verdict == Verdict::loses_years || verdict == Verdict::gains_years) {
+        if (plural) words = replace_all(words, "s years", " years");
+      } else if (parts.empty()) {
+        words.insert(0, plural ? "are " : "is ");
+      }
+      if (rows.size() == 1) return words;
       parts.push_back(
-          fmt::format("{} in {}{}", quote(name_of(verdict)), count,
+          fmt::format("{} in {}{}", words, count,
                       parts.empty() ? fmt::format(" of {} comparisons", rows.size()) : ""));
     }
     return listed(parts, parts.size());
@@ -167,11 +173,12 @@ class Writer {
     if (rows.empty()) return;
     const bool one_name = all_same(contrasts_, kAxisNames[axis], rows);
     const bool one_row = rows.size() == 1;
-    say("For {} against {}, the verdict on {} is {}.",
-        one_name ? name_in(rows[0], axis) : fmt::format("the other {}s", kAxisNames[axis]),
+    say("{} {}, {} {}.",
+        measure == measure_ ? "Against" : "On " + lower_case(info_of(measure).label) + ", against",
         all_same(contrasts_, "baseline", rows) ? contrasts_.text("baseline", rows[0])
                                                : "their baselines",
-        subject(measure), count_verdicts(rows));
+        one_name ? name_in(rows[0], axis) : fmt::format("the other {}s", kAxisNames[axis]),
+        count_verdicts(rows, !one_name));
 
     // A size from the years that are left would flatter a side that lost the others.
     std::erase_if(rows, [&](size_t row) {
@@ -187,11 +194,11 @@ class Writer {
                                          [&](size_t a, size_t b) { return size(a) < size(b); });
     const std::string opening =
         has(top, Verdict::loses_years) && !info_of(measure).is_of_management()
-            ? "In the years that are left, its"
-        : one_row ? "Its"
-                  : "At most, its";
+            ? "In the years that are left,"
+        : one_row ? "On average,"
+                  : "At most,";
     sentences_.back() +=
-        fmt::format(" {} mean {}{}{}.", opening, change(contrasts_, top, measure),
+        fmt::format(" {} {} {}{}{}.", opening, subject(measure), change(contrasts_, top, measure),
                     one_name ? "" : ", for " + name_in(top, axis), where(contrasts_, top, axis));
   }
 
@@ -235,12 +242,12 @@ class Writer {
         for (size_t i = 0; i < rows.size(); ++i)
           count += is_bad(rows[i]) && !is_bad(main_rows[i]) ? 1 : 0;
         if (count > 0)
-          harms.push_back(info_of(measure).name +
+          harms.push_back(quote(info_of(measure).label) +
                           (rows.size() == 1 ? "" : fmt::format(" ({} of {})", count, rows.size())));
       }
       if (harms.empty()) continue;
-      say("Where {} is no worse, a change of {} still costs on {}.", info_of(measure_).name,
-          kAxisNames[axis], listed(harms, harms.size()));
+      say("Where {} is no worse, a change of {} can still be worse on {}.",
+          info_of(measure_).phrase, kAxisNames[axis], listed(harms));
     }
   }
 

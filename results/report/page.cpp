@@ -36,7 +36,7 @@ svg { width: 100%; height: auto; display: block; }
 button { font-size: 12px; color: #555; background: none; border: 0; padding: 4px; cursor: pointer;
   text-decoration: underline; }
 /* A shadow at the right edge shows that the table goes on; white covers it at the end. */
-.scroll { overflow-x: auto; background: linear-gradient(#fff, #fff) right / 28px 100% no-repeat local,
+.scroll { overflow-x: auto; margin-bottom: 1em; background: linear-gradient(#fff, #fff) right / 28px 100% no-repeat local,
   linear-gradient(to left, #0007, #0000) right / 28px 100% no-repeat scroll; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 9px; border-bottom: 1px solid #e3e3e3; text-align: left;

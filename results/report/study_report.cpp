@@ -51,6 +51,9 @@ std::string study_report(const FinishedStudy& study) {
 
   if (summary.has_table("ranking")) {
     page.heading("Which projects matter most");
+    page.paragraph(
+        "Each project is lost by itself while the others go on, so losing several can cost more "
+        "than the sum. Percentages differ in points.");
     page.figure(project_ranking(study));
     page.table(projects_table(study));
   } else {
