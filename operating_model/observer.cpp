@@ -41,6 +41,7 @@ double student_t_from(double normal, double other, double nu) {
 Observer::Observer(const Programme& programme, const Scenario& scenario, const Random& random,
                    Dataset& data)
     : first_year_(data.years[0]),
+      heavy_tails_(scenario.counts.degrees_of_freedom > 0),
       survey_conditions_(data.years.size()),
       harvest_(programme, scenario, random, data) {
   if (const double sd = scenario.counts.aerial_year_sd; sd > 0) {
@@ -143,7 +144,10 @@ void Observer::observe_year(const Truth& truth, size_t y) {
     const double true_number = one.stock >= 0 ? truth.stock_escapement[y * truth.stocks + one.stock]
                                : sees_run     ? truth.run[y]
                                               : passage;
-    const double seen = one.detection * true_number * one.error[y];
+    double seen = one.detection * true_number * one.error[y];
+    // The exponential of Student's t has no mean, and nobody would accept more than the whole
+    // river.
+    if (heavy_tails_ && one.stock >= 0) seen = std::min(seen, truth.escapement[y]);
     const double fish = series.role == Role::run_index ? seen : std::floor(seen + 0.5);
     series.value[y] = fish > 0 ? fish : kMissing;
     if (!series.sd.empty())

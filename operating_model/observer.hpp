@@ -38,6 +38,7 @@ class Observer {
   void suffer(const Scenario::BadYears& bad, const Random& random);
 
   int first_year_;
+  bool heavy_tails_;
   std::vector<double> survey_conditions_;  ///< by year: ln of the error that all surveys share
   HarvestSampler harvest_;
   std::vector<Instrument> instruments_;

@@ -69,6 +69,18 @@ TEST(Stress, HeavyTailedErrorsFollowStudentsT) {
   EXPECT_GT(correlation(errors, log_ratio(plain(), exact(), "w.kog")), 0.8);
 }
 
+TEST(Stress, NoOutlierIsMoreThanTheWholeEscapement) {
+  const Study study = parse_study(
+      {"test.toml", "",
+       "last_year = 3975\noperating_model.counts = {degrees_of_freedom = 2.5, weir_sd = 2}"});
+  const Truth truth = study.truth(0, 1);
+  const auto counts = study.data(0, 0, truth, 1).find("w.kog")->value;
+  double largest = 0;
+  for (size_t y = kFirst; y < kYears; ++y)
+    largest = std::max(largest, or_zero(counts[y]) / truth.escapement[y]);
+  EXPECT_EQ(largest, 1);
+}
+
 TEST(Stress, BadYearsStrikeProjectsTogether) {
   const Dataset data = sample_with(
       "[operating_model.bad_years.floods]\nprojects = 'type=weir'\nchance = 0.25\nlose = "
