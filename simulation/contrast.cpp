@@ -79,6 +79,25 @@ Estimate offset_from(double ideal, const Pairs& pairs) {
                                : Estimate{pairs.sum.mean() - 2 * ideal, pairs.sum.se()};
 }
 
+/// A wild replicate may dominate the differences, or both sides alike. It must not widen the
+/// margin.
+void find_dominant(std::span<const double> alternative, std::span<const double> baseline,
+                   const Scoring& scoring, Contrast& result) {
+  std::vector<double> differences(baseline.size());
+  std::vector<double> paired(baseline.size());
+  for (size_t r = 0; r < baseline.size(); ++r) {
+    differences[r] = alternative[r] - baseline[r];
+    paired[r] = present(differences[r]) ? baseline[r] : kMissing;
+  }
+  const auto of_differences = dominant_values(differences);
+  const auto of_baseline = dominant_values(paired);
+  std::set_union(of_differences.begin(), of_differences.end(), of_baseline.begin(),
+                 of_baseline.end(), std::back_inserter(result.dominant));
+  for (const size_t r : result.dominant) differences[r] = paired[r] = kMissing;
+  result.without_dominant = moments_of(differences).mean();
+  result.margin = scoring.error_margin * moments_of(paired).mean();
+}
+
 /// The fewer of the pairs that would show the difference, and that would show equivalence.
 double replicates_needed(const Contrast& result, double z) {
   constexpr double kZ80 = 0.8416212335729143;
@@ -131,11 +150,7 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
   const int by_mean = sign_at(level, result.difference, count - 1);
   int by_trimmed = 0;
   if (has_tail) {
-    std::vector<double> by_replicate(alternative.size());
-    for (size_t r = 0; r < by_replicate.size(); ++r) by_replicate[r] = alternative[r] - baseline[r];
-    result.dominant = dominant_values(by_replicate);
-    for (const size_t r : result.dominant) by_replicate[r] = kMissing;
-    result.without_dominant = moments_of(by_replicate).mean();
+    find_dominant(alternative, baseline, scoring, result);
     const double margin = scoring.error_margin * trim(pairs.baseline).mean.value;
     if (!lies_within(margin, trimmed.mean, trimmed.degrees_of_freedom))
       by_trimmed = sign_at(level, trimmed.mean, trimmed.degrees_of_freedom);

@@ -115,6 +115,10 @@ class PlanWriter {
   }
 
  private:
+  Style difference_style() const {
+    return measure_.style == Style::fish ? Style::fish : Style::decimal;
+  }
+
   double lost(const Schedule& schedule) const { return moments_of(fresh_[schedule].lost).mean(); }
 
   std::vector<int> planned_years() const {
@@ -185,8 +189,8 @@ class PlanWriter {
       {{"budget", Style::fish},
        {"cost", Style::fish},
        {"changes", Style::text},
-       {"difference", Style::general},
-       {"mcse", Style::general},
+       {"difference", difference_style()},
+       {"mcse", difference_style()},
        {"verdict", Style::text},
        {"projects", Style::text}}};
   Table projects_{"projects",

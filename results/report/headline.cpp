@@ -186,20 +186,31 @@ class Writer {
              (!one_row && has(row, Verdict::loses_years));
     });
     if (rows.empty()) return;
+    const auto is_dominated = [&](size_t row) {
+      return !contrasts_.text("dominant_replicates", row).empty();
+    };
     const auto size = [&](size_t row) {
-      return std::pair(!has(row, Verdict::not_distinguishable),
-                       std::abs(contrasts_.number("difference", row)));
+      return std::pair(
+          !has(row, Verdict::not_distinguishable),
+          std::abs(contrasts_.number(is_dominated(row) ? "median_difference" : "difference", row)));
     };
     const size_t top = *std::max_element(rows.begin(), rows.end(),
                                          [&](size_t a, size_t b) { return size(a) < size(b); });
+    const std::string place =
+        (one_name ? "" : ", for " + name_in(top, axis)) + where(contrasts_, top, axis);
+    if (const double median = contrasts_.number("median_difference", top); is_dominated(top)) {
+      sentences_.back() += fmt::format(
+          " A few replicates dominate the means. In the median one, {} {} by {:.1f} points{}.",
+          subject(measure), median > 0 ? "rises" : "falls", 100 * std::abs(median), place);
+      return;
+    }
     const std::string opening =
         has(top, Verdict::loses_years) && !info_of(measure).is_of_management()
             ? "In the years that are left,"
         : one_row ? "On average,"
                   : "At most,";
-    sentences_.back() +=
-        fmt::format(" {} {} {}{}{}.", opening, subject(measure), change(contrasts_, top, measure),
-                    one_name ? "" : ", for " + name_in(top, axis), where(contrasts_, top, axis));
+    sentences_.back() += fmt::format(" {} {} {}{}.", opening, subject(measure),
+                                     change(contrasts_, top, measure), place);
   }
 
   void add_yardstick() {
@@ -281,7 +292,7 @@ class Writer {
     const size_t top = *std::max_element(cells.begin(), cells.end(),
                                          [&](size_t a, size_t b) { return doubt(a) < doubt(b); });
     const auto numbers = split(overall_.text("dominant_replicates", top), ' ');
-    say("{} {} dominate{} a mean NRMSE of {:.3f}, whose median is {:.3f}{}.{} Every replicate is "
+    say("{} {} dominate{} a mean NRMSE of {:.3g}, whose median is {:.3g}{}.{} Every replicate is "
         "kept, and verdicts allow for such tails.",
         numbers.size() == 1 ? "Replicate" : "Replicates", listed(numbers),
         numbers.size() == 1 ? "s" : "", overall_.number("nrmse", top),

@@ -20,6 +20,8 @@ constexpr size_t kMostColumns = 100;
 std::string digits(double value, Style style, const char* sign = "", int more = 0) {
   if (!present(value)) return "-";
   const std::string before = value >= 0 ? sign : "";
+  if (std::abs(value) >= 1e10)
+    return before + fmt::format("{:.2g}", style == Style::percent ? 100 * value : value);
   if (style == Style::fish) return before + with_thousands(value);
   return before + (style == Style::percent ? fmt::format("{:.{}f}", 100 * value, 1 + more)
                                            : fmt::format("{:.{}f}", value, 3 + more));

@@ -69,6 +69,14 @@ TEST(Contrast, OneWildReplicateIsNamedAndHidesNothing) {
   }
 }
 
+TEST(Contrast, AReplicateThatIsWildOnBothSidesDoesNotWidenTheMargin) {
+  std::array values{Values(100, 0.25), Values(100, 0.2)};
+  values[0][3] = values[1][3] = 1e9;
+  const Contrast result = contrast(values[0], values[1], info_of(kNrmse), {});
+  EXPECT_EQ(result.verdict, Verdict::worse);
+  EXPECT_NEAR(result.margin, 0.002, 1e-12);
+}
+
 TEST(Contrast, ATailThatIsCommonIsNotTrimmedAway) {
   const Values baseline(1000, 0.2);
   for (const auto& [usual, expected] : {std::pair{0.2, Verdict::worse}, {0.18, Verdict::mixed}}) {
