@@ -12,6 +12,8 @@
 namespace runrecon {
 namespace {
 
+bool same(double a, double b) { return a == b || (!present(a) && !present(b)); }
+
 constexpr const char* kYearsHint = "; see `last_year`";
 
 /// After the record, the projects of its last year go on; run estimates and fishing do not.
@@ -218,9 +220,10 @@ void Programme::set_risk(const Series& series, Station& station) const {
   }
   for (size_t y = 0; y < plan_.years.size() && !picked.empty(); ++y) {
     const auto has_year = [&](const YearSet& years) { return years.contains(plan_.years[y]); };
-    station.at_risk_in.push_back(has_year(design_.random_years) &&
-                                 std::any_of(picked.begin(), picked.end(), has_year));
-    station.at_risk = station.at_risk || (station.at_risk_in[y] && present(series.value[y]));
+    const bool is_picked =
+        has_year(design_.random_years) && std::any_of(picked.begin(), picked.end(), has_year);
+    station.at_risk_in.push_back(is_picked ? 1 : 0);
+    station.at_risk = station.at_risk || (is_picked && present(series.value[y]));
   }
 }
 
@@ -246,7 +249,6 @@ std::string Programme::sole_loss(const Programme& baseline) const {
       fishing_weeks_ != baseline.fishing_weeks_) {
     return "";
   }
-  const auto same = [](double a, double b) { return a == b || (!present(a) && !present(b)); };
   std::string lost;
   for (size_t j = 0; j < stations_.size(); ++j) {
     const Series& here = plan_.series[j];
@@ -296,6 +298,49 @@ void Programme::lose_at_random(Dataset& data, const Random& random) const {
   for (size_t rank = design_.keep; rank < lottery.size(); ++rank) {
     for (size_t y = 0; y < chance.size(); ++y) lose(lottery[rank].second, y);
   }
+}
+
+bool Programme::is_part_of(const Programme& whole) const {
+  const auto same_weeks = [](const FisheryYear& a, const FisheryYear& b) {
+    return std::equal(a.effort.begin(), a.effort.end(), b.effort.begin(), same) &&
+           std::equal(a.gear.begin(), a.gear.end(), b.gear.begin(), same);
+  };
+  const auto& fishery = whole.plan_.fishery;
+  if (plan_.series.size() != whole.plan_.series.size() ||
+      !std::equal(plan_.fishery.begin(), plan_.fishery.end(), fishery.begin(), fishery.end(),
+                  same_weeks))
+    return false;
+  for (size_t j = 0; j < stations_.size(); ++j) {
+    const Series& here = plan_.series[j];
+    const Series& there = whole.plan_.series[j];
+    if (std::tie(here.name, here.role, here.kind, here.region) !=
+            std::tie(there.name, there.role, there.kind, there.region) ||
+        here.sd.size() != there.sd.size())
+      return false;
+    for (size_t y = 0; y < plan_.years.size(); ++y) {
+      if (!present(here.value[y])) continue;
+      if (!present(there.value[y]) ||
+          !same(stations_[j].design_sd(y), whole.stations_[j].design_sd(y)) ||
+          (!here.sd.empty() && !same(here.sd[y], there.sd[y])))
+        return false;
+    }
+  }
+  return true;
+}
+
+void Programme::thin(Dataset& data, const Random& random) const {
+  for (size_t j = 0; j < stations_.size(); ++j) {
+    Series& series = data.series[j];
+    if (!series.is_observation()) continue;
+    const double* planned = plan_.series[j].value.data();
+    for (auto* column : {&series.value, &series.sd}) {
+      double* values = column->data();
+#pragma omp simd
+      for (size_t y = 0; y < column->size(); ++y)
+        values[y] = present(planned[y]) ? values[y] : kMissing;
+    }
+  }
+  lose_at_random(data, random);
 }
 
 std::vector<double> Programme::mean_projects() const {

@@ -21,11 +21,13 @@ class Programme {
     bool at_risk = false;        ///< of random loss, in some year
     // By year, or empty if they are the same in every year.
     std::vector<double> error_sd_in;
-    std::vector<bool> at_risk_in;
+    std::vector<char> at_risk_in;
     double index_scale = 1;  ///< what a run index is for each fish in the run
 
     double design_sd(size_t y) const { return error_sd_in.empty() ? error_sd : error_sd_in[y]; }
-    bool is_at_risk(size_t y) const { return at_risk && (at_risk_in.empty() || at_risk_in[y]); }
+    bool is_at_risk(size_t y) const {
+      return at_risk && (at_risk_in.empty() || at_risk_in[y] != 0);
+    }
   };
 
   /// Throws InputError if the design names something that is not there.
@@ -50,6 +52,11 @@ class Programme {
 
   /// Removes what this replicate loses by chance from a copy of the plan, or a sample of it.
   void lose_at_random(Dataset& data, const Random& random) const;
+  /// Whether this design's data are those of `whole` with some observations left out.
+  bool is_part_of(const Programme& whole) const;
+  /// Removes what this design does not observe, or loses by chance, from a sample of such a whole.
+  void thin(Dataset& data, const Random& random) const;
+
   /// The mean number of projects in each year.
   std::vector<double> mean_projects() const;
 

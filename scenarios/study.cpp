@@ -55,6 +55,13 @@ std::vector<const Programme*> programmes_of(const Study& study) {
   return all;
 }
 
+std::ptrdiff_t observations_in(const Dataset& data) {
+  std::ptrdiff_t count = 0;
+  for (const auto& series : data.series)
+    count += std::count_if(series.value.begin(), series.value.end(), present);
+  return count;
+}
+
 /// The series of all the designs, each once.
 Dataset every_series(const Study& study) {
   Dataset all{.name = "the study's designs"};
@@ -258,7 +265,13 @@ class StudyReader {
       study_.designs.emplace_back(study_.record, design, outline_.years.back());
       outline_.projects.push_back(study_.designs.back().mean_projects());
     }
+    const auto is_narrower = [](const Programme& a, const Programme& b) {
+      return observations_in(a.plan()) < observations_in(b.plan());
+    };
+    const auto widest = std::max_element(study_.designs.begin(), study_.designs.end(), is_narrower);
+    study_.widest_design = static_cast<int>(widest - study_.designs.begin());
     for (int d = 0; d < outline_.count(kDesign); ++d) {
+      study_.is_part_of_widest.push_back(study_.designs[d].is_part_of(*widest));
       Level& level = outline_.levels[kDesign][d];
       level.dropped_project = study_.designs[d].sole_loss(study_.designs[level.compare_with]);
       if (const Series* lost = study_.designs[d].plan().find(level.dropped_project))

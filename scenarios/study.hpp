@@ -28,6 +28,10 @@ struct Study {
   /// By scenario: the river that `truth_from` makes, or null for the operating model.
   std::vector<std::shared_ptr<const FittedRiver>> fitted_rivers;
   std::optional<Plan> plan;
+  /// The design with the most counts, and by design whether it is a part of that one. Those that
+  /// are can share one sample.
+  int widest_design = 0;
+  std::vector<bool> is_part_of_widest;
 
   /// Replicates count from 1.
   Random random(int replicate) const { return {outline.seed, replicate}; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/statistics.hpp"
+#include "support/vector_math.hpp"
 
 namespace runrecon {
 namespace {
@@ -43,14 +44,21 @@ double nrmse(std::span<const double> estimate, std::span<const double> truth,
   return years == 0 ? kMissing : std::sqrt(squares * years) / total;
 }
 
+/// `RunUncertainty::standard_score` for every year, with the logarithms in one vector loop.
 void find_coverage(const Outcome& outcome, std::span<double> covered) {
+  const double share = outcome.scale == IntervalScale::log_escapement ? 1 : 0;
+  const auto less_harvest = [&](std::span<const double> run, size_t y) {
+    return run[y] - share * outcome.reported_harvest[y];
+  };
+  for (size_t y = 0; y < covered.size(); ++y)
+    covered[y] = less_harvest(outcome.true_run, y) / less_harvest(outcome.estimate, y);
+  vector_log(covered, covered);
   for (size_t y = 0; y < covered.size(); ++y) {
-    const RunUncertainty belief{outcome.estimate[y], outcome.log_run_se[y],
-                                outcome.reported_harvest[y], outcome.scale};
-    const double z = belief.standard_score(outcome.true_run[y]);
-    covered[y] = present(outcome.estimate[y] + outcome.log_run_se[y])
-                     ? static_cast<double>(std::abs(z) <= kZ95)
-                     : kMissing;
+    const double se =
+        outcome.log_run_se[y] * (outcome.estimate[y] / less_harvest(outcome.estimate, y));
+    const bool holds =
+        std::abs(covered[y]) <= kZ95 * se && outcome.true_run[y] >= outcome.reported_harvest[y];
+    covered[y] = present(se) ? static_cast<double>(holds) : kMissing;
   }
 }
 

@@ -32,8 +32,20 @@ class ScenarioRun {
   void run_unmanaged() {
     const Truth truth = study_.truth(scenario_, replicate_);
     const Decisions none(outline_.managed_from > 0 ? truth.run.size() : 0);
+    const Random random = study_.random(replicate_);
+    const bool can_share =
+        study_.is_part_of_widest.size() == study_.designs.size() && truth.stocks > 0;
+    const Dataset whole = can_share ? sample_all(study_.designs[study_.widest_design],
+                                                 study_.scenarios[scenario_], truth, random)
+                                    : Dataset{};
+    Dataset data;
     for (int design = 0; design < outline_.count(kDesign); ++design) {
-      const Dataset data = study_.data(scenario_, design, truth, replicate_);
+      if (can_share && study_.is_part_of_widest[design]) {
+        data = whole;
+        study_.designs[design].thin(data, random);
+      } else {
+        data = study_.data(scenario_, design, truth, replicate_);
+      }
       if (design == 0) store_truth(truth, data);
       for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator)
         fit_and_store(design, estimator, truth, data, none);

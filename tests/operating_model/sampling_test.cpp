@@ -223,5 +223,19 @@ TEST(Sampling, AShiftCanReachEveryStock) {
   EXPECT_NEAR(shifted.run[2014 - 1976], base.run[2014 - 1976] / 2, 1);
 }
 
+TEST(Design, APartOfTheWidestDesignHasItsOwnDataWhenThinned) {
+  const Study study = study_of(
+      R"(designs.less = {drop = ['w.kog:2000-', 'In.river:2014-'], random.lose_counts = 0.3}
+      designs.all = {}
+      designs.other_error.error_sd.'w.kog' = 0.3
+      designs.other_cv.add.'In.river' = {years = 2017, cv = 0.3}
+      designs.no_fishery.drop = 'fishery')");
+  EXPECT_EQ(study.widest_design, 1);
+  EXPECT_EQ(study.is_part_of_widest, (std::vector{true, true, false, false, false}));
+  Dataset data = study.data(0, 1, study.truth(0, 1), 1);
+  study.designs[0].thin(data, study.random(1));
+  EXPECT_EQ(to_csv(data), to_csv(sample_of(study)));
+}
+
 }  // namespace
 }  // namespace runrecon

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 namespace runrecon {
 namespace {
 
@@ -42,6 +44,21 @@ TEST(Measures, CoverageIsOfTheIntervalThatTheModelGives) {
   // ln(120 / 100) is 1.82 standard errors, and ln(70 / 50) is 1.963 of 0.1 · 120 / 70.
   EXPECT_EQ(score_years({1, 0, 0, 0}).value[kCoverage], 1);
   EXPECT_EQ(score_years({1, 0, 0, 0}, IntervalScale::log_escapement).value[kCoverage], 0);
+}
+
+TEST(Measures, CoverageIsWhetherThePrintedLimitsHoldTheTruth) {
+  std::vector<double> truth(200);
+  std::iota(truth.begin(), truth.end(), 1.5);
+  const std::vector<double> estimate(200, 100);
+  const std::vector<double> se(200, 0.2);
+  const std::vector<double> harvest(200, 75);
+  std::vector<double> covered(200);
+  for (const auto scale : {IntervalScale::log_run, IntervalScale::log_escapement}) {
+    find_coverage({estimate, se, truth, truth, harvest, scale}, covered);
+    const RunUncertainty belief{100, 0.2, 75, scale};
+    for (size_t y = 0; y < 200; ++y)
+      EXPECT_EQ(covered[y] == 1, belief.limit(-kZ95) <= truth[y] && truth[y] <= belief.limit(kZ95));
+  }
 }
 
 }  // namespace
