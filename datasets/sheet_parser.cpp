@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
+#include <array>
 #include <optional>
 #include <set>
 
@@ -32,6 +32,14 @@ std::string clean_cell(std::string_view raw) {
   return std::string(text);
 }
 
+/// A spreadsheet's error in the first cell, such as #N/A, must not hide its row.
+bool is_comment(std::string_view text) {
+  constexpr std::array kErrors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+  return text.starts_with('#') &&
+         std::none_of(kErrors.begin(), kErrors.end(),
+                      [&](const char* error) { return text.starts_with(error); });
+}
+
 struct Record {
   std::vector<std::string> cells;  ///< without the empty ones at the end
   size_t width = 0;                ///< with them
@@ -51,7 +59,7 @@ class RecordReader {
 
   void feed(std::string_view line, int number) {
     if (!in_record_) {
-      if (trim(line).empty() || line.starts_with('#')) return;
+      if (trim(line).empty() || is_comment(line)) return;
       current_.line = number;
     }
     in_record_ = true;
@@ -80,7 +88,7 @@ class RecordReader {
   static void on_record(int /*terminator*/, void* self) {
     auto& reader = *static_cast<RecordReader*>(self);
     const auto& cells = reader.current_.cells;
-    if (!cells.empty() && !cells[0].starts_with('#')) {
+    if (!cells.empty() && !is_comment(cells[0])) {
       reader.records.push_back(std::move(reader.current_));
     }
     reader.current_ = {};

@@ -65,7 +65,11 @@ std::vector<std::vector<double>> read_sample(const AgeSheet& file, int AgeColumn
   const bool are_shares = holds_shares(sample);
   for (int y = 0; y < sample.years(); ++y) {
     const double sum = aged_fish(sample, y);
-    if (are_shares && sum > 0 && whole_of(sum) == 0)
+    // The ages may also be the numbers in a sample, but those are whole.
+    const bool has_fractions =
+        std::any_of(sample.fish.begin(), sample.fish.end(),
+                    [&](const std::vector<double>& fish) { return fish[y] > std::floor(fish[y]); });
+    if ((are_shares || (has_fractions && sum < 100)) && sum > 0 && whole_of(sum) == 0)
       throw bad_sum(file.place(y, first_column), sum);
     for (auto& shares : sample.fish) shares[y] = sum > 0 ? or_zero(shares[y]) / sum : kMissing;
   }

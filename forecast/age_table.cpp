@@ -237,6 +237,11 @@ void rescale(AgeTable& by_age, const std::vector<int>& years, const std::vector<
     by_age.escapement[y] = at < years.size() ? escapement[at] : kMissing;
   }
   by_age.has_shares = false;
+  const int last_year = by_age.first_year + by_age.years() - 1;
+  if (!years.empty() && years.back() > last_year) {
+    by_age.notes.push_back(fmt::format(
+        "The table of ages ends in {}, so the fit's later years are left out.", last_year));
+  }
   if (!by_age.harvest_shares.empty()) apply_sampled_shares(by_age);
 }
 

@@ -20,6 +20,7 @@ class Forecaster {
       : table_(table), options_(options), year_(options.year.value_or(last_known_year() + 1)) {}
 
   Document run() {
+    if (!table_.ages.empty()) broods_ = observed_broods();
     if (year_ <= table_.first_year || year_ > last_known_year() + 1) {
       throw InputError(table_.source,
                        last_known_year() < table_.first_year
@@ -155,7 +156,6 @@ class Forecaster {
   }
 
   void add_by_age() {
-    broods_ = observed_broods();
     const auto ages = forecast_by_age(broods_, year_);
     Table table{"by_age",
                 "Forecasts by age. `mape` is the mean error of hindcasts of the last 5 years.",

@@ -64,6 +64,7 @@ TEST(Reader, NamesThePlaceAndTheCause) {
       {changed("0.5", "\"0,5\""), {"row 3", "decimal point"}},
       {changed("4000", "\"4000"), {"row 3", "never closes"}},
       {"Year;H.Sub;w.kog\n2001;10;5.822\n", {"w.kog", "thousands or a decimal"}},
+      {changed("2002", "#REF!"), {"row 3", "not a year"}},
       {changed("5822", "5.822"), {"row 2", "w.kog", "If it is thousands"}},
       {changed(",9000,", ",0.1,"), {"In.river.sd", "looks like a CV", "In.river.cv"}},
       {changed("In.river.sd", "In.river.cv"), {"In.river.cv", "percentage or a standard error"}},

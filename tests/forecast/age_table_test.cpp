@@ -74,6 +74,8 @@ TEST(AgeTable, HarvestAndEscapementEachTakeTheirOwnShares) {
       "Year,Efn_H,H.1.2,H.1.3,Efn_E,E.1.2,E.1.3\n"
       "2001,30,24.5,73.5,50,50,50\n2002,30,0.1,0.9,50,0.6,0.4\n2003,0,,,50,0.2,0.8\n");
   EXPECT_TRUE(refuses([&] { make_brood_table(table); }, {"shares", "rescale"}));
+  EXPECT_TRUE(refuses([&] { forecast(table); }, {"shares", "rescale"}));
+  EXPECT_TRUE(refused("Year,H.1.2,H.1.3,E.1.2\n2001,40,60,0.25\n", {"E.1.2", "sum to 0.25"}));
   rescale(table, {2001, 2002, 2003}, {1000, 2000, 500}, {600, 1000, 400});
   EXPECT_DOUBLE_EQ(table.fish[0][0], 0.25 * 400 + 0.5 * 600);
   EXPECT_DOUBLE_EQ(table.fish[1][1], 0.9 * 1000 + 0.4 * 1000);
