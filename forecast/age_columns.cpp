@@ -165,7 +165,10 @@ class ColumnFinder {
       if (std::any_of(sets.begin(), sets.end(), wanted)) std::erase_if(sets, std::not_fn(wanted));
     };
     keep_if_any([](const auto& set) { return set.first == "age"; });
-    keep_if_any([](const auto& set) { return set.second.size() > 1; });
+    const bool has_pair = sets.contains("h") && sets.contains("e");
+    keep_if_any([&](const auto& set) {
+      return set.second.size() > 1 || (has_pair && (set.first == "h" || set.first == "e"));
+    });
     keep_if_any([](const auto& set) { return set.first != "h" && set.first != "e"; });
     keep_if_any([](const auto& set) { return set.first != "p"; });
     if (!mapped.empty()) {
