@@ -17,6 +17,10 @@ constexpr int kFewestReplicates = 16;
 /// A race starts with this share of the plan's replicates, and single changes are valued on this.
 constexpr int kFirstLapDivisor = 16;
 constexpr int kValuingDivisor = 4;
+/// A finalist that may be this much better than the leader races on, up to this many times the
+/// plan's replicates.
+constexpr double kWorthSettling = 0.005;
+constexpr int kLongestRace = 8;
 
 /// What a schedule is judged by: first the years that it loses beyond those allowed.
 struct Standing {
@@ -54,7 +58,7 @@ class BudgetSearch {
       field.insert(field.end(), finalists.begin(), finalists.end());
       finalists = race(field, plan_.replicates);
     }
-    return finalists;
+    return settled(finalists);
   }
 
  private:
@@ -196,6 +200,36 @@ class BudgetSearch {
       for (size_t i = 0; i < field.size(); ++i) field[i] = std::get<Schedule>(order[i]);
       if (is_last) return field;
     }
+  }
+
+  /// A few wild replicates can put the wrong finalist first, so close ones get more.
+  std::vector<Schedule> settled(std::vector<Schedule> finalists) {
+    auto rivals = finalists;
+    for (int replicates = plan_.replicates; replicates < kLongestRace * plan_.replicates;) {
+      const Schedule leader = rivals[0];
+      std::erase_if(rivals, [&](const Schedule& one) {
+        return one != leader && !may_beat(one, leader, replicates);
+      });
+      if (rivals.size() == 1) break;
+      replicates *= 2;
+      trials_.run(rivals, replicates);
+      std::stable_sort(rivals.begin(), rivals.end(), [&](const Schedule& a, const Schedule& b) {
+        return standing(a, replicates) < standing(b, replicates);
+      });
+    }
+    std::stable_partition(finalists.begin(), finalists.end(),
+                          [&](const Schedule& one) { return one == rivals[0]; });
+    return finalists;
+  }
+
+  bool may_beat(const Schedule& rival, const Schedule& leader, int replicates) const {
+    const Standing behind = standing(rival, replicates);
+    const Standing ahead = standing(leader, replicates);
+    Moments gap;
+    for (int r = 0; r < replicates; ++r)
+      gap.add(trials_[rival].value[r] - trials_[leader].value[r]);
+    return behind.excess_lost == 0 &&
+           behind.loss - kZ95 * gap.se() < ahead.loss - kWorthSettling * std::abs(ahead.loss);
   }
 
   const Plan& plan_;
