@@ -1,3 +1,4 @@
+#include "estimators/external.hpp"
 #include "results/report/pages.hpp"
 #include "simulation/planning.hpp"
 #include "src/cli/commands.hpp"
@@ -19,6 +20,7 @@ void shorten_for_terminal(Document& document) {
 
 int plan_command(const StudyArguments& arguments) {
   const Study study = study_from(arguments);
+  if (study.plan) check_can_start(study.estimators[study.plan->estimator]);
   if (!arguments.out.empty()) check_can_replace(arguments.out, arguments.force);
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   Plans plans = [&] {
