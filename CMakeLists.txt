@@ -6,6 +6,7 @@ option(RUNRECON_TESTS "Build the tests" OFF)
 option(RUNRECON_BENCHMARKS "Build the benchmarks" OFF)
 option(RUNRECON_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)
 option(RUNRECON_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
+option(RUNRECON_PRECOMPILE "Precompile the usual headers, for a quicker build" OFF)
 option(RUNRECON_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

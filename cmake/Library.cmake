@@ -34,6 +34,14 @@ if(RUNRECON_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# runrecon_precompile(TARGET [header...])
+function(runrecon_precompile target)
+  if(RUNRECON_PRECOMPILE)
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <map> <memory>
+      <numeric> <optional> <span> <string> <vector> <fmt/format.h> ${ARGN})
+  endif()
+endfunction()
+
 # runrecon_library(NAME [FOLDERS folder...] [SOURCES file...] [USES layer...] [LINKS library...])
 # Defines runrecon::NAME from the files of the current folder and of FOLDERS. They may include only
 # from their own layer, from the layers in USES, and from those that these use.
@@ -74,5 +82,6 @@ function(runrecon_library name)
     $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
   list(TRANSFORM ARG_USES PREPEND runrecon::)
   target_link_libraries(${target} PUBLIC ${ARG_USES} PRIVATE fmt::fmt ${ARG_LINKS})
+  runrecon_precompile(${target})
   install(TARGETS ${target} EXPORT runrecon)
 endfunction()
