@@ -23,7 +23,8 @@ install(FILES cmake/runreconConfig.cmake cmake/Dependencies.cmake
         DESTINATION ${package_dir})
 
 set(share_dir ${CMAKE_INSTALL_DATADIR}/runrecon)
-install(FILES scripts/read_results.R scripts/read_results.py DESTINATION ${share_dir}/scripts)
+install(FILES scripts/read_results.py DESTINATION ${share_dir}/scripts)
+install(FILES r/R/read_file.R DESTINATION ${share_dir}/scripts RENAME read_results.R)
 install(PROGRAMS scripts/slurm_submit.sh DESTINATION ${share_dir}/scripts)
 install(DIRECTORY examples DESTINATION ${share_dir})
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
