@@ -41,7 +41,7 @@ struct CellScores {
   std::vector<YearErrors> by_year;
 };
 
-inline constexpr size_t kMostYearlyErrors = 2'200'000;
+inline constexpr size_t kMostYearlyErrors = 4'500'000;
 
 /// Scores a cell in parallel. It holds at most `most_values` yearly errors at once (but always one
 /// whole year), and reads the cell again for each group of years that fits. With 0 it leaves out

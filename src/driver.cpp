@@ -50,17 +50,20 @@ class Run {
                              file_bytes(study_.outline, total - done_));
     if (!options_.resume) workspace_.remove_checkpoints();
 
+    // The result file grows beside the checkpoints, so that no copying is left for the end.
+    ResultWriter result(workspace_.unfinished_result(), header(first_));
     int next = first_;
     for (const auto& piece : saved) {
-      compute(next, piece.first - 1);
-      pieces_.push_back(piece);
+      compute(next, piece.first - 1, result);
+      copy_piece(piece, result);
       next = piece.last + 1;
     }
-    compute(next, last_);
+    compute(next, last_, result);
     for (const auto& model : study_.estimators) {
       if (model.external.workers) model.external.workers->end_workers();
     }
-    join_pieces(pieces_, header(first_), workspace_, options_.output);
+    result.add_summary();
+    result.commit(options_.output);
     workspace_.remove_checkpoints();
   }
 
@@ -123,9 +126,9 @@ class Run {
     return chain;
   }
 
-  /// Replicates are fitted in any order, but reach `save` in theirs and one batch at a time, so
+  /// Replicates are fitted in any order, but are stored in theirs and one batch at a time, so
   /// only one thread is ever inside HDF5.
-  void compute(int first, int last) {
+  void compute(int first, int last, ResultWriter& result) {
     if (first > last) return;
     using Batch = std::shared_ptr<Results>;
     constexpr size_t kBytesInFlight = 64'000'000;
@@ -146,12 +149,15 @@ class Run {
       return std::make_shared<Results>(
           run_replicates(study_, from, std::min(size, last - from + 1)));
     };
+    const auto store = [&](const Batch& batch) {
+      save(*batch);
+      result.append(*batch);
+    };
     try {
       tbb::parallel_pipeline(
           tokens, tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, issue) &
                       tbb::make_filter<int, Batch>(tbb::filter_mode::parallel, work) &
-                      tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order,
-                                                    [&](const Batch& batch) { save(*batch); }));
+                      tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order, store));
     } catch (...) {
       checkpoint();
       throw;
@@ -163,8 +169,8 @@ class Run {
     // Held here while it is written to, so that a writer that fails is dropped and not committed.
     auto writer = std::move(writer_);
     if (!writer)
-      writer = std::make_unique<ResultWriter>(workspace_.temporary_path(), header(unsaved_from_),
-                                              Storage::packed);
+      writer = std::make_unique<ResultWriter>(workspace_.unfinished_checkpoint(),
+                                              header(unsaved_from_), Storage::packed);
     writer->append(batch);
     writer_ = std::move(writer);
     if (std::chrono::duration<double>(Clock::now() - last_checkpoint_).count() >=
@@ -177,12 +183,9 @@ class Run {
   void checkpoint() {
     const auto writer = std::move(writer_);
     if (!writer) return;
-    const Piece piece{workspace_.checkpoint_path(unsaved_from_), unsaved_from_,
-                      unsaved_from_ + writer->replicates() - 1};
     last_checkpoint_ = Clock::now();
-    writer->commit(piece.path);
-    pieces_.push_back(piece);
-    unsaved_from_ = piece.last + 1;
+    writer->commit(workspace_.checkpoint_path(unsaved_from_));
+    unsaved_from_ += writer->replicates();
   }
 
   const Study& study_;
@@ -190,7 +193,6 @@ class Run {
   int first_;
   int last_;
   Workspace workspace_;
-  std::vector<Piece> pieces_;
   std::unique_ptr<ResultWriter> writer_;
   Clock::time_point last_checkpoint_;
   int unsaved_from_ = 0;

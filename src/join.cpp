@@ -52,19 +52,13 @@ double file_bytes(const Outline& outline, int replicates) {
                      (replicates + slice_size(outline));
 }
 
-void join_pieces(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
-                 const std::string& output) {
-  ResultWriter writer(workspace.temporary_path(), header);
-  for (const auto& piece : pieces) {
-    const ResultReader reader(piece.path);
-    reader.for_each_slice([&](Results& slice) { writer.append(slice); });
-    reader.for_each_failures([&](const std::vector<Failure>& failures) {
-      writer.append_failures(failures);
-      return true;
-    });
-  }
-  writer.add_summary();
-  writer.commit(output);
+void copy_piece(const Piece& piece, ResultWriter& writer) {
+  const ResultReader reader(piece.path);
+  reader.for_each_slice([&](Results& slice) { writer.append(slice); });
+  reader.for_each_failures([&](const std::vector<Failure>& failures) {
+    writer.append_failures(failures);
+    return true;
+  });
 }
 
 std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
@@ -98,8 +92,11 @@ std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
   const Workspace workspace(output);
   check_can_replace(output, force);
   workspace.require_space(file_bytes(header.outline, header.outline.replicates));
-  join_pieces(pieces, {.outline = header.outline, .command = command, .program = header.program},
-              workspace, output);
+  ResultWriter writer(workspace.unfinished_result(),
+                      {.outline = header.outline, .command = command, .program = header.program});
+  for (const auto& piece : pieces) copy_piece(piece, writer);
+  writer.add_summary();
+  writer.commit(output);
   if (versions.size() == 1) return {};
   return {
       fmt::format("The shards were made by different versions of runrecon ({}), so their "

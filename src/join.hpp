@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "results/header.hpp"
+#include "results/store.hpp"
 #include "src/workspace.hpp"
 
 namespace runrecon {
@@ -15,9 +15,8 @@ struct Piece {
   int last = 0;
 };
 
-/// Copies pieces, which must follow on from each other, into one file with summaries.
-void join_pieces(const std::vector<Piece>& pieces, const Header& header, const Workspace& workspace,
-                 const std::string& output);
+/// Appends a piece's replicates and failures to the file that is being written.
+void copy_piece(const Piece& piece, ResultWriter& writer);
 
 /// The disk space that a file of this many replicates takes.
 double file_bytes(const Outline& outline, int replicates);

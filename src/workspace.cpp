@@ -42,7 +42,8 @@ Workspace::Workspace(const std::string& output) : folder_(workspace_folder(outpu
     throw std::runtime_error("another run is writing " + output +
                              "; wait for it, or choose another result file");
   }
-  remove_file(temporary_path());
+  remove_file(unfinished_checkpoint());
+  remove_file(unfinished_result());
 }
 
 Workspace::~Workspace() {

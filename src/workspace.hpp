@@ -20,8 +20,9 @@ class Workspace {
   Workspace& operator=(const Workspace&) = delete;
 
   const std::string& folder() const { return folder_; }
-  /// The name of the one file that is being written.
-  std::string temporary_path() const { return folder_ + "/writing.tmp"; }
+  /// The names of the checkpoint and of the result file while they are being written.
+  std::string unfinished_checkpoint() const { return folder_ + "/writing.tmp"; }
+  std::string unfinished_result() const { return folder_ + "/joining.tmp"; }
   std::string checkpoint_path(int first_replicate) const;
   std::vector<std::string> checkpoints() const;
   void remove_checkpoints() const;
