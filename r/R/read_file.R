@@ -2,6 +2,7 @@
 # hdf5r. It gives read_runs, read_fits and read_summary, each of which takes the path of a result file.
 
 with_results <- function(path, action) {
+  if (inherits(path, "H5File")) return(action(path))  # closing a file is slow, so two readers may share one
   if (!file.exists(path)) stop("there is no file ", path, call. = FALSE)
   native <- path.expand(path)
   if (!hdf5r::is_hdf5(native)) stop(path, " is not a runrecon result file", call. = FALSE)

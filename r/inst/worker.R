@@ -1,7 +1,7 @@
 # Fits an R function to one data set after another, by the protocol of `external.persistent`.
 # Nothing here is global, so that the function's own variables cannot clash with it.
 local(envir = new.env(parent = asNamespace("utils")), {
-  requests <- file("stdin", "r", encoding = "UTF-8")
+  requests <- file("stdin", "r")
   answers <- stdout()
   sink(nullfile())
 
@@ -20,9 +20,11 @@ local(envir = new.env(parent = asNamespace("utils")), {
 
   # read.csv and write.csv take longer than a quick estimator does.
   read_data <- function(lines) {
-    header <- scan(text = lines[1], what = "", sep = ",", quote = "\"", quiet = TRUE)
-    columns <- scan(text = lines[-1], what = c(list(0L), rep(list(0), length(header) - 1)), sep = ",", quiet = TRUE)
-    names(columns) <- header
+    header <- scan(requests, "", nlines = 1, sep = ",", quote = "\"", quiet = TRUE, encoding = "UTF-8")
+    cells <- scan(requests, 0, nlines = lines - 1, sep = ",", quiet = TRUE)
+    stopifnot(length(cells) == length(header) * (lines - 1))
+    columns <- split(cells, gl(length(header), 1, labels = header))
+    columns$Year <- as.integer(columns$Year)
     list2DF(columns)
   }
 
@@ -38,7 +40,7 @@ local(envir = new.env(parent = asNamespace("utils")), {
   fun <- suppressMessages(load_function(dirname(commandArgs(trailingOnly = TRUE)[1])))
   while (length(request <- readLines(requests, 1)) > 0) {
     words <- strsplit(request, " ", fixed = TRUE)[[1]]
-    data <- read_data(readLines(requests, as.integer(words[3])))
+    data <- read_data(as.integer(words[3]))
     set.seed(as.integer(words[2]))
     reply <- tryCatch(
       c(as_csv(suppressMessages(suppressWarnings(fun(data)))), paste("end", words[2])),
