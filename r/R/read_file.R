@@ -2,16 +2,22 @@
 # hdf5r. It gives read_runs, read_fits and read_summary, each of which takes the path of a result file.
 
 with_results <- function(path, action) {
-  if (inherits(path, "H5File")) return(action(path))  # closing a file is slow, so two readers may share one
   if (!file.exists(path)) stop("there is no file ", path, call. = FALSE)
   native <- path.expand(path)
   if (!hdf5r::is_hdf5(native)) stop(path, " is not a runrecon result file", call. = FALSE)
   file <- hdf5r::H5File$new(native, mode = "r")
-  on.exit(file$close_all())
-  if (!file$attr_exists("format_version") || !hdf5r::h5attr(file, "format_version") %in% 1:2) {
+  # close_all() collects garbage, which takes longer than reading.
+  on.exit(if (file$get_obj_count() > 1) file$close_all() else file$close())
+  if (!file$attr_exists("format_version") || !read_attribute(file, "format_version") %in% 1:2) {
     stop(path, " is not a runrecon result file of format version 1 or 2", call. = FALSE)
   }
   action(file)
+}
+
+read_attribute <- function(object, name) {
+  attribute <- object$attr_open(name)
+  on.exit(attribute$close())
+  attribute$read()
 }
 
 # R sees the file's [replicate, year] arrays as [year, replicate], so years change fastest.
@@ -43,7 +49,9 @@ stack_cells <- function(file, make_columns) {
                            scenario = level("scenario"), stringsAsFactors = FALSE))
   parts <- lapply(seq_len(nrow(cells)), function(i) {
     links <- link_name(unlist(cells[i, ]))
-    make_columns(file[[paste(c("fits", links), collapse = "/")]], file[[paste0("truth/", links[1])]])
+    groups <- list(file[[paste(c("fits", links), collapse = "/")]], file[[paste0("truth/", links[1])]])
+    on.exit(for (group in groups) group$close())
+    make_columns(groups[[1]], groups[[2]])
   })
   rows <- length(parts[[1]]$replicate)
   stacked <- function(name) {
@@ -107,6 +115,6 @@ read_summary <- function(path, table = "overall") {
     tables <- names(file[["summary"]])
     if (!table %in% tables) stop("this study has no table ", table, "; it has ", toString(tables), call. = FALSE)
     group <- file[[paste0("summary/", table)]]
-    data.frame(read_present(group, strsplit(hdf5r::h5attr(group, "columns"), ",")[[1]]))
+    data.frame(read_present(group, strsplit(read_attribute(group, "columns"), ",")[[1]]))
   })
 }

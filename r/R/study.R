@@ -84,7 +84,8 @@ read_results <- function(path, years = NULL, rank_by = NULL) {
   result$headline <- result$answer
   result$path <- full_path(path)
   if (nrow(result$by_year) * result$replicates <= 5e6) {
-    result[c("fits", "runs")] <- with_results(path, function(file) list(read_fits(file), read_runs(file)))
+    result$fits <- read_fits(path)
+    result$runs <- read_runs(path)
   }
   result
 }
