@@ -19,10 +19,10 @@ std::string fingerprint(std::string_view content) {
 std::string file_fingerprint(const std::string& path) {
   std::ifstream file(std::filesystem::path(std::u8string(path.begin(), path.end())),
                      std::ios::binary);
-  std::string hash;
+  std::string hashes;
   for (std::string block(1 << 20, '\0'); file.read(block.data(), std::ssize(block)).gcount() > 0;)
-    hash = fingerprint(hash + block.substr(0, file.gcount()));
-  return hash;
+    hashes += fingerprint(std::string_view(block).substr(0, file.gcount()));
+  return fingerprint(hashes);
 }
 
 std::string last_part(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
