@@ -213,6 +213,7 @@ void check_scenario_switches(const Setting* shared, const std::vector<Setting>& 
   std::vector<Setting> complete;
   complete.reserve(scenarios.size());
   std::vector<const Setting*> all;
+  all.reserve(scenarios.size());
   for (const auto& scenario : scenarios)
     all.push_back(&complete.emplace_back(complete_scenario(scenario, shared)));
   if (shared != nullptr) check_switches(switches, *shared, all);
