@@ -19,6 +19,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
 endif()
 if(WIN32)
   include_directories(SYSTEM ${BOOST_MATH_INCLUDE_DIR})
+  link_directories(${CMAKE_FIND_ROOT_PATH}/lib)
   add_compile_definitions(NOMINMAX _WIN32_WINNT=0x0A00)
   add_link_options(-s -Wl,--stack,8388608)  # no symbols, and the stack that Linux gives
 endif()
