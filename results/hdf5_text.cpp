@@ -2,9 +2,10 @@
 
 #include <hdf5.h>
 
-#include <filesystem>
 #include <fstream>
 #include <map>
+
+#include "support/paths.hpp"
 
 namespace runrecon::hdf5 {
 namespace {
@@ -28,7 +29,7 @@ class Heap {
     H5Pget_userblock(Handle(H5Fget_create_plist(file.id()), "the file").id(), &base_);
     std::string path(std::max<ssize_t>(H5Fget_name(file.id(), nullptr, 0), 0), '\0');
     H5Fget_name(file.id(), path.data(), path.size() + 1);
-    stream_.open(std::filesystem::path(path), std::ios::binary | std::ios::ate);
+    stream_.open(as_path(path), std::ios::binary | std::ios::ate);
     if (!stream_) fail();
     size_ = stream_.tellg();
   }

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "support/paths.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -17,8 +18,7 @@ std::string fingerprint(std::string_view content) {
 
 /// The file may be a program of any size, so it is hashed a block at a time.
 std::string file_fingerprint(const std::string& path) {
-  std::ifstream file(std::filesystem::path(std::u8string(path.begin(), path.end())),
-                     std::ios::binary);
+  std::ifstream file(as_path(path), std::ios::binary);
   std::string hashes;
   for (std::string block(1 << 20, '\0'); file.read(block.data(), std::ssize(block)).gcount() > 0;)
     hashes += fingerprint(std::string_view(block).substr(0, file.gcount()));
@@ -86,7 +86,7 @@ std::vector<Outline::Input> command_inputs(const std::string& key,
   for (size_t i = 0; i < external.command.size(); ++i) {
     const std::string& word = external.command[i];
     std::error_code error;
-    if (!std::filesystem::is_regular_file(std::u8string(word.begin(), word.end()), error)) continue;
+    if (!std::filesystem::is_regular_file(as_path(word), error)) continue;
     inputs.push_back(
         {fmt::format("{}, word {}", key, i + 1), last_part(word), file_fingerprint(word)});
   }

@@ -9,6 +9,7 @@
 
 #include "support/error.hpp"
 #include "support/files.hpp"
+#include "support/paths.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -22,9 +23,9 @@ std::string workspace_folder(const std::string& output) { return link_target(out
 
 std::vector<std::string> checkpoints_in(const std::string& folder) {
   std::vector<std::string> paths;
-  for (const auto& entry : fs::directory_iterator(folder)) {
-    if (glob_match("from-*.h5", entry.path().filename().string()))
-      paths.push_back(entry.path().string());
+  for (const auto& entry : fs::directory_iterator(as_path(folder))) {
+    if (glob_match("from-*.h5", as_text(entry.path().filename())))
+      paths.push_back(as_text(entry.path()));
   }
   std::sort(paths.begin(), paths.end());
   return paths;
@@ -58,12 +59,12 @@ std::string Workspace::checkpoint_path(int first_replicate) const {
 std::vector<std::string> Workspace::checkpoints() const { return checkpoints_in(folder_); }
 
 void Workspace::remove_checkpoints() const {
-  for (const auto& path : checkpoints()) fs::remove(path);
+  for (const auto& path : checkpoints()) fs::remove(as_path(path));
 }
 
 void Workspace::require_space(double bytes) const {
   std::error_code error;
-  const auto available = static_cast<double>(fs::space(folder_, error).available);
+  const auto available = static_cast<double>(fs::space(as_path(folder_), error).available);
   if (error || bytes <= available) return;
   throw InputError(
       folder_of(folder_),

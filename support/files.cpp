@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "support/encoding.hpp"
+#include "support/paths.hpp"
 #include "support/platform/system.hpp"
 #include "support/text.hpp"
 
@@ -104,19 +105,19 @@ void move_into_place(const std::string& temporary, const std::string& path) {
 
 void check_can_replace(const std::string& path, bool force) {
   if (!file_exists(path)) return;
-  if (!fs::is_regular_file(path)) throw InputError(path, "this is not an ordinary file");
+  if (!fs::is_regular_file(as_path(path))) throw InputError(path, "this is not an ordinary file");
   if (!force) throw FileExists(path);
 }
 
 void create_parent_folders(const std::string& path) {
   std::error_code error;
-  fs::create_directories(folder_of(path), error);
+  fs::create_directories(as_path(folder_of(path)), error);
   if (error) throw std::system_error(error, "cannot create the folder " + folder_of(path));
 }
 
 void remove_file(const std::string& path) {
   std::error_code error;
-  fs::remove(path, error);
+  fs::remove(as_path(path), error);
 }
 
 std::string file_name(std::string_view name) {
@@ -136,42 +137,31 @@ std::string link_target(const std::string& path) {
   constexpr int kMostLinks = 40;
   std::string target = path;
   std::error_code error;
-  for (int links = 0; fs::is_symlink(target, error); ++links) {
+  for (int links = 0; fs::is_symlink(as_path(target), error); ++links) {
     if (links == kMostLinks) throw InputError(path, "its symbolic links form a loop");
-    target = resolve_path(folder_of(target), fs::read_symlink(target).string());
+    target = resolve_path(folder_of(target), as_text(fs::read_symlink(as_path(target))));
   }
   return target;
 }
 
 bool file_exists(const std::string& path) {
   std::error_code error;
-  return fs::exists(path, error);
+  return fs::exists(as_path(path), error);
 }
 
 std::string folder_of(const std::string& path) {
-  const fs::path parent = fs::path(path).parent_path();
-  return parent.empty() ? "." : parent.string();
+  const fs::path parent = as_path(path).parent_path();
+  return parent.empty() ? "." : as_text(parent);
 }
 
 std::string resolve_path(const std::string& folder, const std::string& path) {
-  fs::path result;
-  for (const auto& part : fs::absolute(fs::path(folder.empty() ? "." : folder) / path)) {
-    // The parent of a linked folder is that of the folder, and not that of the link.
-    std::error_code error;
-    if (part == ".." && fs::is_symlink(result, error)) result = fs::weakly_canonical(result, error);
-    if (part == "..") {
-      result = result.parent_path();
-    } else if (part != ".") {
-      result /= part;
-    }
-  }
-  return result.string();
+  return platform::full_path(folder.empty() ? "." : folder, path);
 }
 
 std::string with_extension(const std::string& path, const std::string& extension) {
-  return fs::path(path).replace_extension(extension).string();
+  return as_text(as_path(path).replace_extension(as_path(extension)));
 }
 
-std::string stem_of(const std::string& path) { return fs::path(path).stem().string(); }
+std::string stem_of(const std::string& path) { return as_text(as_path(path).stem()); }
 
 }  // namespace runrecon

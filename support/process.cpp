@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <chrono>
-#include <filesystem>
 #include <fstream>
 #include <utility>
 
 #include "support/files.hpp"
+#include "support/paths.hpp"
 #include "support/platform/system.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
@@ -38,7 +38,7 @@ class WakingClock {
 
 TemporaryFile::TemporaryFile(std::string_view content, const std::string& extension)
     : path_(platform::create_temporary_file(extension)) {
-  if (!(std::ofstream(std::filesystem::path(path_), std::ios::binary) << content << std::flush)) {
+  if (!(std::ofstream(as_path(path_), std::ios::binary) << content << std::flush)) {
     const int cause = errno;
     remove_file(path_);
     throw std::system_error(cause, std::generic_category(), "cannot write " + path_);

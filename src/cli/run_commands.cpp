@@ -11,6 +11,7 @@
 #include "src/join.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
+#include "support/paths.hpp"
 #include "support/platform/system.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
@@ -79,9 +80,9 @@ std::vector<std::string> expand_patterns(const std::vector<std::string>& words) 
     const size_t before = paths.size();
     std::error_code error;
     if (word.find_first_of("*?") != std::string::npos && !file_exists(word)) {
-      for (const auto& entry : fs::directory_iterator(folder_of(word), error)) {
-        if (glob_match(fs::path(word).filename().string(), entry.path().filename().string()))
-          paths.push_back(entry.path().string());
+      for (const auto& entry : fs::directory_iterator(as_path(folder_of(word)), error)) {
+        if (glob_match(as_text(as_path(word).filename()), as_text(entry.path().filename())))
+          paths.push_back(as_text(entry.path()));
       }
     }
     if (paths.size() == before) paths.push_back(word);

@@ -24,6 +24,9 @@ std::string environment(const std::string& name);
 bool errors_go_to_terminal();
 int process_id();
 
+/// `path` as an absolute path without dots. A relative one is taken from `folder`.
+std::string full_path(const std::string& folder, const std::string& path);
+
 enum class Access { read, write };
 /// A file of bytes that children do not inherit, or null with `errno` set.
 std::FILE* open_file(const std::string& path, Access access);

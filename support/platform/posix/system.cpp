@@ -59,6 +59,22 @@ bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
 
 int process_id() { return getpid(); }
 
+std::string full_path(const std::string& folder, const std::string& path) {
+  namespace fs = std::filesystem;
+  fs::path result;
+  for (const auto& part : fs::absolute(fs::path(folder) / path)) {
+    // The parent of a linked folder is that of the folder, and not that of the link.
+    std::error_code error;
+    if (part == ".." && fs::is_symlink(result, error)) result = fs::weakly_canonical(result, error);
+    if (part == "..") {
+      result = result.parent_path();
+    } else if (part != ".") {
+      result /= part;
+    }
+  }
+  return result;
+}
+
 std::FILE* open_file(const std::string& path, Access access) {
   return std::fopen(path.c_str(), access == Access::read ? "rbe" : "wbe");
 }

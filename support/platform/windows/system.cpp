@@ -76,6 +76,15 @@ bool errors_go_to_terminal() {
 
 int process_id() { return static_cast<int>(GetCurrentProcessId()); }
 
+// Not by std::filesystem, which does not know the paths of network drives.
+std::string full_path(const std::string& folder, const std::string& path) {
+  const bool has_root = path.find_first_of("/\\") == 0 || path.find(':') == 1;
+  std::wstring full(32768, 0);
+  full.resize(GetFullPathNameW(wide(has_root ? path : folder + "/" + path).c_str(),
+                               static_cast<DWORD>(full.size()), full.data(), nullptr));
+  return full.empty() ? path : narrow(full);
+}
+
 std::FILE* open_file(const std::string& path, Access access) {
   return _wfopen(wide(path).c_str(), access == Access::read ? L"rb" : L"wb");
 }
@@ -84,7 +93,7 @@ std::string create_temporary_file(const std::string& extension) {
   static std::atomic<unsigned> created{0};
   while (true) {
     const std::string name = fmt::format("runrecon-{}-{}{}", process_id(), ++created, extension);
-    std::string path = (std::filesystem::temp_directory_path() / name).string();
+    std::string path = as_text(std::filesystem::temp_directory_path() / name);
     HANDLE file = open_alone(path, CREATE_NEW);
     if (file == INVALID_HANDLE_VALUE && GetLastError() == ERROR_FILE_EXISTS) continue;
     owned(file, "cannot create a file in the temporary folder");

@@ -2,16 +2,17 @@
 
 #include <windows.h>
 
-#include <filesystem>
 #include <memory>
 #include <string>
 #include <system_error>
 
+#include "support/paths.hpp"
+
 namespace runrecon::platform {
 
-// Windows takes text as UTF-16. The paths of GCC's library convert that to and from UTF-8.
-inline std::wstring wide(const std::string& text) { return std::filesystem::path(text).wstring(); }
-inline std::string narrow(const std::wstring& text) { return std::filesystem::path(text).string(); }
+// Windows takes text as UTF-16.
+inline std::wstring wide(const std::string& text) { return as_path(text).wstring(); }
+inline std::string narrow(const std::wstring& text) { return as_text(text); }
 
 inline std::error_code last_error() {
   return {static_cast<int>(GetLastError()), std::system_category()};

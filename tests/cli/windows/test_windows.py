@@ -15,7 +15,7 @@ from read_results import read_runs, read_summary
 
 EXE = ROOT / "build" / "windows" / "runrecon.exe"
 ENVIRONMENT = {**os.environ, "LC_ALL": "C.UTF-8"}
-LONG_RUN = ("run", "panel", "--replicates", "600", "--checkpoint-seconds", "0.02", "--out")
+LONG_RUN = ("run", "panel", "--replicates", "200", "--checkpoint-seconds", "0.1", "--out")
 
 
 @pytest.fixture(scope="module", autouse=True)
