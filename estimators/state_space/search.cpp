@@ -79,8 +79,8 @@ class Search {
     optimum_.max_gradient = 0;
     for (int k = 0; k < score_.size(); ++k) {
       const int i = k < count_ ? estimated_[k] : -1;
-      if (i < 0 ||
-          (score_[k] > 0 ? optimum_.values[i] <= bounds_.lower[i] : optimum_.values[i] >= bounds_.upper[i])) {
+      if (i < 0 || (score_[k] > 0 ? optimum_.values[i] <= bounds_.lower[i]
+                                  : optimum_.values[i] >= bounds_.upper[i])) {
         held.push_back(k);
         inverse.row(k).setZero();
         inverse.col(k).setZero();

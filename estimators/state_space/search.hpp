@@ -25,9 +25,9 @@ Vector starting_escapement(const Structure& structure, std::optional<double> run
 /// it ends, unless the objective is missing.
 ///
 /// Where data are few and the harvest rate high, a year's z can have two modes. The Hessian in z is
-/// singular where they meet, and Laplace's objective falls without limit there. If the search fails,
-/// it therefore starts again with the Hessian of the model made linear, which is always positive,
-/// and moves the point of linearisation to the mode until that settles.
+/// singular where they meet, and Laplace's objective falls without limit there. If the search
+/// fails, it therefore starts again with the Hessian of the model made linear, which is always
+/// positive, and moves the point of linearisation to the mode until that settles.
 Optimum minimise(Objective& objective, const Structure& structure, const Vector& log_escapement);
 
 }  // namespace runrecon::state_space

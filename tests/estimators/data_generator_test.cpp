@@ -57,7 +57,9 @@ double error_over_standard_error(const Dataset& data, const Model& model, int re
 TEST(SelfTest, TheSpreadOfTheEstimatesAgreesWithTheirStandardErrors) {
   // Maximum likelihood understates variances by the share of the data that its parameters use.
   EXPECT_NEAR(error_over_standard_error(real(), Model(), 300), std::sqrt(456.0 / (456 - 64)), 0.05);
-  EXPECT_NEAR(error_over_standard_error(load_dataset("nushagak-2020"), load_model("nushagak-2020"), 200), 1, 0.05);
+  EXPECT_NEAR(
+      error_over_standard_error(load_dataset("nushagak-2020"), load_model("nushagak-2020"), 200), 1,
+      0.05);
   // The fitted runs are smoother than the model's own, and so a little easier to recover.
   EXPECT_NEAR(error_over_standard_error(real(), load_model("state-space"), 300), 1, 0.1);
 }
@@ -68,7 +70,8 @@ TEST(SelfTest, TheOldModelsStandardErrorsAreRightWhenItsDispersionsAreKnown) {
     const Table parameters = describe_fit(real(), model, fit(real(), model)).table("parameters");
     for (size_t row = 0; row < parameters.rows(); ++row) {
       const std::string& parameter = parameters.text("parameter", row);
-      if (parameter.starts_with("log_s")) model.fixed.push_back({parameter, parameters.number("estimate", row)});
+      if (parameter.starts_with("log_s"))
+        model.fixed.push_back({parameter, parameters.number("estimate", row)});
     }
     EXPECT_NEAR(error_over_standard_error(real(), model, 300), 1, 0.05) << name;
   }

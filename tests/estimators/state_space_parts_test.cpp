@@ -11,7 +11,8 @@ namespace {
 
 Matrix random_matrix(int rows, int columns) {
   Matrix matrix(rows, columns);
-  Random(rows, columns).normals(Noise::observation, 0, 0, {matrix.data(), static_cast<size_t>(matrix.size())});
+  Random(rows, columns)
+      .normals(Noise::observation, 0, 0, {matrix.data(), static_cast<size_t>(matrix.size())});
   return matrix;
 }
 
@@ -35,7 +36,8 @@ TEST(DenseKernels, AreEigens) {
     EXPECT_LT((positive - identity - left * transposed).norm(), 1e-11);
 
     Matrix inverse = positive;
-    EXPECT_NEAR(invert_symmetric(inverse, work), log_determinant(Eigen::LLT<Matrix>(positive)), 1e-10);
+    EXPECT_NEAR(invert_symmetric(inverse, work), log_determinant(Eigen::LLT<Matrix>(positive)),
+                1e-10);
     EXPECT_LT((inverse * positive - identity).norm(), 1e-10);
     positive(size - 1, size - 1) = -1;
     EXPECT_FALSE(present(invert_symmetric(positive, work)));
@@ -46,7 +48,8 @@ std::vector<double> near_the_centres(const Structure& structure) {
   std::vector<double> values = structure.parameters.lower;
   const Matrix noise = random_matrix(structure.parameters.size(), 1);
   for (const Penalty& one : structure.penalties) {
-    if (!structure.parameters.is_fixed(one.parameter)) values[one.parameter] = one.centre + 0.3 * noise(one.parameter, 0);
+    if (!structure.parameters.is_fixed(one.parameter))
+      values[one.parameter] = one.centre + 0.3 * noise(one.parameter, 0);
   }
   return values;
 }
@@ -58,18 +61,21 @@ struct Seen {
 };
 
 /// The covariance of two logged observations, straight from the model's equations.
-double plain_covariance(const Structure& structure, const std::vector<double>& values, const Seen& a, const Seen& b) {
+double plain_covariance(const Structure& structure, const std::vector<double>& values,
+                        const Seen& a, const Seen& b) {
   const auto variance = [&](int log_sd) { return log_sd < 0 ? 0 : std::exp(2 * values[log_sd]); };
   const int gap = std::abs(a.one->year - b.one->year);
   const double lag1 = std::tanh(values[structure.run_lag1]);
   const double lag2 = std::tanh(values[structure.run_lag2]);
   std::vector<double> run{1, lag1};
-  while (std::ssize(run) <= gap) run.push_back(lag1 * (1 - lag2) * run.back() + lag2 * run[run.size() - 2]);
+  while (std::ssize(run) <= gap)
+    run.push_back(lag1 * (1 - lag2) * run.back() + lag2 * run[run.size() - 2]);
   const double decay = std::pow(std::tanh(values[structure.drift_correlation]), gap);
   double total = variance(structure.run_sd) * run[gap];
   if (a.part->quantity == kEscapement && b.part->quantity == kEscapement)
     total += variance(structure.common_drift) * decay;
-  if (is_survey(*a.part) && is_survey(*b.part) && gap == 0) total += variance(structure.survey_effect);
+  if (is_survey(*a.part) && is_survey(*b.part) && gap == 0)
+    total += variance(structure.survey_effect);
   if (a.series == b.series) total += variance(structure.drift_of(*a.part)) * decay;
   if (a.one == b.one) total += variance(a.series->dispersion) + a.one->variance;
   return total;
@@ -85,7 +91,8 @@ TEST(StateSpaceObjective, WithoutHarvestIsTheRestrictedLikelihoodOfALinearModel)
   for (const auto& part : structure.components) {
     for (const auto& series : part.series) {
       if (series.scaler >= 0) scalers.push_back(series.scaler);
-      for (int i = series.begin; i < series.end; ++i) all.push_back({&part, &series, &part.observations[i]});
+      for (int i = series.begin; i < series.end; ++i)
+        all.push_back({&part, &series, &part.observations[i]});
     }
   }
   const auto count = std::ssize(all);
@@ -94,8 +101,10 @@ TEST(StateSpaceObjective, WithoutHarvestIsTheRestrictedLikelihoodOfALinearModel)
   Matrix logs(count, 1);
   for (int i = 0; i < count; ++i) {
     logs(i, 0) = all[i].one->log_value;
-    for (int k = 0; k < std::ssize(scalers); ++k) design(i, k) = all[i].series->scaler == scalers[k] ? 1 : 0;
-    for (int j = 0; j < count; ++j) covariance(i, j) = plain_covariance(structure, values, all[i], all[j]);
+    for (int k = 0; k < std::ssize(scalers); ++k)
+      design(i, k) = all[i].series->scaler == scalers[k] ? 1 : 0;
+    for (int j = 0; j < count; ++j)
+      covariance(i, j) = plain_covariance(structure, values, all[i], all[j]);
   }
   const Eigen::LLT<Matrix> factor(covariance);
   const Matrix weighted = factor.solve(design).transpose();
@@ -126,7 +135,10 @@ void expect_score_matches(const Dataset& data, const std::string& text) {
     const double below = objective.evaluate(values, mode);
     value += kStep;
     EXPECT_NEAR(score[k], (above - below) / (2 * kStep), 2e-5 * (1 + std::abs(score[k]))) << k;
-    EXPECT_LT((sensitivity.col(k) - (mode_above - objective.escapement().mode) / (2 * kStep)).norm(), 1e-4) << k;
+    EXPECT_LT(
+        (sensitivity.col(k) - (mode_above - objective.escapement().mode) / (2 * kStep)).norm(),
+        1e-4)
+        << k;
   }
 }
 
@@ -137,7 +149,8 @@ TEST(StateSpaceObjective, ItsScoreAndTheModesSlopesMatchFiniteDifferences) {
         "state_space = {autoregression = 0, common_drift = false, penalties = false}",
         "state_space = {autoregression = 1, survey_effect = false, project_drift = false}"})
     expect_score_matches(real(), text);
-  expect_score_matches(load_dataset("nushagak-2020"), "sonar = {use = 'index', assumed_cv = 0.2, extra_variance = true}");
+  expect_score_matches(load_dataset("nushagak-2020"),
+                       "sonar = {use = 'index', assumed_cv = 0.2, extra_variance = true}");
 
   Dataset guarded = without(real(), {"*:1989-1991"});
   guarded.find("H.Sub")->value[1990 - 1976] = 400'000;
