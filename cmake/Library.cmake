@@ -12,8 +12,8 @@ add_compile_options(
   -fno-math-errno   # these two let loops with log, exp, sqrt and tests vectorise;
   -fno-trapping-math)  # neither changes a result
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  # GCC bug 105329: a false alarm inside "text" + std::string. Precompiled headers bring the second.
-  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
+  # GCC bug 105329: a false alarm inside "text" + std::string. Precompiled headers bring the others.
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)
 endif()
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   add_compile_options(-Wno-pass-failed)  # only GCC gets the vector log and exp; see support/simd.hpp
