@@ -141,7 +141,7 @@ TEST(Study, SettingsThatWouldDoNothingAreRefused) {
        "1977 to 2017"}};
   for (const auto& one : cases) EXPECT_TRUE(refuses([&] { study_of(one.first); }, {one.second}));
   EXPECT_TRUE(refuses([] { load_study("nushagak", {"operating_model.sonar.sd=1"}); },
-                      {"--set", "changes nothing"}));
+                      {"the change", "changes nothing"}));
   EXPECT_NO_THROW(load_study("panel", {"operating_model.regimes.factor=10"}));
 }
 
@@ -173,7 +173,7 @@ TEST(Study, SlipsAreRefusedWithThePlaceAndTheChoices) {
       {"template = 'yukon'", {"kuskokwim-2017"}}};
   for (const auto& one : cases) EXPECT_TRUE(refuses([&] { study_of(one.first); }, one.second));
   EXPECT_TRUE(refuses([] { load_study("panel", {"scenarios.regims.regimes.factor=2"}); },
-                      {"--set", "Did you mean 'regimes'"}));
+                      {"the change", "Did you mean 'regimes'"}));
 }
 
 TEST(Study, AScenariosOwnKeysOverrideTheSharedOnesAndThoseItsPreset) {
