@@ -18,7 +18,8 @@ std::ptrdiff_t padded(std::ptrdiff_t count) { return (count + kLanes - 1) / kLan
 
 /// Sizes `storage` to hold `count` zeros from an address that no vector load straddles.
 double* aligned_zeros(std::vector<double>& storage, size_t count) {
-  storage.assign(count + kLanes, 0.0);
+  storage.clear();
+  storage.resize(count + kLanes);
   void* start = storage.data();
   size_t room = storage.size() * sizeof(double);
   return static_cast<double*>(std::align(sizeof(Lanes), count * sizeof(double), start, room));
@@ -34,26 +35,39 @@ struct RowSum {
   const double* inverse_pivots;
 };
 
+template <int Width>
+RUNRECON_INLINE void subtract_row(Lanes* totals, const RowSum& sum, std::ptrdiff_t r,
+                                  std::ptrdiff_t column) {
+  const double* row = sum.matrix + r * sum.stride + column;
+  const double multiplier = sum.entries[r * sum.entry_stride] * sum.inverse_pivots[r];
+#pragma GCC unroll 12
+  for (int v = 0; v < Width; ++v) {
+    Lanes entries;
+    std::memcpy(&entries, row + v * kLanes, sizeof(Lanes));
+    totals[v] -= multiplier * entries;
+  }
+}
+
 /// Subtracts the sum from Width vectors of the target's columns, keeping the totals in registers.
+/// A narrow strip takes two rows at a time, so that no subtraction waits for the one before.
 template <int Width>
 RUNRECON_INLINE void subtract_strip(double* target, const RowSum& sum, std::ptrdiff_t column) {
-  Lanes totals[Width];  // NOLINT(modernize-avoid-c-arrays): a template would drop the attribute
+  Lanes totals[Width];    // NOLINT(modernize-avoid-c-arrays): a template would drop the attribute
+  Lanes others[Width]{};  // NOLINT(modernize-avoid-c-arrays)
 #pragma GCC unroll 12
   for (int v = 0; v < Width; ++v)
     std::memcpy(&totals[v], target + column + v * kLanes, sizeof(Lanes));
-  for (const int r : sum.rows) {
-    const double* row = sum.matrix + r * sum.stride + column;
-    const double multiplier = sum.entries[r * sum.entry_stride] * sum.inverse_pivots[r];
-#pragma GCC unroll 12
-    for (int v = 0; v < Width; ++v) {
-      Lanes entries;
-      std::memcpy(&entries, row + v * kLanes, sizeof(Lanes));
-      totals[v] -= multiplier * entries;
-    }
+  size_t i = 0;
+  for (; Width <= 6 && i + 1 < sum.rows.size(); i += 2) {
+    subtract_row<Width>(totals, sum, sum.rows[i], column);
+    subtract_row<Width>(others, sum, sum.rows[i + 1], column);
   }
+  for (; i < sum.rows.size(); ++i) subtract_row<Width>(totals, sum, sum.rows[i], column);
 #pragma GCC unroll 12
-  for (int v = 0; v < Width; ++v)
-    std::memcpy(target + column + v * kLanes, &totals[v], sizeof(Lanes));
+  for (int v = 0; v < Width; ++v) {
+    const Lanes total = totals[v] + others[v];
+    std::memcpy(target + column + v * kLanes, &total, sizeof(Lanes));
+  }
 }
 
 /// Covers the columns from `column` on with strips of Width vectors, and then a narrower one.
@@ -71,32 +85,36 @@ RUNRECON_KERNEL void subtract_rows(double* target, const RowSum& sum, int first_
   subtract_strips<12>(target, sum, first_column / kLanes * kLanes);
 }
 
-/// Solves for one row: -(row · known) / pivot. Both are whole vectors long, from `first` on.
-RUNRECON_INLINE double substitute(const double* row, const double* known, std::ptrdiff_t first,
-                                  std::ptrdiff_t stride, double inverse_pivot) {
-  Lanes total{};
-  for (std::ptrdiff_t column = first / kLanes * kLanes; column < stride; column += kLanes) {
-    Lanes entries;
-    Lanes values;
-    std::memcpy(&entries, row + column, sizeof(Lanes));
-    std::memcpy(&values, known + column, sizeof(Lanes));
-    total += entries * values;
-  }
-  return -((total[0] + total[2]) + (total[1] + total[3])) * inverse_pivot;
-}
-
 /// Back substitution: the shared parameters from the last to the first, and then the years.
 RUNRECON_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
                                      int shared, const double* inverse_pivots, double* known,
                                      double* step) {
+  // Until it is solved for, a shared parameter's place in `known` gathers its row's sum.
+  const double* border = rows + year_rows * stride;
   std::fill_n(known, stride, 0.0);
   known[shared] = 1;  // takes in the gradient's column
-  for (int s = shared - 1; s >= 0; --s) {
-    const int row = year_rows + s;
-    step[row] = known[s] = substitute(rows + row * stride, known, s, stride, inverse_pivots[row]);
+  for (std::ptrdiff_t s = shared; s > 0; --s) {
+    const double solved = known[s];
+#pragma GCC unroll 4
+    for (std::ptrdiff_t i = s - 1; i >= 0; --i) known[i] += border[i * stride + s] * solved;
+    step[year_rows + s - 1] = known[s - 1] *= -inverse_pivots[year_rows + s - 1];
   }
-  for (int row = 0; row < year_rows; ++row)
-    step[row] = substitute(rows + row * stride, known, 0, stride, inverse_pivots[row]);
+  for (int row = 0; row < year_rows; ++row) {
+    Lanes total{};
+    for (std::ptrdiff_t column = 0; column <= shared; column += kLanes) {
+      Lanes entries;
+      Lanes values;
+      std::memcpy(&entries, rows + row * stride + column, sizeof(Lanes));
+      std::memcpy(&values, known + column, sizeof(Lanes));
+      total += entries * values;
+    }
+    step[row] = -((total[0] + total[2]) + (total[1] + total[3])) * inverse_pivots[row];
+  }
+}
+
+RUNRECON_KERNEL void add_squares(const double* row, int count, double weight, double* sums) {
+#pragma omp simd
+  for (int j = 0; j < count; ++j) sums[j] += row[j] * row[j] * weight;
 }
 
 /// 1 / pivot. Where the curvature is negative or lost in rounding, a positive stand-in keeps the
@@ -252,10 +270,7 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
                   {inverse, width, std::span(border).first(s), rows_ + year_rows_ * stride_ + s,
                    stride_, inverse_pivots},
                   0);
-    const double inverse_pivot = inverse_pivots[s];
-    double* sums = result.data();
-#pragma omp simd
-    for (int j = 0; j <= year_rows_ + s; ++j) sums[j] += row[j] * row[j] * inverse_pivot;
+    add_squares(row, static_cast<int>(width), inverse_pivots[s], result.data());
   }
   result.resize(size());
   return result;

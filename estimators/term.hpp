@@ -74,8 +74,8 @@ class Term {
 
   /// Sums `density(index)`, which returns Partials, over a series, and files the derivatives.
   template <class Density>
-  double sum_series(const Point& point, const SeriesFit& series, Derivatives* out,
-                    Density density) const {
+  [[gnu::always_inline]] double sum_series(const Point& point, const SeriesFit& series,
+                                           Derivatives* out, Density density) const {
     Partials sum;
     add_to_years(point, series, out, [&](int i) {
       const Partials one = density(i);

@@ -23,10 +23,13 @@ class Newton {
         bounds_(problem.parameters()),
         gradient_(problem.derivatives().gradient),
         hessian_(problem.derivatives().hessian),
+        estimated_(start.size()),
         held_(start.size()),
+        to_bound_(start.size()),
         step_(start.size()),
         trial_(start.size()),
         starting_gradient_(start.size()) {
+    for (int i = 0; i < problem.size(); ++i) estimated_[i] = bounds_.is_estimated(i) ? 1 : 0;
     solution_.values = std::move(start);
     problem.clamp(solution_.values);
     solution_.nll = evaluate(solution_.values);
@@ -58,27 +61,36 @@ class Newton {
     return problem_.differentiate(values);
   }
 
-  /// The bound that a parameter's gradient pushes it towards.
-  double bound_ahead(size_t i) const {
-    return gradient_[i] > 0 ? bounds_.lower[i] : bounds_.upper[i];
-  }
-
   void find_step() {
-    const auto& x = solution_.values;
-    solution_.max_gradient = problem_.max_projected_gradient(x);
+    // Plain pointers and selections let the loops vectorise: a gradient's sign is not predictable.
+    const double* x = solution_.values.data();
+    const double* gradient = gradient_.data();
+    const double* lower = bounds_.lower.data();
+    const double* upper = bounds_.upper.data();
+    double* to_bound = to_bound_.data();
+    const size_t size = held_.size();
+    solution_.max_gradient = problem_.max_projected_gradient(solution_.values);
+#pragma omp simd
+    for (size_t i = 0; i < size; ++i) {
+      const double down = lower[i] - x[i];
+      const double up = upper[i] - x[i];
+      to_bound[i] = gradient[i] > 0 ? down : up;
+    }
     const double near = std::min(kNearBound, solution_.max_gradient);
-    for (size_t i = 0; i < x.size(); ++i) {
-      const bool stuck =
-          !bounds_.is_estimated(static_cast<int>(i)) || std::abs(x[i] - bound_ahead(i)) <= near;
-      held_[i] = stuck ? 1 : 0;
-    }
+    const char* estimated = estimated_.data();
+    char* held = held_.data();
+    for (size_t i = 0; i < size; ++i)
+      held[i] = estimated[i] == 0 || std::abs(to_bound[i]) <= near ? 1 : 0;
     solution_.is_minimum = hessian_.factorise(gradient_, held_);
-    hessian_.newton_step(step_);
     solution_.expected_gain = 0;
-    for (size_t i = 0; i < x.size(); ++i) {
-      if (held_[i] != 0 && gradient_[i] != 0) step_[i] = bound_ahead(i) - x[i];
-      solution_.expected_gain -= gradient_[i] * step_[i] / 2;
+    if (solution_.max_gradient < kGradientTolerance) return;
+    hessian_.newton_step(step_);
+    double slope = 0;
+    for (size_t i = 0; i < size; ++i) {
+      if (held[i] != 0 && gradient[i] != 0) step_[i] = to_bound[i];
+      slope += gradient[i] * step_[i];
     }
+    solution_.expected_gain = -slope / 2;
   }
 
   /// Halves the step, projected onto the bounds, until the objective falls enough (Armijo).
@@ -108,7 +120,9 @@ class Newton {
   const std::vector<double>& gradient_;
   Arrowhead& hessian_;
   Solution solution_;
-  std::vector<char> held_;
+  std::vector<char> estimated_, held_;
+  /// The way to the bound that each parameter's gradient pushes it towards.
+  std::vector<double> to_bound_;
   std::vector<double> step_, trial_, starting_gradient_;
 };
 

@@ -16,7 +16,7 @@ struct Solution {
   double max_gradient = kMissing;
   /// Whether the Hessian is positive definite there, in the parameters that are free to move.
   bool is_minimum = false;
-  /// The fall in the objective that one more Newton step promises.
+  /// The fall in the objective that one more Newton step promises; 0 if the gradient is small.
   double expected_gain = kMissing;
   int evaluations = 0;
 

@@ -37,8 +37,9 @@ class Starter {
     for (int y = 0; y < year_count_; ++y)
       least_escapement_[y] = 1.02 * run_[y] - years_.harvest()[y];
     for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
+      if (years_[quantity].log.empty()) continue;
       log_quantity_[quantity].resize(year_count_);
-      elasticity_[quantity].resize(year_count_);
+      elasticity_[quantity].resize(year_count_, 1);
     }
   }
 
@@ -71,20 +72,25 @@ class Starter {
     return series.scaler < 0 || problem_.parameters().is_fixed(series.scaler);
   }
 
+  void set_quantity(Quantity quantity, const std::vector<double>& fish) {
+    for (int y = 0; y < year_count_; ++y) elasticity_[quantity][y] = escapement_[y] / fish[y];
+    vector_log(fish, log_quantity_[quantity]);
+  }
+
   /// The years are held as ln E, in which the counts are linear.
   void update_quantities() {
     vector_exp(log_escapement_, escapement_);
     for (int y = 0; y < year_count_; ++y) {
-      const double escapement = std::max(escapement_[y], least_escapement_[y]);
-      const double run = escapement + years_.harvest()[y];
-      log_quantity_[kEscapement][y] = escapement;
-      log_quantity_[kRun][y] = run;
-      log_quantity_[kPassage][y] = run - years_.harvest_below()[y];
-      for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
-        elasticity_[quantity][y] = escapement / log_quantity_[quantity][y];
-      }
+      escapement_[y] = std::max(escapement_[y], least_escapement_[y]);
+      run_[y] = escapement_[y] + years_.harvest()[y];
     }
-    for (auto& values : log_quantity_) vector_log(values, values);
+    vector_log(escapement_, log_quantity_[kEscapement]);
+    set_quantity(kRun, run_);
+    if (!log_quantity_[kPassage].empty()) {
+      std::vector<double>& passage = log_quantity_[kPassage];
+      for (int y = 0; y < year_count_; ++y) passage[y] = run_[y] - years_.harvest_below()[y];
+      set_quantity(kPassage, passage);
+    }
     log_escapement_ = log_quantity_[kEscapement];
   }
 

@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "estimators/terms/gaussian.hpp"
+#include "support/simd.hpp"
 
 namespace runrecon {
 namespace {
@@ -11,7 +12,9 @@ class Lognormal final : public Term {
  public:
   using Term::Term;
 
-  double evaluate(const Point& point, Derivatives* out) override {
+  double evaluate(const Point& point, Derivatives* out) override { return sum_all(point, out); }
+
+  RUNRECON_KERNEL double sum_all(const Point& point, Derivatives* out) {
     const Observation* observations = component().observations.data();
     const double* log_quantity = point.years[component().quantity].log.data();
     const double sign = component().scaler_sign;
