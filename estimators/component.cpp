@@ -19,11 +19,23 @@ constexpr double kScalerRail = 40;
 
 std::string gear_name(int gear) { return "gear" + std::to_string(gear); }
 
+using PooledWeeks = std::vector<std::array<FishingWeek, kPooledWeeks>>;
+
+PooledWeeks weeks_in_use(const Dataset& data, const Model& model) {
+  return model.fishery.term == FisheryTerm::none ? PooledWeeks{} : pool_weeks(data.fishery);
+}
+
+double harvest_of(const YearModel& years, Quantity quantity, int y) {
+  const double below = years.harvest_below()[y];
+  return quantity == kHarvestBelow ? below : years.harvest()[y] - below;
+}
+
+/// Lays out the components: which observations there are, but not their values.
 class ComponentBuilder {
  public:
-  ComponentBuilder(const Dataset& data, const Model& model, Parameters& parameters,
-                   std::vector<std::string>& notes)
-      : data_(data), model_(model), parameters_(parameters), notes_(notes) {
+  ComponentBuilder(const Dataset& data, const Model& model, const PooledWeeks& weeks,
+                   Parameters& parameters, std::vector<std::string>& notes)
+      : data_(data), model_(model), weeks_(weeks), parameters_(parameters), notes_(notes) {
     components_.reserve(8);
   }
 
@@ -40,9 +52,8 @@ class ComponentBuilder {
         add_in_river(series, "sonar", model_.sonar, model_.sonar_use == SonarUse::index);
       }
     }
-    if (model_.fishery.term != FisheryTerm::none && !data_.fishery.empty()) add_fishery();
+    if (!weeks_.empty()) add_fishery();
     if (model_.estimate_harvest) add_harvests(years);
-    for (auto& component : components_) take_logs(component);
     return std::move(components_);
   }
 
@@ -104,9 +115,8 @@ class ComponentBuilder {
   }
 
   /// Adds a column, as one series for each period between changes of its scaler.
-  template <class Variance>
   void add_column(Component& part, const Series& series, bool scaled,
-                  std::string_view dispersion_group, Variance variance) {
+                  std::string_view dispersion_group) {
     const std::string_view family = !scaled ? "" : part.scaler_sign > 0 ? "log_q" : "log_k";
     const double weight = weight_of(model_, series);
     const bool may_change = scaled && !model_.scaler_changes.empty();
@@ -128,14 +138,10 @@ class ComponentBuilder {
                                                       [](double value) { return value > 0; }));
       Observation* next = part.observations.data() + before;
       for (int y = first; y < end; ++y) {
-        if (values[y] > 0) *next++ = {.year = y, .value = values[y], .variance = variance(y)};
+        if (values[y] > 0) (next++)->year = y;
       }
     }
     close_series(part, std::move(period), family, dispersion_group);
-  }
-
-  static double cv_of(const Series& series, int y, double assumed) {
-    return std::max(assumed, series.sd.empty() ? 0 : or_zero(series.sd[y]) / series.value[y]);
   }
 
   void add_counts(const Series& series) {
@@ -145,20 +151,13 @@ class ComponentBuilder {
                                        ? series.kind
                                        : std::string_view("counts");
     add_column(component(series.kind, counts.likelihood, kEscapement), series, true,
-               group.empty() ? "counts" : group, [&](int y) {
-                 return counts.assumed_cv > 0 ? log_variance(cv_of(series, y, counts.assumed_cv))
-                                              : 0;
-               });
+               group.empty() ? "counts" : group);
   }
 
   void add_run_estimates(const Series& series) {
     const bool normal = model_.run_estimates.likelihood == "normal";
     add_column(component("run estimates", normal ? "normal" : "lognormal-assumed", kRun), series,
-               false, "", [&](int y) {
-                 if (normal) return square(series.sd[y]);
-                 const double variance = log_variance(cv_of(series, y, 0));
-                 return model_.run_estimates.square_variance ? square(variance) : variance;
-               });
+               false, "");
   }
 
   /// An annual CPUE of the commercial fishery is used wherever the weekly one would be.
@@ -176,7 +175,7 @@ class ComponentBuilder {
     const std::string kind = series.kind.empty() ? "run index" : series.kind;
     Component& part = component(series.gear > 0 ? "fishery" : kind, "lognormal", kRun);
     part.scaler_sign = 1;
-    add_column(part, series, true, kind, [](int) { return 0.0; });
+    add_column(part, series, true, kind);
   }
 
   bool uses_gear(int gear) const {
@@ -186,16 +185,8 @@ class ComponentBuilder {
 
   void add_in_river(const Series& series, std::string_view name, const Model::InRiver& error,
                     bool scaled) {
-    const auto below = data_.harvest_below_sonar();
     const std::string group = error.extra_variance ? series.name : "";
-    add_column(component(name, "lognormal-assumed", kPassage), series, scaled, group, [&](int y) {
-      const double cv = cv_of(series, y, error.assumed_cv);
-      if (cv > 0 && present(below[y])) return log_variance(cv);
-      throw InputError(
-          fmt::format("{}, year {}, column {}", data_.name, data_.years[y], series.name),
-          cv > 0 ? "the harvest below the sonar (H.Sub.l) is not given for this year"
-                 : "there is no standard error; add one, or set sonar.assumed_cv in the model");
-    });
+    add_column(component(name, "lognormal-assumed", kPassage), series, scaled, group);
   }
 
   void add_fishery() {
@@ -207,7 +198,6 @@ class ComponentBuilder {
                                                                      : "baranov-effort",
                                 kRun);
     part.scaler_sign = 1;
-    const auto weeks = pool_weeks(data_.fishery);
     for (int gear = 1; gear <= 3; ++gear) {
       SeriesFit series{.name = gear_name(gear), .gear = gear};
       series.label = (cpue ? "CPUE, " : "Catch, ") + series.name;
@@ -216,7 +206,7 @@ class ComponentBuilder {
       }
       if (series.weight == 0 || !uses_gear(gear)) continue;
       for (int y = 0; y < data_.year_count(); ++y) {
-        cpue ? add_cpue(part, weeks[y], y, gear) : add_weeks(part, weeks[y], y, gear);
+        cpue ? add_cpue(part, weeks_[y], y, gear) : add_weeks(part, weeks_[y], y, gear);
       }
       close_series(part, std::move(series), "log_q", cpue ? "cpue" : gear_name(gear));
     }
@@ -235,7 +225,7 @@ class ComponentBuilder {
     if (std::isinf(cpue)) {
       note_no_share(y);
     } else if (cpue > 0) {
-      part.observations.push_back({.year = y, .value = cpue});
+      part.observations.push_back({.year = y});
     }
   }
 
@@ -247,11 +237,7 @@ class ComponentBuilder {
       if (week.share == 0) {
         note_no_share(y);
       } else {
-        part.observations.push_back({.year = y,
-                                     .week = w,
-                                     .value = week.caught,
-                                     .effort = week.effort,
-                                     .share = week.share});
+        part.observations.push_back({.year = y, .week = w});
       }
     }
   }
@@ -261,13 +247,99 @@ class ComponentBuilder {
       const std::string name = quantity == kHarvestBelow ? "harvest below" : "harvest above";
       Component& part = component(name, "lognormal-assumed", quantity);
       for (int y = 0; y < years.years(); ++y) {
-        const double below = years.harvest_below()[y];
-        const double taken = quantity == kHarvestBelow ? below : years.harvest()[y] - below;
-        if (taken <= 0) continue;
-        part.observations.push_back(
-            {.year = y, .value = taken, .variance = log_variance(model_.harvest_cv)});
+        if (harvest_of(years, quantity, y) > 0) part.observations.push_back({.year = y});
       }
       close_series(part, {.name = name, .label = "H" + name.substr(1) + " the sonar"}, "", "");
+    }
+  }
+
+  const Dataset& data_;
+  const Model& model_;
+  const PooledWeeks& weeks_;
+  Parameters& parameters_;
+  std::vector<std::string>& notes_;
+  std::vector<Component> components_;
+};
+
+/// Gives the observations their values.
+class ComponentFiller {
+ public:
+  ComponentFiller(const Dataset& data, const Model& model, const PooledWeeks& weeks,
+                  const YearModel& years)
+      : data_(data), model_(model), weeks_(weeks), years_(years) {}
+
+  void fill(std::vector<Component>& components) {
+    for (auto& part : components) {
+      for (const auto& series : part.series) {
+        const auto own =
+            std::span(part.observations).subspan(series.begin, series.end - series.begin);
+        if (series.column >= 0) {
+          fill_column(data_.series[series.column], own);
+        } else if (series.gear > 0) {
+          fill_fishery(series.gear, own);
+        } else {
+          fill_harvest(part.quantity, own);
+        }
+      }
+      take_logs(part);
+    }
+  }
+
+ private:
+  static double cv_of(const Series& series, int y, double assumed) {
+    return std::max(assumed, series.sd.empty() ? 0 : or_zero(series.sd[y]) / series.value[y]);
+  }
+
+  void fill_column(const Series& series, std::span<Observation> own) const {
+    for (auto& one : own) one.value = series.value[one.year];
+    if (series.role == Role::escapement_index && model_.counts.assumed_cv > 0) {
+      for (auto& one : own)
+        one.variance = log_variance(cv_of(series, one.year, model_.counts.assumed_cv));
+    }
+    if (series.role == Role::run_estimate) {
+      for (auto& one : own) one.variance = run_estimate_variance(series, one.year);
+    }
+    if (series.role == Role::passage_estimate) fill_in_river(series, model_.passage_estimates, own);
+    if (series.role == Role::sonar) fill_in_river(series, model_.sonar, own);
+  }
+
+  double run_estimate_variance(const Series& series, int y) const {
+    if (model_.run_estimates.likelihood == "normal") return square(series.sd[y]);
+    const double variance = log_variance(cv_of(series, y, 0));
+    return model_.run_estimates.square_variance ? square(variance) : variance;
+  }
+
+  void fill_in_river(const Series& series, const Model::InRiver& error,
+                     std::span<Observation> own) const {
+    const auto below = data_.harvest_below_sonar();
+    for (auto& one : own) {
+      const double cv = cv_of(series, one.year, error.assumed_cv);
+      one.variance = log_variance(cv);
+      if (cv > 0 && present(below[one.year])) continue;
+      throw InputError(
+          fmt::format("{}, year {}, column {}", data_.name, data_.years[one.year], series.name),
+          cv > 0 ? "the harvest below the sonar (H.Sub.l) is not given for this year"
+                 : "there is no standard error; add one, or set sonar.assumed_cv in the model");
+    }
+  }
+
+  void fill_fishery(int gear, std::span<Observation> own) const {
+    for (auto& one : own) {
+      if (model_.fishery.term == FisheryTerm::cpue) {
+        one.value = annual_cpue(weeks_[one.year], gear);
+      } else {
+        const FishingWeek& week = weeks_[one.year][one.week];
+        one.value = week.caught;
+        one.effort = week.effort;
+        one.share = week.share;
+      }
+    }
+  }
+
+  void fill_harvest(Quantity quantity, std::span<Observation> own) const {
+    for (auto& one : own) {
+      one.value = harvest_of(years_, quantity, one.year);
+      one.variance = log_variance(model_.harvest_cv);
     }
   }
 
@@ -291,9 +363,8 @@ class ComponentBuilder {
 
   const Dataset& data_;
   const Model& model_;
-  Parameters& parameters_;
-  std::vector<std::string>& notes_;
-  std::vector<Component> components_;
+  const PooledWeeks& weeks_;
+  const YearModel& years_;
   std::vector<double> logs_;
 };
 
@@ -314,7 +385,15 @@ bool selects_gear(std::string_view pattern, int gear) {
 std::vector<Component> build_components(const Dataset& data, const Model& model,
                                         const YearModel& years, Parameters& parameters,
                                         std::vector<std::string>& notes) {
-  return ComponentBuilder(data, model, parameters, notes).build(years);
+  const PooledWeeks weeks = weeks_in_use(data, model);
+  auto components = ComponentBuilder(data, model, weeks, parameters, notes).build(years);
+  ComponentFiller(data, model, weeks, years).fill(components);
+  return components;
+}
+
+void refill_components(const Dataset& data, const Model& model, const YearModel& years,
+                       std::vector<Component>& components) {
+  ComponentFiller(data, model, weeks_in_use(data, model), years).fill(components);
 }
 
 }  // namespace runrecon

@@ -58,8 +58,8 @@ void judge(const Problem& problem, const Model& model, const Solution& solution,
 
 }  // namespace
 
-Fit fit_maximum_likelihood(const Dataset& data, const Model& model, const FitOptions& options) {
-  Problem problem(data, model);
+Fit fit_maximum_likelihood(Problem& problem, const Dataset& data, const Model& model,
+                           const FitOptions& options) {
   if (!problem.is_identified()) {
     Fit result = failed_fit(data, Status::unidentified, why_unscaled(data, model));
     result.notes = problem.notes();

@@ -42,6 +42,12 @@ void chain_to_years(const YearValues& values, Derivatives& out) {
   }
 }
 
+size_t observation_count(const std::vector<Component>& components) {
+  size_t count = 0;
+  for (const auto& component : components) count += component.observations.size();
+  return count;
+}
+
 }  // namespace
 
 Problem::Problem(const Dataset& data, const Model& model)
@@ -49,53 +55,71 @@ Problem::Problem(const Dataset& data, const Model& model)
       components_(set_up(data, model)),
       derivatives_(make_derivatives()) {
   if (model.agency_bounds) apply_agency_bounds();
+  for (const auto& component : components_) years_.require(component.quantity);
+  make_terms(model);
+}
+
+void Problem::refill(const Dataset& data, const Model& model) {
+  years_.read_harvest(data);
+  bound_runs(data, model);
+  refill_components(data, model, years_, components_);
+  if (!model.fishery.allow_impossible_rates) keep_rates_possible(components_);
+  make_terms(model);
+}
+
+void Problem::make_terms(const Model& model) {
+  terms_.clear();
   terms_.reserve(components_.size());
-  for (const auto& component : components_) {
-    years_.require(component.quantity);
+  for (const auto& component : components_)
     terms_.push_back(component.likelihood->make(component, model));
-  }
 }
 
 std::vector<Component> Problem::set_up(const Dataset& data, const Model& model) {
   add_year_parameters(data, model);
+  bound_runs(data, model);
   auto components = build_components(data, model, years_, parameters_, notes_);
   if (!model.fishery.allow_impossible_rates) keep_rates_possible(components);
   apply_rules(model);
+  const size_t built = observation_count(components);
   keep_linked_years(components, parameters_, years_.years(), years_.block_size(), notes_);
+  can_refill_ = observation_count(components) == built && !model.estimate_harvest &&
+                !model.agency_bounds && model.bounds.empty() && model.fixed.empty();
   return components;
 }
 
-void Problem::add_year_parameters(const Dataset& data, const Model& model) {
+void Problem::bound_runs(const Dataset& data, const Model& model) {
   const int years = years_.years();
   std::vector<double> counted(years);
   double largest = 1;
   for (const auto& series : data.series) {
     if (!series.is_observation() || series.role == Role::run_index || weight_of(model, series) == 0)
       continue;
-    for (int y = 0; y < years; ++y) {
-      if (series.role == Role::escapement_index) {
-        counted[y] += or_zero(series.value[y]);
-      } else if (series.role != Role::sonar || model.sonar_use != SonarUse::none) {
-        largest = std::max(largest, or_zero(series.value[y]));
-      }
+    if (series.role == Role::escapement_index) {
+      for (int y = 0; y < years; ++y) counted[y] += or_zero(series.value[y]);
+    } else if (series.role != Role::sonar || model.sonar_use != SonarUse::none) {
+      for (const double value : series.value) largest = std::max(largest, or_zero(value));
     }
   }
   // The run is at least the harvest plus the fish that were counted.
-  std::vector<double> least_run(years);
+  std::vector<double> least_run = std::move(counted);
   for (int y = 0; y < years; ++y) {
-    least_run[y] = years_.harvest()[y] + std::max(counted[y], 1.0);
+    least_run[y] = years_.harvest()[y] + std::max(least_run[y], 1.0);
     largest = std::max(largest, least_run[y]);
   }
-  std::vector<double> log_least_run(years);
-  vector_log(least_run, log_least_run);
+  vector_log(least_run, least_run);
   const double rail = std::log(kRunRail * largest);
-  const size_t expected = counted.size() * years_.block_size() + 2 * data.series.size() + 6;
+  for (int y = 0; y < years; ++y) set_bounds(log_run_index(y), least_run[y], rail);
+}
+
+void Problem::add_year_parameters(const Dataset& data, const Model& model) {
+  const int years = years_.years();
+  const size_t expected = data.years.size() * years_.block_size() + 2 * data.series.size() + 6;
   parameters_.names.reserve(expected);
   parameters_.lower.reserve(expected);
   parameters_.upper.reserve(expected);
   parameters_.informed.reserve(expected);
   for (int y = 0; y < years; ++y) {
-    parameters_.add({"log_run", {}, data.years[y]}, log_least_run[y], rail);
+    parameters_.add({"log_run", {}, data.years[y]}, -kInfinity, kInfinity);
     if (!model.estimate_harvest) continue;
     // A fishery that took nothing has no mortality to estimate.
     const auto add_mortality = [&](std::string_view family, double taken) {
@@ -220,13 +244,19 @@ double Problem::differentiate(std::span<const double> values) {
 }
 
 double Problem::max_projected_gradient(std::span<const double> values) const {
+  const double* gradient = derivatives_.gradient.data();
+  const double* lower = parameters_.lower.data();
+  const double* upper = parameters_.upper.data();
+  const double* x = values.data();
+  const size_t count = values.size();
   double largest = 0;
-  for (int i = 0; i < size(); ++i) {
-    const double gradient = derivatives_.gradient[i];
-    if (!present(gradient)) return kInfinity;
-    const bool blocked = (values[i] <= parameters_.lower[i] && gradient > 0) ||
-                         (values[i] >= parameters_.upper[i] && gradient < 0);
-    largest = std::max(largest, blocked ? 0 : std::abs(gradient));
+#pragma omp simd reduction(max : largest)
+  for (size_t i = 0; i < count; ++i) {
+    const double slope = gradient[i];
+    const double down = x[i] <= lower[i] ? 0 : slope;
+    const double up = x[i] >= upper[i] ? 0 : -slope;
+    const double free = present(slope) ? (down > up ? down : up) : kInfinity;
+    largest = free > largest ? free : largest;
   }
   return largest;
 }

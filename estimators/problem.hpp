@@ -17,6 +17,11 @@ class Problem {
   /// Throws InputError if the data lack something that the model needs.
   Problem(const Dataset& data, const Model& model);
 
+  /// Whether the schedule alone laid this problem out, with nothing left out and no bound moved.
+  bool can_refill() const { return can_refill_; }
+  /// Becomes the problem of the same model and other data on the same schedule; see fitter.hpp.
+  void refill(const Dataset& data, const Model& model);
+
   const Parameters& parameters() const { return parameters_; }
   const std::vector<Component>& components() const { return components_; }
   const YearModel& years() const { return years_; }
@@ -49,11 +54,14 @@ class Problem {
  private:
   std::vector<Component> set_up(const Dataset& data, const Model& model);
   void add_year_parameters(const Dataset& data, const Model& model);
+  void bound_runs(const Dataset& data, const Model& model);
+  void make_terms(const Model& model);
   void keep_rates_possible(const std::vector<Component>& components);
   void apply_rules(const Model& model);
   void apply_agency_bounds();
   Derivatives make_derivatives() const;
 
+  bool can_refill_ = false;
   YearModel years_;
   Parameters parameters_;
   std::vector<std::string> notes_;

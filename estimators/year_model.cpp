@@ -25,12 +25,16 @@ Factor harvest_rate(double mortality) {
 }  // namespace
 
 YearModel::YearModel(const Dataset& data, bool estimate_harvest)
-    : block_size_(estimate_harvest ? 3 : 1),
-      harvest_(data.harvest()),
-      harvest_below_(data.harvest_below_sonar()) {
-  for (double& below : harvest_below_) below = or_zero(below);
+    : block_size_(estimate_harvest ? 3 : 1) {
+  read_harvest(data);
   require(kRun);
   require(kEscapement);
+}
+
+void YearModel::read_harvest(const Dataset& data) {
+  harvest_ = data.harvest();
+  harvest_below_ = data.harvest_below_sonar();
+  for (double& below : harvest_below_) below = or_zero(below);
 }
 
 void YearModel::require(Quantity quantity) {

@@ -32,6 +32,8 @@ class YearModel {
   const std::vector<double>& harvest() const { return harvest_; }
   const std::vector<double>& harvest_below() const { return harvest_below_; }
 
+  /// Takes the harvest of other data with the same years.
+  void read_harvest(const Dataset& data);
   /// Makes `update` compute this quantity. The run and the escapement always are.
   void require(Quantity quantity);
   /// Recomputes the quantities from the front of the parameter vector.

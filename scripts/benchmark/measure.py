@@ -51,12 +51,13 @@ def tmb(folder: Path) -> None:
     tmb_seconds = []
     for model, template in ("lognormal-2018", "lognormal"), ("negbin-2014", "negbin"):
         theirs, ours = fit_both(model, template, files)
-        search, tape, own = (mean(float(row[column]) for row in rows) for rows, column in (
-            (theirs, "seconds"), (theirs, "tape_seconds"), (ours, "seconds")))
+        search, tape, own, plain = (mean(float(row[column]) for row in rows) for rows, column in (
+            (theirs, "seconds"), (theirs, "tape_seconds"), (ours, "seconds"), (ours, "plain_seconds")))
         gaps = [float(a["nll"]) - float(b["nll"]) for a, b in zip(ours, theirs)]
         as_good = mean(gap <= 1e-6 for gap in gaps)
         print(f"{model}, {len(files)} data sets: nlminb {search * 1e3:.1f} ms, MakeADFun {tape * 1e3:.1f} ms, "
               f"runrecon {own * 1e3:.3f} ms; ratio {search / own:.0f}, with MakeADFun {(search + tape) / own:.0f}; "
+              f"each fit from scratch {plain * 1e3:.3f} ms, ratio {search / plain:.0f}; "
               f"objective no worse on {as_good:.1%}, median gap {median(gaps):.1e}")
         if as_good < 0.99 or abs(median(gaps)) > 1e-5:
             sys.exit("The two do not reach the same optimum.")

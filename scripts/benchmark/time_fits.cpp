@@ -1,4 +1,5 @@
 // time_fits MODEL DATA.csv... prints the time, the objective and the runs of each fit, as CSV.
+// `seconds` is with a Fitter, as in a study, and `plain_seconds` is that of `fit` alone.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,7 +7,7 @@
 #include <chrono>
 
 #include "datasets/io.hpp"
-#include "estimators/fit.hpp"
+#include "estimators/fitter.hpp"
 
 int main(int argc, char** argv) try {
   using namespace runrecon;
@@ -19,17 +20,21 @@ int main(int argc, char** argv) try {
   // Whole passes, so that no fit finds its own data set warm in the cache.
   std::vector<Fit> fits(datasets.size());
   std::vector<double> seconds(datasets.size());
-  for (int pass = 0; pass < kPasses; ++pass) {
+  std::vector<double> plain_seconds(datasets.size());
+  for (int pass = 0; pass < 2 * kPasses; ++pass) {
+    const bool plain = pass % 2 == 0;
+    Fitter fitter(model);
     for (size_t i = 0; i < datasets.size(); ++i) {
       const auto start = Clock::now();
-      fits[i] = fit(datasets[i], model);
-      seconds[i] += std::chrono::duration<double>(Clock::now() - start).count() / kPasses;
+      fits[i] = plain ? fit(datasets[i], model) : fitter.fit(datasets[i]);
+      (plain ? plain_seconds : seconds)[i] +=
+          std::chrono::duration<double>(Clock::now() - start).count() / kPasses;
     }
   }
-  fmt::print("file,seconds,nll,status,evaluations,fallback,runs,log_run_se\n");
+  fmt::print("file,seconds,plain_seconds,nll,status,evaluations,fallback,runs,log_run_se\n");
   for (size_t i = 0; i < fits.size(); ++i) {
-    fmt::print("{},{},{},{},{},{:d},{},{}\n", datasets[i].name, seconds[i], fits[i].nll,
-               status_name(fits[i].status), fits[i].evaluations, fits[i].used_fallback,
+    fmt::print("{},{},{},{},{},{},{:d},{},{}\n", datasets[i].name, seconds[i], plain_seconds[i],
+               fits[i].nll, status_name(fits[i].status), fits[i].evaluations, fits[i].used_fallback,
                fmt::join(fits[i].run, " "), fmt::join(fits[i].log_run_se, " "));
   }
   return 0;

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "estimators/fit.hpp"
+
+namespace runrecon {
+
+class Problem;
+
+/// Fits one model to one data set after another. Data on the same schedule as some recent ones
+/// (the same years and columns, with the same cells above zero) need only new values, and no new
+/// layout. The results are those of `fit` to the last bit, whatever was fitted before.
+///
+/// The model must outlive this object, and one thread at a time may use it.
+class Fitter {
+ public:
+  /// It remembers this many schedules. A few will do: a count of zero makes a passing one.
+  explicit Fitter(const Model& model, size_t memory = 4) : model_(&model), memory_(memory) {}
+
+  const Model& model() const { return *model_; }
+  Fit fit(const Dataset& data, const FitOptions& options = {});
+  /// How many fits have found their layout ready.
+  int refills() const { return refills_; }
+
+  Fitter(const Fitter&) = delete;
+  Fitter& operator=(const Fitter&) = delete;
+  Fitter(Fitter&&) = default;
+
+ private:
+  struct Layout {
+    std::string schedule;
+    std::shared_ptr<Problem> problem;
+  };
+
+  Fit fit_by_kind(const Dataset& data, const FitOptions& options);
+  std::shared_ptr<Problem> problem_of(const Dataset& data);
+
+  const Model* model_;
+  size_t memory_;
+  std::vector<Layout> recent_;  ///< the latest first
+  std::string schedule_;
+  int refills_ = 0;
+};
+
+}  // namespace runrecon
