@@ -4,15 +4,19 @@
 
 #include <algorithm>
 
+#include "estimators/fitter.hpp"
 #include "simulation/replicates.hpp"
 #include "support/stop.hpp"
 
 namespace runrecon {
 namespace {
 
-Scores score_river(const Study& study, const ScoringRules& rules, const Truth& truth,
-                   const Dataset& data, const Decisions& decisions, int replicate) {
-  Fit result = fit_replicate(study, study.plan.value().estimator, data, replicate);
+Scores score_river(const Study& study, Fitter& fitter, const ScoringRules& rules,
+                   const Truth& truth, const Dataset& data, const Decisions& decisions,
+                   int replicate) {
+  Fit result = fitter.model().is_external()
+                   ? fit_replicate(study, study.plan.value().estimator, data, replicate)
+                   : fitter.fit(data);
   if (!is_scored(result.status)) result = failed_fit(data, result.status, "");
   const auto harvest = data.harvest();
   Outcome outcome{result.run,        result.log_run_se, truth.run,
@@ -65,53 +69,64 @@ void PlanTrials::thin(Dataset& data, const Schedule& schedule) const {
   }
 }
 
-void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int replicate) const {
+void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int first,
+                              int last) const {
   const Scenario& settings = study_.scenarios[scenario];
   const ScoringRules& rules = rules_[scenario];
   const bool managed = settings.management.from > 0;
-  const Truth truth = managed ? Truth{} : study_.truth(scenario, replicate);
-  const Dataset whole =
-      managed ? Dataset{} : sample(everything_, settings, truth, study_.random(replicate));
-  const Decisions none(truth.run.size());
+  std::vector<Truth> truths;
+  std::vector<Dataset> wholes;
+  for (int replicate = first; replicate <= last && !managed; ++replicate) {
+    truths.push_back(study_.truth(scenario, replicate));
+    wholes.push_back(sample(everything_, settings, truths.back(), study_.random(replicate)));
+  }
+  const Decisions none(managed ? 0 : truths[0].run.size());
   const auto scenarios = static_cast<double>(rules_.size());
   const auto years = static_cast<double>(std::count(rules.scored.begin(), rules.scored.end(), 1));
 
   tbb::parallel_for(size_t{0}, tasks.size(), [&](size_t t) {
-    throw_if_stopped();
-    const auto keep_scheduled = [&](Dataset& data) { thin(data, *tasks[t].first); };
-    Scores scores;
-    if (managed) {
-      const ManagedRiver river = manage_replicate(study_, scenario, everything_, plan_.estimator,
-                                                  replicate, keep_scheduled);
-      scores = score_river(study_, rules, river.truth, river.data, river.decisions, replicate);
-    } else {
-      Dataset data = whole;
-      keep_scheduled(data);
-      scores = score_river(study_, rules, truth, data, none, replicate);
+    const Task& task = tasks[t];
+    const auto keep_scheduled = [&](Dataset& data) { thin(data, *task.schedule); };
+    Fitter fitter(study_.estimators[plan_.estimator]);
+    Dataset data;
+    for (int replicate = std::max(first, task.done + 1); replicate <= last; ++replicate) {
+      throw_if_stopped();
+      Scores scores;
+      if (managed) {
+        const ManagedRiver river = manage_replicate(study_, scenario, everything_, plan_.estimator,
+                                                    replicate, keep_scheduled);
+        scores =
+            score_river(study_, fitter, rules, river.truth, river.data, river.decisions, replicate);
+      } else {
+        data = wholes[replicate - first];
+        keep_scheduled(data);
+        scores =
+            score_river(study_, fitter, rules, truths[replicate - first], data, none, replicate);
+      }
+      task.trial->value[replicate - 1] += scores.value[measure_] / scenarios;
+      task.trial->lost[replicate - 1] += (1 - scores.years / years) / scenarios;
     }
-    tasks[t].second->value[replicate - 1] += scores.value[measure_] / scenarios;
-    tasks[t].second->lost[replicate - 1] += (1 - scores.years / years) / scenarios;
   });
 }
 
 void PlanTrials::run(const std::vector<Schedule>& schedules, int replicates) {
-  std::vector<std::pair<Task, int>> wanted;  // with the replicates that each already has
+  std::vector<Task> tasks;
+  int least_done = replicates;
   for (const auto& schedule : schedules) {
     Trial& trial = trials_[schedule];
     const auto done = static_cast<int>(trial.value.size());
     if (done >= replicates) continue;
     trial.value.resize(replicates);
     trial.lost.resize(replicates);
-    wanted.push_back({{&schedule, &trial}, done});
+    tasks.push_back({&schedule, &trial, done});
+    least_done = std::min(least_done, done);
     reconstructions_ += static_cast<double>(rules_.size()) * (replicates - done);
   }
-  tbb::parallel_for(1, replicates + 1, [&](int replicate) {
-    std::vector<Task> tasks;
-    for (const auto& [task, done] : wanted) {
-      if (replicate > done) tasks.push_back(task);
-    }
-    for (int s = 0; s < std::ssize(rules_) && !tasks.empty(); ++s)
-      run_scenario(tasks, s, replicate);
+  // A schedule meets several rivers in a row, so that its fits can share their layout.
+  const int rivers = std::min(batch_size(study_), 16);
+  tbb::parallel_for(least_done + 1, replicates + 1, rivers, [&](int first) {
+    for (int s = 0; s < std::ssize(rules_); ++s)
+      run_scenario(tasks, s, first, std::min(first + rivers - 1, replicates));
   });
 }
 

@@ -37,10 +37,14 @@ class PlanTrials {
   double reconstructions() const { return reconstructions_; }
 
  private:
-  using Task = std::pair<const Schedule*, Trial*>;
+  struct Task {
+    const Schedule* schedule;
+    Trial* trial;
+    int done;  ///< the replicates that it already has
+  };
 
   void thin(Dataset& data, const Schedule& schedule) const;
-  void run_scenario(const std::vector<Task>& tasks, int scenario, int replicate) const;
+  void run_scenario(const std::vector<Task>& tasks, int scenario, int first, int last) const;
 
   const Study& study_;
   const Plan& plan_;

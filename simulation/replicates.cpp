@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "datasets/io.hpp"
-#include "estimators/fit.hpp"
+#include "estimators/fitter.hpp"
 #include "simulation/measures.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
@@ -13,49 +13,56 @@
 namespace runrecon {
 namespace {
 
+/// Enough to pay for a schedule's layout, and few enough to stay in the processor's cache.
+constexpr int kRiversAtOnce = 16;
+
 void extend(std::vector<double>& all, const std::vector<double>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
-/// Runs one scenario of one replicate, and adds what comes of it to the results.
+/// Runs one scenario for some replicates, and adds what comes of it to the results.
 class ScenarioRun {
  public:
-  ScenarioRun(const Study& study, int scenario, int replicate, Results& results)
+  ScenarioRun(const Study& study, int scenario, std::vector<Fitter>& fitters, Results& results)
       : study_(study),
         outline_(study.outline),
         scenario_(scenario),
-        replicate_(replicate),
+        fitters_(fitters),
         results_(results),
         scored_(scored_years(outline_, outline_.scoring)) {}
 
-  /// Every design and estimator sees the one river.
-  void run_unmanaged() {
-    const Truth truth = study_.truth(scenario_, replicate_);
-    const Decisions none(outline_.managed_from > 0 ? truth.run.size() : 0);
-    const Random random = study_.random(replicate_);
-    const bool can_share =
-        study_.is_part_of_widest.size() == study_.designs.size() && truth.stocks > 0;
-    const Dataset whole = can_share ? sample_all(study_.designs[study_.widest_design],
-                                                 study_.scenarios[scenario_], truth, random)
-                                    : Dataset{};
+  /// Every design and estimator sees the same rivers. One design is done for them all before the
+  /// next, so that the fitters meet one schedule many times in a row.
+  void run_unmanaged(int first, int count) {
+    std::vector<Truth> truths(count);
+    std::vector<Dataset> wholes(count);  // empty where the designs cannot share a sample
+    for (int i = 0; i < count; ++i) {
+      truths[i] = study_.truth(scenario_, first + i);
+      if (study_.is_part_of_widest.size() == study_.designs.size() && truths[i].stocks > 0)
+        wholes[i] = sample_all(study_.designs[study_.widest_design], study_.scenarios[scenario_],
+                               truths[i], study_.random(first + i));
+    }
+    const Decisions none(outline_.managed_from > 0 ? truths[0].run.size() : 0);
     Dataset data;
     for (int design = 0; design < outline_.count(kDesign); ++design) {
-      if (can_share && study_.is_part_of_widest[design]) {
-        data = whole;
-        study_.designs[design].thin(data, random);
-      } else {
-        data = study_.data(scenario_, design, truth, replicate_);
+      for (int i = 0; i < count; ++i) {
+        if (!wholes[i].years.empty() && study_.is_part_of_widest[design]) {
+          data = wholes[i];
+          study_.designs[design].thin(data, study_.random(first + i));
+        } else {
+          data = study_.data(scenario_, design, truths[i], first + i);
+        }
+        if (design == 0) store_truth(truths[i], data);
+        for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator)
+          fit_and_store(first + i, design, estimator, truths[i], data, none);
       }
-      if (design == 0) store_truth(truth, data);
-      for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator)
-        fit_and_store(design, estimator, truth, data, none);
     }
   }
 
   /// Each cell steers a river of its own, and the scenario's truth is the yardstick's.
-  void run_managed() {
+  void run_managed(int replicate) {
     const Scenario& scenario = study_.scenarios[scenario_];
-    const Random random = study_.random(replicate_);
+    const Random random = study_.random(replicate);
     const ManagedRiver yardstick =
         manage_knowing_truth({study_.record, scenario, outline_.years.back(), random}, scenario,
                              study_.designs[0], random);
@@ -63,8 +70,8 @@ class ScenarioRun {
     for (int design = 0; design < outline_.count(kDesign); ++design) {
       for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator) {
         const ManagedRiver river =
-            manage_replicate(study_, scenario_, study_.designs[design], estimator, replicate_);
-        fit_and_store(design, estimator, river.truth, river.data, river.decisions);
+            manage_replicate(study_, scenario_, study_.designs[design], estimator, replicate);
+        fit_and_store(replicate, design, estimator, river.truth, river.data, river.decisions);
       }
     }
   }
@@ -86,14 +93,16 @@ class ScenarioRun {
     stored.next_run.push_back(truth.next_run);
   }
 
-  void fit_and_store(int design, int estimator, const Truth& truth, const Dataset& data,
-                     const Decisions& decisions) {
+  void fit_and_store(int replicate, int design, int estimator, const Truth& truth,
+                     const Dataset& data, const Decisions& decisions) {
     throw_if_stopped();
     const int cell = outline_.index_of({scenario_, design, estimator});
-    const Fit result = fit_replicate(study_, estimator, data, replicate_);
+    const Fit result = study_.estimators[estimator].is_external()
+                           ? fit_replicate(study_, estimator, data, replicate)
+                           : fitters_[estimator].fit(data);
     if (result.status != Status::converged)
       results_.failures.push_back(
-          {cell, replicate_, static_cast<int>(result.status), result.reason});
+          {cell, replicate, static_cast<int>(result.status), result.reason});
 
     FitResults& fits = results_.fits[cell];
     extend(fits.run, result.run);
@@ -122,7 +131,7 @@ class ScenarioRun {
   const Study& study_;
   const Outline& outline_;
   int scenario_;
-  int replicate_;
+  std::vector<Fitter>& fitters_;  ///< by estimator
   Results& results_;
   std::vector<char> scored_;
 };
@@ -153,24 +162,37 @@ ManagedRiver manage_replicate(const Study& study, int scenario, const Programme&
 
 Results run_replicates(const Study& study, int first, int count) {
   Results results(study.outline);
-  for (; results.replicates < count; ++results.replicates) {
+  std::vector<Fitter> fitters(study.estimators.begin(), study.estimators.end());
+  const int most = std::min(batch_size(study), kRiversAtOnce);
+  while (results.replicates < count) {
+    const int from = first + results.replicates;
+    const int rivers = std::min(most, count - results.replicates);
     for (int scenario = 0; scenario < study.outline.count(kScenario); ++scenario) {
-      ScenarioRun run(study, scenario, first + results.replicates, results);
-      study.scenarios[scenario].management.from > 0 ? run.run_managed() : run.run_unmanaged();
+      ScenarioRun run(study, scenario, fitters, results);
+      if (study.scenarios[scenario].management.from > 0) {
+        for (int i = 0; i < rivers; ++i) run.run_managed(from + i);
+      } else {
+        run.run_unmanaged(from, rivers);
+      }
     }
+    results.replicates += rivers;
   }
+  std::stable_sort(results.failures.begin(), results.failures.end(),
+                   [](const Failure& a, const Failure& b) { return a.replicate < b.replicate; });
   return results;
 }
 
 int batch_size(const Study& study) {
-  constexpr int kYearFitsPerBatch = 2500;
+  const bool state_space = std::any_of(study.estimators.begin(), study.estimators.end(),
+                                       [](const Model& model) { return model.is_state_space(); });
+  const int year_fits = state_space ? 2500 : 20000;
   const bool slow = std::any_of(study.estimators.begin(), study.estimators.end(),
                                 [](const Model& model) {
                                   return model.is_external() || model.search != Search::newton;
                                 }) ||
                     study.outline.managed_from > 0;
   return slow ? 1
-              : std::max(1, kYearFitsPerBatch / study.outline.cells() /
+              : std::max(1, year_fits / study.outline.cells() /
                                 static_cast<int>(study.outline.years.size()));
 }
 
