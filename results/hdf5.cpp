@@ -118,6 +118,15 @@ std::pair<Handle, Handle> select_rows(const Handle& dataset, size_t first, const
   return {std::move(in_memory), std::move(in_file)};
 }
 
+/// Unless told of a smaller need, the library clears a megabyte for every conversion of types.
+Handle transfer_of(const Shape& count) {
+  constexpr size_t kWidestValue = 16;
+  Handle list = property_list(H5P_DATASET_XFER);
+  H5Pset_buffer(list.id(), std::min<size_t>(count[0] * count[1], 1U << 16U) * kWidestValue, nullptr,
+                nullptr);
+  return list;
+}
+
 void append_values(const Handle& dataset, hid_t type, const void* values, size_t count) {
   if (count == 0) return;
   const Shape before = shape_of(dataset);
@@ -125,7 +134,7 @@ void append_values(const Handle& dataset, hid_t type, const void* values, size_t
   const Shape after{before[0] + added[0], before[1]};
   check(H5Dset_extent(dataset.id(), after.data()), "extending a dataset");
   const auto [memory, file] = select_rows(dataset, before[0], added);
-  check(H5Dwrite(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values),
+  check(H5Dwrite(dataset.id(), type, memory.id(), file.id(), transfer_of(added).id(), values),
         "writing a dataset");
 }
 
@@ -136,7 +145,7 @@ void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& c
     throw Hdf5Error("a dataset has the wrong shape");
   if (count[0] == 0) return;
   const auto [memory, file] = select_rows(dataset, first, count);
-  check(H5Dread(dataset.id(), type, memory.id(), file.id(), H5P_DEFAULT, values),
+  check(H5Dread(dataset.id(), type, memory.id(), file.id(), transfer_of(count).id(), values),
         "reading a dataset");
 }
 

@@ -10,7 +10,10 @@ namespace runrecon {
 using Arrays = std::vector<std::vector<double>*>;
 
 inline std::vector<double> pack(const Arrays& arrays, std::ptrdiff_t replicates) {
+  size_t count = 0;
+  for (const auto* array : arrays) count += array->size();
   std::vector<double> rows;
+  rows.reserve(count);
   for (std::ptrdiff_t r = 0; r < replicates; ++r) {
     for (const auto* array : arrays) {
       const auto width = std::ssize(*array) / replicates;

@@ -4,6 +4,7 @@
 // replicates. The last two also have summaries.
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -61,6 +62,9 @@ class ResultReader : public ResultSource {
   Storage storage_ = Storage::named;
   std::vector<ArrayPlace> layout_;
   std::vector<hdf5::Handle> arrays_;
+  /// By scenario, offset and count. Every cell of a scenario asks for the same truths.
+  mutable std::map<std::array<int, 3>, TruthResults> recent_truths_;
+  mutable size_t recent_values_ = 0;
 };
 
 /// Writes a result file under a temporary name. Only `commit` gives it its own, so a file that
@@ -95,6 +99,7 @@ class ResultWriter {
   std::vector<ArrayPlace> layout_;
   std::vector<hdf5::Handle> arrays_;
   Results pending_;  ///< held back until it fills a chunk
+  int rows_at_once_ = 1;
   int written_ = 0;
 };
 

@@ -107,9 +107,20 @@ CellResults ResultReader::read_cell(int cell, int offset, int count) const {
   const auto of_fits = fit_fields(outline());
   CellResults part;
   guarded([&] {
-    read_fields(of_truth, scenario * of_truth.size(), part.truth);
     read_fields(of_fits, outline().count(kScenario) * of_truth.size() + cell * of_fits.size(),
                 part.fits);
+    if (const auto found = recent_truths_.find({scenario, offset, count});
+        found != recent_truths_.end()) {
+      part.truth = found->second;
+      return;
+    }
+    read_fields(of_truth, scenario * of_truth.size(), part.truth);
+    constexpr size_t kMostValues = 250'000;
+    if ((recent_values_ += part.truth.run.size()) > kMostValues) {
+      recent_truths_.clear();
+      recent_values_ = 0;
+    }
+    recent_truths_[{scenario, offset, count}] = part.truth;
   });
   return part;
 }

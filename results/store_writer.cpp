@@ -51,7 +51,7 @@ void ResultWriter::discard() {
 
 void ResultWriter::create() {
   const Outline& outline = header_.outline;
-  const size_t rows = slice_size(outline);
+  const int rows = rows_at_once_ = slice_size(outline);
   file_ = hdf5::create_file(path_);
   write_header(file_, header_);
   replicate_axis_ = hdf5::create_dataset(file_, "/replicate", hdf5::Type::integer, 0, rows);
@@ -60,9 +60,11 @@ void ResultWriter::create() {
     // Small chunks, since a slow estimator's checkpoint may hold a single replicate.
     constexpr size_t kChunkBytes = 64'000;
     const size_t bytes = bytes_per_replicate(outline);
+    const size_t chunk_rows = std::max<size_t>(1, kChunkBytes / bytes);
+    // They are packed a few at a time, while they are still in the processor's cache.
+    rows_at_once_ = std::min(rows, 16 * static_cast<int>(chunk_rows));
     arrays_.push_back(hdf5::create_dataset(file_, kPackedDataset, hdf5::Type::real,
-                                           bytes / sizeof(double),
-                                           std::max<size_t>(1, kChunkBytes / bytes)));
+                                           bytes / sizeof(double), chunk_rows));
     return;
   }
   for (const auto& place : layout_) {
@@ -75,19 +77,19 @@ void ResultWriter::create() {
 
 void ResultWriter::append(Results& results) {
   append_failures(results.failures);
-  const int chunk = slice_size(header_.outline);
   const auto from = results.arrays();
   const auto to = pending_.arrays();
   for (int done = 0; done < results.replicates;) {
-    const int count = std::min(results.replicates - done, chunk - pending_.replicates);
+    const int count = std::min(results.replicates - done, rows_at_once_ - pending_.replicates);
     for (size_t i = 0; i < from.size(); ++i) {
       const auto width = static_cast<std::ptrdiff_t>(from[i]->size()) / results.replicates;
+      to[i]->reserve(rows_at_once_ * width);
       to[i]->insert(to[i]->end(), from[i]->begin() + done * width,
                     from[i]->begin() + (done + count) * width);
     }
     done += count;
     pending_.replicates += count;
-    if (pending_.replicates == chunk) guarded([&] { flush(); });
+    if (pending_.replicates == rows_at_once_) guarded([&] { flush(); });
   }
 }
 

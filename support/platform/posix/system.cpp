@@ -4,6 +4,9 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <csignal>
@@ -30,6 +33,11 @@ std::error_code flush_to_disk(const std::string& path) {
 }  // namespace
 
 void prepare_program() {
+#ifdef M_TRIM_THRESHOLD
+  // Otherwise glibc hands each slice of results back to the kernel, and faults the next one in.
+  mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);  // NOLINT(concurrency-mt-unsafe)
+#endif
   struct sigaction action {};
   action.sa_handler = [](int /*signal*/) { stop_requested = true; };
   sigaction(SIGTERM, &action, nullptr);
