@@ -285,8 +285,9 @@ void Programme::lose_at_random(Dataset& data, const Random& random) const {
   std::vector<double> chance(data.years.size(), 1.0);
   for (size_t j = 0; j < stations_.size(); ++j) {
     if (!stations_[j].at_risk) continue;
-    lottery.emplace_back(draw(Noise::project_keeping, j), j);
+    if (design_.keep >= 0) lottery.emplace_back(draw(Noise::project_keeping, j), j);
     const bool lost = draw(Noise::project_loss, j) < design_.lose_projects;
+    if (!lost && design_.lose_counts == 0) continue;
     if (design_.lose_counts > 0)
       random.uniforms(Noise::count_loss, stations_[j].key, data.years[0], chance);
     for (size_t y = 0; y < chance.size(); ++y) {
