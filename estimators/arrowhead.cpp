@@ -11,18 +11,23 @@
 namespace runrecon {
 namespace {
 
-constexpr std::ptrdiff_t kLanes = 4;
-using Lanes = double __attribute__((vector_size(kLanes * sizeof(double))));
+template <class Lanes>
+constexpr std::ptrdiff_t kCount = sizeof(Lanes) / sizeof(double);
 
-std::ptrdiff_t padded(std::ptrdiff_t count) { return (count + kLanes - 1) / kLanes * kLanes; }
+/// Rounds up to whole vectors of this processor.
+std::ptrdiff_t padded(std::ptrdiff_t count) {
+  const std::ptrdiff_t lanes = RUNRECON_HAS_AVX512 ? 8 : 4;
+  return (count + lanes - 1) & -lanes;
+}
 
 /// Sizes `storage` to hold `count` zeros from an address that no vector load straddles.
 double* aligned_zeros(std::vector<double>& storage, size_t count) {
   storage.clear();
-  storage.resize(count + kLanes);
+  storage.resize(count + kCount<EightDoubles>);
   void* start = storage.data();
   size_t room = storage.size() * sizeof(double);
-  return static_cast<double*>(std::align(sizeof(Lanes), count * sizeof(double), start, room));
+  return static_cast<double*>(
+      std::align(sizeof(EightDoubles), count * sizeof(double), start, room));
 }
 
 /// Some rows of a matrix. Row r is to be taken entries[r * entry_stride] * inverse_pivots[r] times.
@@ -35,7 +40,7 @@ struct RowSum {
   const double* inverse_pivots;
 };
 
-template <int Width>
+template <class Lanes, int Width>
 RUNRECON_INLINE void subtract_row(Lanes* totals, const RowSum& sum, std::ptrdiff_t r,
                                   std::ptrdiff_t column) {
   const double* row = sum.matrix + r * sum.stride + column;
@@ -43,52 +48,56 @@ RUNRECON_INLINE void subtract_row(Lanes* totals, const RowSum& sum, std::ptrdiff
 #pragma GCC unroll 12
   for (int v = 0; v < Width; ++v) {
     Lanes entries;
-    std::memcpy(&entries, row + v * kLanes, sizeof(Lanes));
+    std::memcpy(&entries, row + v * kCount<Lanes>, sizeof(Lanes));
     totals[v] -= multiplier * entries;
   }
 }
 
 /// Subtracts the sum from Width vectors of the target's columns, keeping the totals in registers.
 /// A narrow strip takes two rows at a time, so that no subtraction waits for the one before.
-template <int Width>
+template <class Lanes, int Width>
 RUNRECON_INLINE void subtract_strip(double* target, const RowSum& sum, std::ptrdiff_t column) {
   Lanes totals[Width];    // NOLINT(modernize-avoid-c-arrays): a template would drop the attribute
   Lanes others[Width]{};  // NOLINT(modernize-avoid-c-arrays)
 #pragma GCC unroll 12
   for (int v = 0; v < Width; ++v)
-    std::memcpy(&totals[v], target + column + v * kLanes, sizeof(Lanes));
+    std::memcpy(&totals[v], target + column + v * kCount<Lanes>, sizeof(Lanes));
   size_t i = 0;
   for (; Width <= 6 && i + 1 < sum.rows.size(); i += 2) {
-    subtract_row<Width>(totals, sum, sum.rows[i], column);
-    subtract_row<Width>(others, sum, sum.rows[i + 1], column);
+    subtract_row<Lanes, Width>(totals, sum, sum.rows[i], column);
+    subtract_row<Lanes, Width>(others, sum, sum.rows[i + 1], column);
   }
-  for (; i < sum.rows.size(); ++i) subtract_row<Width>(totals, sum, sum.rows[i], column);
+  for (; i < sum.rows.size(); ++i) subtract_row<Lanes, Width>(totals, sum, sum.rows[i], column);
 #pragma GCC unroll 12
   for (int v = 0; v < Width; ++v) {
     const Lanes total = totals[v] + others[v];
-    std::memcpy(target + column + v * kLanes, &total, sizeof(Lanes));
+    std::memcpy(target + column + v * kCount<Lanes>, &total, sizeof(Lanes));
   }
 }
 
 /// Covers the columns from `column` on with strips of Width vectors, and then a narrower one.
-template <int Width>
+template <class Lanes, int Width>
 RUNRECON_INLINE void subtract_strips(double* target, const RowSum& sum, std::ptrdiff_t column) {
-  for (; sum.stride - column >= Width * kLanes; column += Width * kLanes)
-    subtract_strip<Width>(target, sum, column);
+  for (; sum.stride - column >= Width * kCount<Lanes>; column += Width * kCount<Lanes>)
+    subtract_strip<Lanes, Width>(target, sum, column);
   if constexpr (Width > 1) {
-    if (column < sum.stride) subtract_strips<Width - 1>(target, sum, column);
+    if (column < sum.stride) subtract_strips<Lanes, Width - 1>(target, sum, column);
   }
 }
 
-/// The one kernel behind the Schur update, the border's factorisation and the variances.
-RUNRECON_KERNEL void subtract_rows(double* target, const RowSum& sum, int first_column) {
-  subtract_strips<12>(target, sum, first_column / kLanes * kLanes);
+/// The one loop behind the Schur update, the border's factorisation and the variances.
+RUNRECON_INLINE void subtract_rows(double* target, const RowSum& sum, int first_column) {
+  if (RUNRECON_HAS_AVX512) {
+    subtract_strips<EightDoubles, 6>(target, sum, first_column & -8);
+  } else {
+    subtract_strips<FourDoubles, 12>(target, sum, first_column & -4);
+  }
 }
 
 /// Back substitution: the shared parameters from the last to the first, and then the years.
-RUNRECON_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
-                                     int shared, const double* inverse_pivots, double* known,
-                                     double* step) {
+RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
+                                          int shared, const double* inverse_pivots, double* known,
+                                          double* step) {
   // Until it is solved for, a shared parameter's place in `known` gathers its row's sum.
   const double* border = rows + year_rows * stride;
   std::fill_n(known, stride, 0.0);
@@ -100,30 +109,60 @@ RUNRECON_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, 
     step[year_rows + s - 1] = known[s - 1] *= -inverse_pivots[year_rows + s - 1];
   }
   for (int row = 0; row < year_rows; ++row) {
-    Lanes total{};
-    for (std::ptrdiff_t column = 0; column <= shared; column += kLanes) {
-      Lanes entries;
-      Lanes values;
-      std::memcpy(&entries, rows + row * stride + column, sizeof(Lanes));
-      std::memcpy(&values, known + column, sizeof(Lanes));
+    FourDoubles total{};
+    for (std::ptrdiff_t column = 0; column <= shared; column += 4) {
+      FourDoubles entries;
+      FourDoubles values;
+      std::memcpy(&entries, rows + row * stride + column, sizeof(FourDoubles));
+      std::memcpy(&values, known + column, sizeof(FourDoubles));
       total += entries * values;
     }
     step[row] = -((total[0] + total[2]) + (total[1] + total[3])) * inverse_pivots[row];
   }
 }
 
-RUNRECON_KERNEL void add_squares(const double* row, int count, double weight, double* sums) {
-#pragma omp simd
-  for (int j = 0; j < count; ++j) sums[j] += row[j] * row[j] * weight;
-}
-
 /// 1 / pivot. Where the curvature is negative or lost in rounding, a positive stand-in keeps the
 /// step downhill. A held parameter gets 0, which is what an infinite pivot would give.
-double invert_pivot(double pivot, double diagonal, bool held, bool& positive) {
+RUNRECON_INLINE double invert_pivot(double pivot, double diagonal, bool held, bool& positive) {
   if (held) return 0;
   if (pivot > 1e-13 * std::abs(diagonal) && pivot > 1e-100) return 1 / pivot;
   positive = false;
   return 1 / std::max({std::abs(pivot), 0.1 * std::abs(diagonal), 1e-3});
+}
+
+/// Factorises the border. `above` lists the rows that each of its columns fills, from `starts`.
+RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, int year_rows,
+                                           const int* above, std::span<const int> starts,
+                                           const char* held, double* inverse_pivots) {
+  bool positive = true;
+  for (int s = 0; s + 1 < std::ssize(starts); ++s) {
+    const int row = year_rows + s;
+    double* target = rows + row * stride;
+    const double diagonal = target[s];
+    const std::span<const int> filled(above + starts[s], above + starts[s + 1]);
+    if (held[row] == 0)
+      subtract_rows(target, {rows, stride, filled, rows + s, stride, inverse_pivots}, s);
+    inverse_pivots[row] = invert_pivot(target[s], diagonal, held[row] != 0, positive);
+  }
+  return positive;
+}
+
+/// Finishes the shared rows of L⁻¹, each `width` long, and adds their part of the variances.
+RUNRECON_WIDE_KERNEL void invert_border(double* inverse, std::ptrdiff_t width, int year_rows,
+                                        const double* border, std::ptrdiff_t stride,
+                                        std::span<const double> inverse_pivots, double* variances) {
+  std::vector<int> above(inverse_pivots.size());
+  std::iota(above.begin(), above.end(), 0);
+  for (std::ptrdiff_t s = 0; s < std::ssize(above); ++s) {
+    double* row = inverse + s * width;
+    row[year_rows + s] = 1;
+    subtract_rows(
+        row, {inverse, width, std::span(above).first(s), border + s, stride, inverse_pivots.data()},
+        0);
+    const double weight = inverse_pivots[s];
+#pragma omp simd
+    for (std::ptrdiff_t j = 0; j < width; ++j) variances[j] += row[j] * row[j] * weight;
+  }
 }
 
 }  // namespace
@@ -174,6 +213,11 @@ bool Arrowhead::eliminate_blocks(std::span<const char> held) {
   const std::ptrdiff_t width = block_size_;
   double* blocks = blocks_.data();
   double* inverse_pivots = inverse_pivots_.data();
+  if (width == 1) {
+    for (int row = 0; row < year_rows_; ++row)
+      inverse_pivots[row] = invert_pivot(blocks[row], blocks[row], held[row] != 0, positive);
+    return positive;
+  }
   for (std::ptrdiff_t row = 0, i = 0; row < year_rows_; ++row, i = i + 1 == width ? 0 : i + 1) {
     const double* entries = blocks + row * width;
     inverse_pivots[row] = invert_pivot(entries[i], entries[i], held[row] != 0, positive);
@@ -192,18 +236,10 @@ bool Arrowhead::eliminate_blocks(std::span<const char> held) {
 bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char> held) {
   // The gradient rides along as one more column, so forward substitution comes free.
   for (int i = 0; i < size(); ++i) rows_[i * stride_ + shared_] = gradient[i];
-  bool positive = eliminate_blocks(held);
-  for (int s = 0; s < shared_; ++s) {
-    const int row = year_rows_ + s;
-    double* target = rows_ + row * stride_;
-    const double diagonal = target[s];
-    const std::span<const int> above(column_rows_.data() + column_starts_[s],
-                                     column_rows_.data() + column_starts_[s + 1]);
-    if (held[row] == 0)
-      subtract_rows(target, {rows_, stride_, above, rows_ + s, stride_, inverse_pivots_.data()}, s);
-    inverse_pivots_[row] = invert_pivot(target[s], diagonal, held[row] != 0, positive);
-  }
-  return positive;
+  const bool positive = eliminate_blocks(held);
+  return eliminate_border(rows_, stride_, year_rows_, column_rows_.data(), column_starts_,
+                          held.data(), inverse_pivots_.data()) &&
+         positive;
 }
 
 void Arrowhead::newton_step(std::span<double> step) {
@@ -260,18 +296,8 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
       }
     }
   }
-  std::vector<int> border(shared_);
-  std::iota(border.begin(), border.end(), 0);
-  const double* inverse_pivots = inverse_pivots_.data() + year_rows_;
-  for (int s = 0; s < shared_; ++s) {
-    double* row = inverse + s * width;
-    row[year_rows_ + s] = 1;
-    subtract_rows(row,
-                  {inverse, width, std::span(border).first(s), rows_ + year_rows_ * stride_ + s,
-                   stride_, inverse_pivots},
-                  0);
-    add_squares(row, static_cast<int>(width), inverse_pivots[s], result.data());
-  }
+  invert_border(inverse, width, year_rows_, rows_ + year_rows_ * stride_, stride_,
+                std::span(inverse_pivots_).subspan(year_rows_), result.data());
   result.resize(size());
   return result;
 }

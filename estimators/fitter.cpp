@@ -31,7 +31,7 @@ RUNRECON_INLINE void prefetch(const Dataset& data) {
 }
 
 /// Writes as bytes all that a problem's layout depends on, apart from the model.
-RUNRECON_KERNEL void write_schedule(const Dataset& data, std::string& schedule) {
+RUNRECON_WIDE_KERNEL void write_schedule(const Dataset& data, std::string& schedule) {
   const size_t years = data.years.size();
   size_t size = years * sizeof(int) + data.fishery.size() * kFisheryBytes;
   for (const auto& series : data.series)

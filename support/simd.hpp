@@ -8,8 +8,13 @@
     !defined(__SANITIZE_THREAD__)
 
 // A kernel is compiled for plain x86-64 and for AVX2, and the loader picks one for the processor.
+// A wide one is compiled for AVX-512 too. The simulator's log, exp and cos are not wide: their last
+// digits would differ, and a seed must keep giving the same river.
 #if __GNUC__ >= 12
 #define RUNRECON_KERNEL __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define RUNRECON_WIDE_KERNEL \
+  __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define RUNRECON_HAS_AVX512 (__builtin_cpu_supports("x86-64-v4") != 0)
 #else
 #define RUNRECON_KERNEL __attribute__((target_clones("avx2", "default")))
 #endif
@@ -25,5 +30,18 @@ __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 #define RUNRECON_KERNEL
 #endif
 
+#ifndef RUNRECON_WIDE_KERNEL
+#define RUNRECON_WIDE_KERNEL RUNRECON_KERNEL
+#define RUNRECON_HAS_AVX512 false
+#endif
+
 // A helper must be inlined to be compiled for its kernel's instruction set.
 #define RUNRECON_INLINE __attribute__((always_inline)) inline
+
+namespace runrecon {
+
+/// The vectors of AVX2, and those that a wide kernel may use where RUNRECON_HAS_AVX512.
+using FourDoubles = double __attribute__((vector_size(4 * sizeof(double))));
+using EightDoubles = double __attribute__((vector_size(8 * sizeof(double))));
+
+}  // namespace runrecon

@@ -41,7 +41,7 @@ RUNRECON_INLINE void shifted_stirling(double z, double& log_gamma, double& digam
   trigamma += first * inverse * first * inverse - second * inverse;
 }
 
-RUNRECON_KERNEL void log_kernel(const double* in, double* out, size_t count) {
+RUNRECON_WIDE_KERNEL void log_kernel(const double* in, double* out, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; ++i) out[i] = std::log(in[i]);
 }
@@ -51,8 +51,8 @@ RUNRECON_KERNEL void exp_kernel(const double* in, double* out, size_t count) {
   for (size_t i = 0; i < count; ++i) out[i] = std::exp(in[i]);
 }
 
-RUNRECON_KERNEL void gamma_kernel(const double* z, double* log_gamma, double* digamma,
-                                  double* trigamma, size_t count) {
+RUNRECON_WIDE_KERNEL void gamma_kernel(const double* z, double* log_gamma, double* digamma,
+                                       double* trigamma, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; ++i) stirling(z[i], log_gamma[i], digamma[i], trigamma[i]);
   // Counts under ten fish are rare, so they are redone one by one.

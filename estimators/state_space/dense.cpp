@@ -10,7 +10,6 @@ namespace runrecon::state_space {
 namespace {
 
 using Index = std::ptrdiff_t;
-using Lanes = double __attribute__((vector_size(kTile * sizeof(double))));
 using Block = std::array<double, static_cast<size_t>(kTile) * kTile>;
 
 /// Four columns of a product. Entry (k, j) of its right side is right[k * down + j * across].
@@ -25,38 +24,42 @@ struct Panel {
 };
 
 /// Adds Height vectors of rows of the product to `out`, keeping the totals in registers.
-template <int Height>
+template <class Lanes, int Height>
 RUNRECON_INLINE void add_tile(const Panel& panel, Index row) {
+  constexpr Index kLanes = sizeof(Lanes) / sizeof(double);
   Lanes totals[kTile][Height];  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
 #pragma GCC unroll 12
   for (Index i = 0; i < Index{kTile} * Height; ++i) {
     std::memcpy(&totals[i / Height][i % Height],
-                panel.out + i / Height * panel.rows + row + i % Height * kTile, sizeof(Lanes));
+                panel.out + i / Height * panel.rows + row + i % Height * kLanes, sizeof(Lanes));
   }
   for (Index k = 0; k < panel.depth; ++k) {
 #pragma GCC unroll 12
     for (Index i = 0; i < Index{kTile} * Height; ++i) {
       Lanes entries;
-      std::memcpy(&entries, panel.left + k * panel.rows + row + i % Height * kTile, sizeof(Lanes));
+      std::memcpy(&entries, panel.left + k * panel.rows + row + i % Height * kLanes, sizeof(Lanes));
       totals[i / Height][i % Height] +=
           panel.right[k * panel.down + i / Height * panel.across] * entries;
     }
   }
 #pragma GCC unroll 12
   for (Index i = 0; i < Index{kTile} * Height; ++i) {
-    std::memcpy(panel.out + i / Height * panel.rows + row + i % Height * kTile,
+    std::memcpy(panel.out + i / Height * panel.rows + row + i % Height * kLanes,
                 &totals[i / Height][i % Height], sizeof(Lanes));
   }
 }
 
 RUNRECON_INLINE void add_panel(const Panel& panel, Index first_row) {
-  constexpr Index kTallest = Index{3} * kTile;
   Index row = first_row;
-  for (; row + kTallest <= panel.rows; row += kTallest) add_tile<3>(panel, row);
-  if (panel.rows - row > kTile) {
-    add_tile<2>(panel, row);
+  if (RUNRECON_HAS_AVX512) {
+    for (; row + 24 <= panel.rows; row += 24) add_tile<EightDoubles, 3>(panel, row);
+    for (; row + 16 <= panel.rows; row += 16) add_tile<EightDoubles, 2>(panel, row);
+  }
+  for (; row + 12 <= panel.rows; row += 12) add_tile<FourDoubles, 3>(panel, row);
+  if (panel.rows - row > 4) {
+    add_tile<FourDoubles, 2>(panel, row);
   } else if (row < panel.rows) {
-    add_tile<1>(panel, row);
+    add_tile<FourDoubles, 1>(panel, row);
   }
 }
 
@@ -90,8 +93,8 @@ RUNRECON_INLINE double sweep_block(Block& block) {
   return determinant;
 }
 
-RUNRECON_KERNEL void product_kernel(double* out, const double* left, const double* right,
-                                    Index rows, Index columns, bool symmetric) {
+RUNRECON_WIDE_KERNEL void product_kernel(double* out, const double* left, const double* right,
+                                         Index rows, Index columns, bool symmetric) {
   for (Index j = 0; j < columns; j += kTile)
     add_panel({out + j * rows, left, rows, rows, right + j * rows, 1, rows}, symmetric ? j : 0);
   if (symmetric) mirror_lower_half(out, rows);
@@ -100,7 +103,7 @@ RUNRECON_KERNEL void product_kernel(double* out, const double* left, const doubl
 /// The sweep operator, four pivots at a time. With the pivots' block D and their columns B, a sweep
 /// takes B D⁻¹ Bᵀ from the matrix, and leaves B D⁻¹ in place of B and −D⁻¹ in place of D. Sweeping
 /// every pivot leaves minus the inverse.
-RUNRECON_KERNEL double inverse_kernel(double* matrix, Index size, double* work) {
+RUNRECON_WIDE_KERNEL double inverse_kernel(double* matrix, Index size, double* work) {
   double* columns = work;
   double* scaled = work + kTile * size;  // −B D⁻¹
   double log_determinant = 0;
