@@ -6,18 +6,28 @@
 
 #include "datasets/dataset.hpp"
 #include "support/error.hpp"
+#include "support/simd.hpp"
 
 namespace runrecon {
 namespace {
 
 /// Without a branch, so that the loops over sound data vectorise. A missing value is sound.
-int count_unsound(std::span<const double> values) {
+RUNRECON_WIDE_KERNEL int count_unsound(std::span<const double> values) {
   const double* value = values.data();
   const size_t size = values.size();
-  double count = 0;
-#pragma omp simd reduction(+ : count)
+  std::int64_t count = 0;
   for (size_t i = 0; i < size; ++i) count += value[i] < 0 || value[i] == kInfinity ? 1 : 0;
   return static_cast<int>(count);
+}
+
+/// Whether `check_fishery` would pass every year.
+bool is_sound_fishery(const Dataset& data) {
+  int faults = count_unsound(data.fishery_values());
+  for (const auto& year : data.fishery) {
+    for (int w = 0; w < kCatchWeeks; ++w)
+      faults += (year.caught[w] > 0 && !(year.effort[w] > 0)) || year.gear[w] > 5 ? 1 : 0;
+  }
+  return faults == 0;
 }
 
 [[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {
@@ -82,6 +92,7 @@ void check_dataset(const Dataset& data) {
            fmt::format("the fishery has {} years, and the data set {}", data.fishery.size(),
                        data.years.size()));
   }
+  if (is_sound_fishery(data)) return;
   for (size_t y = 0; y < data.fishery.size(); ++y) check_fishery(data, y);
 }
 

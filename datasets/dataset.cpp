@@ -137,16 +137,20 @@ Dataset Dataset::up_to(int last_year) const {
 std::vector<std::array<FishingWeek, kPooledWeeks>> pool_weeks(
     const std::vector<FisheryYear>& fishery) {
   std::vector<std::array<FishingWeek, kPooledWeeks>> pooled(fishery.size());
-  for (int w = 0; w < kPooledWeeks; ++w) {
-    double share_sum = 0;
-    int share_count = 0;
-    for (size_t y = 0; y < fishery.size(); ++y) {
+  std::array<double, kPooledWeeks> share_sum{};
+  std::array<int, kPooledWeeks> share_count{};
+  for (size_t y = 0; y < fishery.size(); ++y) {
+#pragma GCC unroll 6
+    for (int w = 0; w < kPooledWeeks; ++w) {
       FishingWeek& week = pooled[y][w];
       pool_week(fishery[y], w, week);
-      share_sum += or_zero(week.share);
-      share_count += present(week.share) ? 1 : 0;
+      share_sum[w] += or_zero(week.share);
+      share_count[w] += present(week.share) ? 1 : 0;
     }
-    const double mean_share = share_sum / std::max(share_count, 1);
+  }
+  for (int w = 0; w < kPooledWeeks; ++w) {
+    if (share_count[w] == std::ssize(pooled)) continue;
+    const double mean_share = share_sum[w] / std::max(share_count[w], 1);
     for (auto& year : pooled) {
       if (!present(year[w].share)) year[w].share = mean_share;
     }

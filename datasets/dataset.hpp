@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -94,6 +95,11 @@ struct Dataset {
   bool has_sonar_site() const;
   /// Harvest taken below the sonar, by year; missing where the columns do not give it.
   std::vector<double> harvest_below_sonar() const;
+  /// Every number of the fishery in one row, for loops that treat them all alike.
+  std::span<const double> fishery_values() const {
+    return {reinterpret_cast<const double*>(fishery.data()),
+            fishery.size() * (sizeof(FisheryYear) / sizeof(double))};
+  }
   /// The number of projects with a count, by year.
   std::vector<int> projects_by_year() const;
   /// The same data without the years after `last_year`.

@@ -12,8 +12,6 @@
 namespace runrecon {
 namespace {
 
-constexpr size_t kFisheryBytes = kShareWeeks + kCatchWeeks;
-
 template <class Item>
 RUNRECON_INLINE void prefetch(const std::vector<Item>& items) {
   constexpr size_t kCacheLine = 64;
@@ -30,12 +28,30 @@ RUNRECON_INLINE void prefetch(const Dataset& data) {
   prefetch(data.fishery);
 }
 
+/// Writes a bit for each value, which says whether it is above `least`.
+RUNRECON_INLINE char* write_bits(std::span<const double> values, double least, char* next) {
+  for (size_t first = 0; first < values.size(); first += 64) {
+    const double* value = values.data() + first;
+    const std::uint64_t count = std::min<size_t>(64, values.size() - first);
+    std::uint64_t bits = 0;
+    for (std::uint64_t i = 0; i < count; ++i)
+      bits |= static_cast<std::uint64_t>(value[i] > least ? 1 : 0) << i;
+    next = std::copy_n(reinterpret_cast<const char*>(&bits), sizeof(bits), next);
+  }
+  return next;
+}
+
+size_t bytes_of_bits(size_t values) { return (values + 63) / 64 * sizeof(std::uint64_t); }
+
 /// Writes as bytes all that a problem's layout depends on, apart from the model.
 RUNRECON_WIDE_KERNEL void write_schedule(const Dataset& data, std::string& schedule) {
   const size_t years = data.years.size();
-  size_t size = years * sizeof(int) + data.fishery.size() * kFisheryBytes;
+  const std::span<const double> fishery = data.fishery_values();
+  size_t size = years * sizeof(int) + 2 * bytes_of_bits(fishery.size()) +
+                data.fishery.size() * sizeof(FisheryYear::gear);
   for (const auto& series : data.series)
-    size += series.name.size() + series.kind.size() + series.region.size() + 5 + years;
+    size +=
+        series.name.size() + series.kind.size() + series.region.size() + 5 + bytes_of_bits(years);
   schedule.resize(size);
   char* next = std::copy_n(reinterpret_cast<const char*>(data.years.data()), years * sizeof(int),
                            schedule.data());
@@ -44,20 +60,12 @@ RUNRECON_WIDE_KERNEL void write_schedule(const Dataset& data, std::string& sched
       next = std::copy_n(text->c_str(), text->size() + 1, next);
     *next++ = static_cast<char>(series.role);
     *next++ = static_cast<char>(series.gear);
-    const double* values = series.value.data();
-    const double least = series.is_observation() ? 0 : kInfinity;
-#pragma omp simd simdlen(16)
-    for (size_t y = 0; y < years; ++y) next[y] = values[y] > least ? 1 : 0;
-    next += years;
+    next = write_bits(series.value, series.is_observation() ? 0 : kInfinity, next);
   }
-  for (const auto& year : data.fishery) {
-    for (const double share : year.share)
-      *next++ = static_cast<char>((share > 0 ? 1 : 0) + (present(share) ? 2 : 0));
-    for (int w = 0; w < kCatchWeeks; ++w) {
-      *next++ = static_cast<char>((year.caught[w] > 0 ? 1 : 0) + (year.effort[w] > 0 ? 2 : 0) +
-                                  4 * static_cast<int>(or_zero(year.gear[w])));
-    }
-  }
+  next = write_bits(fishery, 0, next);
+  next = write_bits(fishery, -1, next);  // tells zeros from blanks
+  for (const auto& year : data.fishery)
+    next = std::copy_n(reinterpret_cast<const char*>(year.gear.data()), sizeof(year.gear), next);
 }
 
 /// Blanks the years that have no standard error, and gives the diagonal where a route gave nothing.

@@ -8,6 +8,7 @@
 #include "estimators/likelihoods.hpp"
 #include "estimators/linked_years.hpp"
 #include "support/error.hpp"
+#include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {
@@ -20,7 +21,7 @@ constexpr double kHighestLogMortality = 2;
 
 /// Moves the derivatives that terms left in the log of a quantity to each year's parameters.
 template <std::ptrdiff_t Block>
-void chain_to_years(const YearValues& values, Derivatives& out) {
+RUNRECON_INLINE void chain_blocks(const YearValues& values, Derivatives& out) {
   const double* chain = values.slope.data();
   const double* bend = values.curvature.data();
   double* slope = out.slope.data();
@@ -40,6 +41,15 @@ void chain_to_years(const YearValues& values, Derivatives& out) {
     }
     slope[y] = curvature[y] = 0;
   }
+}
+
+RUNRECON_WIDE_KERNEL void chain_to_years(const YearValues& values, int block, Derivatives& out) {
+  block == 1 ? chain_blocks<1>(values, out) : chain_blocks<3>(values, out);
+}
+
+RUNRECON_WIDE_KERNEL void add_counts(const double* values, double* totals, int years) {
+#pragma omp simd
+  for (int y = 0; y < years; ++y) totals[y] += or_zero(values[y]);
 }
 
 size_t observation_count(const std::vector<Component>& components) {
@@ -95,7 +105,7 @@ void Problem::bound_runs(const Dataset& data, const Model& model) {
     if (!series.is_observation() || series.role == Role::run_index || weight_of(model, series) == 0)
       continue;
     if (series.role == Role::escapement_index) {
-      for (int y = 0; y < years; ++y) counted[y] += or_zero(series.value[y]);
+      add_counts(series.value.data(), counted.data(), years);
     } else if (series.role != Role::sonar || model.sonar_use != SonarUse::none) {
       for (const double value : series.value) largest = std::max(largest, or_zero(value));
     }
@@ -236,8 +246,7 @@ double Problem::differentiate(std::span<const double> values) {
     total += terms_[t]->evaluate({values, years_}, &derivatives_);
     const Quantity quantity = components_[t].quantity;
     if (t + 1 == terms_.size() || components_[t + 1].quantity != quantity) {
-      (years_.block_size() == 1 ? chain_to_years<1> : chain_to_years<3>)(years_[quantity],
-                                                                         derivatives_);
+      chain_to_years(years_[quantity], years_.block_size(), derivatives_);
     }
   }
   return total;

@@ -7,6 +7,7 @@
 
 #include "datasets/river.hpp"
 #include "support/error.hpp"
+#include "support/simd.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -76,6 +77,15 @@ std::vector<bool> fishing_weeks(const Dataset& plan) {
     for (const auto& week : year) fished.push_back(week.effort > 0);
   }
   return fished;
+}
+
+RUNRECON_WIDE_KERNEL void keep_planned(const double* planned, const std::vector<double>& from,
+                                       std::vector<double>& to) {
+  to.resize(from.size());
+  const double* in = from.data();
+  double* out = to.data();
+#pragma omp simd
+  for (size_t y = 0; y < from.size(); ++y) out[y] = present(planned[y]) ? in[y] : kMissing;
 }
 
 }  // namespace
@@ -329,16 +339,17 @@ bool Programme::is_part_of(const Programme& whole) const {
   return true;
 }
 
-void Programme::thin(Dataset& data, const Random& random) const {
+void Programme::thin(const Dataset& whole, const Random& random, Dataset& data) const {
+  data.fishery = whole.fishery;
   for (size_t j = 0; j < stations_.size(); ++j) {
-    Series& series = data.series[j];
-    if (!series.is_observation()) continue;
-    const double* planned = plan_.series[j].value.data();
-    for (auto* column : {&series.value, &series.sd}) {
-      double* values = column->data();
-#pragma omp simd
-      for (size_t y = 0; y < column->size(); ++y)
-        values[y] = present(planned[y]) ? values[y] : kMissing;
+    const Series& from = whole.series[j];
+    Series& to = data.series[j];
+    if (from.is_observation()) {
+      keep_planned(plan_.series[j].value.data(), from.value, to.value);
+      keep_planned(plan_.series[j].value.data(), from.sd, to.sd);
+    } else {
+      to.value = from.value;
+      to.sd = from.sd;
     }
   }
   lose_at_random(data, random);

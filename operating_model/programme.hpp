@@ -54,8 +54,9 @@ class Programme {
   void lose_at_random(Dataset& data, const Random& random) const;
   /// Whether this design's data are those of `whole` with some observations left out.
   bool is_part_of(const Programme& whole) const;
-  /// Removes what this design does not observe, or loses by chance, from a sample of such a whole.
-  void thin(Dataset& data, const Random& random) const;
+  /// Gives `data` the numbers of a sample of such a whole, less what this design does not observe
+  /// or loses by chance. `data` must have the sample's years and columns, and may be the sample.
+  void thin(const Dataset& whole, const Random& random, Dataset& data) const;
 
   /// The mean number of projects in each year.
   std::vector<double> mean_projects() const;

@@ -43,15 +43,17 @@ class ScenarioRun {
                                truths[i], study_.random(first + i));
     }
     const Decisions none(outline_.managed_from > 0 ? truths[0].run.size() : 0);
-    Dataset data;
+    Dataset thinned = wholes[0];
+    Dataset sampled;
     for (int design = 0; design < outline_.count(kDesign); ++design) {
       for (int i = 0; i < count; ++i) {
-        if (!wholes[i].years.empty() && study_.is_part_of_widest[design]) {
-          data = wholes[i];
-          study_.designs[design].thin(data, study_.random(first + i));
+        const bool shares = !wholes[i].years.empty() && study_.is_part_of_widest[design];
+        if (shares) {
+          study_.designs[design].thin(wholes[i], study_.random(first + i), thinned);
         } else {
-          data = study_.data(scenario_, design, truths[i], first + i);
+          sampled = study_.data(scenario_, design, truths[i], first + i);
         }
+        const Dataset& data = shares ? thinned : sampled;
         if (design == 0) store_truth(truths[i], data);
         for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator)
           fit_and_store(first + i, design, estimator, truths[i], data, none);

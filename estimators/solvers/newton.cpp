@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/simd.hpp"
 #include "support/stop.hpp"
 
 namespace runrecon {
@@ -61,7 +62,7 @@ class Newton {
     return problem_.differentiate(values);
   }
 
-  void find_step() {
+  RUNRECON_WIDE_KERNEL void find_step() {
     // Plain pointers and selections let the loops vectorise: a gradient's sign is not predictable.
     const double* x = solution_.values.data();
     const double* gradient = gradient_.data();
@@ -79,31 +80,38 @@ class Newton {
     const double near = std::min(kNearBound, solution_.max_gradient);
     const char* estimated = estimated_.data();
     char* held = held_.data();
+#pragma omp simd simdlen(16)
     for (size_t i = 0; i < size; ++i)
       held[i] = estimated[i] == 0 || std::abs(to_bound[i]) <= near ? 1 : 0;
     solution_.is_minimum = hessian_.factorise(gradient_, held_);
     solution_.expected_gain = 0;
     if (solution_.max_gradient < kGradientTolerance) return;
     hessian_.newton_step(step_);
+    double* step = step_.data();
     double slope = 0;
+#pragma omp simd reduction(+ : slope) simdlen(8)
     for (size_t i = 0; i < size; ++i) {
-      if (held[i] != 0 && gradient[i] != 0) step_[i] = to_bound[i];
-      slope += gradient[i] * step_[i];
+      step[i] = held[i] != 0 && gradient[i] != 0 ? to_bound[i] : step[i];
+      slope += gradient[i] * step[i];
     }
     solution_.expected_gain = -slope / 2;
   }
 
   /// Halves the step, projected onto the bounds, until the objective falls enough (Armijo).
-  bool line_search() {
+  RUNRECON_WIDE_KERNEL bool line_search() {
     const auto& x = solution_.values;
     starting_gradient_ = gradient_;
     double longest = kLongestStep;
-    for (const double change : step_) longest = std::max(longest, std::abs(change));
+    const double* step = step_.data();
+#pragma omp simd reduction(max : longest)
+    for (size_t i = 0; i < x.size(); ++i)
+      longest = std::abs(step[i]) > longest ? std::abs(step[i]) : longest;
     double length = kLongestStep / longest;
     for (int halving = 0; halving < kMostHalvings; ++halving, length /= 2) {
       for (size_t i = 0; i < x.size(); ++i) trial_[i] = x[i] + length * step_[i];
       problem_.clamp(trial_);
       double promised = 0;
+#pragma omp simd reduction(+ : promised)
       for (size_t i = 0; i < x.size(); ++i) promised += starting_gradient_[i] * (trial_[i] - x[i]);
       const double nll = evaluate(trial_);
       if (nll <= solution_.nll + 1e-4 * std::min(promised, 0.0) + kRounding) {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "estimators/likelihoods.hpp"
+#include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {
@@ -20,16 +22,8 @@ class Starter {
       : problem_(problem),
         years_(problem.years()),
         year_count_(years_.years()),
-        values_(problem.size()),
-        variance_(problem.size(), kPriorVariance),
-        known_variance_(problem.size()),
-        residual_count_(problem.size()),
-        least_escapement_(year_count_),
-        log_escapement_(year_count_),
-        escapement_(year_count_),
-        run_(year_count_),
-        pull_(year_count_),
-        stiffness_(year_count_) {
+        values_(problem.size()) {
+    std::fill(variance_.begin(), variance_.end(), kPriorVariance);
     for (int y = 0; y < year_count_; ++y)
       run_[y] = problem.parameters().lower[problem.log_run_index(y)];
     vector_exp(run_, run_);
@@ -38,8 +32,9 @@ class Starter {
       least_escapement_[y] = 1.02 * run_[y] - years_.harvest()[y];
     for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
       if (years_[quantity].log.empty()) continue;
-      log_quantity_[quantity].resize(year_count_);
-      elasticity_[quantity].resize(year_count_, 1);
+      log_quantity_[quantity] = take(year_count_);
+      elasticity_[quantity] = take(year_count_);
+      std::fill_n(elasticity_[quantity].begin(), year_count_, 1);
     }
   }
 
@@ -68,17 +63,21 @@ class Starter {
   }
 
  private:
+  std::span<double> take(size_t count) {
+    return std::exchange(unused_, unused_.subspan(count)).first(count);
+  }
+
   bool is_absolute(const SeriesFit& series) const {
     return series.scaler < 0 || problem_.parameters().is_fixed(series.scaler);
   }
 
-  void set_quantity(Quantity quantity, const std::vector<double>& fish) {
+  RUNRECON_INLINE void set_quantity(Quantity quantity, std::span<const double> fish) {
     for (int y = 0; y < year_count_; ++y) elasticity_[quantity][y] = escapement_[y] / fish[y];
     vector_log(fish, log_quantity_[quantity]);
   }
 
   /// The years are held as ln E, in which the counts are linear.
-  void update_quantities() {
+  RUNRECON_WIDE_KERNEL void update_quantities() {
     vector_exp(log_escapement_, escapement_);
     for (int y = 0; y < year_count_; ++y) {
       escapement_[y] = std::max(escapement_[y], least_escapement_[y]);
@@ -87,15 +86,15 @@ class Starter {
     vector_log(escapement_, log_quantity_[kEscapement]);
     set_quantity(kRun, run_);
     if (!log_quantity_[kPassage].empty()) {
-      std::vector<double>& passage = log_quantity_[kPassage];
+      const std::span<double> passage = log_quantity_[kPassage];
       for (int y = 0; y < year_count_; ++y) passage[y] = run_[y] - years_.harvest_below()[y];
       set_quantity(kPassage, passage);
     }
-    log_escapement_ = log_quantity_[kEscapement];
+    std::copy_n(log_quantity_[kEscapement].begin(), year_count_, log_escapement_.begin());
   }
 
   /// Sums each year's Gauss-Newton terms over the absolute series, the indices, or both.
-  void sum_by_year(bool absolute, bool indices) {
+  RUNRECON_WIDE_KERNEL void sum_by_year(bool absolute, bool indices) {
     std::fill(pull_.begin(), pull_.end(), 0.0);
     std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
     for (const auto& part : problem_.components()) {
@@ -136,7 +135,7 @@ class Starter {
     update_quantities();
   }
 
-  void fit_years(bool with_absolute) {
+  RUNRECON_WIDE_KERNEL void fit_years(bool with_absolute) {
     sum_by_year(with_absolute, true);
     for (int y = 0; y < year_count_; ++y)
       log_escapement_[y] += limited_step(pull_[y], stiffness_[y]);
@@ -144,7 +143,7 @@ class Starter {
   }
 
   /// Each scaler from its mean residual, and each dispersion's variance from what is left.
-  void fit_series() {
+  RUNRECON_WIDE_KERNEL void fit_series() {
     std::fill(variance_.begin(), variance_.end(), kPriorResiduals * kPriorVariance);
     std::fill(residual_count_.begin(), residual_count_.end(), kPriorResiduals);
     for (const auto& part : problem_.components()) {
@@ -174,8 +173,11 @@ class Starter {
   }
 
   std::vector<double> finish() {
-    vector_exp(log_quantity_[kRun], run_);
-    for (int y = 0; y < year_count_; ++y) years_.set_block(values_, y, run_[y]);
+    if (years_.block_size() == 1) {
+      std::copy_n(log_quantity_[kRun].begin(), year_count_, values_.begin());
+    } else {
+      for (int y = 0; y < year_count_; ++y) years_.set_block(values_, y, run_[y]);
+    }
     for (const auto& part : problem_.components()) {
       int last = -1;
       for (const auto& series : part.series) {
@@ -196,10 +198,16 @@ class Starter {
   const Problem& problem_;
   const YearModel& years_;
   int year_count_;
-  std::vector<double> values_, variance_, known_variance_, residual_count_;  // by parameter
-  std::vector<double> least_escapement_, log_escapement_, escapement_, run_, pull_,
-      stiffness_;  // by year
-  std::array<std::vector<double>, kPassage + 1> log_quantity_, elasticity_;
+  std::vector<double> values_;
+  // The working arrays share one allocation: three by parameter, and up to twelve by year.
+  std::vector<double> storage_ = std::vector<double>(3 * values_.size() + size_t{12} * year_count_);
+  std::span<double> unused_ = storage_;
+  std::span<double> variance_ = take(values_.size()), known_variance_ = take(values_.size()),
+                    residual_count_ = take(values_.size());
+  std::span<double> least_escapement_ = take(year_count_), log_escapement_ = take(year_count_),
+                    escapement_ = take(year_count_), run_ = take(year_count_),
+                    pull_ = take(year_count_), stiffness_ = take(year_count_);
+  std::array<std::span<double>, kPassage + 1> log_quantity_, elasticity_;
 };
 
 }  // namespace

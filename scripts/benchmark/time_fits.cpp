@@ -8,12 +8,14 @@
 
 #include "datasets/io.hpp"
 #include "estimators/fitter.hpp"
+#include "support/platform/system.hpp"
 
 int main(int argc, char** argv) try {
   using namespace runrecon;
   using Clock = std::chrono::steady_clock;
   constexpr int kPasses = 10;
   if (argc < 3) throw std::invalid_argument("usage: time_fits MODEL DATA.csv...");
+  platform::prepare_program();
   const Model model = load_model(argv[1]);
   std::vector<Dataset> datasets;
   for (int i = 2; i < argc; ++i) datasets.push_back(load_dataset(argv[i]));

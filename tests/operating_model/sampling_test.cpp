@@ -233,7 +233,7 @@ TEST(Design, APartOfTheWidestDesignHasItsOwnDataWhenThinned) {
   EXPECT_EQ(study.widest_design, 1);
   EXPECT_EQ(study.is_part_of_widest, (std::vector{true, true, false, false, false}));
   Dataset data = study.data(0, 1, study.truth(0, 1), 1);
-  study.designs[0].thin(data, study.random(1));
+  study.designs[0].thin(data, study.random(1), data);
   EXPECT_EQ(to_csv(data), to_csv(sample_of(study)));
 }
 
