@@ -40,13 +40,16 @@ class Heap {
     if (length == 0) return "";
     if (!parts_.contains(address)) parts_[address] = read_part(base_ + address);
     const Part& part = parts_[address];
-    const auto found = part.find(little_endian(place, 12, 4));
-    if (found == part.end() || found->second.size() != length) fail();
-    return found->second;
+    const std::uint64_t number = little_endian(place, 12, 4);
+    if (number >= part.places.size() || part.places[number].second != length) fail();
+    return part.bytes.substr(part.places[number].first, length);
   }
 
  private:
-  using Part = std::map<std::uint64_t, std::string>;
+  struct Part {
+    std::string bytes;
+    std::vector<std::pair<size_t, size_t>> places;  ///< start and length, by a string's number
+  };
 
   std::string read(std::uint64_t first, std::uint64_t count) {
     if (first > size_ || count > size_ - first) fail();
@@ -59,15 +62,16 @@ class Heap {
   Part read_part(std::uint64_t address) {
     const std::string header = read(address, kHeaderBytes);
     if (!header.starts_with("GCOL\x01")) fail();
-    const std::string bytes = read(address, little_endian(header, 8, 8));
-    Part part;
+    Part part{read(address, little_endian(header, 8, 8))};
+    const std::string& bytes = part.bytes;
     for (size_t at = kHeaderBytes; at + kHeaderBytes <= bytes.size();) {
       const std::uint64_t number = little_endian(bytes, at, 2);
       const std::uint64_t length = little_endian(bytes, at + 8, 8);
       if (number == 0) break;  // the rest is free space
       at += kHeaderBytes;
       if (length > bytes.size() - at) fail();
-      part.emplace(number, bytes.substr(at, length));
+      if (number >= part.places.size()) part.places.resize(number + 1);
+      part.places[number] = {at, length};
       at += (length + 7) / 8 * 8;
     }
     return part;
