@@ -6,6 +6,7 @@
 #include "simulation/cell_table.hpp"
 #include "simulation/summary.hpp"
 #include "support/files.hpp"
+#include "support/platform/system.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
@@ -89,7 +90,9 @@ void ResultWriter::append(Results& results) {
     }
     done += count;
     pending_.replicates += count;
-    if (pending_.replicates == rows_at_once_) guarded([&] { flush(); });
+    if (pending_.replicates < rows_at_once_) continue;
+    guarded([&] { flush(); });
+    platform::start_flush(path_);
   }
 }
 

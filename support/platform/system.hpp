@@ -34,6 +34,9 @@ std::FILE* open_file(const std::string& path, Access access);
 /// Creates an empty file of the user's own in the temporary folder, and returns its path.
 std::string create_temporary_file(const std::string& extension);
 
+/// Lets the disk start on what has been written to a file, so that `replace_file` waits less.
+void start_flush(const std::string& path);
+
 /// Flushes a closed file to the disk, and renames it to `path` in one step.
 std::error_code replace_file(const std::string& temporary, const std::string& path);
 

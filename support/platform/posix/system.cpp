@@ -95,6 +95,15 @@ std::string create_temporary_file(const std::string& extension) {
   return path;
 }
 
+void start_flush([[maybe_unused]] const std::string& path) {
+#ifdef SYNC_FILE_RANGE_WRITE
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0) return;
+  sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+  close(file);
+#endif
+}
+
 std::error_code replace_file(const std::string& temporary, const std::string& path) {
   if (const auto error = flush_to_disk(temporary)) return error;
   if (std::rename(temporary.c_str(), path.c_str()) != 0) return last_error();

@@ -101,6 +101,8 @@ std::string create_temporary_file(const std::string& extension) {
   }
 }
 
+void start_flush(const std::string& /*path*/) {}  // Windows starts within seconds by itself
+
 std::error_code replace_file(const std::string& temporary, const std::string& path) {
   const std::error_code error = patiently([&] {
     HANDLE file = open_alone(temporary, OPEN_EXISTING);
