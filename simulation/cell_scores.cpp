@@ -107,10 +107,9 @@ struct YearColumn {
 
 YearErrors summarise_year(YearColumn& column) {
   YearErrors year;
-  for (const double error : column.error) year.error.add(error);
-  for (const signed char covered : column.covered) {
-    if (covered >= 0) year.covered.add(covered);
-  }
+  year.error = moments_of(column.error);
+  year.covered = Moments::of_events(std::count(column.covered.begin(), column.covered.end(), 1),
+                                    std::count(column.covered.begin(), column.covered.end(), 0));
   std::erase_if(column.error, [](double error) { return !present(error); });
   year.median = median_with_se(column.error);
   for (double& error : column.error) error = std::abs(error);

@@ -11,7 +11,18 @@ namespace runrecon {
 
 Moments moments_of(std::span<const double> values) {
   Moments moments;
-  for (const double value : values) moments.add(value);
+  const auto first = std::find_if(values.begin(), values.end(), present);
+  if (first == values.end()) return moments;
+  // Two passes, with no division in either. The origin makes a constant's spread exactly zero.
+  const double origin = *first;
+  double sum = 0;
+  for (const double value : values) {
+    moments.count_ += present(value) ? 1 : 0;
+    sum += present(value) ? value - origin : 0;
+  }
+  moments.mean_ = origin + sum / moments.count_;
+  for (const double value : values)
+    moments.squares_ += present(value) ? square(value - moments.mean_) : 0;
   return moments;
 }
 

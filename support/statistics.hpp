@@ -9,6 +9,15 @@ namespace runrecon {
 /// A running mean and variance (Welford's method). Missing values are passed over.
 class Moments {
  public:
+  /// Of so many ones and zeros.
+  static Moments of_events(std::ptrdiff_t ones, std::ptrdiff_t zeros) {
+    Moments moments;
+    moments.count_ = static_cast<int>(ones + zeros);
+    moments.mean_ = ones > 0 ? static_cast<double>(ones) / moments.count_ : 0;
+    moments.squares_ = static_cast<double>(zeros) * moments.mean_;
+    return moments;
+  }
+
   void add(double value) {
     if (!present(value)) return;
     const double change = value - mean_;
@@ -22,6 +31,8 @@ class Moments {
   double se() const { return sd() / std::sqrt(count_); }
 
  private:
+  friend Moments moments_of(std::span<const double> values);
+
   int count_ = 0;
   double mean_ = 0;
   double squares_ = 0;
