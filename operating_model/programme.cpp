@@ -281,9 +281,7 @@ std::string Programme::sole_loss(const Programme& baseline) const {
 void Programme::lose_at_random(Dataset& data, const Random& random) const {
   if (!design_.is_random()) return;
   const auto draw = [&](Noise source, size_t j) {
-    double value = 0;
-    random.uniforms(source, stations_[j].key, 0, {&value, 1});
-    return value;
+    return random.uniform(source, stations_[j].key);
   };
   const auto lose = [&](size_t j, size_t y) {
     if (!stations_[j].is_at_risk(y)) return;

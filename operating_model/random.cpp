@@ -21,19 +21,26 @@ constexpr int kIndexOffset = 1 << 20;
 
 using Block = std::array<double, kBlock>;
 
+RUNRECON_INLINE philox4x32_ctr_t philox_words(std::uint32_t index, Noise source, std::uint64_t unit,
+                                              std::uint32_t seed, std::uint32_t replicate) {
+  const philox4x32_ctr_t counter{{index, static_cast<std::uint32_t>(source),
+                                  static_cast<std::uint32_t>(unit),
+                                  static_cast<std::uint32_t>(unit >> 32U)}};
+  return philox4x32_R(10, counter, {{seed, replicate}});
+}
+
+RUNRECON_INLINE double to_uniform(std::int32_t bits) { return (bits + 0.5) * 0x1p-32 + 0.5; }
+
 RUNRECON_KERNEL void uniform_block(std::uint32_t first_counter, Noise source, std::uint64_t unit,
                                    std::uint32_t seed, std::uint32_t replicate, Block& out) {
   std::array<std::int32_t, kBlock> bits;
 #pragma GCC unroll 4
   for (std::uint32_t c = 0; c < kCounters; ++c) {
-    const philox4x32_ctr_t counter{{first_counter + c, static_cast<std::uint32_t>(source),
-                                    static_cast<std::uint32_t>(unit),
-                                    static_cast<std::uint32_t>(unit >> 32U)}};
-    const philox4x32_ctr_t words = philox4x32_R(10, counter, {{seed, replicate}});
+    const philox4x32_ctr_t words = philox_words(first_counter + c, source, unit, seed, replicate);
     for (int w = 0; w < 4; ++w) bits[4 * c + w] = static_cast<std::int32_t>(words.v[w]);
   }
 #pragma omp simd
-  for (int i = 0; i < kBlock; ++i) out[i] = (bits[i] + 0.5) * 0x1p-32 + 0.5;
+  for (int i = 0; i < kBlock; ++i) out[i] = to_uniform(bits[i]);
 }
 
 /// The Box-Muller transform. The sine is a shifted cosine, because a pair becomes scalar sincos.
@@ -61,6 +68,11 @@ void Random::fill(Noise source, std::uint64_t unit, int first, std::span<double>
     out = out.subspan(count);
     index += count;
   }
+}
+
+double Random::uniform(Noise source, std::uint64_t unit) const {
+  return to_uniform(static_cast<std::int32_t>(
+      philox_words(kIndexOffset / 4, source, unit, seed_, replicate_).v[0]));
 }
 
 void Random::normals(Noise source, std::uint64_t unit, int first, std::span<double> out) const {

@@ -43,6 +43,8 @@ class Random {
   void normals(Noise source, std::uint64_t unit, int first, std::span<double> out) const;
   /// Uniform numbers in (0, 1) for the indices from `first` on.
   void uniforms(Noise source, std::uint64_t unit, int first, std::span<double> out) const;
+  /// The one of those at index 0.
+  double uniform(Noise source, std::uint64_t unit) const;
 
  private:
   void fill(Noise source, std::uint64_t unit, int first, std::span<double> out, bool normal) const;
