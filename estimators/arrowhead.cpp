@@ -283,8 +283,17 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
   // H⁻¹ = L⁻ᵀ D⁻¹ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij / d_i.
   const std::ptrdiff_t width = padded(size());
   std::vector<double> result(width);
-  std::vector<double> column(block_size_);
-  for (int first = 0; first < year_rows_; first += block_size_) {
+  if (block_size_ == 1) {
+    std::copy_n(inverse_pivots_.begin(), year_rows_, result.begin());
+    const double* inverse_pivots = inverse_pivots_.data();
+    for (std::ptrdiff_t s = 0; s < shared_; ++s) {
+#pragma omp simd
+      for (std::ptrdiff_t y = 0; y < year_rows_; ++y)
+        inverse[s * width + y] = -rows_[y * stride_ + s] * inverse_pivots[y];
+    }
+  }
+  std::vector<double> column(block_size_ > 1 ? block_size_ : 0);
+  for (int first = 0; first < year_rows_ && block_size_ > 1; first += block_size_) {
     for (int j = first; j < first + block_size_; ++j) {
       for (int i = j; i < first + block_size_; ++i) {
         double entry = i == j ? 1 : 0;

@@ -133,13 +133,15 @@ class ComponentBuilder {
         period.name = fmt::format("{}@{}", series.name, data_.years[first]);
         period.label = fmt::format("{} from {}", series.label, data_.years[first]);
       }
-      const size_t before = part.observations.size();
-      part.observations.resize(before + std::count_if(values + first, values + end,
-                                                      [](double value) { return value > 0; }));
-      Observation* next = part.observations.data() + before;
+      // Without a branch, since the years that have a count are not predictable.
+      size_t count = 0;
       for (int y = first; y < end; ++y) {
-        if (values[y] > 0) (next++)->year = y;
+        observed_[count] = y;
+        count += values[y] > 0 ? 1 : 0;
       }
+      const size_t before = part.observations.size();
+      part.observations.resize(before + count);
+      for (size_t i = 0; i < count; ++i) part.observations[before + i].year = observed_[i];
     }
     close_series(part, std::move(period), family, dispersion_group);
   }
@@ -259,6 +261,7 @@ class ComponentBuilder {
   Parameters& parameters_;
   std::vector<std::string>& notes_;
   std::vector<Component> components_;
+  std::vector<int> observed_ = std::vector<int>(data_.years.size());
 };
 
 /// Gives the observations their values.

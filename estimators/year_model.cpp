@@ -54,7 +54,7 @@ void YearModel::update(std::span<const double> parameters) {
   }
   YearValues& run = values_[kRun];
   std::copy_n(parameters.begin(), years(), run.log.begin());
-  vector_exp(run.log, run.value);
+  wide_exp(run.log, run.value);
   subtract_known(kEscapement, harvest_);
   subtract_known(kPassage, harvest_below_);
 }
@@ -91,7 +91,7 @@ void YearModel::apply_mortality(std::span<const double> parameters) {
     set(kHarvestAbove, survival(below), harvest_rate(above));
     set(kEscapement, survival(below), survival(above));
   }
-  for (auto& values : values_) vector_exp(values.log, values.value);
+  for (auto& values : values_) wide_exp(values.log, values.value);
 }
 
 void YearModel::set_block(std::span<double> parameters, int year, double run) const {

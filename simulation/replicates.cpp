@@ -14,7 +14,7 @@ namespace runrecon {
 namespace {
 
 /// Enough to pay for a schedule's layout, and few enough to stay in the processor's cache.
-constexpr int kRiversAtOnce = 16;
+constexpr int kRiversAtOnce = 32;
 
 void extend(std::vector<double>& all, const std::vector<double>& more) {
   all.insert(all.end(), more.begin(), more.end());
@@ -187,7 +187,7 @@ Results run_replicates(const Study& study, int first, int count) {
 int batch_size(const Study& study) {
   const bool state_space = std::any_of(study.estimators.begin(), study.estimators.end(),
                                        [](const Model& model) { return model.is_state_space(); });
-  const int year_fits = state_space ? 2500 : 20000;
+  const int year_fits = state_space ? 2500 : 45000;
   const bool slow = std::any_of(study.estimators.begin(), study.estimators.end(),
                                 [](const Model& model) {
                                   return model.is_external() || model.search != Search::newton;

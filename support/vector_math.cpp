@@ -1,5 +1,8 @@
 #include "support/vector_math.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "support/simd.hpp"
 
 namespace runrecon {
@@ -41,9 +44,27 @@ RUNRECON_INLINE void shifted_stirling(double z, double& log_gamma, double& digam
   trigamma += first * inverse * first * inverse - second * inverse;
 }
 
-RUNRECON_WIDE_KERNEL void log_kernel(const double* in, double* out, size_t count) {
+/// The last few values go through the vector function too, with the ones before them again.
+template <class Function>
+RUNRECON_INLINE void apply(const double* in, double* out, size_t count, Function function) {
+  constexpr size_t kLanes = 8;
+  std::array<double, kLanes> last;
+  const size_t tail = count < kLanes || count % kLanes == 0 ? 0 : count % kLanes;
+  if (tail > 0) {
 #pragma omp simd
-  for (size_t i = 0; i < count; ++i) out[i] = std::log(in[i]);
+    for (size_t i = 0; i < kLanes; ++i) last[i] = function(in[count - kLanes + i]);
+  }
+#pragma omp simd
+  for (size_t i = 0; i < count - tail; ++i) out[i] = function(in[i]);
+  if (tail > 0) std::copy(last.begin(), last.end(), out + count - kLanes);
+}
+
+RUNRECON_WIDE_KERNEL void log_kernel(const double* in, double* out, size_t count) {
+  apply(in, out, count, [](double x) { return std::log(x); });
+}
+
+RUNRECON_WIDE_KERNEL void wide_exp_kernel(const double* in, double* out, size_t count) {
+  apply(in, out, count, [](double x) { return std::exp(x); });
 }
 
 RUNRECON_KERNEL void exp_kernel(const double* in, double* out, size_t count) {
@@ -69,6 +90,10 @@ void vector_log(std::span<const double> in, std::span<double> out) {
 
 void vector_exp(std::span<const double> in, std::span<double> out) {
   exp_kernel(in.data(), out.data(), in.size());
+}
+
+void wide_exp(std::span<const double> in, std::span<double> out) {
+  wide_exp_kernel(in.data(), out.data(), in.size());
 }
 
 void gamma_family(std::span<const double> z, std::span<double> log_gamma, std::span<double> digamma,

@@ -26,13 +26,13 @@ class Starter {
     std::fill(variance_.begin(), variance_.end(), kPriorVariance);
     for (int y = 0; y < year_count_; ++y)
       run_[y] = problem.parameters().lower[problem.log_run_index(y)];
-    vector_exp(run_, run_);
+    wide_exp(run_, run_);
     // A little above the floor, where the effort residual is not yet steep.
-    for (int y = 0; y < year_count_; ++y)
-      least_escapement_[y] = 1.02 * run_[y] - years_.harvest()[y];
+    for (int y = 0; y < year_count_; ++y) escapement_[y] = 1.02 * run_[y] - years_.harvest()[y];
+    vector_log(escapement_, least_log_escapement_);
     for (const Quantity quantity : {kRun, kEscapement, kPassage}) {
       if (years_[quantity].log.empty()) continue;
-      log_quantity_[quantity] = take(year_count_);
+      log_quantity_[quantity] = quantity == kEscapement ? log_escapement_ : take(year_count_);
       elasticity_[quantity] = take(year_count_);
       std::fill_n(elasticity_[quantity].begin(), year_count_, 1);
     }
@@ -50,7 +50,8 @@ class Starter {
   std::vector<double> from_data() {
     const double mean_harvest =
         std::accumulate(years_.harvest().begin(), years_.harvest().end(), 0.0) / year_count_;
-    const double most = *std::max_element(least_escapement_.begin(), least_escapement_.end());
+    const double most =
+        std::exp(*std::max_element(least_log_escapement_.begin(), least_log_escapement_.end()));
     std::fill(log_escapement_.begin(), log_escapement_.end(), std::log(mean_harvest + most));
     update_quantities();
     for (int round = 0; round < kRounds; ++round) {
@@ -78,25 +79,24 @@ class Starter {
 
   /// The years are held as ln E, in which the counts are linear.
   RUNRECON_WIDE_KERNEL void update_quantities() {
-    vector_exp(log_escapement_, escapement_);
-    for (int y = 0; y < year_count_; ++y) {
-      escapement_[y] = std::max(escapement_[y], least_escapement_[y]);
-      run_[y] = escapement_[y] + years_.harvest()[y];
-    }
-    vector_log(escapement_, log_quantity_[kEscapement]);
+    for (int y = 0; y < year_count_; ++y)
+      log_escapement_[y] = std::max(log_escapement_[y], least_log_escapement_[y]);
+    wide_exp(log_escapement_, escapement_);
+    for (int y = 0; y < year_count_; ++y) run_[y] = escapement_[y] + years_.harvest()[y];
     set_quantity(kRun, run_);
     if (!log_quantity_[kPassage].empty()) {
       const std::span<double> passage = log_quantity_[kPassage];
       for (int y = 0; y < year_count_; ++y) passage[y] = run_[y] - years_.harvest_below()[y];
       set_quantity(kPassage, passage);
     }
-    std::copy_n(log_quantity_[kEscapement].begin(), year_count_, log_escapement_.begin());
   }
 
   /// Sums each year's Gauss-Newton terms over the absolute series, the indices, or both.
   RUNRECON_WIDE_KERNEL void sum_by_year(bool absolute, bool indices) {
     std::fill(pull_.begin(), pull_.end(), 0.0);
     std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
+    double* pull = pull_.data();
+    double* stiffness = stiffness_.data();
     for (const auto& part : problem_.components()) {
       if (!part.measures_abundance()) continue;
       const double* log_quantity = log_quantity_[part.quantity].data();
@@ -110,8 +110,10 @@ class Starter {
         for (int i = series.begin; i < series.end; ++i) {
           const Observation& one = part.observations[i];
           const double slope = elasticity[one.year];
-          pull_[one.year] += weight * slope * (one.log_index - log_quantity[one.year] - log_scale);
-          stiffness_[one.year] += weight * slope * slope;
+          const double weighted = weight * slope;
+          const double residual = one.log_index - log_quantity[one.year] - log_scale;
+          pull[one.year] += weighted * residual;
+          stiffness[one.year] += weighted * slope;
         }
       }
     }
@@ -199,12 +201,12 @@ class Starter {
   const YearModel& years_;
   int year_count_;
   std::vector<double> values_;
-  // The working arrays share one allocation: three by parameter, and up to twelve by year.
-  std::vector<double> storage_ = std::vector<double>(3 * values_.size() + size_t{12} * year_count_);
+  // The working arrays share one allocation: three by parameter, and up to eleven by year.
+  std::vector<double> storage_ = std::vector<double>(3 * values_.size() + size_t{11} * year_count_);
   std::span<double> unused_ = storage_;
   std::span<double> variance_ = take(values_.size()), known_variance_ = take(values_.size()),
                     residual_count_ = take(values_.size());
-  std::span<double> least_escapement_ = take(year_count_), log_escapement_ = take(year_count_),
+  std::span<double> least_log_escapement_ = take(year_count_), log_escapement_ = take(year_count_),
                     escapement_ = take(year_count_), run_ = take(year_count_),
                     pull_ = take(year_count_), stiffness_ = take(year_count_);
   std::array<std::span<double>, kPassage + 1> log_quantity_, elasticity_;

@@ -28,7 +28,7 @@ JointMode::JointMode(const Structure& structure, Level& escapement, Level& run, 
 void JointMode::transform(const Vector& log_escapement) {
   const int years = structure_.years();
   fish_ = escapement_.mode = log_escapement;
-  vector_exp(span_of(fish_), span_of(fish_));
+  wide_exp(span_of(fish_), span_of(fish_));
   for (int y = 0; y < years; ++y)
     guard_[y] = square(square(structure_.guarded_escapement[y] / fish_[y]));
   for (Sum& sum : sums_) {
