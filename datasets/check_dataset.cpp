@@ -21,11 +21,13 @@ RUNRECON_WIDE_KERNEL int count_unsound(std::span<const double> values) {
 }
 
 /// Whether `check_fishery` would pass every year.
-bool is_sound_fishery(const Dataset& data) {
+RUNRECON_WIDE_KERNEL bool is_sound_fishery(const Dataset& data) {
   int faults = count_unsound(data.fishery_values());
   for (const auto& year : data.fishery) {
-    for (int w = 0; w < kCatchWeeks; ++w)
-      faults += (year.caught[w] > 0 && !(year.effort[w] > 0)) || year.gear[w] > 5 ? 1 : 0;
+    for (int w = 0; w < kCatchWeeks; ++w) {
+      faults += (year.caught[w] > 0 ? 1 : 0) * (year.effort[w] > 0 ? 0 : 1);
+      faults += year.gear[w] > 5 ? 1 : 0;
+    }
   }
   return faults == 0;
 }
