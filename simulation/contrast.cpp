@@ -19,14 +19,15 @@ struct Trimmed {
 
 Trimmed trim(std::vector<double> values) {
   const auto cut = static_cast<std::ptrdiff_t>(kTrimmedShare * static_cast<double>(values.size()));
-  const auto low = values.begin() + cut;
-  const auto high = values.end() - 1 - cut;
-  std::nth_element(values.begin(), low, values.end());
-  if (high > low) std::nth_element(low + 1, high, values.end());
+  double* const end = values.data() + values.size();
+  double* const low = values.data() + cut;
+  double* const high = end - 1 - cut;
+  select_nth(values.data(), low, end);
+  if (high > low) select_nth(low + 1, high, end);
   const auto kept = static_cast<double>(high - low + 1);
   const double mean = moments_of(std::span(low, high + 1)).mean();
-  std::fill(values.begin(), low, *low);
-  std::fill(high + 1, values.end(), *high);
+  std::fill(values.data(), low, *low);
+  std::fill(high + 1, end, *high);
   const Moments winsorised = moments_of(values);
   return {{mean, winsorised.se() * winsorised.count() / kept}, winsorised.sd(), kept - 1};
 }

@@ -5,9 +5,26 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/statistics/bivariate_statistics.hpp>
 #include <functional>
+#include <utility>
 #include <vector>
 
 namespace runrecon {
+
+void select_nth(double* first, double* nth, double* last) {
+  while (last - first > 64) {
+    const auto [low, high] = std::minmax(*first, last[-1]);
+    const double pivot = std::clamp(*nth, low, high);
+    auto split = first;
+    for (auto next = first; next != last; ++next) {
+      const double value = std::exchange(*next, *split);
+      *split = value;
+      split += value < pivot ? 1 : 0;
+    }
+    if (split == first) break;  // many equal values
+    (nth < split ? last : first) = split;
+  }
+  std::nth_element(first, nth, last);
+}
 
 Moments moments_of(std::span<const double> values) {
   Moments moments;
@@ -29,11 +46,12 @@ Moments moments_of(std::span<const double> values) {
 double quantile(std::span<double> values, double probability) {
   if (values.empty()) return kMissing;
   const double position = probability * static_cast<double>(values.size() - 1);
-  const auto below = values.begin() + static_cast<std::ptrdiff_t>(position);
-  std::nth_element(values.begin(), below, values.end());
+  auto* const below = values.data() + static_cast<std::ptrdiff_t>(position);
+  double* const end = values.data() + values.size();
+  select_nth(values.data(), below, end);
   const double fraction = position - std::floor(position);
   if (fraction == 0) return *below;
-  return *below + fraction * (*std::min_element(below + 1, values.end()) - *below);
+  return *below + fraction * (*std::min_element(below + 1, end) - *below);
 }
 
 Estimate median_with_se(std::span<double> values) {
@@ -43,10 +61,11 @@ Estimate median_with_se(std::span<double> values) {
   const double rank_sd = std::sqrt(static_cast<double>(count)) / 2;
   const auto outside =
       std::max<std::ptrdiff_t>(0, std::lround(static_cast<double>(count - 1) / 2 - kZ95 * rank_sd));
-  const auto low = values.begin() + outside;
-  const auto high = values.end() - 1 - outside;
-  std::nth_element(values.begin(), low, values.end());
-  std::nth_element(low + 1, high, values.end());
+  double* const end = values.data() + count;
+  double* const low = values.data() + outside;
+  double* const high = end - 1 - outside;
+  select_nth(values.data(), low, end);
+  select_nth(low + 1, high, end);
   const double se = (*high - *low) / static_cast<double>(high - low) * rank_sd;
   return {quantile(std::span(low, high + 1), 0.5), se};
 }

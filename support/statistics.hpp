@@ -40,6 +40,9 @@ class Moments {
 
 Moments moments_of(std::span<const double> values);
 
+/// As std::nth_element, and quicker on long lists, since its partitions have no branch.
+void select_nth(double* first, double* nth, double* last);
+
 /// The quantile that R's default (type 7) gives. Reorders `values`; missing if there are none.
 double quantile(std::span<double> values, double probability);
 
