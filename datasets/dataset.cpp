@@ -10,18 +10,21 @@ namespace {
 
 constexpr int kLastPooled = kPooledWeeks - 1;
 
+/// `or_zero` for a number that cannot be negative, in one instruction.
+double amount(double value) { return value > 0 ? value : 0; }
+
 void pool_week(const FisheryYear& year, int w, FishingWeek& week) {
   week.share = year.share[w];
-  week.caught = or_zero(year.caught[w]);
-  week.effort = or_zero(year.effort[w]);
-  week.gear = static_cast<int>(or_zero(year.gear[w]));
+  week.caught = amount(year.caught[w]);
+  week.effort = amount(year.effort[w]);
+  week.gear = static_cast<int>(amount(year.gear[w]));
   if (w == kLastPooled) {
     for (int tail = w + 1; tail < kShareWeeks; ++tail) {
-      if (present(year.share[tail])) week.share = or_zero(week.share) + year.share[tail];
+      if (present(year.share[tail])) week.share = amount(week.share) + year.share[tail];
     }
-    week.caught += or_zero(year.caught[w + 1]);
-    week.effort += or_zero(year.effort[w + 1]);
-    week.gear = std::max(week.gear, static_cast<int>(or_zero(year.gear[w + 1])));
+    week.caught += amount(year.caught[w + 1]);
+    week.effort += amount(year.effort[w + 1]);
+    week.gear = std::max(week.gear, static_cast<int>(amount(year.gear[w + 1])));
   }
   if (week.gear == 5) week.gear = 3;
 }
@@ -144,7 +147,7 @@ std::vector<std::array<FishingWeek, kPooledWeeks>> pool_weeks(
     for (int w = 0; w < kPooledWeeks; ++w) {
       FishingWeek& week = pooled[y][w];
       pool_week(fishery[y], w, week);
-      share_sum[w] += or_zero(week.share);
+      share_sum[w] += amount(week.share);
       share_count[w] += present(week.share) ? 1 : 0;
     }
   }

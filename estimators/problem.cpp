@@ -52,6 +52,24 @@ RUNRECON_WIDE_KERNEL void add_counts(const double* values, double* totals, int y
   for (int y = 0; y < years; ++y) totals[y] += or_zero(values[y]);
 }
 
+RUNRECON_WIDE_KERNEL double largest_free_slope(const double* gradient, const Parameters& bounds,
+                                               std::span<const double> values) {
+  const double* lower = bounds.lower.data();
+  const double* upper = bounds.upper.data();
+  const double* x = values.data();
+  const size_t count = values.size();
+  double largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (size_t i = 0; i < count; ++i) {
+    const double slope = gradient[i];
+    const double down = x[i] <= lower[i] ? 0 : slope;
+    const double up = x[i] >= upper[i] ? 0 : -slope;
+    const double free = present(slope) ? (down > up ? down : up) : kInfinity;
+    largest = free > largest ? free : largest;
+  }
+  return largest;
+}
+
 size_t observation_count(const std::vector<Component>& components) {
   size_t count = 0;
   for (const auto& component : components) count += component.observations.size();
@@ -107,7 +125,7 @@ void Problem::bound_runs(const Dataset& data, const Model& model) {
     if (series.role == Role::escapement_index) {
       add_counts(series.value.data(), counted.data(), years);
     } else if (series.role != Role::sonar || model.sonar_use != SonarUse::none) {
-      for (const double value : series.value) largest = std::max(largest, or_zero(value));
+      for (const double value : series.value) largest = value > largest ? value : largest;
     }
   }
   // The run is at least the harvest plus the fish that were counted.
@@ -253,21 +271,7 @@ double Problem::differentiate(std::span<const double> values) {
 }
 
 double Problem::max_projected_gradient(std::span<const double> values) const {
-  const double* gradient = derivatives_.gradient.data();
-  const double* lower = parameters_.lower.data();
-  const double* upper = parameters_.upper.data();
-  const double* x = values.data();
-  const size_t count = values.size();
-  double largest = 0;
-#pragma omp simd reduction(max : largest)
-  for (size_t i = 0; i < count; ++i) {
-    const double slope = gradient[i];
-    const double down = x[i] <= lower[i] ? 0 : slope;
-    const double up = x[i] >= upper[i] ? 0 : -slope;
-    const double free = present(slope) ? (down > up ? down : up) : kInfinity;
-    largest = free > largest ? free : largest;
-  }
-  return largest;
+  return largest_free_slope(derivatives_.gradient.data(), parameters_, values);
 }
 
 void Problem::concentrate(std::span<double> values) {
