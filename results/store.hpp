@@ -3,11 +3,14 @@
 // Result files. A checkpoint, a shard and a finished study each hold a header and consecutive
 // replicates. The last two also have summaries.
 
+#include <cstdio>
 #include <functional>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "results/hdf5_chunks.hpp"
 #include "results/header.hpp"
 #include "results/results.hpp"
 #include "support/error.hpp"
@@ -54,6 +57,8 @@ class ResultReader : public ResultSource {
  private:
   template <class Action>
   auto guarded(Action action) const;
+  void read_array(size_t array, int offset, int count, size_t width,
+                  std::vector<double>& out) const;
 
   std::string path_;
   hdf5::Handle file_;
@@ -62,9 +67,9 @@ class ResultReader : public ResultSource {
   Storage storage_ = Storage::named;
   std::vector<ArrayPlace> layout_;
   std::vector<hdf5::Handle> arrays_;
-  /// By scenario, offset and count. Every cell of a scenario asks for the same truths.
-  mutable std::map<std::array<int, 3>, TruthResults> recent_truths_;
-  mutable size_t recent_values_ = 0;
+  std::shared_ptr<std::FILE> bytes_;  ///< the same file, for hdf5_chunks.hpp
+  /// By array, offset and count.
+  mutable std::map<std::array<int, 3>, std::optional<hdf5::ChunkPlace>> chunks_;
 };
 
 /// Writes a result file under a temporary name. Only `commit` gives it its own, so a file that
@@ -82,6 +87,9 @@ class ResultWriter {
   void append_failures(const std::vector<Failure>& failures);
   /// Computes the summaries from what was appended, and stores them and the dimension scales.
   void add_summary();
+  /// Finishes the file, and gives it this name. The name may be on the disk before the bytes are.
+  void close_as(const std::string& path);
+  /// The same, where a power cut leaves either the whole file or the one that it replaces.
   void commit(const std::string& path);
 
  private:
@@ -89,6 +97,7 @@ class ResultWriter {
   void guarded(Action action);
   void create();
   void flush();
+  void close();
   void discard();
 
   std::string path_;

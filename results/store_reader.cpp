@@ -13,6 +13,8 @@
 namespace runrecon {
 namespace {
 
+std::mutex hdf5_is_serial;
+
 /// Opens a file, and tells a healthy one that is out of reach from a damaged one.
 hdf5::Handle open_results(const std::string& path) {
   std::FILE* file = platform::open_file(path, platform::Access::read);
@@ -63,6 +65,8 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
       arrays_.push_back(hdf5::open(file_, kPackedDataset));
       return;
     }
+    if (std::FILE* bytes = platform::open_file(path_, platform::Access::read))
+      bytes_.reset(bytes, [](std::FILE* file) { std::fclose(file); });
     for (const auto& place : layout_) {
       throw_if_stopped();
       arrays_.push_back(hdf5::open(file_, place.path));
@@ -88,39 +92,42 @@ void ResultReader::read(int offset, int count, Results& out) const {
   out.replicates = count;
 }
 
+void ResultReader::read_array(size_t array, int offset, int count, size_t width,
+                              std::vector<double>& out) const {
+  std::unique_lock lock(hdf5_is_serial);
+  const auto [known, is_new] = chunks_.try_emplace({static_cast<int>(array), offset, count});
+  if (is_new) known->second = hdf5::find_chunk(arrays_[array], offset, count, width);
+  const auto chunk = known->second;
+  lock.unlock();
+  if (chunk && bytes_ && hdf5::read_chunk(bytes_.get(), *chunk, out)) {
+    out.resize(count * width);
+    return;
+  }
+  // The library reads any other layout, and says what is wrong with a damaged one.
+  lock.lock();
+  hdf5::read_rows(arrays_[array], offset, count, width, out);
+}
+
 CellResults ResultReader::read_cell(int cell, int offset, int count) const {
-  static std::mutex hdf5_is_serial;
-  const std::lock_guard lock(hdf5_is_serial);
   const int scenario = outline().cell(cell)[kScenario];
   if (storage_ == Storage::packed) {
+    const std::lock_guard lock(hdf5_is_serial);
     Results all(outline());
     read(offset, count, all);
     return {std::move(all.fits[cell]), std::move(all.truth[scenario])};
   }
   const auto read_fields = [&](const auto& fields, size_t array, auto& to) {
-    for (const auto& field : fields) {
-      hdf5::read_rows(arrays_[array++], offset, count, field.by_year ? outline().years.size() : 1,
-                      to.*field.member);
-    }
+    for (const auto& field : fields)
+      read_array(array++, offset, count, field.by_year ? outline().years.size() : 1,
+                 to.*field.member);
   };
   const auto of_truth = truth_fields(outline());
   const auto of_fits = fit_fields(outline());
   CellResults part;
   guarded([&] {
+    read_fields(of_truth, scenario * of_truth.size(), part.truth);
     read_fields(of_fits, outline().count(kScenario) * of_truth.size() + cell * of_fits.size(),
                 part.fits);
-    if (const auto found = recent_truths_.find({scenario, offset, count});
-        found != recent_truths_.end()) {
-      part.truth = found->second;
-      return;
-    }
-    read_fields(of_truth, scenario * of_truth.size(), part.truth);
-    constexpr size_t kMostValues = 250'000;
-    if ((recent_values_ += part.truth.run.size()) > kMostValues) {
-      recent_truths_.clear();
-      recent_values_ = 0;
-    }
-    recent_truths_[{scenario, offset, count}] = part.truth;
   });
   return part;
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <filesystem>
 #include <numeric>
 
 #include "results/packing.hpp"
@@ -6,7 +7,7 @@
 #include "simulation/cell_table.hpp"
 #include "simulation/summary.hpp"
 #include "support/files.hpp"
-#include "support/platform/system.hpp"
+#include "support/paths.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
@@ -90,9 +91,7 @@ void ResultWriter::append(Results& results) {
     }
     done += count;
     pending_.replicates += count;
-    if (pending_.replicates < rows_at_once_) continue;
-    guarded([&] { flush(); });
-    platform::start_flush(path_);
+    if (pending_.replicates == rows_at_once_) guarded([&] { flush(); });
   }
 }
 
@@ -136,13 +135,22 @@ void ResultWriter::add_summary() {
   });
 }
 
-void ResultWriter::commit(const std::string& path) {
+void ResultWriter::close() {
   guarded([&] {
     flush();
     for (auto& array : arrays_) array.close();
     replicate_axis_.close();
     file_.close();
   });
+}
+
+void ResultWriter::close_as(const std::string& path) {
+  close();
+  std::filesystem::rename(as_path(path_), as_path(path));
+}
+
+void ResultWriter::commit(const std::string& path) {
+  close();
   move_into_place(path_, path);
 }
 

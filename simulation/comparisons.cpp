@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 
 #include "simulation/cell_table.hpp"
@@ -77,10 +78,15 @@ std::vector<Comparison> compare_cells(const ResultSource& results, const Scoring
       other[axis] = outline.levels[axis][other[axis]].compare_with;
       const int baseline = outline.index_of(other);
       if (baseline == c) continue;
-      compare(pairs.emplace_back(Comparison{axis, c, baseline}), results, scoring,
-              {scores_of(c), scores_of(baseline)});
+      pairs.push_back({axis, c, baseline});
     }
   }
+  // Each comparison is parallel within. Two at once fill its gaps, and more would cost memory.
+  std::atomic<size_t> next = 0;
+  tbb::parallel_for(0, 2, [&](int /*lane*/) {
+    for (size_t i = next++; i < pairs.size(); i = next++)
+      compare(pairs[i], results, scoring, {scores_of(pairs[i].cell), scores_of(pairs[i].baseline)});
+  });
   return pairs;
 }
 

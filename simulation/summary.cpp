@@ -1,5 +1,7 @@
 #include "simulation/summary.hpp"
 
+#include <tbb/parallel_invoke.h>
+
 #include <algorithm>
 #include <map>
 #include <optional>
@@ -181,7 +183,7 @@ void add_management_row(Table& table, const Outline& outline, std::vector<Cell> 
 
 /// The cells whose scores stay in memory for the comparisons. The others are scored again.
 int cells_kept(const ResultSource& results) {
-  constexpr double kBytes = 60e6;
+  constexpr double kBytes = 40e6;
   const auto values = static_cast<double>(measures_of(results.outline()).size() + 1);
   return static_cast<int>(kBytes / (sizeof(double) * values * results.replicates()));
 }
@@ -198,8 +200,7 @@ Document summarise(const ResultSource& results, const Scoring& scoring) {
   std::vector<ReplicateScores> kept;
   Table management = management_columns(outline);
   std::optional<ReplicateScores> yardstick;
-  for (int c = 0; c < outline.cells(); ++c) {
-    CellScores scores = score_cell(results, scoring, c);
+  const auto add_rows = [&](int c, CellScores& scores) {
     add_overall_row(overall, results, c, scores);
     add_year_rows(by_year, outline, c, scores, overall.number("failed", c));
     add_forecast_row(forecasts, outline, c, "prior-year", scores.prior_year);
@@ -217,6 +218,15 @@ Document summarise(const ResultSource& results, const Scoring& scoring) {
     }
     statuses.push_back(scores.statuses);
     if (c < cells_kept(results)) kept.push_back(std::move(scores.replicates));
+  };
+  // One cell's rows are made while the next is scored.
+  CellScores next = score_cell(results, scoring, 0);
+  for (int c = 0; c < outline.cells(); ++c) {
+    CellScores scores = std::move(next);  // NOLINT(bugprone-use-after-move): refilled below
+    tbb::parallel_invoke([&] { add_rows(c, scores); },
+                         [&] {
+                           if (c + 1 < outline.cells()) next = score_cell(results, scoring, c + 1);
+                         });
   }
   const auto comparisons = compare_cells(results, scoring, [&](int cell) {
     return cell < std::ssize(kept) ? kept[cell] : score_cell(results, scoring, cell, 0).replicates;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <future>
 #include <memory>
 
 #include "estimators/external.hpp"
@@ -63,6 +64,7 @@ class Run {
       if (model.external.workers) model.external.workers->end_workers();
     }
     result.add_summary();
+    wait_for_disk();
     result.commit(options_.output);
     workspace_.remove_checkpoints();
   }
@@ -160,6 +162,7 @@ class Run {
                       tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order, store));
     } catch (...) {
       checkpoint();
+      wait_for_disk();
       throw;
     }
     checkpoint();
@@ -184,8 +187,21 @@ class Run {
     const auto writer = std::move(writer_);
     if (!writer) return;
     last_checkpoint_ = Clock::now();
-    writer->commit(workspace_.checkpoint_path(unsaved_from_));
+    wait_for_disk();
+    writer->close_as(workspace_.unflushed_checkpoint());
+    // The disk is waited for by a thread that has nothing else to do.
+    flushing_ = std::async([this, path = workspace_.checkpoint_path(unsaved_from_)] {
+      move_into_place(workspace_.unflushed_checkpoint(), path);
+      platform::start_flush(workspace_.unfinished_result());
+    });
     unsaved_from_ += writer->replicates();
+    // A deferred call means that the system has no thread to spare.
+    if (flushing_.wait_for(std::chrono::seconds(0)) == std::future_status::deferred)
+      wait_for_disk();
+  }
+
+  void wait_for_disk() {
+    if (flushing_.valid()) flushing_.get();
   }
 
   const Study& study_;
@@ -194,6 +210,7 @@ class Run {
   int last_;
   Workspace workspace_;
   std::unique_ptr<ResultWriter> writer_;
+  std::future<void> flushing_;
   Clock::time_point last_checkpoint_;
   int unsaved_from_ = 0;
   int done_ = 0;

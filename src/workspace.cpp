@@ -1,6 +1,7 @@
 #include "src/workspace.hpp"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for_each.h>
 
 #include <algorithm>
 #include <cmath>
@@ -44,6 +45,7 @@ Workspace::Workspace(const std::string& output) : folder_(workspace_folder(outpu
                              "; wait for it, or choose another result file");
   }
   remove_file(unfinished_checkpoint());
+  remove_file(unflushed_checkpoint());
   remove_file(unfinished_result());
 }
 
@@ -59,7 +61,7 @@ std::string Workspace::checkpoint_path(int first_replicate) const {
 std::vector<std::string> Workspace::checkpoints() const { return checkpoints_in(folder_); }
 
 void Workspace::remove_checkpoints() const {
-  for (const auto& path : checkpoints()) fs::remove(as_path(path));
+  tbb::parallel_for_each(checkpoints(), [](const std::string& path) { fs::remove(as_path(path)); });
 }
 
 void Workspace::require_space(double bytes) const {

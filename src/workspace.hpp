@@ -22,6 +22,7 @@ class Workspace {
   const std::string& folder() const { return folder_; }
   /// The names of the checkpoint and of the result file while they are being written.
   std::string unfinished_checkpoint() const { return folder_ + "/writing.tmp"; }
+  std::string unflushed_checkpoint() const { return folder_ + "/flushing.tmp"; }
   std::string unfinished_result() const { return folder_ + "/joining.tmp"; }
   std::string checkpoint_path(int first_replicate) const;
   std::vector<std::string> checkpoints() const;

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <cstdio>
+#include <span>
 #include <string>
 #include <system_error>
 #include <vector>
@@ -30,6 +31,8 @@ std::string full_path(const std::string& folder, const std::string& path);
 enum class Access { read, write };
 /// A file of bytes that children do not inherit, or null with `errno` set.
 std::FILE* open_file(const std::string& path, Access access);
+/// Fills `bytes` from a place in an open file. Several threads may do so at once.
+bool read_at(std::FILE* file, std::uint64_t place, std::span<char> bytes);
 
 /// Creates an empty file of the user's own in the temporary folder, and returns its path.
 std::string create_temporary_file(const std::string& extension);

@@ -35,8 +35,8 @@ std::error_code flush_to_disk(const std::string& path) {
 void prepare_program() {
 #ifdef M_TRIM_THRESHOLD
   // Otherwise glibc hands each slice of results back to the kernel, and faults the next one in.
-  mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);  // NOLINT(concurrency-mt-unsafe)
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);  // NOLINT(concurrency-mt-unsafe)
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);   // NOLINT(concurrency-mt-unsafe)
 #endif
   struct sigaction action {};
   action.sa_handler = [](int /*signal*/) { stop_requested = true; };
@@ -85,6 +85,11 @@ std::string full_path(const std::string& folder, const std::string& path) {
 
 std::FILE* open_file(const std::string& path, Access access) {
   return std::fopen(path.c_str(), access == Access::read ? "rbe" : "wbe");
+}
+
+bool read_at(std::FILE* file, std::uint64_t place, std::span<char> bytes) {
+  return pread(fileno(file), bytes.data(), bytes.size(), static_cast<off_t>(place)) ==
+         std::ssize(bytes);
 }
 
 std::string create_temporary_file(const std::string& extension) {

@@ -89,6 +89,17 @@ std::FILE* open_file(const std::string& path, Access access) {
   return _wfopen(wide(path).c_str(), access == Access::read ? L"rb" : L"wb");
 }
 
+bool read_at(std::FILE* file, std::uint64_t place, std::span<char> bytes) {
+  OVERLAPPED from{};
+  from.Offset = static_cast<DWORD>(place);
+  from.OffsetHigh = static_cast<DWORD>(place >> 32U);
+  DWORD count = 0;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  return ReadFile(reinterpret_cast<HANDLE>(_get_osfhandle(_fileno(file))), bytes.data(),
+                  static_cast<DWORD>(bytes.size()), &count, &from) != 0 &&
+         count == bytes.size();
+}
+
 std::string create_temporary_file(const std::string& extension) {
   static std::atomic<unsigned> created{0};
   while (true) {
