@@ -1,5 +1,6 @@
 #include <filesystem>
 #include <fstream>
+#include <numeric>
 #include <random>
 
 #include "results/store.hpp"
@@ -19,9 +20,12 @@ std::string contents(const std::string& path) {
   for (const auto& axis : outline.levels) {
     for (const auto& level : axis) all += level.name + level.sweep + level.dropped_project;
   }
+  const auto append = [&](const std::vector<double>& array) {
+    all.append(reinterpret_cast<const char*>(array.data()), array.size() * sizeof(double));
+  };
+  append(file.read_cell(0, 0, file.replicates()).fits.run);
   file.for_each_slice([&](Results& slice) {
-    for (const auto* array : slice.arrays())
-      all.append(reinterpret_cast<const char*>(array->data()), array->size() * sizeof(double));
+    for (const auto* array : slice.arrays()) append(*array);
   });
   file.for_each_failures([&](const std::vector<Failure>& failures) {
     all += to_csv(failure_table(outline, failures));
@@ -70,6 +74,34 @@ int unnoticed_flips(const std::string& path) {
   }
   EXPECT_GT(refused, flips / 10);
   return unnoticed;
+}
+
+TEST(Chunks, AreReadAndCheckedAsTheLibraryWroteThem) {
+  const TemporaryFile temporary("", ".h5");
+  const std::string path = temporary.path();
+  std::vector<double> values(2100);
+  std::iota(values.begin(), values.end(), 0.123456789);
+  {
+    const auto file = hdf5::create_file(path);
+    hdf5::append(hdf5::create_dataset(file, "x", hdf5::Type::real, 7, 150), values);
+  }
+  const auto opened = hdf5::open_file(path);
+  const auto dataset = hdf5::open(opened, "x");
+  EXPECT_FALSE(hdf5::find_chunk(dataset, 10, 100, 7));
+  const auto place = hdf5::find_chunk(dataset, 150, 150, 7).value_or(hdf5::ChunkPlace{});
+  std::vector<double> out;
+  const auto read = [&] {
+    std::FILE* file = std::fopen(path.c_str(), "rb");
+    const bool sound = hdf5::read_chunk(file, place, out);
+    std::fclose(file);
+    return sound;
+  };
+  EXPECT_TRUE(read());
+  EXPECT_EQ(out, std::vector(values.begin() + 1050, values.end()));
+  std::fstream(path, std::ios::in | std::ios::out | std::ios::binary)
+      .seekp(static_cast<std::streamoff>(place.address + 5000))
+      .put('!');
+  EXPECT_FALSE(read());
 }
 
 TEST(Damage, AFlippedBitIsRefusedOrHarmless) {

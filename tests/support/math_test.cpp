@@ -4,6 +4,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
 #include <numbers>
+#include <numeric>
 
 #include "operating_model/random.hpp"
 #include "support/statistics.hpp"
@@ -45,6 +46,53 @@ TEST(VectorMath, LogAndExpAgreeWithThePlainFunctions) {
     expect_close(logs[i], std::log(values[i]));
     expect_close(back[i], std::exp(logs[i]));
   }
+}
+
+TEST(VectorMath, EveryLengthWorksInPlace) {
+  for (size_t length = 0; length < 20; ++length) {
+    std::vector<double> values(length);
+    std::iota(values.begin(), values.end(), 1);
+    vector_log(values, values);
+    for (size_t i = 0; i < length; ++i) expect_close(values[i], std::log(i + 1));
+    wide_exp(values, values);
+    for (size_t i = 0; i < length; ++i) expect_close(values[i], static_cast<double>(i + 1));
+  }
+}
+
+TEST(Statistics, TheQuickMomentsAreThoseOfAddingOneByOne) {
+  const std::vector<double> values{kMissing, 1, 0, 0, kMissing, 1, 1, 1};
+  Moments plain;
+  for (const double value : values) plain.add(value);
+  for (const Moments& quick : {moments_of(values), Moments::of_events(4, 2)}) {
+    EXPECT_EQ(quick.count(), 6);
+    expect_close(quick.mean(), plain.mean());
+    expect_close(quick.sd(), plain.sd());
+  }
+  EXPECT_EQ(moments_of(std::vector(7, 0.1)).sd(), 0);
+  EXPECT_FALSE(present(Moments::of_events(0, 0).mean()));
+}
+
+TEST(Statistics, SelectingAgreesWithSorting) {
+  for (const double levels : {1.0, 2.0, 20.0, 1e9}) {
+    std::vector<double> values(1000);
+    Random(1, 1).uniforms(Noise::observation, 0, 0, values);
+    for (double& value : values) value = std::floor(value * levels);
+    auto sorted = values;
+    std::sort(sorted.begin(), sorted.end());
+    for (const int nth : {0, 1, 333, 500, 999}) {
+      auto parted = values;
+      select_nth(parted.data(), parted.data() + nth, parted.data() + parted.size());
+      std::sort(parted.begin(), parted.begin() + nth);
+      std::sort(parted.begin() + nth + 1, parted.end());
+      EXPECT_EQ(parted, sorted);
+    }
+  }
+}
+
+TEST(Random, ASingleNumberIsTheFirstOfItsStream) {
+  std::array<double, 3> stream{};
+  Random(5, 9).uniforms(Noise::project_loss, 1234567890123, 0, stream);
+  EXPECT_EQ(Random(5, 9).uniform(Noise::project_loss, 1234567890123), stream[0]);
 }
 
 TEST(Statistics, MatchTheTextbook) {
