@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import csv
+import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from statistics import mean, median
 
@@ -30,7 +32,11 @@ def time_panel(folder: Path, replicates: int, *options: object, prefix: tuple[st
 
 def ratio(folder: Path, slow: tuple[int, list[str]], fast: tuple[int, list[str]]) -> str:
     """Runs the two in turn, so that a change in the machine's load meets both."""
-    pairs = [[time_panel(folder, count, *options)[0] for count, options in (slow, fast)] for _ in range(REPEATS)]
+    return describe_pairs([[time_panel(folder, count, *options)[0] for count, options in (slow, fast)]
+                           for _ in range(REPEATS)])
+
+
+def describe_pairs(pairs: list[list[float]]) -> str:
     ratios = [first / second for first, second in pairs]
     return (f"{median(pair[0] for pair in pairs):.2f} s / {median(pair[1] for pair in pairs):.2f} s, "
             f"median ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
@@ -107,6 +113,52 @@ def scaling(folder: Path) -> None:
         print(f"10 times the {name}:", ratio(folder, (count, options), (1000, [])))
 
 
+def running_threads(pid: int) -> int:
+    try:
+        return sum(path.read_text().rsplit(")", 1)[1].split()[0] == "R"
+                   for path in Path(f"/proc/{pid}/task").glob("*/stat"))
+    except OSError:  # a thread has just ended
+        return running_threads(pid)
+
+
+def serial(folder: Path) -> None:
+    """Waiting for the disk counts as serial."""
+    looks = []
+    with subprocess.Popen([BUILD / "runrecon", "run", "panel", "--replicates=100000", "--threads=2", "--out",
+                           folder / "panel.h5"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+        while run.poll() is None:
+            looks.append(running_threads(run.pid) < 2)
+            time.sleep(0.005)
+    print(f"100,000 replicates: fewer than two threads were running at {mean(looks):.1%} of {len(looks)} looks")
+
+
+def seconds_of(*words: object) -> float:
+    start = time.perf_counter()
+    output(*words)
+    return time.perf_counter() - start
+
+
+def studies(folder: Path) -> None:
+    (folder / "loop.toml").write_text(
+        'replicates = 1000\nlast_year = 2047\n[scenarios.managed]\n'
+        'management = { from = 2018, target_escapement = 92500 }\n[estimators.lognormal-2018]\n')
+    for command, study in [*(("run", name) for name in ("panel", "missing-projects", "state-space", "decisions")),
+                           ("run", folder / "loop.toml"), ("plan", "budget")]:
+        out = ["--out", folder / ("study.h5" if command == "run" else "plans.toml"), "--force"]
+        times = [seconds_of(BUILD / "runrecon", command, study, "--threads=2", *out) for _ in range(3)]
+        print(f"{command} {Path(str(study)).name}: {median(times):.1f} s")
+
+
+def earlier(folder: Path) -> None:
+    """Against the program that EARLIER_RUNRECON names."""
+    if "EARLIER_RUNRECON" not in os.environ:
+        print("Set EARLIER_RUNRECON to the path of an earlier program, to compare with it.")
+        return
+    pairs = [[seconds_of(program, "run", "missing-projects", "--threads=1", "--out", folder / "study.h5", "--force")
+              for program in (os.environ["EARLIER_RUNRECON"], BUILD / "runrecon")] for _ in range(3 * REPEATS)]
+    print("run missing-projects on one thread, earlier / now:", describe_pairs(pairs))
+
+
 def long(folder: Path) -> None:
     seconds, megabytes = time_panel(folder, 100000)
     report = (folder / "panel.html").stat().st_size / 1e6
@@ -119,7 +171,8 @@ def kernels(_: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (tmb, state_space, threads, scaling, long, kernels)}
+    parts = {part.__name__: part for part in (tmb, state_space, studies, earlier, threads, scaling, serial, long,
+                                              kernels)}
     for name in sys.argv[1:] or parts:
         if name not in parts:
             sys.exit(f"There is no benchmark {name}. Valid choices: {', '.join(parts)}.")

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the benchmarks and runs them; docs/performance.md holds the figures. Use an idle machine.
-#   scripts/benchmark/run.sh [tmb] [state_space] [threads] [scaling] [long] [kernels]
+#   scripts/benchmark/run.sh [tmb] [state_space] [studies] [earlier] [threads] [scaling] [serial]
+#                            [long] [kernels]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
