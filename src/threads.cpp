@@ -3,6 +3,7 @@
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_scheduler_observer.h>
 
 #include <algorithm>
 #include <cmath>
@@ -54,6 +55,13 @@ int available_threads(int wanted) {
   return wanted;
 }
 
+class ThreadPreparer final : public tbb::task_scheduler_observer {
+ public:
+  explicit ThreadPreparer(tbb::task_arena& arena) : task_scheduler_observer(arena) { observe(); }
+  ~ThreadPreparer() override { observe(false); }
+  void on_scheduler_entry(bool /*is_worker*/) override { platform::prepare_thread(); }
+};
+
 }  // namespace
 
 std::optional<int> container_quota(const std::string& membership, const std::string& root) {
@@ -88,7 +96,9 @@ int default_threads() {
 void with_threads(int threads, const std::function<void()>& work) {
   const int count = available_threads(threads > 0 ? threads : default_threads());
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
-  tbb::task_arena(count).execute(work);
+  tbb::task_arena arena(count);
+  ThreadPreparer preparer(arena);
+  arena.execute(work);
 }
 
 int current_threads() { return tbb::this_task_arena::max_concurrency(); }

@@ -48,6 +48,8 @@ void prepare_program() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+void prepare_thread() {}
+
 std::vector<std::string> arguments(int argc, char** argv) { return {argv, argv + argc}; }
 
 std::string shell_word(const std::string& word) {

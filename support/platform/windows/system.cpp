@@ -50,6 +50,10 @@ void prepare_program() {
   if (SetConsoleOutputCP(CP_UTF8) != 0) std::atexit([] { SetConsoleOutputCP(code_page); });
 }
 
+// MinGW's log and exp use the x87 unit. Its start-up code sets that to full precision, but Windows
+// starts every other thread at double precision.
+void prepare_thread() { __asm__ volatile("fninit"); }
+
 std::vector<std::string> arguments(int /*argc*/, char** /*argv*/) {
   int count = 0;
   wchar_t** given = CommandLineToArgvW(GetCommandLineW(), &count);
