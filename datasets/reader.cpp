@@ -51,8 +51,8 @@ Dataset parse(std::string_view text, const std::string& source, std::optional<Ri
   const Sheet sheet = admb ? parse_admb(text, source, first_year.value_or(kFirstKuskokwimYear))
                            : parse_table(text, source);
   // A river file may be there only to name the columns of a table of ages.
-  if (given && given->columns.empty() && !given->age_columns.empty()) given.reset();
-  const River river = given ? std::move(*given) : guess_river(sheet.header);
+  const bool describes_data = given && (!given->columns.empty() || given->age_columns.empty());
+  const River river = describes_data ? *given : guess_river(sheet.header);
   refuse_age_table(sheet, river);
   data.goal = river.goal;
   data.default_model = river.model;

@@ -64,7 +64,8 @@ RUNRECON_WIDE_KERNEL double largest_free_slope(const double* gradient, const Par
     const double slope = gradient[i];
     const double down = x[i] <= lower[i] ? 0 : slope;
     const double up = x[i] >= upper[i] ? 0 : -slope;
-    const double free = present(slope) ? (down > up ? down : up) : kInfinity;
+    double free = down > up ? down : up;
+    if (!present(slope)) free = kInfinity;
     largest = free > largest ? free : largest;
   }
   return largest;

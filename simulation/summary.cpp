@@ -220,10 +220,11 @@ Document summarise(const ResultSource& results, const Scoring& scoring) {
     if (c < cells_kept(results)) kept.push_back(std::move(scores.replicates));
   };
   // One cell's rows are made while the next is scored.
-  CellScores next = score_cell(results, scoring, 0);
+  std::optional<CellScores> next = score_cell(results, scoring, 0);
   for (int c = 0; c < outline.cells(); ++c) {
-    CellScores scores = std::move(next);  // NOLINT(bugprone-use-after-move): refilled below
-    tbb::parallel_invoke([&] { add_rows(c, scores); },
+    std::optional<CellScores> scores;
+    scores.swap(next);
+    tbb::parallel_invoke([&] { add_rows(c, scores.value()); },
                          [&] {
                            if (c + 1 < outline.cells()) next = score_cell(results, scoring, c + 1);
                          });

@@ -39,6 +39,7 @@ class Dual {
   }
 
  private:
+  // NOLINTNEXTLINE(modernize-pass-by-value): Eigen forbids it for fixed sizes
   explicit Dual(const Eigen::Array4d& parts) : parts_(parts) {}
 
   Eigen::Array4d parts_ = Eigen::Array4d::Zero();

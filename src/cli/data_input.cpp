@@ -15,8 +15,8 @@ std::string name_flags(std::string message) {
       {"Name the column brood_year or return_year",
        ", or give --years-are brood or --years-are return"}};
   for (const auto& [phrase, flag] : hints) {
-    if (message.find(phrase + flag) == std::string::npos)
-      message = replace_all(message, phrase, phrase + flag);
+    const std::string hinted = phrase + flag;
+    if (message.find(hinted) == std::string::npos) message = replace_all(message, phrase, hinted);
   }
   return message;
 }

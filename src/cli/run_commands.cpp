@@ -52,7 +52,7 @@ std::string default_output(const Study& study, const Shard& shard, bool is_shard
   const std::string ending =
       is_shard ? fmt::format(".shard-{}-of-{}.h5", shard.index, shard.count) : ".h5";
   // Work that was saved under a name that only Linux allows is still found there.
-  const std::string as_given = "out/" + path_component(study.outline.name) + ending;
+  std::string as_given = "out/" + path_component(study.outline.name) + ending;
   if (file_exists(as_given) || has_checkpoints(as_given)) return as_given;
   return "out/" + file_name(study.outline.name) + ending;
 }

@@ -23,7 +23,7 @@ TEST(AgeTable, ABroodTableGivesOneForecastUnderAnyOfItsNames) {
         "Brood Yr,Esc,A4,A5", "Year,Escapement,a1.2,a1.3", "year,esc,age_12,age_13"}) {
     for (const std::string& rows :
          {std::string(kBroods), replace_all(replace_all(kBroods, ",\n", ",0\n"), ",,", ",0,")}) {
-      const AgeTable table = read(header + "\n" + rows);
+      const AgeTable table = read((header + "\n").append(rows));
       EXPECT_EQ(table.escapement[0], 500) << header;
       const Table forecasts = forecast(table).table("forecasts");
       EXPECT_EQ(forecasts.number("year", 0), 2013) << header;

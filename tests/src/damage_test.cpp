@@ -78,7 +78,7 @@ int unnoticed_flips(const std::string& path) {
 
 TEST(Chunks, AreReadAndCheckedAsTheLibraryWroteThem) {
   const TemporaryFile temporary("", ".h5");
-  const std::string path = temporary.path();
+  const std::string& path = temporary.path();
   std::vector<double> values(2100);
   std::iota(values.begin(), values.end(), 0.123456789);
   {
