@@ -11,7 +11,8 @@ target_link_libraries(unit_tests PRIVATE runrecon::driver GTest::gmock_main Eige
 target_compile_definitions(unit_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_compile_options(unit_tests PRIVATE -O1)  # quick to compile; the library is still optimised
 runrecon_precompile(unit_tests <gtest/gtest.h>)
-gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60 PROPERTIES
+  ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
 
 add_executable(last_run ${PROJECT_SOURCE_DIR}/examples/library/last_run.cpp)
 target_link_libraries(last_run PRIVATE runrecon::runrecon)
