@@ -57,7 +57,9 @@ int available_threads(int wanted) {
 
 class ThreadPreparer final : public tbb::task_scheduler_observer {
  public:
-  explicit ThreadPreparer(tbb::task_arena& arena) : task_scheduler_observer(arena) { observe(); }
+  explicit ThreadPreparer(tbb::task_arena& arena) : task_scheduler_observer(arena) {
+    observe(platform::prepare_thread != nullptr);
+  }
   ~ThreadPreparer() override { observe(false); }
   void on_scheduler_entry(bool /*is_worker*/) override { platform::prepare_thread(); }
 };

@@ -15,8 +15,9 @@ namespace runrecon::platform {
 /// Makes Ctrl-C, a closed terminal and a request to terminate set `stop_requested`, and makes the
 /// standard streams carry plain UTF-8. For a program's `main`; the library never calls it.
 void prepare_program();
-/// Gives a new thread the main thread's arithmetic, so that no digit depends on the thread.
-void prepare_thread();
+/// The function that gives a new thread the main thread's arithmetic, so that no digit depends on
+/// the thread. It is null where they start alike.
+extern void (*const prepare_thread)();
 
 /// The words of the command line.
 std::vector<std::string> arguments(int argc, char** argv);

@@ -48,7 +48,7 @@ void prepare_program() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-void prepare_thread() {}
+void (*const prepare_thread)() = nullptr;
 
 std::vector<std::string> arguments(int argc, char** argv) { return {argv, argv + argc}; }
 

@@ -52,7 +52,7 @@ void prepare_program() {
 
 // MinGW's log and exp use the x87 unit. Its start-up code sets that to full precision, but Windows
 // starts every other thread at double precision.
-void prepare_thread() { __asm__ volatile("fninit"); }
+void (*const prepare_thread)() = [] { __asm__ volatile("fninit"); };
 
 std::vector<std::string> arguments(int /*argc*/, char** /*argv*/) {
   int count = 0;
