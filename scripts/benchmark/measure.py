@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean, median
 
@@ -36,10 +37,14 @@ def ratio(folder: Path, slow: tuple[int, list[str]], fast: tuple[int, list[str]]
                            for _ in range(REPEATS)])
 
 
+def describe_ratios(slow: Sequence[float], fast: Sequence[float]) -> str:
+    ratios = [first / second for first, second in zip(slow, fast)]
+    return f"median ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
 def describe_pairs(pairs: list[list[float]]) -> str:
-    ratios = [first / second for first, second in pairs]
-    return (f"{median(pair[0] for pair in pairs):.2f} s / {median(pair[1] for pair in pairs):.2f} s, "
-            f"median ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+    slow, fast = zip(*pairs)
+    return f"{median(slow):.2f} s / {median(fast):.2f} s, {describe_ratios(slow, fast)}"
 
 
 def fit_both(model: str, template: str, files: list[Path]) -> list[list[dict[str, str]]]:
@@ -56,18 +61,21 @@ def tmb(folder: Path) -> None:
     (BUILD / "tmb").mkdir(exist_ok=True)
     tmb_seconds = []
     for model, template in ("lognormal-2018", "lognormal"), ("negbin-2014", "negbin"):
-        theirs, ours = fit_both(model, template, files)
-        search, tape, own, plain = (mean(float(row[column]) for row in rows) for rows, column in (
-            (theirs, "seconds"), (theirs, "tape_seconds"), (ours, "seconds"), (ours, "plain_seconds")))
+        # The two take turns, so that a change in the machine's load meets both.
+        rounds = [fit_both(model, template, files) for _ in range(REPEATS)]
+        search, tape, own, plain = (
+            [mean(float(row[column]) for row in pair[side]) for pair in rounds]
+            for side, column in ((0, "seconds"), (0, "tape_seconds"), (1, "seconds"), (1, "plain_seconds")))
+        theirs, ours = rounds[0]
         gaps = [float(a["nll"]) - float(b["nll"]) for a, b in zip(ours, theirs)]
         as_good = mean(gap <= 1e-6 for gap in gaps)
-        print(f"{model}, {len(files)} data sets: nlminb {search * 1e3:.1f} ms, MakeADFun {tape * 1e3:.1f} ms, "
-              f"runrecon {own * 1e3:.3f} ms; ratio {search / own:.0f}, with MakeADFun {(search + tape) / own:.0f}; "
-              f"each fit from scratch {plain * 1e3:.3f} ms, ratio {search / plain:.0f}; "
+        print(f"{model}, {len(files)} data sets: nlminb {median(search) * 1e3:.1f} ms, MakeADFun "
+              f"{median(tape) * 1e3:.1f} ms, runrecon {median(own) * 1e3:.3f} ms, {describe_ratios(search, own)}; "
+              f"each fit from scratch {median(plain) * 1e3:.3f} ms, {describe_ratios(search, plain)}; "
               f"objective no worse on {as_good:.1%}, median gap {median(gaps):.1e}")
         if as_good < 0.99 or abs(median(gaps)) > 1e-5:
             sys.exit("The two do not reach the same optimum.")
-        tmb_seconds.append(search)
+        tmb_seconds.append(median(search))
     per_fit = median(time_panel(folder, 2000, prefix=ONE_CORE)[0] for _ in range(REPEATS)) / 16000
     print(f"run panel, 2,000 replicates: {per_fit * 1e3:.3f} ms a fit; ratio {mean(tmb_seconds) / per_fit:.0f}")
 
