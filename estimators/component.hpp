@@ -55,10 +55,6 @@ std::vector<Component> build_components(const Dataset& data, const Model& model,
                                         const YearModel& years, Parameters& parameters,
                                         std::vector<std::string>& notes);
 
-/// Gives the components that `build_components` made the values of other data on the same schedule.
-void refill_components(const Dataset& data, const Model& model, const YearModel& years,
-                       std::vector<Component>& components);
-
 /// The weight that the model's last matching rule gives a series, or 1.
 double weight_of(const Model& model, const Series& series);
 /// Whether a weight's pattern picks a gear class: by "fishery", or by a glob on "gear1".

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "estimators/agency_settings.hpp"
+#include "estimators/component_values.hpp"
 #include "estimators/likelihoods.hpp"
 #include "estimators/linked_years.hpp"
 #include "support/error.hpp"
@@ -91,7 +92,7 @@ Problem::Problem(const Dataset& data, const Model& model)
 void Problem::refill(const Dataset& data, const Model& model) {
   years_.read_harvest(data);
   bound_runs(data, model);
-  refill_components(data, model, years_, components_);
+  fill_components(data, model, weeks_in_use(data, model), years_, components_);
   if (!model.fishery.allow_impossible_rates) keep_rates_possible(components_);
   make_terms(model);
 }
