@@ -14,9 +14,7 @@ namespace {
 Scores score_river(const Study& study, Fitter& fitter, const ScoringRules& rules,
                    const Truth& truth, const Dataset& data, const Decisions& decisions,
                    int replicate) {
-  Fit result = fitter.model().is_external()
-                   ? fit_replicate(study, study.plan.value().estimator, data, replicate)
-                   : fitter.fit(data);
+  Fit result = fit_replicate(study, fitter, data, replicate);
   if (!is_scored(result.status)) result = failed_fit(data, result.status, "");
   const auto harvest = data.harvest();
   Outcome outcome{result.run,        result.log_run_se, truth.run,

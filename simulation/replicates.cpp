@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "datasets/io.hpp"
-#include "estimators/fitter.hpp"
 #include "simulation/measures.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
@@ -99,9 +98,7 @@ class ScenarioRun {
                      const Dataset& data, const Decisions& decisions) {
     throw_if_stopped();
     const int cell = outline_.index_of({scenario_, design, estimator});
-    const Fit result = study_.estimators[estimator].is_external()
-                           ? fit_replicate(study_, estimator, data, replicate)
-                           : fitters_[estimator].fit(data);
+    const Fit result = fit_replicate(study_, fitters_[estimator], data, replicate);
     if (result.status != Status::converged)
       results_.failures.push_back(
           {cell, replicate, static_cast<int>(result.status), result.reason});
@@ -140,12 +137,11 @@ class ScenarioRun {
 
 }  // namespace
 
-Fit fit_replicate(const Study& study, int estimator, const Dataset& data, int replicate) {
-  const Model& model = study.estimators[estimator];
-  if (!model.is_external()) return fit(data, model);
+Fit fit_replicate(const Study& study, Fitter& fitter, const Dataset& data, int replicate) {
+  if (!fitter.model().is_external()) return fitter.fit(data);
   const std::uint64_t hash = stable_hash(std::to_string(study.outline.seed) + " " +
                                          std::to_string(replicate) + " " + to_csv(data));
-  return fit(data, model, {.seed = static_cast<int>(1 + hash % std::numeric_limits<int>::max())});
+  return fitter.fit(data, {.seed = static_cast<int>(1 + hash % std::numeric_limits<int>::max())});
 }
 
 ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,
@@ -156,9 +152,10 @@ ManagedRiver manage_replicate(const Study& study, int scenario, const Programme&
   programme.lose_at_random(plan, random);
   if (thin) thin(plan);
   const Scenario& settings = study.scenarios[scenario];
+  Fitter fitter(study.estimators[estimator], 0);  // no two years have the same schedule
   return manage({study.record, settings, study.outline.years.back(), random}, settings, programme,
                 std::move(plan), random, [&](const Dataset& known) {
-                  return fit_replicate(study, estimator, known, replicate);
+                  return fit_replicate(study, fitter, known, replicate);
                 });
 }
 

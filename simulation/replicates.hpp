@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimators/fitter.hpp"
 #include "scenarios/study.hpp"
 #include "simulation/closed_loop.hpp"
 #include "simulation/results.hpp"
@@ -8,7 +9,7 @@ namespace runrecon {
 
 /// Fits one of a study's estimators to a replicate's data. An external estimator gets a seed that
 /// depends on the study's seed, the replicate and the data, and on nothing else.
-Fit fit_replicate(const Study& study, int estimator, const Dataset& data, int replicate);
+Fit fit_replicate(const Study& study, Fitter& fitter, const Dataset& data, int replicate);
 
 /// One cell's river in a managed scenario. `thin` may remove more from the programme's plan.
 ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,
