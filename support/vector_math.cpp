@@ -49,7 +49,7 @@ template <class Function>
 RUNRECON_INLINE void apply(const double* in, double* out, size_t count, Function function) {
   constexpr size_t kLanes = 8;
   std::array<double, kLanes> last;
-  const size_t tail = count < kLanes || count % kLanes == 0 ? 0 : count % kLanes;
+  const size_t tail = count < kLanes ? 0 : count % kLanes;
   if (tail > 0) {
 #pragma omp simd
     for (size_t i = 0; i < kLanes; ++i) last[i] = function(in[count - kLanes + i]);
