@@ -2,17 +2,14 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
-#include <memory>
-#include <numeric>
 
-#include "support/simd.hpp"
+#include "estimators/row_sums.hpp"
 
 namespace runrecon {
 namespace {
 
-template <class Lanes>
-constexpr std::ptrdiff_t kCount = sizeof(Lanes) / sizeof(double);
+/// The years are solved for this many at a time, so as many rows follow the last parameter's.
+constexpr int kSpareRows = 4;
 
 /// Rounds up to whole vectors of this processor.
 std::ptrdiff_t padded(std::ptrdiff_t count) {
@@ -20,83 +17,9 @@ std::ptrdiff_t padded(std::ptrdiff_t count) {
   return (count + lanes - 1) & -lanes;
 }
 
-/// Sizes `storage` to hold `count` zeros from an address that no vector load straddles.
-double* aligned_zeros(std::vector<double>& storage, size_t count) {
-  storage.clear();
-  storage.resize(count + kCount<EightDoubles>);
-  void* start = storage.data();
-  size_t room = storage.size() * sizeof(double);
-  return static_cast<double*>(
-      std::align(sizeof(EightDoubles), count * sizeof(double), start, room));
-}
-
-/// Some rows of a matrix. Row r is to be taken entries[r * entry_stride] * inverse_pivots[r] times.
-struct RowSum {
-  const double* matrix;
-  std::ptrdiff_t stride;
-  std::span<const int> rows;
-  const double* entries;
-  std::ptrdiff_t entry_stride;
-  const double* inverse_pivots;
-};
-
-template <class Lanes, int Width>
-RUNRECON_INLINE void subtract_row(Lanes* totals, const RowSum& sum, std::ptrdiff_t r,
-                                  std::ptrdiff_t column) {
-  const double* row = sum.matrix + r * sum.stride + column;
-  const double multiplier = sum.entries[r * sum.entry_stride] * sum.inverse_pivots[r];
-#pragma GCC unroll 12
-  for (int v = 0; v < Width; ++v) {
-    Lanes entries;
-    std::memcpy(&entries, row + v * kCount<Lanes>, sizeof(Lanes));
-    totals[v] -= multiplier * entries;
-  }
-}
-
-/// Subtracts the sum from Width vectors of the target's columns, keeping the totals in registers.
-/// A narrow strip takes two rows at a time, so that no subtraction waits for the one before.
-template <class Lanes, int Width>
-RUNRECON_INLINE void subtract_strip(double* target, const RowSum& sum, std::ptrdiff_t column) {
-  Lanes totals[Width];    // NOLINT(modernize-avoid-c-arrays): a template would drop the attribute
-  Lanes others[Width]{};  // NOLINT(modernize-avoid-c-arrays)
-#pragma GCC unroll 12
-  for (int v = 0; v < Width; ++v)
-    std::memcpy(&totals[v], target + column + v * kCount<Lanes>, sizeof(Lanes));
-  size_t i = 0;
-  for (; Width <= 6 && i + 1 < sum.rows.size(); i += 2) {
-    subtract_row<Lanes, Width>(totals, sum, sum.rows[i], column);
-    subtract_row<Lanes, Width>(others, sum, sum.rows[i + 1], column);
-  }
-  for (; i < sum.rows.size(); ++i) subtract_row<Lanes, Width>(totals, sum, sum.rows[i], column);
-#pragma GCC unroll 12
-  for (int v = 0; v < Width; ++v) {
-    const Lanes total = totals[v] + others[v];
-    std::memcpy(target + column + v * kCount<Lanes>, &total, sizeof(Lanes));
-  }
-}
-
-/// Covers the columns from `column` on with strips of Width vectors, and then a narrower one.
-template <class Lanes, int Width>
-RUNRECON_INLINE void subtract_strips(double* target, const RowSum& sum, std::ptrdiff_t column) {
-  for (; sum.stride - column >= Width * kCount<Lanes>; column += Width * kCount<Lanes>)
-    subtract_strip<Lanes, Width>(target, sum, column);
-  if constexpr (Width > 1) {
-    if (column < sum.stride) subtract_strips<Lanes, Width - 1>(target, sum, column);
-  }
-}
-
-/// The one loop behind the Schur update, the border's factorisation and the variances.
-RUNRECON_INLINE void subtract_rows(double* target, const RowSum& sum, int first_column) {
-  if (RUNRECON_HAS_AVX512) {
-    subtract_strips<EightDoubles, 6>(target, sum, first_column & -8);
-  } else {
-    subtract_strips<FourDoubles, 12>(target, sum, first_column & -4);
-  }
-}
-
 /// Back substitution: the shared parameters from the last to the first, and then the years.
 RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
-                                          int shared, const double* inverse_pivots, double* known,
+                                          int shared, const double* scales, double* known,
                                           double* step) {
   // Until it is solved for, a shared parameter's place in `known` gathers its row's sum.
   const double* border = rows + year_rows * stride;
@@ -106,43 +29,73 @@ RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t str
     const double solved = known[s];
 #pragma GCC unroll 4
     for (std::ptrdiff_t i = s - 1; i >= 0; --i) known[i] += border[i * stride + s] * solved;
-    step[year_rows + s - 1] = known[s - 1] *= -inverse_pivots[year_rows + s - 1];
+    step[year_rows + s - 1] = known[s - 1] *= -scales[year_rows + s - 1];
   }
-  for (int row = 0; row < year_rows; ++row) {
-    FourDoubles total{};
-    for (std::ptrdiff_t column = 0; column <= shared; column += 4) {
-      FourDoubles entries;
-      FourDoubles values;
-      std::memcpy(&entries, rows + row * stride + column, sizeof(FourDoubles));
-      std::memcpy(&values, known + column, sizeof(FourDoubles));
-      total += entries * values;
+  for (std::ptrdiff_t first = 0; first < year_rows; first += kSpareRows) {
+    FourDoubles totals[kSpareRows]{};  // NOLINT(modernize-avoid-c-arrays)
+    for (std::ptrdiff_t v = 0; 4 * v <= shared; ++v) {
+      for (int i = 0; i < kSpareRows; ++i)
+        totals[i] += vectors_at(rows + (first + i) * stride)[v].lanes * vectors_at(known)[v].lanes;
     }
-    step[row] = -((total[0] + total[2]) + (total[1] + total[3])) * inverse_pivots[row];
+#pragma GCC unroll 4
+    for (int i = 0; i < kSpareRows; ++i) {
+      if (first + i < year_rows) step[first + i] = -sum_of_lanes(totals[i]) * scales[first + i];
+    }
   }
 }
 
-/// 1 / pivot. Where the curvature is negative or lost in rounding, a positive stand-in keeps the
-/// step downhill. A held parameter gets 0, which is what an infinite pivot would give.
-RUNRECON_INLINE double invert_pivot(double pivot, double diagonal, bool held, bool& positive) {
-  if (held) return 0;
-  if (pivot > 1e-13 * std::abs(diagonal) && pivot > 1e-100) return 1 / pivot;
-  positive = false;
-  return 1 / std::max({std::abs(pivot), 0.1 * std::abs(diagonal), 1e-3});
+RUNRECON_INLINE bool is_positive(double pivot, double diagonal) {
+  return pivot > std::max(1e-13 * std::abs(diagonal), 1e-100);
 }
 
-/// Factorises the border. `above` lists the rows that each of its columns fills, from `starts`.
+/// 1 / √pivot. Where the curvature is negative or lost in rounding, a positive stand-in keeps the
+/// step downhill. A held parameter gets 0, which is what an infinite pivot would give.
+RUNRECON_INLINE double scale_of(double pivot, double diagonal, bool held, bool& positive) {
+  if (held) return 0;
+  if (!is_positive(pivot, diagonal)) {
+    positive = false;
+    pivot = std::max({std::abs(pivot), 0.1 * std::abs(diagonal), 1e-3});
+  }
+  return std::sqrt(pivot) * (1 / pivot);  // neither waits for the other
+}
+
+RUNRECON_INLINE void scale_row(double* row, std::ptrdiff_t first, std::ptrdiff_t end,
+                               double scale) {
+#pragma GCC unroll 8
+  for (std::ptrdiff_t v = first / 4; v < end / 4; ++v) vectors_at(row)[v].lanes *= scale;
+}
+
+/// The usual case of one parameter a year, with every pivot positive. Otherwise returns false.
+RUNRECON_WIDE_KERNEL bool scale_positive(const double* pivots, const char* held, int count,
+                                         double* scales) {
+  std::int64_t faults = 0;
+#pragma omp simd reduction(+ : faults) simdlen(4)
+  for (int i = 0; i < count; ++i) {
+    faults += is_positive(pivots[i], pivots[i]) ? 0 : 1;
+    scales[i] = 1 / std::sqrt(pivots[i]);
+  }
+  for (int i = 0; i < count; ++i) {
+    if (held[i] != 0) scales[i] = 0;
+  }
+  return faults == 0;
+}
+
+/// Scales the years' rows and factorises the border. `above` has the offsets of the rows that each
+/// of its columns fills, from `starts`.
 RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, int year_rows,
                                            const int* above, std::span<const int> starts,
-                                           const char* held, double* inverse_pivots) {
+                                           const char* held, double* scales) {
+  for (int row = 0; row < year_rows; ++row) scale_row(rows + row * stride, 0, stride, scales[row]);
+  const bool wide = RUNRECON_HAS_AVX512;
   bool positive = true;
-  for (int s = 0; s + 1 < std::ssize(starts); ++s) {
-    const int row = year_rows + s;
+  for (std::ptrdiff_t s = 0; s + 1 < std::ssize(starts); ++s) {
+    const std::ptrdiff_t row = year_rows + s;
     double* target = rows + row * stride;
     const double diagonal = target[s];
-    const std::span<const int> filled(above + starts[s], above + starts[s + 1]);
-    if (held[row] == 0)
-      subtract_rows(target, {rows, stride, filled, rows + s, stride, inverse_pivots}, s);
-    inverse_pivots[row] = invert_pivot(target[s], diagonal, held[row] != 0, positive);
+    const ListedRows filled{rows, rows + s, {above + starts[s], above + starts[s + 1]}};
+    if (held[row] == 0) subtract_rows(target, filled, s, stride, wide);
+    scales[row] = scale_of(target[s], diagonal, held[row] != 0, positive);
+    scale_row(target, s, stride, scales[row]);
   }
   return positive;
 }
@@ -150,18 +103,18 @@ RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, 
 /// Finishes the shared rows of L⁻¹, each `width` long, and adds their part of the variances.
 RUNRECON_WIDE_KERNEL void invert_border(double* inverse, std::ptrdiff_t width, int year_rows,
                                         const double* border, std::ptrdiff_t stride,
-                                        std::span<const double> inverse_pivots, double* variances) {
-  std::vector<int> above(inverse_pivots.size());
-  std::iota(above.begin(), above.end(), 0);
-  for (std::ptrdiff_t s = 0; s < std::ssize(above); ++s) {
+                                        std::span<const double> scales, double* variances) {
+  const bool wide = RUNRECON_HAS_AVX512;
+  for (std::ptrdiff_t s = 0; s < std::ssize(scales); ++s) {
     double* row = inverse + s * width;
-    row[year_rows + s] = 1;
-    subtract_rows(
-        row, {inverse, width, std::span(above).first(s), border + s, stride, inverse_pivots.data()},
-        0);
-    const double weight = inverse_pivots[s];
-#pragma omp simd
-    for (std::ptrdiff_t j = 0; j < width; ++j) variances[j] += row[j] * row[j] * weight;
+    const std::ptrdiff_t diagonal = year_rows + s;
+    subtract_rows(row, LeadingRows{inverse, width, border + s, stride, s}, 0, diagonal, wide);
+    row[diagonal] = 1;
+    const double scale = scales[s];
+    for (std::ptrdiff_t v = 0; 4 * v <= diagonal; ++v) {
+      const FourDoubles entries = vectors_at(row)[v].lanes *= scale;
+      vectors_at(variances)[v].lanes += entries * entries;
+    }
   }
 }
 
@@ -173,8 +126,9 @@ Arrowhead::Arrowhead(const Sparsity& sparsity, int block_size)
       shared_(sparsity.shared),
       stride_(padded(shared_ + 1)),
       blocks_(static_cast<size_t>(year_rows_) * block_size),
-      rows_(aligned_zeros(storage_, (size() + 1) * stride_)),
-      inverse_pivots_(size()),
+      storage_((size() + kSpareRows) * stride_),
+      rows_(storage_.data()),
+      scales_(size()),
       column_starts_(shared_ + 1) {
   size_t entries = static_cast<size_t>(shared_) * shared_ / 2;
   for (const std::uint64_t word : sparsity.bits)
@@ -182,17 +136,17 @@ Arrowhead::Arrowhead(const Sparsity& sparsity, int block_size)
   column_rows_.resize(entries);
   int* const first = column_rows_.data();
   int* next = first;
+  const int stride = static_cast<int>(stride_);
   for (int s = 0; s < shared_; ++s) {
     for (int w = 0; w < sparsity.words; ++w) {
       for (std::uint64_t word = sparsity.bits[s * sparsity.words + w]; word != 0;
            word &= word - 1) {
         const int row = (64 * w + std::countr_zero(word)) * block_size;
-        *next++ = row;
-        for (int i = 1; i < block_size; ++i) *next++ = row + i;
+        *next++ = row * stride;
+        for (int i = 1; i < block_size; ++i) *next++ = (row + i) * stride;
       }
     }
-    std::iota(next, next + s, year_rows_);
-    next += s;
+    for (int i = 0; i < s; ++i) *next++ = (year_rows_ + i) * stride;
     column_starts_[s + 1] = static_cast<int>(next - first);
   }
 }
@@ -212,17 +166,12 @@ bool Arrowhead::eliminate_blocks(std::span<const char> held) {
   bool positive = true;
   const std::ptrdiff_t width = block_size_;
   double* blocks = blocks_.data();
-  double* inverse_pivots = inverse_pivots_.data();
-  if (width == 1) {
-    for (int row = 0; row < year_rows_; ++row)
-      inverse_pivots[row] = invert_pivot(blocks[row], blocks[row], held[row] != 0, positive);
-    return positive;
-  }
+  if (width == 1 && scale_positive(blocks, held.data(), year_rows_, scales_.data())) return true;
   for (std::ptrdiff_t row = 0, i = 0; row < year_rows_; ++row, i = i + 1 == width ? 0 : i + 1) {
     const double* entries = blocks + row * width;
-    inverse_pivots[row] = invert_pivot(entries[i], entries[i], held[row] != 0, positive);
+    scales_[row] = scale_of(entries[i], entries[i], held[row] != 0, positive);
     for (std::ptrdiff_t j = i + 1; j < width; ++j) {
-      const double multiplier = entries[j] * inverse_pivots[row];
+      const double multiplier = entries[j] * inverse_pivot(row);
       const std::ptrdiff_t below = row - i + j;
       for (std::ptrdiff_t k = j; k < width; ++k)
         blocks[below * width + k] -= multiplier * entries[k];
@@ -238,30 +187,29 @@ bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char
   for (int i = 0; i < size(); ++i) rows_[i * stride_ + shared_] = gradient[i];
   const bool positive = eliminate_blocks(held);
   return eliminate_border(rows_, stride_, year_rows_, column_rows_.data(), column_starts_,
-                          held.data(), inverse_pivots_.data()) &&
+                          held.data(), scales_.data()) &&
          positive;
 }
 
 void Arrowhead::newton_step(std::span<double> step) {
-  substitute_rows(rows_, stride_, year_rows_, shared_, inverse_pivots_.data(),
-                  rows_ + size() * stride_, step.data());
+  substitute_rows(rows_, stride_, year_rows_, shared_, scales_.data(), rows_ + size() * stride_,
+                  step.data());
   for (int row = year_rows_ - 1; row >= 0 && block_size_ > 1; --row) {
     const int i = row % block_size_;
     for (int j = i + 1; j < block_size_; ++j) {
-      step[row] -= blocks_[row * block_size_ + j] * step[row - i + j] * inverse_pivots_[row];
+      step[row] -= blocks_[row * block_size_ + j] * step[row - i + j] * inverse_pivot(row);
     }
   }
 }
 
 std::vector<double> Arrowhead::variances() const {
-  std::vector<double> storage;
-  return invert_factor(aligned_zeros(storage, shared_ * padded(size())));
+  return invert_factor(AlignedDoubles(shared_ * padded(size())).data());
 }
 
 std::vector<double> Arrowhead::year_covariance() const {
   const std::ptrdiff_t width = padded(size());
-  std::vector<double> storage;
-  double* inverse = aligned_zeros(storage, shared_ * width);
+  AlignedDoubles storage(shared_ * width);
+  double* inverse = storage.data();
   const std::vector<double> diagonal = invert_factor(inverse);
   // Two years meet only in the shared rows of L⁻¹.
   const std::ptrdiff_t years = year_rows_ / block_size_;
@@ -269,9 +217,8 @@ std::vector<double> Arrowhead::year_covariance() const {
   for (std::ptrdiff_t i = 0; i < years; ++i) {
     for (int s = 0; s < shared_; ++s) {
       const double* row = inverse + s * width;
-      const double scaled = row[i * block_size_] * inverse_pivots_[year_rows_ + s];
       for (std::ptrdiff_t j = 0; j < i; ++j)
-        covariance[i * years + j] += scaled * row[j * block_size_];
+        covariance[i * years + j] += row[i * block_size_] * row[j * block_size_];
     }
     for (std::ptrdiff_t j = 0; j < i; ++j) covariance[j * years + i] = covariance[i * years + j];
     covariance[i * years + i] = diagonal[i * block_size_];
@@ -280,17 +227,15 @@ std::vector<double> Arrowhead::year_covariance() const {
 }
 
 std::vector<double> Arrowhead::invert_factor(double* inverse) const {
-  // H⁻¹ = L⁻ᵀ D⁻¹ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij / d_i.
+  // H⁻¹ = L⁻ᵀ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij.
   const std::ptrdiff_t width = padded(size());
   std::vector<double> result(width);
-  if (block_size_ == 1) {
-    std::copy_n(inverse_pivots_.begin(), year_rows_, result.begin());
-    const double* inverse_pivots = inverse_pivots_.data();
-    for (std::ptrdiff_t s = 0; s < shared_; ++s) {
-#pragma omp simd
-      for (std::ptrdiff_t y = 0; y < year_rows_; ++y)
-        inverse[s * width + y] = -rows_[y * stride_ + s] * inverse_pivots[y];
-    }
+  for (std::ptrdiff_t y = 0; y < year_rows_ && block_size_ == 1; ++y) {
+    const double scale = scales_[y];
+    const double* row = rows_ + y * stride_;
+    result[y] = scale * scale;
+#pragma GCC unroll 4
+    for (std::ptrdiff_t s = 0; s < shared_; ++s) inverse[s * width + y] = row[s] * -scale;
   }
   std::vector<double> column(block_size_ > 1 ? block_size_ : 0);
   for (int first = 0; first < year_rows_ && block_size_ > 1; first += block_size_) {
@@ -299,14 +244,15 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
         double entry = i == j ? 1 : 0;
         for (int k = j; k < i; ++k)
           entry -= blocks_[k * block_size_ + i - first] * column[k - first];
-        const double scaled = column[i - first] = entry * inverse_pivots_[i];
-        result[j] += entry * scaled;
+        column[i - first] = entry * inverse_pivot(i);
+        const double scaled = entry * scales_[i];
+        result[j] += scaled * scaled;
         for (int s = 0; s < shared_; ++s) inverse[s * width + j] -= rows_[i * stride_ + s] * scaled;
       }
     }
   }
   invert_border(inverse, width, year_rows_, rows_ + year_rows_ * stride_, stride_,
-                std::span(inverse_pivots_).subspan(year_rows_), result.data());
+                std::span(scales_).subspan(year_rows_), result.data());
   result.resize(size());
   return result;
 }

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "support/aligned.hpp"
+
 namespace runrecon {
 
 /// Which years each shared parameter meets, as one bit for each year.
@@ -17,7 +19,7 @@ struct Sparsity {
 };
 
 /// A symmetric matrix with small blocks along the diagonal, one for each year, and a border of
-/// shared parameters. It is factorised as L D Lᵀ with the years first, which forms the Schur
+/// shared parameters. It is factorised as L Lᵀ with the years first, which forms the Schur
 /// complement on the border, so every operation is linear in the number of years.
 ///
 ///   matrix.clear(); ...add entries...
@@ -60,16 +62,17 @@ class Arrowhead {
   /// Returns the diagonal of H⁻¹, and leaves the shared rows of L⁻¹ in the zeroed `inverse`.
   std::vector<double> invert_factor(double* inverse) const;
   bool eliminate_blocks(std::span<const char> held);
+  double inverse_pivot(std::ptrdiff_t row) const { return scales_[row] * scales_[row]; }
 
   int block_size_;
   int year_rows_;
   int shared_;
   std::ptrdiff_t stride_;  ///< the shared columns, one for the gradient, and padding
   std::vector<double> blocks_;
-  std::vector<double> storage_;
-  double* rows_;  ///< in `storage_`: one for each parameter, and one of working space
-  std::vector<double> inverse_pivots_;
-  std::vector<int> column_rows_;  ///< the rows above the diagonal that each shared column fills
+  AlignedDoubles storage_;
+  double* rows_;  ///< in `storage_`: one for each parameter, and some of working space
+  std::vector<double> scales_;    ///< 1 / the diagonal of L
+  std::vector<int> column_rows_;  ///< the offsets of the rows that each shared column fills
   std::vector<int> column_starts_;
 };
 

@@ -44,4 +44,20 @@ namespace runrecon {
 using FourDoubles = double __attribute__((vector_size(4 * sizeof(double))));
 using EightDoubles = double __attribute__((vector_size(8 * sizeof(double))));
 
+/// Doubles seen as vectors, at any address.
+template <class Lanes>
+struct [[gnu::packed, gnu::may_alias]] Unaligned {
+  Lanes lanes;
+};
+template <class Lanes = FourDoubles>
+RUNRECON_INLINE Unaligned<Lanes>* vectors_at(double* first) {
+  return reinterpret_cast<Unaligned<Lanes>*>(first);
+}
+template <class Lanes = FourDoubles>
+RUNRECON_INLINE const Unaligned<Lanes>* vectors_at(const double* first) {
+  return reinterpret_cast<const Unaligned<Lanes>*>(first);
+}
+
+RUNRECON_INLINE double sum_of_lanes(const FourDoubles& x) { return (x[0] + x[2]) + (x[1] + x[3]); }
+
 }  // namespace runrecon
