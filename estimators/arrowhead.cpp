@@ -1,6 +1,7 @@
 #include "estimators/arrowhead.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "estimators/row_sums.hpp"
@@ -8,8 +9,8 @@
 namespace runrecon {
 namespace {
 
-/// The years are solved for this many at a time, so as many rows follow the last parameter's.
-constexpr int kSpareRows = 4;
+/// Rows are scaled and solved for this many at a time, so as many follow the last parameter's.
+constexpr int kAtOnce = 4;
 
 /// Rounds up to whole vectors of this processor.
 std::ptrdiff_t padded(std::ptrdiff_t count) {
@@ -21,24 +22,29 @@ std::ptrdiff_t padded(std::ptrdiff_t count) {
 RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
                                           int shared, const double* scales, double* known,
                                           double* step) {
-  // Until it is solved for, a shared parameter's place in `known` gathers its row's sum.
+  // `known` first gathers each border row's sum, a column at a time. Whole vectors spoil only the
+  // sums that have been used.
   const double* border = rows + year_rows * stride;
   std::fill_n(known, stride, 0.0);
-  known[shared] = 1;  // takes in the gradient's column
   for (std::ptrdiff_t s = shared; s > 0; --s) {
-    const double solved = known[s];
-#pragma GCC unroll 4
-    for (std::ptrdiff_t i = s - 1; i >= 0; --i) known[i] += border[i * stride + s] * solved;
-    step[year_rows + s - 1] = known[s - 1] *= -scales[year_rows + s - 1];
+    const double solved = s == shared ? 1 : step[year_rows + s];
+    const double* column = border + s;
+    for (std::ptrdiff_t v = 0; 4 * v < s; ++v, column += 4 * stride) {
+      vectors_at(known)[v].lanes +=
+          solved * FourDoubles{column[0], column[stride], column[2 * stride], column[3 * stride]};
+    }
+    step[year_rows + s - 1] = known[s - 1] * -scales[year_rows + s - 1];
   }
-  for (std::ptrdiff_t first = 0; first < year_rows; first += kSpareRows) {
-    FourDoubles totals[kSpareRows]{};  // NOLINT(modernize-avoid-c-arrays)
+  std::fill(std::copy_n(step + year_rows, shared, known), known + stride, 0.0);
+  known[shared] = 1;  // takes in the gradient's column
+  for (std::ptrdiff_t first = 0; first < year_rows; first += kAtOnce) {
+    FourDoubles totals[kAtOnce]{};  // NOLINT(modernize-avoid-c-arrays)
     for (std::ptrdiff_t v = 0; 4 * v <= shared; ++v) {
-      for (int i = 0; i < kSpareRows; ++i)
+      for (int i = 0; i < kAtOnce; ++i)
         totals[i] += vectors_at(rows + (first + i) * stride)[v].lanes * vectors_at(known)[v].lanes;
     }
 #pragma GCC unroll 4
-    for (int i = 0; i < kSpareRows; ++i) {
+    for (int i = 0; i < kAtOnce; ++i) {
       if (first + i < year_rows) step[first + i] = -sum_of_lanes(totals[i]) * scales[first + i];
     }
   }
@@ -59,10 +65,14 @@ RUNRECON_INLINE double scale_of(double pivot, double diagonal, bool held, bool& 
   return std::sqrt(pivot) * (1 / pivot);  // neither waits for the other
 }
 
-RUNRECON_INLINE void scale_row(double* row, std::ptrdiff_t first, std::ptrdiff_t end,
-                               double scale) {
-#pragma GCC unroll 8
-  for (std::ptrdiff_t v = first / 4; v < end / 4; ++v) vectors_at(row)[v].lanes *= scale;
+template <int Count>
+RUNRECON_INLINE void scale_rows(double* rows, std::ptrdiff_t stride, std::ptrdiff_t first_column,
+                                const double* scales) {
+  std::array<double, Count> own;
+  for (int i = 0; i < Count; ++i) own[i] = scales[i];
+  for (double* next = rows + (first_column & -4); next < rows + stride; next += 4) {
+    for (int i = 0; i < Count; ++i) vectors_at(next + i * stride)->lanes *= own[i];
+  }
 }
 
 /// The usual case of one parameter a year, with every pivot positive. Otherwise returns false.
@@ -85,7 +95,9 @@ RUNRECON_WIDE_KERNEL bool scale_positive(const double* pivots, const char* held,
 RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, int year_rows,
                                            const int* above, std::span<const int> starts,
                                            const char* held, double* scales) {
-  for (int row = 0; row < year_rows; ++row) scale_row(rows + row * stride, 0, stride, scales[row]);
+  std::fill_n(scales + year_rows, kAtOnce, 1.0);  // for the rows taken along with the last years
+  for (std::ptrdiff_t row = 0; row < year_rows; row += kAtOnce)
+    scale_rows<kAtOnce>(rows + row * stride, stride, 0, scales + row);
   const bool wide = RUNRECON_HAS_AVX512;
   bool positive = true;
   for (std::ptrdiff_t s = 0; s + 1 < std::ssize(starts); ++s) {
@@ -95,7 +107,7 @@ RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, 
     const ListedRows filled{rows, rows + s, {above + starts[s], above + starts[s + 1]}};
     if (held[row] == 0) subtract_rows(target, filled, s, stride, wide);
     scales[row] = scale_of(target[s], diagonal, held[row] != 0, positive);
-    scale_row(target, s, stride, scales[row]);
+    scale_rows<1>(target, stride, s, scales + row);
   }
   return positive;
 }
@@ -126,9 +138,9 @@ Arrowhead::Arrowhead(const Sparsity& sparsity, int block_size)
       shared_(sparsity.shared),
       stride_(padded(shared_ + 1)),
       blocks_(static_cast<size_t>(year_rows_) * block_size),
-      storage_((size() + kSpareRows) * stride_),
+      storage_((size() + kAtOnce) * stride_),
       rows_(storage_.data()),
-      scales_(size()),
+      scales_(size() + kAtOnce),
       column_starts_(shared_ + 1) {
   size_t entries = static_cast<size_t>(shared_) * shared_ / 2;
   for (const std::uint64_t word : sparsity.bits)
@@ -252,7 +264,7 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
     }
   }
   invert_border(inverse, width, year_rows_, rows_ + year_rows_ * stride_, stride_,
-                std::span(scales_).subspan(year_rows_), result.data());
+                std::span(scales_).subspan(year_rows_, shared_), result.data());
   result.resize(size());
   return result;
 }
