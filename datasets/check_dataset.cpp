@@ -22,14 +22,17 @@ RUNRECON_WIDE_KERNEL int count_unsound(std::span<const double> values) {
 
 /// Whether `check_fishery` would pass every year.
 RUNRECON_WIDE_KERNEL bool is_sound_fishery(const Dataset& data) {
-  int faults = count_unsound(data.fishery_values());
+  static_assert(kCatchWeeks > 4 && kCatchWeeks <= 8);
+  decltype(FourDoubles{} > 0) faults{};
   for (const auto& year : data.fishery) {
-    for (int w = 0; w < kCatchWeeks; ++w) {
-      faults += (year.caught[w] > 0 ? 1 : 0) * (year.effort[w] > 0 ? 0 : 1);
-      faults += year.gear[w] > 5 ? 1 : 0;
+    for (const int w : {0, kCatchWeeks - 4}) {
+      faults |=
+          (vectors_at(&year.caught[w])->lanes > 0) & ~(vectors_at(&year.effort[w])->lanes > 0);
+      faults |= vectors_at(&year.gear[w])->lanes > 5;
     }
   }
-  return faults == 0;
+  return (faults[0] | faults[1] | faults[2] | faults[3]) == 0 &&
+         count_unsound(data.fishery_values()) == 0;
 }
 
 [[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {
