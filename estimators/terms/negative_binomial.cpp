@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "estimators/term.hpp"
+#include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {
@@ -20,7 +21,9 @@ class NegativeBinomial final : public Term {
                  array(kTrigamma));
   }
 
-  double evaluate(const Point& point, Derivatives* out) override {
+  double evaluate(const Point& point, Derivatives* out) override { return sum_all(point, out); }
+
+  RUNRECON_KERNEL double sum_all(const Point& point, Derivatives* out) {
     prepare(point);
     const Observation* observations = component().observations.data();
     const double* log_escapement = point.years[kEscapement].log.data();
