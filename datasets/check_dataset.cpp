@@ -22,17 +22,19 @@ RUNRECON_WIDE_KERNEL int count_unsound(std::span<const double> values) {
 
 /// Whether `check_fishery` would pass every year.
 RUNRECON_WIDE_KERNEL bool is_sound_fishery(const Dataset& data) {
-  static_assert(kCatchWeeks > 4 && kCatchWeeks <= 8);
-  decltype(FourDoubles{} > 0) faults{};
+  decltype(Doubles{} > 0) faults{};
   for (const auto& year : data.fishery) {
-    for (const int w : {0, kCatchWeeks - 4}) {
+    for (std::ptrdiff_t first = 0; first < kCatchWeeks; first += kLanes) {
+      const std::ptrdiff_t w = std::min(first, kCatchWeeks - kLanes);
       faults |=
           (vectors_at(&year.caught[w])->lanes > 0) & ~(vectors_at(&year.effort[w])->lanes > 0);
       faults |= vectors_at(&year.gear[w])->lanes > 5;
     }
   }
-  return (faults[0] | faults[1] | faults[2] | faults[3]) == 0 &&
-         count_unsound(data.fishery_values()) == 0;
+  for (std::ptrdiff_t i = 0; i < kLanes; ++i) {
+    if (faults[i] != 0) return false;
+  }
+  return count_unsound(data.fishery_values()) == 0;
 }
 
 [[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {

@@ -14,7 +14,7 @@ constexpr int kAtOnce = 4;
 
 /// Rounds up to whole vectors of this processor.
 std::ptrdiff_t padded(std::ptrdiff_t count) {
-  const std::ptrdiff_t lanes = RUNRECON_HAS_AVX512 ? 8 : 4;
+  const std::ptrdiff_t lanes = RUNRECON_HAS_AVX512 ? 8 : kLanes;
   return (count + lanes - 1) & -lanes;
 }
 
@@ -29,17 +29,20 @@ RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t str
   for (std::ptrdiff_t s = shared; s > 0; --s) {
     const double solved = s == shared ? 1 : step[year_rows + s];
     const double* column = border + s;
-    for (std::ptrdiff_t v = 0; 4 * v < s; ++v, column += 4 * stride) {
-      vectors_at(known)[v].lanes +=
-          solved * FourDoubles{column[0], column[stride], column[2 * stride], column[3 * stride]};
+    for (std::ptrdiff_t v = 0; kLanes * v < s; ++v, column += kLanes * stride) {
+      Doubles entries{};
+#pragma GCC unroll 4
+      for (std::ptrdiff_t i = 0; i < kLanes; ++i) entries[i] = column[i * stride];
+      vectors_at(known)[v].lanes += solved * entries;
     }
     step[year_rows + s - 1] = known[s - 1] * -scales[year_rows + s - 1];
   }
   std::fill(std::copy_n(step + year_rows, shared, known), known + stride, 0.0);
   known[shared] = 1;  // takes in the gradient's column
   for (std::ptrdiff_t first = 0; first < year_rows; first += kAtOnce) {
-    FourDoubles totals[kAtOnce]{};  // NOLINT(modernize-avoid-c-arrays)
-    for (std::ptrdiff_t v = 0; 4 * v <= shared; ++v) {
+    Doubles totals[kAtOnce]{};  // NOLINT(modernize-avoid-c-arrays)
+    for (std::ptrdiff_t v = 0; kLanes * v <= shared; ++v) {
+#pragma GCC unroll 4
       for (int i = 0; i < kAtOnce; ++i)
         totals[i] += vectors_at(rows + (first + i) * stride)[v].lanes * vectors_at(known)[v].lanes;
     }
@@ -69,8 +72,10 @@ template <int Count>
 RUNRECON_INLINE void scale_rows(double* rows, std::ptrdiff_t stride, std::ptrdiff_t first_column,
                                 const double* scales) {
   std::array<double, Count> own;
+#pragma GCC unroll 4
   for (int i = 0; i < Count; ++i) own[i] = scales[i];
-  for (double* next = rows + (first_column & -4); next < rows + stride; next += 4) {
+  for (double* next = rows + (first_column & -kLanes); next < rows + stride; next += kLanes) {
+#pragma GCC unroll 4
     for (int i = 0; i < Count; ++i) vectors_at(next + i * stride)->lanes *= own[i];
   }
 }
@@ -123,8 +128,8 @@ RUNRECON_WIDE_KERNEL void invert_border(double* inverse, std::ptrdiff_t width, i
     subtract_rows(row, LeadingRows{inverse, width, border + s, stride, s}, 0, diagonal, wide);
     row[diagonal] = 1;
     const double scale = scales[s];
-    for (std::ptrdiff_t v = 0; 4 * v <= diagonal; ++v) {
-      const FourDoubles entries = vectors_at(row)[v].lanes *= scale;
+    for (std::ptrdiff_t v = 0; kLanes * v <= diagonal; ++v) {
+      const Doubles entries = vectors_at(row)[v].lanes *= scale;
       vectors_at(variances)[v].lanes += entries * entries;
     }
   }

@@ -89,7 +89,7 @@ RUNRECON_INLINE void subtract_rows(double* target, const Rows& rows, std::ptrdif
   if (has_avx512) {
     subtract_strips<EightDoubles, 9>(target, rows, first, end);
   } else {
-    subtract_strips<FourDoubles, 12>(target, rows, first, end);
+    subtract_strips<Doubles, 12>(target, rows, first, end);
   }
 }
 

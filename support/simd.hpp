@@ -3,6 +3,7 @@
 // For the few source files that hold tuned kernels; not part of the library's interface.
 
 #include <cmath>
+#include <cstddef>
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
     !defined(__SANITIZE_THREAD__)
@@ -28,6 +29,11 @@ __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 
 #else
 #define RUNRECON_KERNEL
+#define RUNRECON_LANES 2
+#endif
+
+#ifndef RUNRECON_LANES
+#define RUNRECON_LANES 4
 #endif
 
 #ifndef RUNRECON_WIDE_KERNEL
@@ -40,8 +46,11 @@ __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 
 namespace runrecon {
 
-/// The vectors of AVX2, and those that a wide kernel may use where RUNRECON_HAS_AVX512.
-using FourDoubles = double __attribute__((vector_size(4 * sizeof(double))));
+/// The vectors of AVX2, or of SSE2 in a build with only plain kernels. Vectors that are wider than
+/// the processor's go through memory at every step, and take several times as long.
+inline constexpr std::ptrdiff_t kLanes = RUNRECON_LANES;
+using Doubles = double __attribute__((vector_size(kLanes * sizeof(double))));
+/// For a wide kernel, where RUNRECON_HAS_AVX512.
 using EightDoubles = double __attribute__((vector_size(8 * sizeof(double))));
 
 /// Doubles seen as vectors, at any address.
@@ -49,15 +58,19 @@ template <class Lanes>
 struct [[gnu::packed, gnu::may_alias]] Unaligned {
   Lanes lanes;
 };
-template <class Lanes = FourDoubles>
+template <class Lanes = Doubles>
 RUNRECON_INLINE Unaligned<Lanes>* vectors_at(double* first) {
   return reinterpret_cast<Unaligned<Lanes>*>(first);
 }
-template <class Lanes = FourDoubles>
+template <class Lanes = Doubles>
 RUNRECON_INLINE const Unaligned<Lanes>* vectors_at(const double* first) {
   return reinterpret_cast<const Unaligned<Lanes>*>(first);
 }
 
-RUNRECON_INLINE double sum_of_lanes(const FourDoubles& x) { return (x[0] + x[2]) + (x[1] + x[3]); }
+RUNRECON_INLINE double sum_of_lanes(const Doubles& x) {
+  double sum = x[0];
+  for (std::ptrdiff_t i = 1; i < kLanes; ++i) sum += x[i];
+  return sum;
+}
 
 }  // namespace runrecon

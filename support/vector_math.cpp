@@ -47,16 +47,16 @@ RUNRECON_INLINE void shifted_stirling(double z, double& log_gamma, double& digam
 /// The last few values go through the vector function too, with the ones before them again.
 template <class Function>
 RUNRECON_INLINE void apply(const double* in, double* out, size_t count, Function function) {
-  constexpr size_t kLanes = 8;
-  std::array<double, kLanes> last;
-  const size_t tail = count < kLanes ? 0 : count % kLanes;
+  constexpr size_t kChunk = 8;
+  std::array<double, kChunk> last;
+  const size_t tail = count < kChunk ? 0 : count % kChunk;
   if (tail > 0) {
 #pragma omp simd
-    for (size_t i = 0; i < kLanes; ++i) last[i] = function(in[count - kLanes + i]);
+    for (size_t i = 0; i < kChunk; ++i) last[i] = function(in[count - kChunk + i]);
   }
 #pragma omp simd
   for (size_t i = 0; i < count - tail; ++i) out[i] = function(in[i]);
-  if (tail > 0) std::copy(last.begin(), last.end(), out + count - kLanes);
+  if (tail > 0) std::copy(last.begin(), last.end(), out + count - kChunk);
 }
 
 RUNRECON_WIDE_KERNEL void log_kernel(const double* in, double* out, size_t count) {

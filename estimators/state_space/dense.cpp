@@ -26,25 +26,25 @@ struct Panel {
 /// Adds Height vectors of rows of the product to `out`, keeping the totals in registers.
 template <class Lanes, int Height>
 RUNRECON_INLINE void add_tile(const Panel& panel, Index row) {
-  constexpr Index kLanes = sizeof(Lanes) / sizeof(double);
+  constexpr Index kCount = sizeof(Lanes) / sizeof(double);
   Lanes totals[kTile][Height];  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
 #pragma GCC unroll 12
   for (Index i = 0; i < Index{kTile} * Height; ++i) {
     std::memcpy(&totals[i / Height][i % Height],
-                panel.out + i / Height * panel.rows + row + i % Height * kLanes, sizeof(Lanes));
+                panel.out + i / Height * panel.rows + row + i % Height * kCount, sizeof(Lanes));
   }
   for (Index k = 0; k < panel.depth; ++k) {
 #pragma GCC unroll 12
     for (Index i = 0; i < Index{kTile} * Height; ++i) {
       Lanes entries;
-      std::memcpy(&entries, panel.left + k * panel.rows + row + i % Height * kLanes, sizeof(Lanes));
+      std::memcpy(&entries, panel.left + k * panel.rows + row + i % Height * kCount, sizeof(Lanes));
       totals[i / Height][i % Height] +=
           panel.right[k * panel.down + i / Height * panel.across] * entries;
     }
   }
 #pragma GCC unroll 12
   for (Index i = 0; i < Index{kTile} * Height; ++i) {
-    std::memcpy(panel.out + i / Height * panel.rows + row + i % Height * kLanes,
+    std::memcpy(panel.out + i / Height * panel.rows + row + i % Height * kCount,
                 &totals[i / Height][i % Height], sizeof(Lanes));
   }
 }
@@ -55,12 +55,12 @@ RUNRECON_INLINE void add_panel(const Panel& panel, Index first_row) {
     for (; row + 24 <= panel.rows; row += 24) add_tile<EightDoubles, 3>(panel, row);
     for (; row + 16 <= panel.rows; row += 16) add_tile<EightDoubles, 2>(panel, row);
   }
-  for (; row + 12 <= panel.rows; row += 12) add_tile<FourDoubles, 3>(panel, row);
-  if (panel.rows - row > 4) {
-    add_tile<FourDoubles, 2>(panel, row);
-  } else if (row < panel.rows) {
-    add_tile<FourDoubles, 1>(panel, row);
+  // The rows come in fours.
+  if constexpr (kLanes == 4) {
+    for (; row + 12 <= panel.rows; row += 12) add_tile<Doubles, 3>(panel, row);
   }
+  for (; row + 2 * kLanes <= panel.rows; row += 2 * kLanes) add_tile<Doubles, 2>(panel, row);
+  if (row < panel.rows) add_tile<Doubles, 1>(panel, row);
 }
 
 RUNRECON_INLINE void mirror_lower_half(double* matrix, Index size) {

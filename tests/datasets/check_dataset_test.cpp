@@ -30,5 +30,19 @@ TEST(CheckDataset, NamesWhatIsUnsound) {
   }
 }
 
+TEST(CheckDataset, LooksAtEveryWeek) {
+  const Dataset sound = load_dataset("kuskokwim-2017");
+  for (int w = 0; w < kCatchWeeks; ++w) {
+    const std::string week = "year 2017, week " + std::to_string(kFirstWeek + w);
+    Dataset data = sound;
+    data.fishery.back().caught[w] = 1;
+    data.fishery.back().effort[w] = kMissing;
+    EXPECT_TRUE(refuses([&] { check_dataset(data); }, {week, "catch without effort"}));
+    data = sound;
+    data.fishery.back().gear[w] = 6;
+    EXPECT_TRUE(refuses([&] { check_dataset(data); }, {week, "gear code"}));
+  }
+}
+
 }  // namespace
 }  // namespace runrecon
