@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,9 @@ struct Component {
   std::vector<SeriesFit> series;
   std::vector<Observation> observations;
 
+  std::span<const Observation> observations_of(const SeriesFit& one) const {
+    return {observations.data() + one.begin, observations.data() + one.end};
+  }
   /// A harvest says nothing about the size of the run until something else does.
   bool measures_abundance() const { return quantity <= kPassage; }
 };

@@ -98,10 +98,11 @@ void Problem::refill(const Dataset& data, const Model& model) {
 }
 
 void Problem::make_terms(const Model& model) {
-  terms_.clear();
-  terms_.reserve(components_.size());
-  for (const auto& component : components_)
-    terms_.push_back(component.likelihood->make(component, model));
+  terms_.resize(components_.size());
+  for (size_t t = 0; t < terms_.size(); ++t) {
+    if (terms_[t] == nullptr || !terms_[t]->needs_only_schedule())
+      terms_[t] = components_[t].likelihood->make(components_[t], model);
+  }
 }
 
 std::vector<Component> Problem::set_up(const Dataset& data, const Model& model) {

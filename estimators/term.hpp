@@ -62,6 +62,9 @@ class Term {
   }
   /// Sets the dispersion parameters that have a closed-form optimum to it, if there are any.
   virtual void concentrate(const Point& /*point*/, std::span<double> /*parameters*/) {}
+  /// Whether the constructor read no more than which observations there are. The term then serves
+  /// other data on the same schedule, and is not made again for them.
+  virtual bool needs_only_schedule() const { return false; }
 
  protected:
   const Component& component() const { return component_; }

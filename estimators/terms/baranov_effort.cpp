@@ -21,6 +21,8 @@ class BaranovEffort final : public BaranovTerm {
         catchability_(rate_.size()),
         log_catchability_(rate_.size()) {}
 
+  bool needs_only_schedule() const override { return true; }
+
   /// The density is that of the effort, given the catch. A patched week has none.
   Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
     const Observation& week = component().observations[index];

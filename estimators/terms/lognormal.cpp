@@ -12,33 +12,21 @@ namespace {
 class Lognormal final : public Term {
  public:
   explicit Lognormal(const Component& part) : Term(part) {
-    int years = 0;
     for (const SeriesFit& series : part.series)
-      years = std::max(years, part.observations[series.end - 1].year + 1);
-    by_year_.resize(years);
+      years_ = std::max<std::ptrdiff_t>(years_, part.observations[series.end - 1].year + 1);
+    residuals_.resize(years_);
+    for (auto series = part.series.begin(); series != part.series.end(); ++series) {
+      if (series == part.series.begin() || series->dispersion != series[-1].dispersion)
+        weights_.resize(weights_.size() + years_);
+      double* weights = &weights_[weights_.size() - years_];
+      const double weight = series->weight;
+      for (const Observation& one : part.observations_of(*series)) weights[one.year] += weight;
+    }
   }
+
+  bool needs_only_schedule() const override { return true; }
 
   double evaluate(const Point& point, Derivatives* out) override { return sum_all(point, out); }
-
-  /// The residuals of series that share a CV enter only through their sums, by series and by year.
-  RUNRECON_KERNEL double sum_all(const Point& point, Derivatives* out) {
-    const std::vector<SeriesFit>& all = component().series;
-    double total = 0;
-    for (auto series = all.begin(); series != all.end();) {
-      const int dispersion = series->dispersion;
-      const Spread spread = spread_from_log_cv(point[dispersion]);
-      std::fill(by_year_.begin(), by_year_.end(), YearSum{});
-      for (; series != all.end() && series->dispersion == dispersion; ++series) {
-        const int block = out == nullptr || series->scaler < 0 ? 0 : point.years.block_size();
-        const Partials sum = block == 0   ? sum_residuals<0>(point, *series, spread, out)
-                             : block == 1 ? sum_residuals<1>(point, *series, spread, out)
-                                          : sum_residuals<3>(point, *series, spread, out);
-        total += add_to_shared(*series, out, sum);
-      }
-      if (out != nullptr) add_year_sums(point, dispersion, spread, *out);
-    }
-    return total;
-  }
 
   Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
     const Observation& one = component().observations[index];
@@ -53,16 +41,37 @@ class Lognormal final : public Term {
   }
 
  private:
-  struct YearSum {
-    double residuals = 0;  ///< weighted
-    double weights = 0;
-  };
+  RUNRECON_KERNEL double sum_all(const Point& point, Derivatives* out) {
+    return out == nullptr                  ? sum_groups<0>(point, out)
+           : point.years.block_size() == 1 ? sum_groups<1>(point, out)
+                                           : sum_groups<3>(point, out);
+  }
+
+  /// The residuals of series that share a CV enter only through their sums, by series and by year.
+  /// Block is the number of parameters in a year, or 0 for no derivatives.
+  template <std::ptrdiff_t Block>
+  RUNRECON_INLINE double sum_groups(const Point& point, Derivatives* out) {
+    const std::vector<SeriesFit>& all = component().series;
+    const double* weights = weights_.data();
+    double total = 0;
+    for (auto series = all.begin(); series != all.end(); weights += years_) {
+      const int dispersion = series->dispersion;
+      const Spread spread = spread_from_log_cv(point[dispersion]);
+      std::fill(residuals_.begin(), residuals_.end(), 0.0);
+      for (; series != all.end() && series->dispersion == dispersion; ++series) {
+        const Partials sum = series->scaler < 0 ? sum_residuals<0>(point, *series, spread, out)
+                                                : sum_residuals<Block>(point, *series, spread, out);
+        total += add_to_shared(*series, out, sum);
+      }
+      if constexpr (Block > 0) add_year_sums<Block>(point, dispersion, spread, weights, *out);
+    }
+    return total;
+  }
 
   /// Also files the scaler's derivatives with each of a year's Block parameters.
   template <std::ptrdiff_t Block>
   RUNRECON_INLINE Partials sum_residuals(const Point& point, const SeriesFit& series,
                                          const Spread& spread, Derivatives* out) {
-    const Observation* observations = component().observations.data();
     const double* log_quantity = point.years[component().quantity].log.data();
     const double* chain = point.years[component().quantity].slope.data();
     const double sign = component().scaler_sign;
@@ -71,46 +80,46 @@ class Lognormal final : public Term {
     const double ns = weight * gaussian({.n = -1, .s = -sign}, spread).ns;
     double* by_scaler = Block > 0 ? &out->hessian.cross(0, series.scaler) : nullptr;
     const std::ptrdiff_t stride = Block > 0 ? out->hessian.stride() : 0;
-    YearSum* by_year = by_year_.data();
+    double* residuals = residuals_.data();
     double sum = 0;
     double squares = 0;
-    for (const auto& one : std::span(observations + series.begin, observations + series.end)) {
+    for (const Observation& one : component().observations_of(series)) {
       const std::ptrdiff_t y = one.year;
       const double residual = one.log_value - (log_quantity[y] + log_scale);
       sum += residual;
       squares += residual * residual;
-      by_year[y].residuals += weight * residual;
-      by_year[y].weights += weight;
-      for (std::ptrdiff_t i = 0; i < Block; ++i)
-        by_scaler[(y * Block + i) * stride] += chain[y * Block + i] * ns;
+      residuals[y] += weight * residual;
+      for (std::ptrdiff_t row = y * Block; row < (y + 1) * Block; ++row)
+        by_scaler[row * stride] += chain[row] * ns;
     }
     return gaussian_sum(series.end - series.begin, sum, squares, -sign, spread);
   }
 
   /// The derivatives in n are linear in the residual, so a year's sum stands for its observations.
+  template <std::ptrdiff_t Block>
   RUNRECON_INLINE void add_year_sums(const Point& point, int dispersion, const Spread& spread,
-                                     Derivatives& out) const {
+                                     const double* weights, Derivatives& out) const {
     const Partials unit = gaussian({.value = 1, .n = -1}, spread);
-    const std::ptrdiff_t years = std::ssize(by_year_);
-    const YearSum* by_year = by_year_.data();
+    const std::ptrdiff_t years = years_;
+    const double* residuals = residuals_.data();
     double* slope = out.slope.data();
     double* curvature = out.curvature.data();
 #pragma omp simd
     for (std::ptrdiff_t y = 0; y < years; ++y) {
-      slope[y] += unit.n * by_year[y].residuals;
-      curvature[y] += unit.nn * by_year[y].weights;
+      slope[y] += unit.n * residuals[y];
+      curvature[y] += unit.nn * weights[y];
     }
-    const std::ptrdiff_t block = dispersion < 0 ? 0 : point.years.block_size();
-    const std::ptrdiff_t stride = block * out.hessian.stride();
-    for (int i = 0; i < block; ++i) {
-      const double* chain = point.years[component().quantity].slope.data() + i;
-      double* by_dispersion = &out.hessian.cross(i, dispersion);
-      for (std::ptrdiff_t y = 0; y < years; ++y)
-        by_dispersion[y * stride] += chain[y * block] * unit.nd * by_year[y].residuals;
-    }
+    if (dispersion < 0) return;
+    const double* chain = point.years[component().quantity].slope.data();
+    double* by_dispersion = &out.hessian.cross(0, dispersion);
+    const std::ptrdiff_t stride = out.hessian.stride();
+    for (std::ptrdiff_t row = 0; row < years * Block; ++row)
+      by_dispersion[row * stride] += chain[row] * unit.nd * residuals[row / Block];
   }
 
-  std::vector<YearSum> by_year_;
+  std::ptrdiff_t years_ = 0;
+  std::vector<double> residuals_;  ///< by year, weighted, for the series with one CV
+  std::vector<double> weights_;    ///< by year, for each run of series with one CV
 };
 
 }  // namespace

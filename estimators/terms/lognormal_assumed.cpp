@@ -12,6 +12,8 @@ class LognormalAssumed final : public Term {
  public:
   using Term::Term;
 
+  bool needs_only_schedule() const override { return true; }
+
   double evaluate(const Point& point, Derivatives* out) override {
     double total = 0;
     for (const SeriesFit& series : component().series) {
