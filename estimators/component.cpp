@@ -7,7 +7,6 @@
 #include "datasets/selection.hpp"
 #include "estimators/component_values.hpp"
 #include "estimators/likelihoods.hpp"
-#include "estimators/lognormal_2018.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -196,40 +195,22 @@ class ComponentBuilder {
       }
       if (series.weight == 0 || !uses_gear(gear)) continue;
       for (int y = 0; y < data_.year_count(); ++y) {
-        cpue ? add_cpue(part, weeks_[y], y, gear) : add_weeks(part, weeks_[y], y, gear);
+        if (cpue) add_catch(part, use_of(weeks_[y], gear), y);
+        for (int w = 0; w < kPooledWeeks && !cpue; ++w) {
+          if (weeks_[y][w].gear == gear) add_catch(part, use_of(weeks_[y][w]), y, w);
+        }
       }
       close_series(part, std::move(series), "log_q", cpue ? "cpue" : gear_name(gear));
     }
   }
 
-  void note_no_share(int y) {
+  void add_catch(Component& part, CatchUse use, int y, int week = 0) {
+    if (use == CatchUse::observed) part.observations.push_back({.year = y, .week = week});
+    if (use != CatchUse::no_share) return;
     notes_.push_back(
         fmt::format("Catch in {} is left out of the fishery term where its share of "
                     "the run is 0 or missing.",
                     data_.years[y]));
-  }
-
-  void add_cpue(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,
-                int gear) {
-    const double cpue = annual_cpue(weeks, gear);
-    if (std::isinf(cpue)) {
-      note_no_share(y);
-    } else if (cpue > 0) {
-      part.observations.push_back({.year = y});
-    }
-  }
-
-  void add_weeks(Component& part, const std::array<FishingWeek, kPooledWeeks>& weeks, int y,
-                 int gear) {
-    for (int w = 0; w < kPooledWeeks; ++w) {
-      const FishingWeek& week = weeks[w];
-      if (week.gear != gear || week.caught == 0) continue;
-      if (week.share == 0) {
-        note_no_share(y);
-      } else {
-        part.observations.push_back({.year = y, .week = w});
-      }
-    }
   }
 
   void add_harvests(const YearModel& years) {

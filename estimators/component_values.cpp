@@ -123,6 +123,29 @@ PooledWeeks weeks_in_use(const Dataset& data, const Model& model) {
   return model.fishery.term == FisheryTerm::none ? PooledWeeks{} : pool_weeks(data.fishery);
 }
 
+CatchUse use_of(const std::array<FishingWeek, kPooledWeeks>& weeks, int gear) {
+  const double cpue = annual_cpue(weeks, gear);
+  return cpue == 0 ? CatchUse::none : std::isinf(cpue) ? CatchUse::no_share : CatchUse::observed;
+}
+
+void append_fishery_schedule(const Model& model, const PooledWeeks& weeks, std::string& schedule) {
+  const bool cpue = model.fishery.term == FisheryTerm::cpue;
+  const auto& gears = model.fishery.gear_classes;
+  const size_t before = schedule.size();
+  schedule.resize(before + weeks.size() * (cpue ? gears.size() : size_t{2} * kPooledWeeks));
+  char* next = &schedule[before];
+  for (const auto& year : weeks) {
+    if (cpue) {
+      for (const int gear : gears) *next++ = static_cast<char>(use_of(year, gear));
+      continue;
+    }
+    for (const FishingWeek& week : year) {
+      *next++ = static_cast<char>(week.gear);
+      *next++ = static_cast<char>(use_of(week));
+    }
+  }
+}
+
 double harvest_of(const YearModel& years, Quantity quantity, int y) {
   const double below = years.harvest_below()[y];
   return quantity == kHarvestBelow ? below : years.harvest()[y] - below;

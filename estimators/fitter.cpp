@@ -44,11 +44,10 @@ RUNRECON_INLINE char* write_bits(std::span<const double> values, double least, c
 size_t bytes_of_bits(size_t values) { return (values + 63) / 64 * sizeof(std::uint64_t); }
 
 /// Writes as bytes all that a problem's layout depends on, apart from the model.
-RUNRECON_WIDE_KERNEL void write_schedule(const Dataset& data, std::string& schedule) {
+RUNRECON_WIDE_KERNEL void write_schedule(const Dataset& data, const Model& model,
+                                         const PooledWeeks& weeks, std::string& schedule) {
   const size_t years = data.years.size();
-  const std::span<const double> fishery = data.fishery_values();
-  size_t size = years * sizeof(int) + 2 * bytes_of_bits(fishery.size()) +
-                data.fishery.size() * sizeof(FisheryYear::gear);
+  size_t size = years * sizeof(int);
   for (const auto& series : data.series)
     size +=
         series.name.size() + series.kind.size() + series.region.size() + 5 + bytes_of_bits(years);
@@ -62,10 +61,7 @@ RUNRECON_WIDE_KERNEL void write_schedule(const Dataset& data, std::string& sched
     *next++ = static_cast<char>(series.gear);
     next = write_bits(series.value, series.is_observation() ? 0 : kInfinity, next);
   }
-  next = write_bits(fishery, 0, next);
-  next = write_bits(fishery, -1, next);  // tells zeros from blanks
-  for (const auto& year : data.fishery)
-    next = std::copy_n(reinterpret_cast<const char*>(year.gear.data()), sizeof(year.gear), next);
+  append_fishery_schedule(model, weeks, schedule);
 }
 
 /// Blanks the years that have no standard error, and gives the diagonal where a route gave nothing.
@@ -84,13 +80,14 @@ void complete_covariance(Fit& result) {
 
 std::shared_ptr<Problem> Fitter::problem_of(const Dataset& data) {
   if (memory_ == 0) return std::make_shared<Problem>(data, *model_);
-  write_schedule(data, schedule_);
+  const PooledWeeks weeks = weeks_in_use(data, *model_);
+  write_schedule(data, *model_, weeks, schedule_);
   const auto found = std::find_if(recent_.begin(), recent_.end(), [&](const Layout& layout) {
     return layout.schedule == schedule_;
   });
   if (found != recent_.end()) {
     std::rotate(recent_.begin(), found, found + 1);
-    recent_.front().problem->refill(data, *model_);
+    recent_.front().problem->refill(data, *model_, weeks);
     ++refills_;
     return recent_.front().problem;
   }

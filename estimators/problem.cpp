@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "estimators/agency_settings.hpp"
-#include "estimators/component_values.hpp"
 #include "estimators/likelihoods.hpp"
 #include "estimators/linked_years.hpp"
 #include "support/error.hpp"
@@ -89,10 +88,10 @@ Problem::Problem(const Dataset& data, const Model& model)
   make_terms(model);
 }
 
-void Problem::refill(const Dataset& data, const Model& model) {
+void Problem::refill(const Dataset& data, const Model& model, const PooledWeeks& weeks) {
   years_.read_harvest(data);
   bound_runs(data, model);
-  fill_components(data, model, weeks_in_use(data, model), years_, components_);
+  fill_components(data, model, weeks, years_, components_);
   if (!model.fishery.allow_impossible_rates) keep_rates_possible(components_);
   make_terms(model);
 }

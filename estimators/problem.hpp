@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "datasets/dataset.hpp"
+#include "estimators/component_values.hpp"
 #include "estimators/term.hpp"
 
 namespace runrecon {
@@ -20,7 +21,7 @@ class Problem {
   /// Whether the schedule alone laid this problem out, with nothing left out and no bound moved.
   bool can_refill() const { return can_refill_; }
   /// Becomes the problem of the same model and other data on the same schedule; see fitter.hpp.
-  void refill(const Dataset& data, const Model& model);
+  void refill(const Dataset& data, const Model& model, const PooledWeeks& weeks);
 
   const Parameters& parameters() const { return parameters_; }
   const std::vector<Component>& components() const { return components_; }

@@ -73,6 +73,19 @@ TEST(Fitter, NoticesEveryChangeOfSchedule) {
   }
 }
 
+TEST(Fitter, KeepsTheLayoutWhereAnEmptyWeekLeavesTheAnnualCpue) {
+  Dataset changed = real();
+  ASSERT_GT(changed.fishery[10].caught[2], 0);
+  changed.fishery[10].caught[2] = 0;
+  for (const std::string name : {"lognormal-2018", "negbin-2014"}) {
+    const Model model = load_model(name);
+    Fitter fitter(model);
+    expect_as_plain(fitter, real());
+    expect_as_plain(fitter, changed);
+    EXPECT_EQ(fitter.refills(), name == "lognormal-2018" ? 1 : 0);
+  }
+}
+
 TEST(Fitter, LaysOutAfreshWhereValuesMayMoveTheLayout) {
   const Model model = load_model("nushagak-2020");
   Fitter fitter(model);
