@@ -136,7 +136,8 @@ void append_fishery_schedule(const Model& model, const PooledWeeks& weeks, std::
   char* next = &schedule[before];
   for (const auto& year : weeks) {
     if (cpue) {
-      for (const int gear : gears) *next++ = static_cast<char>(use_of(year, gear));
+      for (const double gear : gears)
+        *next++ = static_cast<char>(use_of(year, static_cast<int>(gear)));
       continue;
     }
     for (const FishingWeek& week : year) {

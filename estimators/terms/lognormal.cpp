@@ -59,6 +59,7 @@ class Lognormal final : public Term {
       const Spread spread = spread_from_log_cv(point[dispersion]);
       std::fill(residuals_.begin(), residuals_.end(), 0.0);
       for (; series != all.end() && series->dispersion == dispersion; ++series) {
+        // NOLINTNEXTLINE(bugprone-branch-clone): the two are alike only without derivatives
         const Partials sum = series->scaler < 0 ? sum_residuals<0>(point, *series, spread, out)
                                                 : sum_residuals<Block>(point, *series, spread, out);
         total += add_to_shared(*series, out, sum);
