@@ -1,8 +1,6 @@
 #include "support/vector_math.hpp"
 
-#include <algorithm>
-#include <array>
-
+#include "support/series.hpp"
 #include "support/simd.hpp"
 
 namespace runrecon {
@@ -13,7 +11,7 @@ constexpr int kStirlingFrom = 10;
 
 RUNRECON_INLINE void stirling(double z, double& log_gamma, double& digamma, double& trigamma) {
   constexpr double kHalfLog2Pi = 0.91893853320467274178;
-  const double log_z = std::log(z);
+  const double log_z = LogSeries::of(z);
   const double v = 1 / z;
   const double w = v * v;
   // clang-format off
@@ -44,27 +42,28 @@ RUNRECON_INLINE void shifted_stirling(double z, double& log_gamma, double& digam
   trigamma += first * inverse * first * inverse - second * inverse;
 }
 
-/// The last few values go through the vector function too, with the ones before them again.
-template <class Function>
-RUNRECON_INLINE void apply(const double* in, double* out, size_t count, Function function) {
-  constexpr size_t kChunk = 8;
-  std::array<double, kChunk> last;
-  const size_t tail = count < kChunk ? 0 : count % kChunk;
-  if (tail > 0) {
+/// A value's result does not depend on the others, though one that the series does not cover
+/// slows them all.
+template <class Series>
+RUNRECON_INLINE void apply(const double* in, double* out, size_t count) {
+  std::int64_t uncovered = 0;
+#pragma omp simd reduction(+ : uncovered)
+  for (size_t i = 0; i < count; ++i) uncovered += Series::covers(in[i]) ? 0 : 1;
+  if (uncovered == 0) {
 #pragma omp simd
-    for (size_t i = 0; i < kChunk; ++i) last[i] = function(in[count - kChunk + i]);
+    for (size_t i = 0; i < count; ++i) out[i] = Series::of(in[i]);
+  } else {
+    for (size_t i = 0; i < count; ++i)
+      out[i] = Series::covers(in[i]) ? Series::of(in[i]) : Series::otherwise(in[i]);
   }
-#pragma omp simd
-  for (size_t i = 0; i < count - tail; ++i) out[i] = function(in[i]);
-  if (tail > 0) std::copy(last.begin(), last.end(), out + count - kChunk);
 }
 
 RUNRECON_WIDE_KERNEL void log_kernel(const double* in, double* out, size_t count) {
-  apply(in, out, count, [](double x) { return std::log(x); });
+  apply<LogSeries>(in, out, count);
 }
 
 RUNRECON_WIDE_KERNEL void wide_exp_kernel(const double* in, double* out, size_t count) {
-  apply(in, out, count, [](double x) { return std::exp(x); });
+  apply<ExpSeries>(in, out, count);
 }
 
 RUNRECON_KERNEL void exp_kernel(const double* in, double* out, size_t count) {

@@ -9,7 +9,7 @@ void vector_log(std::span<const double> in, std::span<double> out);
 
 /// out[i] = exp in[i], to 4 units in the last place. `out` may be `in`.
 void vector_exp(std::span<const double> in, std::span<double> out);
-/// The same, and quicker with AVX-512. Its last digits are not those that a seed's river needs.
+/// The same, and quicker. Its last digits are not those that a seed's river needs.
 void wide_exp(std::span<const double> in, std::span<double> out);
 
 /// ln Γ(z), ψ(z) and ψ'(z) for z > 0, all from one logarithm and one division.

@@ -48,6 +48,36 @@ TEST(VectorMath, LogAndExpAgreeWithThePlainFunctions) {
   }
 }
 
+TEST(VectorMath, TheSeriesAreWithinFourUnitsOfTheLastPlace) {
+  std::vector<double> uniforms(5000);
+  Random(1, 1).uniforms(Noise::observation, 0, 0, uniforms);
+  for (const double reach : {1e-9, 0.4, 20.0, 699.0}) {
+    auto logs = uniforms;
+    for (double& value : logs) value = reach * (2 * value - 1);
+    auto values = logs;
+    wide_exp(logs, values);
+    for (size_t i = 0; i < logs.size(); ++i) ASSERT_DOUBLE_EQ(values[i], std::exp(logs[i]));
+    vector_log(values, logs);
+    for (size_t i = 0; i < logs.size(); ++i) ASSERT_DOUBLE_EQ(logs[i], std::log(values[i]));
+  }
+}
+
+TEST(VectorMath, ExtremeValuesGiveWhatThePlainFunctionsGive) {
+  for (const double x : {0.0, -0.0, -1.0, 5e-324, 1e-310, 2.3e-308, 1.7e308, 700.0, -700.0, 709.7,
+                         710.0, -740.0, -746.0, kInfinity, -kInfinity, kMissing}) {
+    const std::vector<double> values{2, 3, x, 5, 7};
+    auto logs = values;
+    auto exps = values;
+    vector_log(logs, logs);
+    wide_exp(exps, exps);
+    const auto or_mark = [](double value) { return present(value) ? value : -12345; };
+    for (size_t i = 0; i < values.size(); ++i) {
+      EXPECT_DOUBLE_EQ(or_mark(logs[i]), or_mark(std::log(values[i]))) << x;
+      EXPECT_DOUBLE_EQ(or_mark(exps[i]), or_mark(std::exp(values[i]))) << x;
+    }
+  }
+}
+
 TEST(VectorMath, EveryLengthWorksInPlace) {
   for (size_t length = 0; length < 20; ++length) {
     std::vector<double> values(length);

@@ -1,0 +1,68 @@
+#pragma once
+
+// The fits' log and exp, as series that vectorise inline on every platform. MinGW's library has no
+// vector functions, and a call to glibc's makes a loop save all its registers.
+
+#include <bit>
+#include <cstdint>
+#include <limits>
+#include <numbers>
+
+#include "support/simd.hpp"
+
+namespace runrecon {
+
+/// Adding this rounds a number to an integer, which is then the last bits of the sum.
+inline constexpr double kRounder = 0x1.8p52;
+
+constexpr std::uint64_t bits_of(double x) { return std::bit_cast<std::uint64_t>(x); }
+
+/// With x = 2ᵏ m for an m from √½ to √2, and s = (m - 1) / (m + 1),
+///   ln x = k ln 2 + 2 (s + s³/3 + s⁵/5 + ...),  of which ten terms are exact to rounding.
+struct LogSeries {
+  static bool covers(double x) {
+    return x >= std::numeric_limits<double>::min() && x <= std::numeric_limits<double>::max();
+  }
+  static double otherwise(double x) { return std::log(x); }
+
+  RUNRECON_INLINE static double of(double x) {
+    constexpr std::uint64_t kOne = bits_of(1);
+    const std::uint64_t exponent = (bits_of(x) + kOne - bits_of(std::numbers::sqrt2 / 2)) >> 52;
+    const double k = std::bit_cast<double>(bits_of(kRounder) + exponent) - (kRounder + 1023);
+    const auto m = std::bit_cast<double>(bits_of(x) + kOne - (exponent << 52));
+    const double s = (m - 1) / (m + 1);
+    const double v = s * s;
+    const double w = v * v;
+    // Alternate terms are summed apart, so that neither sum waits for the other.
+    const double odd = 2.0 / 3 + w * (2.0 / 7 + w * (2.0 / 11 + w * (2.0 / 15 + w * (2.0 / 19))));
+    const double even = 2.0 / 5 + w * (2.0 / 9 + w * (2.0 / 13 + w * (2.0 / 17)));
+    return k * std::numbers::ln2 + s * (2 + v * (odd + v * even));
+  }
+};
+
+/// With x = k ln 2 + r for the nearest integer k,
+///   exp x = 2ᵏ (1 + r + r²/2! + ...),  of which fourteen terms are exact to rounding.
+struct ExpSeries {
+  static bool covers(double x) { return std::abs(x) <= 700; }
+  static double otherwise(double x) { return std::exp(x); }
+
+  RUNRECON_INLINE static double of(double x) {
+    // ln 2 in two parts, the first so short that k times it is exact.
+    constexpr double kLog2Head = 0x0.b17217f7p0;
+    constexpr double kLog2Tail = 0x0.d1cf79abc9e3b39803p-32;
+    const double rounded = x * std::numbers::log2e + kRounder;
+    const double k = rounded - kRounder;
+    const double r = (x - k * kLog2Head) - k * kLog2Tail;
+    const double w = r * r;
+    // clang-format off
+    const double even = 1.0 / 2 + w * (1.0 / 24 + w * (1.0 / 720 + w * (1.0 / 40320
+        + w * (1.0 / 3628800 + w * (1.0 / 479001600)))));
+    const double odd = 1.0 / 6 + w * (1.0 / 120 + w * (1.0 / 5040 + w * (1.0 / 362880
+        + w * (1.0 / 39916800 + w * (1.0 / 6227020800)))));
+    // clang-format on
+    return std::bit_cast<double>(bits_of(1 + (r + w * (even + r * odd))) +
+                                 (bits_of(rounded) << 52));
+  }
+};
+
+}  // namespace runrecon
