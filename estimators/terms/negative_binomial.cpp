@@ -95,15 +95,24 @@ class NegativeBinomial final : public Term {
     double* mean = array(kMean).data();
     double* shape = array(kShape).data();
     double* total = array(kLogTotal).data();
-    size_t own = count_;
-    for (const SeriesFit& series : component().series) {
-      const double share = std::exp(-point[series.scaler]);
-      const double r = shape[own++] = std::exp(point[series.dispersion]);
-      for (int i = series.begin; i < series.end; ++i) {
+    const std::vector<SeriesFit>& series = component().series;
+    const std::span<double> shares = array(kMean).subspan(count_);  // 1 / k
+    const std::span<double> sizes = array(kShape).subspan(count_);
+    for (size_t s = 0; s < series.size(); ++s) {
+      shares[s] = -point[series[s].scaler];
+      sizes[s] = point[series[s].dispersion];
+    }
+    wide_exp(shares, shares);
+    wide_exp(sizes, sizes);
+    for (size_t s = 0; s < series.size(); ++s) {
+      const double share = shares[s];
+      const double r = sizes[s];
+      for (int i = series[s].begin; i < series[s].end; ++i) {
         const Observation& one = component().observations[i];
-        mean[i] = escapement[one.year] * share;
+        const double expected = escapement[one.year] * share;
         shape[i] = one.value + r;
-        total[i] = mean[i] + r;
+        mean[i] = expected;
+        total[i] = expected + r;
       }
     }
     vector_log(array(kLogTotal).first(count_), array(kLogTotal));
