@@ -41,11 +41,11 @@ def test_a_program_written_for_the_first_release_still_builds_and_runs(prefix):
     assert shell("built/release_user") == "all is well\n"
 
 
-def test_internal_headers_are_not_installed(prefix):
+def test_the_installed_headers_are_the_promised_ones(prefix):
+    """A header may join the list, and is then promised too. None may leave it."""
     headers = prefix / "include" / "runrecon"
-    assert (headers / "estimators/fit.hpp").exists()
-    for name in "src/workspace.hpp", "src/cli/command.hpp", "support/simd.hpp", "support/platform/system.hpp":
-        assert (ROOT / name).exists() and not (headers / name).exists()
+    installed = {path.relative_to(headers).as_posix() for path in headers.rglob("*.hpp")}
+    assert installed == set((ROOT / "tests/installed/headers.txt").read_text().split())
 
 
 @pytest.mark.parametrize("line, allowed", [
