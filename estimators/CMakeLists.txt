@@ -1,4 +1,4 @@
 runrecon_library(estimators
-  FOLDERS diagnostics solvers state_space terms
+  FOLDERS diagnostics external layout likelihood likelihood/solvers likelihood/terms state_space
   USES datasets
   LINKS PkgConfig::runrecon_nlopt TBB::tbb)

@@ -4,7 +4,7 @@
 
 #include "datasets/selection.hpp"
 #include "estimators/fit.hpp"
-#include "estimators/problem.hpp"
+#include "estimators/likelihood/problem.hpp"
 #include "estimators/state_space/structure.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "estimators/likelihoods.hpp"
-#include "estimators/problem.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
+#include "estimators/likelihood/problem.hpp"
 #include "estimators/state_space/structure.hpp"
 #include "support/error.hpp"
 

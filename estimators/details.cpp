@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "estimators/maximum_likelihood.hpp"
+#include "estimators/likelihood/maximum_likelihood.hpp"
 #include "estimators/state_space/state_space.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

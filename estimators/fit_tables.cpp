@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "estimators/likelihoods.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {

@@ -2,8 +2,8 @@
 
 // What the descriptions of all built-in models share.
 
-#include "estimators/component.hpp"
 #include "estimators/fit.hpp"
+#include "estimators/layout/component.hpp"
 #include "support/table.hpp"
 
 namespace runrecon {

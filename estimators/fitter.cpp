@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "estimators/external.hpp"
-#include "estimators/maximum_likelihood.hpp"
-#include "estimators/solvers/nlopt_search.hpp"
+#include "estimators/external/external.hpp"
+#include "estimators/likelihood/maximum_likelihood.hpp"
+#include "estimators/likelihood/solvers/nlopt_search.hpp"
 #include "estimators/state_space/state_space.hpp"
 #include "support/error.hpp"
 #include "support/simd.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/likelihoods.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/switches.hpp"

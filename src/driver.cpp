@@ -9,8 +9,8 @@
 #include <future>
 #include <memory>
 
-#include "estimators/external.hpp"
-#include "estimators/external_workers.hpp"
+#include "estimators/external/external.hpp"
+#include "estimators/external/workers.hpp"
 #include "results/store.hpp"
 #include "simulation/replicates.hpp"
 #include "src/join.hpp"

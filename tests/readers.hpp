@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "datasets/io.hpp"
-#include "estimators/external.hpp"
+#include "estimators/external/external.hpp"
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
 #include "scenarios/study.hpp"

@@ -5,7 +5,7 @@
 #include <boost/math/tools/roots.hpp>
 
 #include "estimators/diagnostics/diagnostics.hpp"
-#include "estimators/solvers/search.hpp"
+#include "estimators/likelihood/solvers/search.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

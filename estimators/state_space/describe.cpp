@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "estimators/likelihoods.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
 #include "estimators/state_space/search.hpp"
 #include "estimators/state_space/state_space.hpp"
 #include "support/text.hpp"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "datasets/selection.hpp"
-#include "estimators/linked_years.hpp"
+#include "estimators/layout/linked_years.hpp"
 #include "estimators/state_space/search.hpp"
 
 namespace runrecon {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "estimators/linked_years.hpp"
+#include "estimators/layout/linked_years.hpp"
 #include "estimators/state_space/dense.hpp"
 #include "support/error.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "estimators/component.hpp"
+#include "estimators/layout/component.hpp"
 
 namespace runrecon::state_space {
 

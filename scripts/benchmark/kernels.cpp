@@ -4,7 +4,7 @@
 
 #include "datasets/io.hpp"
 #include "estimators/fit.hpp"
-#include "estimators/solvers/start.hpp"
+#include "estimators/likelihood/solvers/start.hpp"
 #include "scenarios/study.hpp"
 #include "support/vector_math.hpp"
 

@@ -1,4 +1,4 @@
-#include "estimators/external.hpp"
+#include "estimators/external/external.hpp"
 #include "results/report/pages.hpp"
 #include "simulation/planning.hpp"
 #include "src/cli/commands.hpp"

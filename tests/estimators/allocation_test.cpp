@@ -1,7 +1,7 @@
 #include <cstdlib>
 
-#include "estimators/solvers/newton.hpp"
-#include "estimators/solvers/start.hpp"
+#include "estimators/likelihood/solvers/newton.hpp"
+#include "estimators/likelihood/solvers/start.hpp"
 #include "tests/helpers.hpp"
 
 namespace {

@@ -1,11 +1,11 @@
-#include "estimators/arrowhead.hpp"
+#include "estimators/likelihood/arrowhead.hpp"
 
 #include <gtest/gtest.h>
 
 #include <Eigen/Cholesky>
 
 #include "estimators/fit.hpp"
-#include "estimators/problem.hpp"
+#include "estimators/likelihood/problem.hpp"
 #include "scenarios/study.hpp"
 
 namespace runrecon {

@@ -3,8 +3,8 @@
 #include <boost/math/distributions/students_t.hpp>
 
 #include "datasets/baranov.hpp"
-#include "estimators/lognormal_2018.hpp"
-#include "estimators/solvers/start.hpp"
+#include "estimators/likelihood/lognormal_2018.hpp"
+#include "estimators/likelihood/solvers/start.hpp"
 #include "tests/estimators/fitting.hpp"
 
 namespace runrecon {

@@ -1,6 +1,6 @@
 #include "estimators/diagnostics/diagnostics.hpp"
 
-#include "estimators/external.hpp"
+#include "estimators/external/external.hpp"
 #include "tests/helpers.hpp"
 
 namespace runrecon {

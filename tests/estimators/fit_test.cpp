@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "estimators/details.hpp"
-#include "estimators/lognormal_2018.hpp"
-#include "estimators/solvers/nlopt_search.hpp"
-#include "estimators/solvers/start.hpp"
+#include "estimators/likelihood/lognormal_2018.hpp"
+#include "estimators/likelihood/solvers/nlopt_search.hpp"
+#include "estimators/likelihood/solvers/start.hpp"
 #include "scenarios/study.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "estimators/fit.hpp"
-#include "estimators/solvers/start.hpp"
+#include "estimators/likelihood/solvers/start.hpp"
 #include "operating_model/random.hpp"
 #include "tests/helpers.hpp"
 

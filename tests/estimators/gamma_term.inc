@@ -1,6 +1,6 @@
 #include <memory>
 
-#include "estimators/term.hpp"
+#include "estimators/likelihood/term.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {

@@ -2,8 +2,8 @@
 
 #include <boost/math/distributions/gamma.hpp>
 
-#include "estimators/likelihoods.hpp"
-#include "estimators/solvers/newton.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
+#include "estimators/likelihood/solvers/newton.hpp"
 #include "tests/estimators/fitting.hpp"
 #include "tests/estimators/gamma_term.inc"
 

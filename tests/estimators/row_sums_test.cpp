@@ -1,4 +1,4 @@
-#include "estimators/row_sums.hpp"
+#include "estimators/likelihood/row_sums.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "estimators/solvers/search.hpp"
+#include "estimators/likelihood/solvers/search.hpp"
 #include "tests/estimators/fitting.hpp"
 
 namespace runrecon {

@@ -1,4 +1,4 @@
-#include "estimators/likelihoods.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
 #include "tests/estimators/fitting.hpp"
 
 namespace runrecon {

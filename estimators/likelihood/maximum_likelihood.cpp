@@ -1,0 +1,143 @@
+#include "estimators/likelihood/maximum_likelihood.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "datasets/selection.hpp"
+#include "estimators/layout/linked_years.hpp"
+#include "estimators/likelihood/likelihoods.hpp"
+#include "estimators/likelihood/solvers/search.hpp"
+
+namespace runrecon {
+namespace {
+
+/// ln of a CV of 0.05. A model's own lower bound above this is a belief about the errors; one
+/// below it only stops the fall.
+constexpr double kNoError = -3;
+
+/// The dispersion parameter that has fallen to "no error at all", or -1.
+int collapsed_parameter(const Problem& problem, const std::vector<double>& values) {
+  for (const auto& component : problem.components()) {
+    const Dispersion& kind = component.likelihood->dispersion;
+    for (const auto& series : component.series) {
+      const int index = series.dispersion;
+      if (kind.vanishes_at_lower &&
+          values[index] <= std::min(problem.parameters().lower[index], kNoError) &&
+          !problem.parameters().is_fixed(index)) {
+        return index;
+      }
+    }
+  }
+  return -1;
+}
+
+void judge(const Problem& problem, const Model& model, const Solution& solution, Fit& result) {
+  const int collapsed = collapsed_parameter(problem, solution.values);
+  const auto gradient = [&] {
+    return fmt::format("the largest gradient is {:.2g}", solution.max_gradient);
+  };
+  if (collapsed >= 0 && is_settled(solution)) {
+    result.status = Status::collapsed;
+    result.reason = problem.parameters().names[collapsed].text() +
+                    " fell to its lower bound: the runs follow those data exactly, and have no "
+                    "intervals";
+  } else if (solution.converged()) {
+    result.status = Status::converged;
+  } else if (model.search == Search::agency && std::isfinite(solution.nll)) {
+    result.status = Status::stopped_short;
+    result.reason = "the agency's search stopped where " + gradient();
+  } else if (solution.max_gradient < kGradientTolerance) {
+    result.status = Status::unidentified;
+    result.reason = "the likelihood is flat or has a saddle at the solution";
+  } else {
+    result.status = Status::not_converged;
+    result.reason = gradient();
+  }
+}
+
+}  // namespace
+
+Fit fit_maximum_likelihood(Problem& problem, const Dataset& data, const Model& model,
+                           const FitOptions& options) {
+  if (!problem.is_identified()) {
+    Fit result = failed_fit(data, Status::unidentified, why_unscaled(data, model));
+    result.notes = problem.notes();
+    return result;
+  }
+  Fit result;
+  Solution solution = search(problem, model.search, options.start_run, result.used_fallback);
+  judge(problem, model, solution, result);
+  result.nll = solution.nll;
+  result.max_gradient = solution.max_gradient;
+  result.evaluations = solution.evaluations;
+  result.notes = problem.notes();
+  result.parameters = std::move(solution.values);
+
+  const bool has_errors = solution.is_minimum && (result.status == Status::converged ||
+                                                  result.status == Status::stopped_short);
+  result.variances =
+      has_errors ? problem.derivatives().hessian.variances() : std::vector<double>(problem.size());
+  if (has_errors && options.covariance)
+    result.log_run_covariance = problem.derivatives().hessian.year_covariance();
+  const Parameters& parameters = problem.parameters();
+  for (int i = 0; i < problem.size(); ++i) {
+    if (!(result.variances[i] > 0)) result.variances[i] = kMissing;
+    if (!parameters.is_estimated(i)) continue;
+    ++result.estimated_parameters;
+    if (result.parameters[i] <= parameters.lower[i] ||
+        result.parameters[i] >= parameters.upper[i]) {
+      result.on_bounds.push_back(parameters.names[i].text());
+    }
+  }
+
+  result.run = problem.years()[kRun].value;
+  result.escapement = problem.years()[kEscapement].value;
+  result.log_run_se.resize(data.years.size());
+  std::vector<int> without_estimate;
+  for (int y = 0; y < data.year_count(); ++y) {
+    result.log_run_se[y] = std::sqrt(result.variances[problem.log_run_index(y)]);
+    const bool informed = parameters.informed[problem.log_run_index(y)] != 0;
+    if (!informed) without_estimate.push_back(data.years[y]);
+    if (!informed || result.status == Status::unidentified)
+      result.run[y] = result.escapement[y] = kMissing;
+  }
+  if (!without_estimate.empty()) {
+    result.notes.push_back("No estimate for " + describe_years(without_estimate) +
+                           ": no data tie these years to a run estimate.");
+  }
+  return result;
+}
+
+WholeLikelihood describe_maximum_likelihood(const Dataset& data, const Model& model,
+                                            const Fit& result, Document& document) {
+  Problem problem(data, model);
+  document.tables.push_back(parameters_table(problem.parameters(), result));
+  Table objective = objective_table();
+  Table residuals = residuals_table();
+  double log_likelihood = 0;
+  problem.value(result.parameters);
+  const Point point{result.parameters, problem.years()};
+  for (size_t c = 0; c < problem.components().size(); ++c) {
+    const Component& part = problem.components()[c];
+    objective.add_row({part.name, part.likelihood->name, part.observations.size(),
+                       problem.term(c).evaluate(point, nullptr)});
+    for (const auto& series : part.series) {
+      const double k = part.quantity == kEscapement ? std::exp(point[series.scaler]) : kMissing;
+      for (int i = series.begin; i < series.end; ++i) {
+        const Observation& one = part.observations[i];
+        const Prediction fitted = problem.term(c).predict(point, series, i);
+        log_likelihood += fitted.log_density;
+        residuals.add_row({part.name, series.name, series.label, data.years[one.year], one.value,
+                           fitted.expected, std::log(one.value / fitted.expected),
+                           fitted.standardised, one.value * k});
+      }
+    }
+  }
+  document.tables.push_back(std::move(objective));
+  document.tables.push_back(std::move(residuals));
+  return {is_weighted(problem.components()) ? kMissing : log_likelihood,
+          describe_observations(problem.components())};
+}
+
+}  // namespace runrecon
