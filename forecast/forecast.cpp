@@ -6,7 +6,7 @@
 
 #include "forecast/age_forecast.hpp"
 #include "forecast/age_reading.hpp"
-#include "forecast/comparison.hpp"
+#include "forecast/method_contest.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

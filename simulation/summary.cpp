@@ -7,8 +7,8 @@
 #include <optional>
 
 #include "estimators/fit.hpp"
+#include "simulation/cell_pairs.hpp"
 #include "simulation/cell_table.hpp"
-#include "simulation/comparisons.hpp"
 
 namespace runrecon {
 namespace {

@@ -1,6 +1,6 @@
 #include "support/vector_math.hpp"
 
-#include "support/series.hpp"
+#include "support/log_exp.hpp"
 #include "support/simd.hpp"
 
 namespace runrecon {

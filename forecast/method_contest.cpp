@@ -1,4 +1,4 @@
-#include "forecast/comparison.hpp"
+#include "forecast/method_contest.hpp"
 
 #include <algorithm>
 #include <array>

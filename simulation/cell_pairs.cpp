@@ -1,4 +1,4 @@
-#include "simulation/comparisons.hpp"
+#include "simulation/cell_pairs.hpp"
 
 #include <tbb/parallel_for.h>
 
