@@ -3,9 +3,7 @@
 #include <algorithm>
 
 #include "datasets/selection.hpp"
-#include "estimators/fit.hpp"
-#include "estimators/likelihood/problem.hpp"
-#include "estimators/state_space/structure.hpp"
+#include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -15,8 +13,7 @@ namespace {
 void check_parameter_rules(const Model& model, const std::vector<Dataset>& datasets) {
   std::vector<ParameterName> names;
   for (const auto& data : datasets) {
-    const auto own = model.is_state_space() ? state_space::Structure(data, model).parameters.names
-                                            : Problem(data, model).parameters().names;
+    const auto own = method_of(model)->parameters(data).names;
     names.insert(names.end(), own.begin(), own.end());
   }
   for (const auto* rules : {&model.bounds, &model.fixed}) {
@@ -38,7 +35,7 @@ void check_parameter_rules(const Model& model, const std::vector<Dataset>& datas
 
 void check_model(const Model& model, const std::vector<Dataset>& datasets) {
   for (const auto& data : datasets) check_dataset(data);
-  if (model.is_external() || datasets.empty()) return;
+  if (!offers_of(model).likelihood || datasets.empty()) return;
   Dataset all{.name = datasets[0].name, .years = datasets[0].years};
   for (const auto& data : datasets) {
     for (const auto& series : data.series) {

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "estimators/likelihood/maximum_likelihood.hpp"
-#include "estimators/state_space/state_space.hpp"
+#include "estimators/method.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -71,10 +70,6 @@ void add_notes(const Dataset& data, const Model& model, const Fit& result, Docum
     document.notes.push_back(
         "On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
   }
-  if (result.status == Status::collapsed && !model.is_state_space())
-    document.notes.emplace_back(
-        "To prevent a collapse, give the model a plausible least error, as in bounds.log_cv = [-2, "
-        "1].");
   std::vector<std::string> unused;
   for (const auto& series : data.series) {
     const bool at_sonar = series.role == Role::sonar || series.role == Role::subtotal_below_sonar;
@@ -133,8 +128,7 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   document.notes.insert(document.notes.end(), result.notes.begin(), result.notes.end());
   WholeLikelihood whole;
   if (!result.parameters.empty()) {
-    whole = model.is_state_space() ? describe_state_space(data, model, result, document)
-                                   : describe_maximum_likelihood(data, model, result, document);
+    whole = method_of(model)->describe(data, result, document);
     add_notes(data, model, result, document);
   }
   add_likelihood(whole, result, document);
@@ -144,7 +138,7 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   }
   if (!result.log_run_covariance.empty()) {
     document.tables.push_back(covariance_table(data, result));
-    if (model.is_external())
+    if (!offers_of(model).covariance)
       document.notes.emplace_back("An external estimator gives variances, but no covariances.");
   }
   return document;

@@ -8,7 +8,7 @@
 
 namespace runrecon {
 
-class Problem;
+class Method;
 
 /// Fits one model to one data set after another. Data on the same schedule as some recent ones
 /// (the same years and columns, with the same cells above zero) need only new values, and no new
@@ -18,31 +18,21 @@ class Problem;
 class Fitter {
  public:
   /// It remembers this many schedules. A few will do: a count of zero makes a passing one.
-  explicit Fitter(const Model& model, size_t memory = 4) : model_(&model), memory_(memory) {}
+  explicit Fitter(const Model& model, size_t memory = 4);
 
   const Model& model() const { return *model_; }
+  const Method& method() const { return *method_; }
   Fit fit(const Dataset& data, const FitOptions& options = {});
   /// How many fits have found their layout ready.
-  int refills() const { return refills_; }
+  int refills() const;
 
   Fitter(const Fitter&) = delete;
   Fitter& operator=(const Fitter&) = delete;
   Fitter(Fitter&&) = default;
 
  private:
-  struct Layout {
-    std::string schedule;
-    std::shared_ptr<Problem> problem;
-  };
-
-  Fit fit_by_kind(const Dataset& data, const FitOptions& options);
-  std::shared_ptr<Problem> problem_of(const Dataset& data);
-
   const Model* model_;
-  size_t memory_;
-  std::vector<Layout> recent_;  ///< the latest first
-  std::string schedule_;
-  int refills_ = 0;
+  std::shared_ptr<Method> method_;
 };
 
 }  // namespace runrecon

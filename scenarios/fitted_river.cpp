@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -9,7 +10,7 @@ namespace runrecon {
 namespace {
 
 Fit whole_fit(const Dataset& data, const Model& model, const std::string& place) {
-  if (model.is_external())
+  if (!offers_of(model).likelihood)
     throw InputError(place, "an external estimator has no likelihood to draw from");
   check_model(model, {data});
   Fit result = fit(data, model);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "estimators/details.hpp"
+#include "estimators/method.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -14,7 +15,8 @@ Record make_record(Dataset data, const Model& model) {
   if (data.years.back() - data.years.front() + 1 != data.year_count()) {
     throw InputError(data.name, "a study's template needs a row for every year, without gaps");
   }
-  if (model.is_external()) throw InputError(model.name, "a template needs a built-in model");
+  if (!offers_of(model).likelihood)
+    throw InputError(model.name, "a template needs a built-in model");
   check_model(model, {data});
   const Fit result = fit(data, model);
   if (!is_scored(result.status)) {

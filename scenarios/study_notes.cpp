@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "estimators/method.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -53,9 +54,7 @@ void note_projects(const Study& study, std::vector<std::string>& notes) {
   for (const auto& kind : other_kinds)
     notes.push_back("Projects of the kind " + quote(kind) +
                     " are simulated as weirs; only the kind 'aerial' takes the aerial settings.");
-  const auto may_use_sonar = [](const Model& model) {
-    return model.is_external() || model.sonar_use != SonarUse::none;
-  };
+  const auto may_use_sonar = [](const Model& model) { return offers_of(model).uses_sonar; };
   if (!sonars.empty() &&
       std::none_of(study.estimators.begin(), study.estimators.end(), may_use_sonar))
     notes.push_back("No estimator uses " + join(std::vector(sonars.begin(), sonars.end())) +

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "estimators/details.hpp"
+#include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
@@ -96,7 +97,7 @@ Statistics statistics_of(const Dataset& data, const Model& model) {
 Document compare_with_record(const Study& study) {
   const Outline& outline = study.outline;
   const Model& model = study.estimators[0];
-  if (model.is_external())
+  if (!offers_of(model).likelihood)
     throw InputError(model.name, "the study's first estimator must be a built-in model");
   if (outline.replicates > kMostReplicates)
     throw InputError("realism takes at most 100,000 replicates");

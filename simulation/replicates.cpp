@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "datasets/io.hpp"
+#include "estimators/method.hpp"
 #include "simulation/measures.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
@@ -138,7 +139,7 @@ class ScenarioRun {
 }  // namespace
 
 Fit fit_replicate(const Study& study, Fitter& fitter, const Dataset& data, int replicate) {
-  if (!fitter.model().is_external()) return fitter.fit(data);
+  if (!fitter.method().offers().needs_seed) return fitter.fit(data);
   const std::uint64_t hash = stable_hash(std::to_string(study.outline.seed) + " " +
                                          std::to_string(replicate) + " " + to_csv(data));
   return fitter.fit(data, {.seed = static_cast<int>(1 + hash % std::numeric_limits<int>::max())});
@@ -182,17 +183,10 @@ Results run_replicates(const Study& study, int first, int count) {
 }
 
 int batch_size(const Study& study) {
-  const bool state_space = std::any_of(study.estimators.begin(), study.estimators.end(),
-                                       [](const Model& model) { return model.is_state_space(); });
-  const int year_fits = state_space ? 2500 : 45000;
-  const bool slow = std::any_of(study.estimators.begin(), study.estimators.end(),
-                                [](const Model& model) {
-                                  return model.is_external() || model.search != Search::newton;
-                                }) ||
-                    study.outline.managed_from > 0;
-  return slow ? 1
-              : std::max(1, year_fits / study.outline.cells() /
-                                static_cast<int>(study.outline.years.size()));
+  int years = study.outline.managed_from > 0 ? 0 : std::numeric_limits<int>::max();
+  for (const Model& model : study.estimators)
+    years = std::min(years, offers_of(model).years_per_task);
+  return std::max(1, years / study.outline.cells() / static_cast<int>(study.outline.years.size()));
 }
 
 ResultsInMemory simulate_study(const Study& study) {

@@ -9,8 +9,8 @@
 #include <future>
 #include <memory>
 
-#include "estimators/external/external.hpp"
 #include "estimators/external/workers.hpp"
+#include "estimators/method.hpp"
 #include "results/store.hpp"
 #include "simulation/replicates.hpp"
 #include "src/join.hpp"
@@ -24,7 +24,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 void check_estimators(const Study& study) {
-  for (const auto& model : study.estimators) check_can_start(model);
+  for (const auto& model : study.estimators) method_of(model)->check_can_start();
 }
 
 class Run {

@@ -5,6 +5,7 @@
 
 #include "datasets/selection.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
+#include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 
@@ -30,8 +31,7 @@ void add_project_cases(const Dataset& data, const Model& model, bool last_year_o
   };
   std::vector<const Series*> projects;
   for (const auto& series : data.series) {
-    const bool unused =
-        series.role == Role::sonar && model.sonar_use == SonarUse::none && !model.is_external();
+    const bool unused = series.role == Role::sonar && !offers_of(model).uses_sonar;
     const auto first = series.value.begin() + (last_year_only ? data.year_count() - 1 : 0);
     if (series.is_project() && !unused && std::any_of(first, series.value.end(), present)) {
       projects.push_back(&series);

@@ -6,6 +6,7 @@
 
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/likelihood/solvers/search.hpp"
+#include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
@@ -145,11 +146,7 @@ std::vector<int> choose(const Parameters& parameters, std::vector<std::string> p
 }  // namespace
 
 Document diagnose_profile(const Dataset& data, const Model& model, const ProfileOptions& options) {
-  if (model.is_external())
-    throw InputError(model.name, "an external estimator has no likelihood to profile");
-  if (model.is_state_space())
-    throw InputError(model.name,
-                     "a state-space model integrates its runs out, so they have no profile");
+  if (const char* cause = offers_of(model).why_no_profiles) throw InputError(model.name, cause);
   if (!(options.level > 0 && options.level < 1))
     throw InputError("the intervals' level must be between 0 and 1, such as 0.95");
   const Fit result = reference_fit(data, model);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "estimators/diagnostics/diagnostics.hpp"
+#include "estimators/method.hpp"
 #include "support/error.hpp"
 
 namespace runrecon {
@@ -23,7 +24,7 @@ std::pair<double, size_t> largest_difference(const Fit& one, const Fit& other) {
 }  // namespace
 
 Document diagnose_starts(const Dataset& data, const Model& model, const StartsOptions& options) {
-  if (model.is_external())
+  if (!offers_of(model).likelihood)
     throw InputError(model.name, "an external estimator takes no starting values");
   if (!(options.from > 0 && options.from <= options.to) || options.count < 1) {
     throw InputError(

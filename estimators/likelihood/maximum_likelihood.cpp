@@ -1,4 +1,5 @@
-#include "estimators/likelihood/maximum_likelihood.hpp"
+// The method in which each year's run is a parameter of its own: the agency's models, and those
+// made by changing them.
 
 #include <fmt/format.h>
 
@@ -6,8 +7,11 @@
 
 #include "datasets/selection.hpp"
 #include "estimators/layout/linked_years.hpp"
+#include "estimators/likelihood/array_kernels.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
 #include "estimators/likelihood/solvers/search.hpp"
+#include "estimators/method.hpp"
+#include "support/error.hpp"
 
 namespace runrecon {
 namespace {
@@ -56,10 +60,8 @@ void judge(const Problem& problem, const Model& model, const Solution& solution,
   }
 }
 
-}  // namespace
-
-Fit fit_maximum_likelihood(Problem& problem, const Dataset& data, const Model& model,
-                           const FitOptions& options) {
+Fit fit_problem(Problem& problem, const Dataset& data, const Model& model,
+                const FitOptions& options) {
   if (!problem.is_identified()) {
     Fit result = failed_fit(data, Status::unidentified, why_unscaled(data, model));
     result.notes = problem.notes();
@@ -109,9 +111,104 @@ Fit fit_maximum_likelihood(Problem& problem, const Dataset& data, const Model& m
   return result;
 }
 
-WholeLikelihood describe_maximum_likelihood(const Dataset& data, const Model& model,
-                                            const Fit& result, Document& document) {
-  Problem problem(data, model);
+size_t bytes_of_bits(size_t values) { return (values + 63) / 64 * sizeof(std::uint64_t); }
+
+/// Writes as bytes all that a problem's layout depends on, apart from the model.
+void write_schedule(const Dataset& data, const Model& model, const PooledWeeks& weeks,
+                    std::string& schedule) {
+  const size_t years = data.years.size();
+  size_t size = years * sizeof(int);
+  for (const auto& series : data.series)
+    size +=
+        series.name.size() + series.kind.size() + series.region.size() + 5 + bytes_of_bits(years);
+  schedule.resize(size);
+  char* next = std::copy_n(reinterpret_cast<const char*>(data.years.data()), years * sizeof(int),
+                           schedule.data());
+  for (const auto& series : data.series) {
+    for (const std::string* text : {&series.name, &series.kind, &series.region})
+      next = std::copy_n(text->c_str(), text->size() + 1, next);
+    *next++ = static_cast<char>(series.role);
+    *next++ = static_cast<char>(series.gear);
+    next = write_bits(series.value, series.is_observation() ? 0 : kInfinity, next);
+  }
+  append_fishery_schedule(model, weeks, schedule);
+}
+
+class MaximumLikelihood final : public Method {
+ public:
+  using Method::Method;
+
+  Offers offers() const override {
+    return {.likelihood = true,
+            .covariance = true,
+            .uses_sonar = model().sonar_use != SonarUse::none,
+            .years_per_task = model().search == Search::newton ? 45'000 : 0};
+  }
+  Fit fit(const Dataset& data, const FitOptions& options) override {
+    return fit_problem(*problem_of(data), data, model(), options);
+  }
+  Parameters parameters(const Dataset& data) const override {
+    return Problem(data, model()).parameters();
+  }
+  WholeLikelihood describe(const Dataset& data, const Fit& result,
+                           Document& document) const override;
+  Sampler sampler(const Dataset& data, const Fit& truth) const override;
+
+ private:
+  std::shared_ptr<Problem> problem_of(const Dataset& data) {
+    if (memory == 0) return std::make_shared<Problem>(data, model());
+    const PooledWeeks weeks = weeks_in_use(data, model());
+    write_schedule(data, model(), weeks, schedule_);
+    const auto found = std::find_if(recent_.begin(), recent_.end(),
+                                    [&](const auto& known) { return known.first == schedule_; });
+    if (found != recent_.end()) {
+      std::rotate(recent_.begin(), found, found + 1);
+      recent_.front().second->refill(data, model(), weeks);
+      ++refills;
+      return recent_.front().second;
+    }
+    if (recent_.size() == memory) recent_.pop_back();
+    auto problem = std::make_shared<Problem>(data, model());
+    if (problem->can_refill()) recent_.insert(recent_.begin(), {schedule_, problem});
+    return problem;
+  }
+
+  std::vector<std::pair<std::string, std::shared_ptr<Problem>>> recent_;  ///< the latest first
+  std::string schedule_;
+};
+
+Sampler MaximumLikelihood::sampler(const Dataset& data, const Fit& truth) const {
+  const auto problem = std::make_shared<Problem>(data, model());
+  problem->value(truth.parameters);
+  const auto draw = [problem, fitted = truth.parameters](const RandomSource& source,
+                                                         const Sampler::Emit& emit) {
+    for (size_t c = 0; c < problem->components().size(); ++c) {
+      for (const auto& series : problem->components()[c].series) {
+        std::vector<double> values(series.end - series.begin);
+        std::vector<double> tails(values.size());
+        source(Variate::normal, series.name, values);
+        source(Variate::uniform, series.name + " tail", tails);
+        for (int i = 0; i < std::ssize(values); ++i) {
+          values[i] = problem->term(c).draw({fitted, problem->years()}, series, series.begin + i,
+                                            {values[i], tails[i]});
+          if (!present(values[i]))
+            throw InputError(series.name, "its likelihood term has no way to draw data");
+        }
+        emit(problem->components()[c], series, values);
+      }
+    }
+  };
+  return {&problem->components(), draw};
+}
+
+WholeLikelihood MaximumLikelihood::describe(const Dataset& data, const Fit& result,
+                                            Document& document) const {
+  if (result.status == Status::collapsed) {
+    document.notes.emplace_back(
+        "To prevent a collapse, give the model a plausible least error, as in bounds.log_cv = [-2, "
+        "1].");
+  }
+  Problem problem(data, model());
   document.tables.push_back(parameters_table(problem.parameters(), result));
   Table objective = objective_table();
   Table residuals = residuals_table();
@@ -138,6 +235,12 @@ WholeLikelihood describe_maximum_likelihood(const Dataset& data, const Model& mo
   document.tables.push_back(std::move(residuals));
   return {is_weighted(problem.components()) ? kMissing : log_likelihood,
           describe_observations(problem.components())};
+}
+
+}  // namespace
+
+std::unique_ptr<Method> make_likelihood(const Model& model) {
+  return std::make_unique<MaximumLikelihood>(model);
 }
 
 }  // namespace runrecon

@@ -5,8 +5,7 @@
 #include "estimators/state_space/state_space.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
-namespace state_space {
+namespace runrecon::state_space {
 namespace {
 
 Matrix product(const Matrix& left, const Matrix& right) {
@@ -154,12 +153,10 @@ Table forecast_table(const Dataset& data, const Fit& result) {
 }
 
 }  // namespace
-}  // namespace state_space
 
-WholeLikelihood describe_state_space(const Dataset& data, const Model& model, const Fit& result,
-                                     Document& document) {
-  using namespace state_space;
-  const Structure structure(data, model);
+WholeLikelihood StateSpace::describe(const Dataset& data, const Fit& result,
+                                     Document& document) const {
+  const Structure structure(data, model());
   Vector mode = starting_escapement(structure, {});
   for (int y = 0; y < data.year_count(); ++y)
     mode[structure.position[y]] = std::log(result.escapement[y]);
@@ -187,4 +184,4 @@ WholeLikelihood describe_state_space(const Dataset& data, const Model& model, co
               " scalers, for " + describe_observations(structure.components)};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::state_space

@@ -114,16 +114,18 @@ void note_low_escapements(const Dataset& data, const Structure& structure, Fit& 
 }
 
 }  // namespace
-}  // namespace state_space
 
-Fit fit_state_space(const Dataset& data, const Model& model, const FitOptions& options) {
-  using namespace state_space;
-  const Structure structure(data, model);
+Parameters StateSpace::parameters(const Dataset& data) const {
+  return Structure(data, model()).parameters;
+}
+
+Fit StateSpace::fit(const Dataset& data, const FitOptions& options) {
+  const Structure structure(data, model());
   Fit result = failed_fit(data, Status::converged, "");
   result.notes = structure.notes;
   if (structure.components.empty()) {
     result.status = Status::unidentified;
-    result.reason = why_unscaled(data, model);
+    result.reason = why_unscaled(data, model());
     return result;
   }
   Objective objective(structure);
@@ -162,6 +164,12 @@ Fit fit_state_space(const Dataset& data, const Model& model, const FitOptions& o
   }
   note_low_escapements(data, structure, result);
   return result;
+}
+
+}  // namespace state_space
+
+std::unique_ptr<Method> make_state_space(const Model& model) {
+  return std::make_unique<state_space::StateSpace>(model);
 }
 
 }  // namespace runrecon

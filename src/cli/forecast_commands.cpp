@@ -6,6 +6,7 @@
 #include "datasets/age_names.hpp"
 #include "datasets/io.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
+#include "estimators/method.hpp"
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
 #include "results/report/goal_report.hpp"
@@ -124,7 +125,7 @@ Document forecast_from_fit(const Input& input, ForecastOptions options) {
   options.runs_known_before = [&](int year) {
     return consecutive_runs(data.up_to(year - 1), fit_before(year));
   };
-  if (input.model.is_state_space()) {
+  if (offers_of(input.model).forecast) {
     options.model_forecast = [&](int year) {
       const Fit& known = fit_before(year);
       const bool is_next = std::binary_search(data.years.begin(), data.years.end(), year - 1);
@@ -190,7 +191,7 @@ Document make_goal(const GoalArguments& arguments) {
   }
   name_the_fit(table, input);
   Document document = escapement_goal(table, input.data.years, result, options);
-  if (input.model.is_external()) {
+  if (!offers_of(input.model).covariance) {
     document.lead.emplace_back(
         "Caution: an external estimator gives no covariances, so the errors of its runs are taken "
         "as independent.");

@@ -1,4 +1,4 @@
-#include "estimators/external/external.hpp"
+#include "estimators/method.hpp"
 #include "results/report/pages.hpp"
 #include "simulation/planning.hpp"
 #include "src/cli/commands.hpp"
@@ -20,7 +20,7 @@ void shorten_for_terminal(Document& document) {
 
 int plan_command(const StudyArguments& arguments) {
   const Study study = study_from(arguments);
-  if (study.plan) check_can_start(study.estimators[study.plan->estimator]);
+  if (study.plan) method_of(study.estimators[study.plan->estimator])->check_can_start();
   if (!arguments.out.empty()) check_can_replace(arguments.out, arguments.force);
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   Plans plans = [&] {
