@@ -7,9 +7,33 @@ in_empty_folder <- function(env = parent.frame()) {
 
 quietly <- suppressMessages
 
-expect_drawn <- function(result, ...) {
+# The columns that a figure's one layer of this geom draws, such as "Point".
+drawn <- function(figure, geom, columns) {
   withr::local_pdf(NULL)
-  testthat::expect_gt(length(ggplot2::ggplotGrob(autoplot(result, ...))$grobs), 0)
+  ggplot2::ggplotGrob(figure)  # a layer can have its data and still fail to render
+  layer <- which(vapply(figure$layers, function(one) class(one$geom)[1] == paste0("Geom", geom), logical(1)))
+  stopifnot(length(layer) == 1)
+  ggplot2::layer_data(figure, layer)[columns]
+}
+
+# The layer draws these values and no others, in any order: expect_draws(figure, "Line", x = years, y = runs).
+expect_draws <- function(figure, geom, ...) {
+  sorted <- function(columns) {
+    columns <- lapply(columns, as.numeric)
+    lapply(columns, `[`, do.call(order, lapply(unname(columns), signif, 10)))
+  }
+  expected <- list(...)
+  testthat::expect_gt(sum(is.finite(expected[[1]])), 0)
+  testthat::expect_equal(sorted(drawn(figure, geom, names(expected))), sorted(expected))
 }
 
 printed <- function(x) gsub("\\s+", " ", paste(utils::capture.output(print(x)), collapse = " "))
+
+# A check of kuskokwim-2020, which must print its headline.
+diagnosed <- function(...) {
+  result <- quietly(diagnose("kuskokwim-2020", ...))
+  testthat::expect_match(printed(result), substr(result$headline[1], 1, 30), fixed = TRUE)
+  result
+}
+
+refit <- function(data = "kuskokwim-2020", ...) quietly(reconstruct(data, ...))

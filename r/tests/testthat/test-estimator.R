@@ -19,7 +19,7 @@ test_that("a function gets the data, and the variables, functions and packages t
   data <- bundled_data("kuskokwim-2017")
   fit <- quietly(reconstruct(data, r_estimator(mine, variables = "hidden")))
   expect_identical(fit$runs$run, 1e5 / 3 + data$w.kog / 0.07)
-  expect_drawn(fit)
+  expect_draws(autoplot(fit), "Point", x = data$Year, y = 1e5 / 3 + data$w.kog / 0.07)
   expect_error(quietly(reconstruct(data, mine)), "object 'hidden' not found")
 })
 

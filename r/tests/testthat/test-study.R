@@ -6,8 +6,15 @@ test_that("the panel's study runs, shows its progress and prints its answer", {
   expect_equal(panel$overall$nrmse[1], mean(panel$fits$nrmse[1:4]))
   expect_match(printed(panel), panel$answer, fixed = TRUE)
   expect_match(printed(summary(panel)), panel$answer, fixed = TRUE)
-  expect_drawn(panel)
-  expect_drawn(panel, "years")
+  # The fits are in the order of replicate, estimator, design and scenario, and each baseline comes first.
+  nrmse <- array(panel$fits$nrmse, c(4, 2, 2, 2))
+  pairs <- matrix(c(nrmse[, 2, , ] - nrmse[, 1, , ], nrmse[, , 2, ] - nrmse[, , 1, ], nrmse[, , , 2] - nrmse[, , , 1]),
+                  nrow = 4)
+  reach <- qt(0.975, 3) * apply(pairs, 2, sd) / sqrt(4)
+  expect_draws(autoplot(panel), "Point", x = colMeans(pairs))
+  expect_draws(autoplot(panel), "Linerange", xmin = colMeans(pairs) - reach, xmax = colMeans(pairs) + reach)
+  bias <- aggregate(relative_error ~ year + scenario + design + estimator, panel$runs, mean)
+  expect_draws(autoplot(panel, "years"), "Line", x = bias$year, y = bias$relative_error)
 
   late <- read_results(panel$path, years = 2015:2017, rank_by = "mean_error")
   rows <- subset(panel$runs[seq_len(4 * 42), ], year >= 2015)
@@ -33,7 +40,7 @@ test_that("estimators replace a bundled study's own", {
   expect_equal(unique(study$overall$estimator), c("t4.0", "negbin-2012"))
   expect_equal(unique(study$contrasts$baseline[study$contrasts$compared == "estimator"]), "t4.0")
   expect_equal(max(study$runs$year), 2018)
-  expect_drawn(study, "years")
+  expect_draws(autoplot(study, "years"), "Line", x = study$runs$year, y = study$runs$relative_error)
   expect_error(run_study("panel", list(function(data) 1)), "needs a name")
 })
 
@@ -70,6 +77,8 @@ test_that("a plan keeps to its budget and leaves no files", {
   )))
   expect_equal(plans$frontier$budget, c(50, 90))
   expect_true(all(plans$frontier$cost <= c(50, 90)))
+  expect_equal(plans$current$cost, 50 + 40)
   expect_equal(dir(), character())
-  expect_drawn(plans)
+  expect_draws(autoplot(plans), "Point", x = c(plans$frontier$cost, 90),
+               y = c(plans$frontier$error, plans$current$error))
 })
