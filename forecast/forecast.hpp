@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "estimators/fit.hpp"
 #include "forecast/brood.hpp"
 #include "forecast/run_forecast.hpp"
 #include "support/numbers.hpp"
@@ -32,5 +33,11 @@ struct ForecastOptions {
 /// from its ages, and a hindcast of them all. A method that cannot be used is skipped with a note.
 /// Throws InputError if none can.
 Document forecast(const AgeTable& table, const ForecastOptions& options = {});
+
+/// The same from a model's fit to a data set, with each hindcast from a fit to the data before it.
+Document forecast_from_fit(const Dataset& data, const Model& model, ForecastOptions options = {});
+
+/// Adds to a document that rests on a fit what its reader should know of the data and of that fit.
+void add_fit_notes(const Dataset& data, const Fit& result, Document& document);
 
 }  // namespace runrecon

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 #include "datasets/age_names.hpp"
 #include "datasets/io.hpp"
@@ -94,51 +93,6 @@ void name_the_fit(AgeTable& table, const Input& input) {
   table.source += ", rescaled to " + input.model.name + " fitted to " + input.data.name;
 }
 
-void tell_about_fit(const Input& input, const Fit& result, Document& document) {
-  for (const auto* notes : {&input.data.notes, &result.notes})
-    document.notes.insert(document.notes.end(), notes->begin(), notes->end());
-  if (result.status != Status::converged)
-    document.notes.push_back("In the fit, " + result.reason + ".");
-}
-
-/// A fit's runs for every year from the data's first, with gaps where it has no row.
-std::vector<double> consecutive_runs(const Dataset& data, const Fit& result) {
-  std::vector<double> runs(data.years.back() - data.years.front() + 1, kMissing);
-  for (size_t y = 0; y < data.years.size() && is_scored(result.status); ++y)
-    runs[data.years[y] - data.years.front()] = result.run[y];
-  return runs;
-}
-
-Document forecast_from_fit(const Input& input, ForecastOptions options) {
-  const Dataset& data = input.data;
-  const Fit result = reference_fit(data, input.model);
-  AgeTable table{.source = data.name + " fitted with " + input.model.name,
-                 .first_year = data.years.front(),
-                 .run = consecutive_runs(data, result)};
-  table.escapement.assign(table.run.size(), kMissing);
-  // Later data revise earlier runs, so each hindcast gets a fit of its own.
-  std::map<int, Fit> fits{{data.years.back() + 1, result}};
-  const auto fit_before = [&](int year) -> const Fit& {
-    if (!fits.contains(year)) fits[year] = fit(data.up_to(year - 1), input.model);
-    return fits[year];
-  };
-  options.runs_known_before = [&](int year) {
-    return consecutive_runs(data.up_to(year - 1), fit_before(year));
-  };
-  if (offers_of(input.model).forecast) {
-    options.model_forecast = [&](int year) {
-      const Fit& known = fit_before(year);
-      const bool is_next = std::binary_search(data.years.begin(), data.years.end(), year - 1);
-      return is_next && is_scored(known.status)
-                 ? ModelForecast{known.next_run, known.next_log_run_sd}
-                 : ModelForecast{};
-    };
-  }
-  Document document = forecast(table, options);
-  tell_about_fit(input, result, document);
-  return document;
-}
-
 /// What `answer` makes of the ages, which are first rescaled if that was asked for.
 template <class Answer>
 Document from_ages(const Source& source, const AgeArguments& arguments, Answer answer) {
@@ -149,7 +103,7 @@ Document from_ages(const Source& source, const AgeArguments& arguments, Answer a
   rescale(table, input.data.years, result.run, result.escapement);
   name_the_fit(table, input);
   Document document = answer(table);
-  tell_about_fit(input, result, document);
+  add_fit_notes(input.data, result, document);
   return document;
 }
 
@@ -166,7 +120,8 @@ Document make_forecast(const ForecastArguments& arguments) {
   if (arguments.rescale.empty() && is_data_set(source, arguments)) {
     if (!arguments.years_are.empty())
       throw InputError(source.name, "--years-are is for a table of ages, and this is a data set");
-    return forecast_from_fit(load_input(source, arguments), arguments.forecast);
+    const auto [data, model] = load_input(source, arguments);
+    return forecast_from_fit(data, model, arguments.forecast);
   }
   return from_ages(source, arguments,
                    [&](const AgeTable& table) { return forecast(table, arguments.forecast); });
@@ -196,7 +151,7 @@ Document make_goal(const GoalArguments& arguments) {
         "Caution: an external estimator gives no covariances, so the errors of its runs are taken "
         "as independent.");
   }
-  tell_about_fit(input, result, document);
+  add_fit_notes(input.data, result, document);
   return document;
 }
 
