@@ -2,40 +2,12 @@
 
 #include <algorithm>
 #include <functional>
-#include <span>
 
 #include "datasets/dataset.hpp"
 #include "support/error.hpp"
-#include "support/simd.hpp"
 
 namespace runrecon {
 namespace {
-
-/// Without a branch, so that the loops over sound data vectorise. A missing value is sound.
-RUNRECON_WIDE_KERNEL int count_unsound(std::span<const double> values) {
-  const double* value = values.data();
-  const size_t size = values.size();
-  std::int64_t count = 0;
-  for (size_t i = 0; i < size; ++i) count += value[i] < 0 || value[i] == kInfinity ? 1 : 0;
-  return static_cast<int>(count);
-}
-
-/// Whether `check_fishery` would pass every year.
-RUNRECON_WIDE_KERNEL bool is_sound_fishery(const Dataset& data) {
-  decltype(Doubles{} > 0) faults{};
-  for (const auto& year : data.fishery) {
-    for (std::ptrdiff_t first = 0; first < kCatchWeeks; first += kLanes) {
-      const std::ptrdiff_t w = std::min(first, kCatchWeeks - kLanes);
-      faults |=
-          (vectors_at(&year.caught[w])->lanes > 0) & ~(vectors_at(&year.effort[w])->lanes > 0);
-      faults |= vectors_at(&year.gear[w])->lanes > 5;
-    }
-  }
-  for (std::ptrdiff_t i = 0; i < kLanes; ++i) {
-    if (faults[i] != 0) return false;
-  }
-  return count_unsound(data.fishery_values()) == 0;
-}
 
 [[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {
   throw InputError((data.name.empty() ? "the data set" : data.name) + place, cause);
@@ -47,11 +19,11 @@ void check_column(const Dataset& data, const Series& series, const std::vector<d
     refuse(data, ", column " + series.name + suffix,
            fmt::format("has {} values for {} years", values.size(), data.years.size()));
   }
-  if (count_unsound(values) == 0) return;
-  size_t y = 0;
-  while (count_unsound({&values[y], 1}) == 0) ++y;
-  refuse(data, fmt::format(", year {}, column {}{}", data.years[y], series.name, suffix),
-         fmt::format("{} is negative or infinite", values[y]));
+  for (size_t y = 0; y < values.size(); ++y) {
+    if (values[y] < 0 || values[y] == kInfinity)
+      refuse(data, fmt::format(", year {}, column {}{}", data.years[y], series.name, suffix),
+             fmt::format("{} is negative or infinite", values[y]));
+  }
 }
 
 void check_series(const Dataset& data, const Series& series) {
@@ -99,7 +71,6 @@ void check_dataset(const Dataset& data) {
            fmt::format("the fishery has {} years, and the data set {}", data.fishery.size(),
                        data.years.size()));
   }
-  if (is_sound_fishery(data)) return;
   for (size_t y = 0; y < data.fishery.size(); ++y) check_fishery(data, y);
 }
 

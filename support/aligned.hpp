@@ -8,8 +8,6 @@ namespace runrecon {
 /// The doubles in a cache line, and in the widest vector.
 inline constexpr std::ptrdiff_t kLine = 8;
 
-inline std::ptrdiff_t whole_lines(std::ptrdiff_t count) { return (count + kLine - 1) & -kLine; }
-
 /// Zeros that start on a cache line, so that no vector straddles two. Over-allocating is several
 /// times quicker than the aligned `new`. A copy has the same numbers, but may not be aligned.
 class AlignedDoubles {

@@ -80,21 +80,6 @@ RUNRECON_INLINE void scale_rows(double* rows, std::ptrdiff_t stride, std::ptrdif
   }
 }
 
-/// The usual case of one parameter a year, with every pivot positive. Otherwise returns false.
-RUNRECON_WIDE_KERNEL bool scale_positive(const double* pivots, const char* held, int count,
-                                         double* scales) {
-  std::int64_t faults = 0;
-#pragma omp simd reduction(+ : faults) simdlen(4)
-  for (int i = 0; i < count; ++i) {
-    faults += is_positive(pivots[i], pivots[i]) ? 0 : 1;
-    scales[i] = 1 / std::sqrt(pivots[i]);
-  }
-  for (int i = 0; i < count; ++i) {
-    if (held[i] != 0) scales[i] = 0;
-  }
-  return faults == 0;
-}
-
 /// Scales the years' rows and factorises the border. `above` has the offsets of the rows that each
 /// of its columns fills, from `starts`.
 RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, int year_rows,
@@ -183,7 +168,6 @@ bool Arrowhead::eliminate_blocks(std::span<const char> held) {
   bool positive = true;
   const std::ptrdiff_t width = block_size_;
   double* blocks = blocks_.data();
-  if (width == 1 && scale_positive(blocks, held.data(), year_rows_, scales_.data())) return true;
   for (std::ptrdiff_t row = 0, i = 0; row < year_rows_; ++row, i = i + 1 == width ? 0 : i + 1) {
     const double* entries = blocks + row * width;
     scales_[row] = scale_of(entries[i], entries[i], held[row] != 0, positive);
@@ -247,15 +231,8 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
   // H⁻¹ = L⁻ᵀ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij.
   const std::ptrdiff_t width = padded(size());
   std::vector<double> result(width);
-  for (std::ptrdiff_t y = 0; y < year_rows_ && block_size_ == 1; ++y) {
-    const double scale = scales_[y];
-    const double* row = rows_ + y * stride_;
-    result[y] = scale * scale;
-#pragma GCC unroll 4
-    for (std::ptrdiff_t s = 0; s < shared_; ++s) inverse[s * width + y] = row[s] * -scale;
-  }
-  std::vector<double> column(block_size_ > 1 ? block_size_ : 0);
-  for (int first = 0; first < year_rows_ && block_size_ > 1; first += block_size_) {
+  std::vector<double> column(block_size_);
+  for (int first = 0; first < year_rows_; first += block_size_) {
     for (int j = first; j < first + block_size_; ++j) {
       for (int i = j; i < first + block_size_; ++i) {
         double entry = i == j ? 1 : 0;
