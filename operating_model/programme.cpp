@@ -7,7 +7,6 @@
 
 #include "datasets/river.hpp"
 #include "support/error.hpp"
-#include "support/simd.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -77,15 +76,6 @@ std::vector<bool> fishing_weeks(const Dataset& plan) {
     for (const auto& week : year) fished.push_back(week.effort > 0);
   }
   return fished;
-}
-
-RUNRECON_WIDE_KERNEL void keep_planned(const double* planned, const std::vector<double>& from,
-                                       std::vector<double>& to) {
-  to.resize(from.size());
-  const double* in = from.data();
-  double* out = to.data();
-#pragma omp simd
-  for (size_t y = 0; y < from.size(); ++y) out[y] = present(planned[y]) ? in[y] : kMissing;
 }
 
 }  // namespace
@@ -338,16 +328,14 @@ bool Programme::is_part_of(const Programme& whole) const {
 }
 
 void Programme::thin(const Dataset& whole, const Random& random, Dataset& data) const {
-  data.fishery = whole.fishery;
-  for (size_t j = 0; j < stations_.size(); ++j) {
-    const Series& from = whole.series[j];
-    Series& to = data.series[j];
-    if (from.is_observation()) {
-      keep_planned(plan_.series[j].value.data(), from.value, to.value);
-      keep_planned(plan_.series[j].value.data(), from.sd, to.sd);
-    } else {
-      to.value = from.value;
-      to.sd = from.sd;
+  data = whole;
+  for (size_t j = 0; j < data.series.size(); ++j) {
+    if (!data.series[j].is_observation()) continue;
+    const double* planned = plan_.series[j].value.data();
+    for (std::vector<double>* column : {&data.series[j].value, &data.series[j].sd}) {
+      double* values = column->data();
+#pragma omp simd
+      for (size_t y = 0; y < column->size(); ++y) values[y] *= planned[y];  // 1 or missing
     }
   }
   lose_at_random(data, random);

@@ -55,7 +55,7 @@ class Programme {
   /// Whether this design's data are those of `whole` with some observations left out.
   bool is_part_of(const Programme& whole) const;
   /// Gives `data` the numbers of a sample of such a whole, less what this design does not observe
-  /// or loses by chance. `data` must have the sample's years and columns, and may be the sample.
+  /// or loses by chance. `data` may be the sample.
   void thin(const Dataset& whole, const Random& random, Dataset& data) const;
 
   /// The mean number of projects in each year.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "support/simd.hpp"
 #include "support/stop.hpp"
 
 namespace runrecon {
@@ -62,7 +61,7 @@ class Newton {
     return problem_.differentiate(values);
   }
 
-  RUNRECON_WIDE_KERNEL void find_step() {
+  void find_step() {
     // Plain pointers and selections let the loops vectorise: a gradient's sign is not predictable.
     const double* x = solution_.values.data();
     const double* gradient = gradient_.data();
@@ -98,7 +97,7 @@ class Newton {
   }
 
   /// Halves the step, projected onto the bounds, until the objective falls enough (Armijo).
-  RUNRECON_WIDE_KERNEL bool line_search() {
+  bool line_search() {
     const auto& x = solution_.values;
     starting_gradient_ = gradient_;
     double longest = kLongestStep;

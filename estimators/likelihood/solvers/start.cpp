@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "estimators/likelihood/likelihoods.hpp"
-#include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {
@@ -72,13 +71,13 @@ class Starter {
     return series.scaler < 0 || problem_.parameters().is_fixed(series.scaler);
   }
 
-  RUNRECON_INLINE void set_quantity(Quantity quantity, std::span<const double> fish) {
+  void set_quantity(Quantity quantity, std::span<const double> fish) {
     for (int y = 0; y < year_count_; ++y) elasticity_[quantity][y] = escapement_[y] / fish[y];
     vector_log(fish, log_quantity_[quantity]);
   }
 
   /// The years are held as ln E, in which the counts are linear.
-  RUNRECON_WIDE_KERNEL void update_quantities() {
+  void update_quantities() {
     for (int y = 0; y < year_count_; ++y)
       log_escapement_[y] = std::max(log_escapement_[y], least_log_escapement_[y]);
     wide_exp(log_escapement_, escapement_);
@@ -92,7 +91,7 @@ class Starter {
   }
 
   /// Sums each year's Gauss-Newton terms over the absolute series, the indices, or both.
-  RUNRECON_WIDE_KERNEL void sum_by_year(bool absolute, bool indices) {
+  void sum_by_year(bool absolute, bool indices) {
     std::fill(pull_.begin(), pull_.end(), 0.0);
     std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
     double* pull = pull_.data();
@@ -137,7 +136,7 @@ class Starter {
     update_quantities();
   }
 
-  RUNRECON_WIDE_KERNEL void fit_years(bool with_absolute) {
+  void fit_years(bool with_absolute) {
     sum_by_year(with_absolute, true);
     for (int y = 0; y < year_count_; ++y)
       log_escapement_[y] += limited_step(pull_[y], stiffness_[y]);
@@ -145,7 +144,7 @@ class Starter {
   }
 
   /// Each scaler from its mean residual, and each dispersion's variance from what is left.
-  RUNRECON_WIDE_KERNEL void fit_series() {
+  void fit_series() {
     std::fill(variance_.begin(), variance_.end(), kPriorResiduals * kPriorVariance);
     std::fill(residual_count_.begin(), residual_count_.end(), kPriorResiduals);
     for (const auto& part : problem_.components()) {
