@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "datasets/selection.hpp"
+#include "operating_model/harvest_rule.hpp"
 
 namespace runrecon {
 
@@ -118,6 +119,7 @@ struct Scenario {
     double most_needed = kInfinity;
     int goal_every = 0;  ///< the years between new targets; 0 for never
     Fallback fallback = Fallback::last_forecast;
+    HarvestRule rule = surplus;
   } management;
 
   bool is_managed(int year) const { return management.from > 0 && year >= management.from; }

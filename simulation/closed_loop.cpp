@@ -71,9 +71,9 @@ class Manager {
     decisions.forecast[y] = expected;
     decisions.target[y] = target_;
 
-    const double surplus = expected > target_ ? expected - target_ : 0;
+    const double intended = present(expected) ? rule_.rule(expected, target_) : 0;
     const double sd = rule_.implementation_sd;
-    return std::min(surplus * std::exp(sd * (implementation_[y] - sd / 2)), rule_.most_needed);
+    return std::min(intended * std::exp(sd * (implementation_[y] - sd / 2)), rule_.most_needed);
   }
 
  private:
