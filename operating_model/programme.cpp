@@ -14,6 +14,11 @@ namespace {
 
 bool same(double a, double b) { return a == b || (!present(a) && !present(b)); }
 
+bool same_weeks(const FisheryYear& a, const FisheryYear& b) {
+  return std::equal(a.effort.begin(), a.effort.end(), b.effort.begin(), same) &&
+         std::equal(a.gear.begin(), a.gear.end(), b.gear.begin(), same);
+}
+
 constexpr const char* kYearsHint = "; see `last_year`";
 
 /// After the record, the projects of its last year go on; run estimates and fishing do not.
@@ -103,6 +108,7 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
   check_years(design.random_years, "random loss", design.place);
   set_up_stations(record);
   fishing_weeks_ = fishing_weeks(plan_);
+  drops_weeks_ = !std::equal(fishery_.begin(), fishery_.end(), plan_.fishery.begin(), same_weeks);
   notes_ = std::exchange(plan_.notes, {});
 }
 
@@ -300,10 +306,6 @@ void Programme::lose_at_random(Dataset& data, const Random& random) const {
 }
 
 bool Programme::is_part_of(const Programme& whole) const {
-  const auto same_weeks = [](const FisheryYear& a, const FisheryYear& b) {
-    return std::equal(a.effort.begin(), a.effort.end(), b.effort.begin(), same) &&
-           std::equal(a.gear.begin(), a.gear.end(), b.gear.begin(), same);
-  };
   const auto& fishery = whole.plan_.fishery;
   if (plan_.series.size() != whole.plan_.series.size() ||
       !std::equal(plan_.fishery.begin(), plan_.fishery.end(), fishery.begin(), fishery.end(),
@@ -327,8 +329,7 @@ bool Programme::is_part_of(const Programme& whole) const {
   return true;
 }
 
-void Programme::thin(const Dataset& whole, const Random& random, Dataset& data) const {
-  data = whole;
+void Programme::keep_planned(Dataset& data) const {
   for (size_t j = 0; j < data.series.size(); ++j) {
     if (!data.series[j].is_observation()) continue;
     const double* planned = plan_.series[j].value.data();
@@ -338,6 +339,17 @@ void Programme::thin(const Dataset& whole, const Random& random, Dataset& data) 
       for (size_t y = 0; y < column->size(); ++y) values[y] *= planned[y];  // 1 or missing
     }
   }
+  for (size_t y = 0; y < data.fishery.size() && drops_weeks_; ++y) {
+    FisheryYear& year = data.fishery[y];
+    for (int w = 0; w < kCatchWeeks; ++w) {
+      if (fishery_[y].effort[w] > 0 && !(plan_.fishery[y].effort[w] > 0))
+        year.caught[w] = year.effort[w] = year.gear[w] = 0;
+    }
+  }
+}
+
+void Programme::thin(const Dataset& whole, const Random& random, Dataset& data) const {
+  keep_planned(data = whole);
   lose_at_random(data, random);
 }
 

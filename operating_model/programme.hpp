@@ -52,6 +52,8 @@ class Programme {
 
   /// Removes what this replicate loses by chance from a copy of the plan, or a sample of it.
   void lose_at_random(Dataset& data, const Random& random) const;
+  /// Removes what this design does not observe from data with its years and first columns.
+  void keep_planned(Dataset& data) const;
   /// Whether this design's data are those of `whole` with some observations left out.
   bool is_part_of(const Programme& whole) const;
   /// Gives `data` the numbers of a sample of such a whole, less what this design does not observe
@@ -75,6 +77,7 @@ class Programme {
   std::vector<std::array<FishingWeek, kPooledWeeks>> weeks_;
   std::vector<Station> stations_;
   std::vector<bool> fishing_weeks_;  ///< whether each week of each year has its effort in the plan
+  bool drops_weeks_ = false;
   int stocks_needed_ = 0;
   std::vector<std::string> notes_;
 };

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "datasets/io.hpp"
 #include "support/paths.hpp"
 #include "support/text.hpp"
 
@@ -78,6 +79,19 @@ std::string model_fingerprint(const std::string& name_or_path) {
   table.put("model", Setting::of_text(name_or_path));
   return fingerprint(to_toml(SettingsReader::read_table(
       expand_preset(table, "model"), "", [](SettingsReader& reader) { read_model(reader); })));
+}
+
+std::string data_fingerprint(const Study& study) {
+  const auto has_sonar = [](const Programme& design) { return design.plan().has_sonar_site(); };
+  const bool place_matters = std::any_of(study.designs.begin(), study.designs.end(), has_sonar);
+  std::string content = to_csv(study.record.data);
+  for (const auto& series : study.record.data.series) {
+    content +=
+        join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
+    if (series.below_any_sonar && place_matters) content += "below the sonar";
+    if (series.gear > 0) content += std::to_string(series.gear);
+  }
+  return fingerprint(content);
 }
 
 std::vector<Outline::Input> command_inputs(const std::string& key,

@@ -5,13 +5,15 @@
 #include <string>
 #include <vector>
 
-#include "estimators/model.hpp"
-#include "scenarios/outline.hpp"
+#include "scenarios/study.hpp"
 
 namespace runrecon {
 
 /// A hash of every setting of a bundled model or a model file, presets included.
 std::string model_fingerprint(const std::string& name_or_path);
+
+/// A hash of the template's numbers, and of what its columns mean to this study.
+std::string data_fingerprint(const Study& study);
 
 /// The files that an external estimator's command names, as inputs under this key.
 std::vector<Outline::Input> command_inputs(const std::string& key, const Model::External& external);

@@ -1,10 +1,8 @@
 #pragma once
 
-// The keys of a study's scenario and design tables. docs/studies.md lists them.
+// The keys of a study's tables. docs/studies.md lists them.
 
-#include "operating_model/design.hpp"
-#include "operating_model/record.hpp"
-#include "operating_model/scenario.hpp"
+#include "scenarios/study.hpp"
 #include "support/settings_reader.hpp"
 
 namespace runrecon {
@@ -15,15 +13,28 @@ inline bool gives(SettingsReader& reader, const std::string& key) {
   return reader.take(key) != nullptr;
 }
 
+/// Reads a key that names a bundled file or a path; a path becomes absolute.
+std::string read_reference(SettingsReader& reader, const std::string& key, std::string_view kind,
+                           std::string value);
+/// Reads a key that names a model, and keeps that model's fingerprint in the outline under `path`.
+Model read_named_model(SettingsReader& reader, const std::string& key, const std::string& path,
+                       const std::string& otherwise, Outline& outline);
+
 /// What a scenario's settings are checked against.
 struct ScenarioContext {
   const Record& record;
-  int last_year = 0;
+  Outline& outline;
   Dataset monitored;  ///< every series that some design has
-  std::optional<EscapementGoal> goal;
+  bool designs_add;   ///< whether some design asks for data of another kind than the real
+  std::string path;   ///< of the scenario's table
+
+  int last_year() const { return outline.years.back(); }
 };
 
-Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context);
+/// Reads a scenario's keys, and returns its river, or null for that of the stocks.
+using RiverReader = std::shared_ptr<const RiverModel>(SettingsReader&, const ScenarioContext&,
+                                                      Scenario&);
+RiverReader read_scenario;
 
 /// Refuses settings such as `regimes.factor` where nothing says whether regimes are on.
 /// `shared` is the table [operating_model], or null.
@@ -37,5 +48,8 @@ std::string read_years_text(SettingsReader& reader, const std::string& key);
 Design::Addition read_addition(SettingsReader& reader, Design::Addition addition);
 
 Design read_design(SettingsReader& reader);
+
+/// Reads how the fits are judged, once the study has its scenarios and its plan.
+void read_scoring(SettingsReader& reader, Study& study);
 
 }  // namespace runrecon

@@ -30,6 +30,7 @@ Setting over_preset(const Setting& table, int depth) {
 }  // namespace
 
 Setting complete_scenario(const Setting& own, const Setting* shared) {
+  if (own.find("truth_from") != nullptr) return own;  // it has none of the shared settings
   Setting merged = shared != nullptr ? *shared : own;
   merge_settings(merged, own);
   return over_preset(merged, 0);

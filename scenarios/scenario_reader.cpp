@@ -61,7 +61,7 @@ void read_harvest(SettingsReader& reader, Scenario::Harvest& harvest,
   reader.number("below_sonar_share", harvest.below_sonar_share, 0, 1);
   if (gives(reader, "fish")) reader.numbers("fish", harvest.fish, 0, 1e9);
   if (gives(reader, "from"))
-    reader.integer("from", harvest.from, context.record.data.years.front(), context.last_year);
+    reader.integer("from", harvest.from, context.record.data.years.front(), context.last_year());
   if (gives(reader, "max_rate")) reader.number("max_rate", harvest.max_rate, 0, 1);
 }
 
@@ -89,11 +89,12 @@ void read_management(SettingsReader& reader, Scenario::Management& rule,
                      const ScenarioContext& context) {
   if (!reader.has("from")) reader.fail("from", "give the first managed year");
   reader.integer("from", rule.from, context.record.data.years.front() + 1, 9999);
-  if (rule.from > context.last_year)
-    reader.fail("from", fmt::format("the study ends in {}; see `last_year`", context.last_year));
-  if (!reader.has("target_escapement") && !context.goal)
+  if (rule.from > context.last_year())
+    reader.fail("from", fmt::format("the study ends in {}; see `last_year`", context.last_year()));
+  if (!reader.has("target_escapement") && !context.outline.goal)
     reader.fail("target_escapement", "give the escapement to aim for, since the study has no goal");
-  if (context.goal) rule.target_escapement = (context.goal->lower + context.goal->upper) / 2;
+  if (context.outline.goal)
+    rule.target_escapement = (context.outline.goal->lower + context.outline.goal->upper) / 2;
   reader.number("target_escapement", rule.target_escapement, 0, 1e9);
   reader.option("forecast", rule.forecast, {"prior-year", "perfect", "true-prior-year", "model"});
   reader.number("implementation_sd", rule.implementation_sd, 0, kLargestSd);
@@ -170,10 +171,15 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
 
 }  // namespace
 
-Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context) {
+// Each other kind of river has a file of its own, and a key that chooses it.
+RiverReader read_truth_from;
+
+std::shared_ptr<const RiverModel> read_scenario(SettingsReader& reader,
+                                                const ScenarioContext& context,
+                                                Scenario& scenario) {
+  if (gives(reader, "truth_from")) return read_truth_from(reader, context, scenario);
   const Record& record = context.record;
   reader.take("preset");
-  Scenario scenario;
   // Three digits, so that the resolved study does not hang on the last bits of a fit.
   const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
   scenario.stocks.mean_run = std::round(record.mean_run / unit) * unit;
@@ -185,7 +191,7 @@ Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context) {
     read_harvest(harvest, scenario.harvest, context);
   });
   reader.section("shift", [&](SettingsReader& shift) {
-    read_shift(shift, scenario.shift, record, context.last_year);
+    read_shift(shift, scenario.shift, record, context.last_year());
   });
   read_observation(reader, scenario);
   if (gives(reader, "management")) {
@@ -200,7 +206,7 @@ Scenario read_scenario(SettingsReader& reader, const ScenarioContext& context) {
       });
     }
   });
-  return scenario;
+  return nullptr;
 }
 
 void check_scenario_switches(const Setting* shared, const std::vector<Setting>& scenarios) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "estimators/model.hpp"
+#include "operating_model/river_model.hpp"
 #include "operating_model/sampling.hpp"
 #include "scenarios/outline.hpp"
 #include "scenarios/plan.hpp"
@@ -15,7 +16,7 @@ inline constexpr int kMaxReplicates = 10'000'000;
 inline constexpr int kMaxCells = 2000;
 inline constexpr int kMaxStocks = 10'000;
 
-class FittedRiver;
+using FittedRiver = RiverModel;
 
 /// A simulation study, checked and ready to run. The vectors follow `outline.levels`.
 struct Study {
@@ -25,7 +26,7 @@ struct Study {
   std::vector<Programme> designs;
   std::vector<Model> estimators;
   std::vector<std::string> notes;  ///< what the user should know before trusting the results
-  /// By scenario: the river that `truth_from` makes, or null for the operating model.
+  /// By scenario: a river that is fitted to the template, or null for that of the stocks.
   std::vector<std::shared_ptr<const FittedRiver>> fitted_rivers;
   std::optional<Plan> plan;
   /// The design with the most counts, and by design whether it is a part of that one. Those that
@@ -35,7 +36,13 @@ struct Study {
 
   /// Replicates count from 1.
   Random random(int replicate) const { return {outline.seed, replicate}; }
-  Truth truth(int scenario, int replicate) const;
+  const RiverModel& river(int scenario) const;
+  RiverDraw draw(int scenario, int replicate) const {
+    return {record, scenarios[scenario], outline.years.back(), random(replicate), replicate};
+  }
+  Truth truth(int scenario, int replicate) const {
+    return river(scenario).truth(draw(scenario, replicate));
+  }
   Dataset data(int scenario, int design, const Truth& truth, int replicate) const;
 };
 

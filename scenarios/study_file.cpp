@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "scenarios/identity.hpp"
+#include "scenarios/level_readers.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -80,6 +82,28 @@ Setting estimator_of(const Setting& model) {
       .place = model.place};
   estimator.put("model", model);
   return estimator;
+}
+
+std::string read_reference(SettingsReader& reader, const std::string& key, std::string_view kind,
+                           std::string value) {
+  reader.text(key, value);
+  if (!reader.has(key) || value.empty()) return value;
+  try {
+    const Source source = load_source(kind, value, reader.take(key)->folder);
+    if (!source.bundled) value = resolve_path("", source.name);
+  } catch (const InputError& error) {
+    reader.fail(key, error.what());
+  }
+  reader.record(key, Setting::of_text(value));
+  return value;
+}
+
+Model read_named_model(SettingsReader& reader, const std::string& key, const std::string& path,
+                       const std::string& otherwise, Outline& outline) {
+  const std::string name = read_reference(reader, key, "model", otherwise);
+  Model model = load_model(name);
+  outline.inputs.push_back({path, stem_of(name), model_fingerprint(name)});
+  return model;
 }
 
 Setting study_settings(const Source& source, const std::vector<std::string>& changes) {

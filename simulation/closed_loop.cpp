@@ -2,7 +2,6 @@
 
 #include "forecast/run_forecast.hpp"
 #include "forecast/spawner_recruit.hpp"
-#include "operating_model/observer.hpp"
 #include "support/stop.hpp"
 
 namespace runrecon {
@@ -31,8 +30,8 @@ double combined(const Belief& forecast, const Belief& index) {
   return forecast.run * std::pow(index.run / forecast.run, weight);
 }
 
-/// What the manager knows of the past. A fit that failed tells nothing.
-using Knowledge = std::function<Fit(const Dataset& data, const Population& river)>;
+/// What the manager knows of the years before this one. A fit that failed tells nothing.
+using Knowledge = std::function<Fit(int year)>;
 
 class Manager {
  public:
@@ -48,14 +47,14 @@ class Manager {
   }
 
   /// The fish to take from the run that is in the river.
-  double harvest(const Population& river, size_t y, Decisions& decisions) {
+  double harvest(const Truth& river, size_t y, Decisions& decisions) {
     const bool needs_goal =
-        rule_.goal_every > 0 && (river.year() - rule_.from) % rule_.goal_every == 0;
+        rule_.goal_every > 0 && (data_.years[y] - rule_.from) % rule_.goal_every == 0;
     const bool needs_estimate = rule_.forecast == Management::Forecast::prior_year ||
                                 rule_.forecast == Management::Forecast::model;
-    const Fit past = needs_goal || needs_estimate ? knowledge_(data_, river) : Fit{};
+    const Fit past = needs_goal || needs_estimate ? knowledge_(data_.years[y]) : Fit{};
     if (needs_goal && is_scored(past.status)) {
-      if (const double goal = s_msy_from(past.run, past.escapement, river.truth()); present(goal))
+      if (const double goal = s_msy_from(past.run, past.escapement, river); present(goal))
         target_ = goal;
     }
     if (const Belief fresh = forecast(past, river); fresh.run > 0) {
@@ -66,7 +65,8 @@ class Manager {
     }
     const bool closed =
         decisions.fallback[y] == 1 && rule_.fallback == Management::Fallback::closed;
-    const Belief index{river.run() * std::exp(rule_.inseason_sd * inseason_[y]), rule_.inseason_sd};
+    const Belief index{river.next_run * std::exp(rule_.inseason_sd * inseason_[y]),
+                       rule_.inseason_sd};
     const double expected = present(index.run) && !closed ? combined(belief_, index) : belief_.run;
     decisions.forecast[y] = expected;
     decisions.target[y] = target_;
@@ -77,10 +77,9 @@ class Manager {
   }
 
  private:
-  Belief forecast(const Fit& past, const Population& river) const {
-    if (rule_.forecast == Management::Forecast::perfect) return {river.run(), 0};
-    if (rule_.forecast == Management::Forecast::true_prior_year)
-      return prior_year(river.truth().run);
+  Belief forecast(const Fit& past, const Truth& river) const {
+    if (rule_.forecast == Management::Forecast::perfect) return {river.next_run, 0};
+    if (rule_.forecast == Management::Forecast::true_prior_year) return prior_year(river.run);
     if (!is_scored(past.status)) return {};
     if (rule_.forecast == Management::Forecast::model && present(past.next_run))
       return {past.next_run, past.next_log_run_sd};
@@ -95,40 +94,31 @@ class Manager {
   Belief belief_;  ///< the latest forecast that could be made
 };
 
-ManagedRiver run_loop(Population river, const Scenario& scenario, const Management& rule,
-                      const Programme& programme, Dataset data, const Random& random,
-                      Knowledge knowledge) {
-  Decisions decisions(data.years.size());
-  Observer observer(programme, scenario, random, data);
-  Manager manager(rule, data, random, std::move(knowledge));
-  for (size_t y = 0; y < data.years.size(); ++y) {
-    throw_if_stopped();
-    river.step(scenario.is_managed(river.year())
-                   ? river.rate_for(manager.harvest(river, y, decisions), rule.max_rate)
-                   : river.scheduled_rate());
-    observer.observe_year(river.truth(), y);
-  }
-  return {std::move(river).truth(), std::move(data), std::move(decisions)};
-}
-
 }  // namespace
+
+void steer(LivingRiver& river, Management rule, const Random& random,
+           const Reconstruction& reconstruct, ManagedRiver& out) {
+  const Truth& truth = river.truth();
+  if (!reconstruct) rule.forecast = Management::Forecast::perfect;
+  Manager manager(rule, out.data, random, [&](int year) {
+    return reconstruct ? reconstruct(out.data.up_to(year - 1))
+                       : Fit{.run = truth.run, .escapement = truth.escapement};
+  });
+  out.decisions = Decisions(out.data.years.size());
+  for (size_t y = 0; y < out.data.years.size(); ++y) {
+    throw_if_stopped();
+    const bool is_managed = rule.from > 0 && out.data.years[y] >= rule.from;
+    river.live_year(is_managed ? manager.harvest(truth, y, out.decisions) : kMissing);
+  }
+  out.truth = truth;
+}
 
 ManagedRiver manage(Population river, const Scenario& scenario, const Programme& programme,
                     Dataset plan, const Random& random, const Reconstruction& reconstruct) {
-  return run_loop(std::move(river), scenario, scenario.management, programme, std::move(plan),
-                  random, [&](const Dataset& data, const Population& now) {
-                    return reconstruct(data.up_to(now.year() - 1));
-                  });
-}
-
-ManagedRiver manage_knowing_truth(Population river, const Scenario& scenario,
-                                  const Programme& programme, const Random& random) {
-  Management rule = scenario.management;
-  rule.forecast = Management::Forecast::perfect;
-  return run_loop(std::move(river), scenario, rule, programme, programme.plan(), random,
-                  [](const Dataset& /*data*/, const Population& now) {
-                    return Fit{.run = now.truth().run, .escapement = now.truth().escapement};
-                  });
+  ManagedRiver out{.data = std::move(plan)};
+  steer(*live(std::move(river), scenario, programme, random, out.data), scenario.management, random,
+        reconstruct, out);
+  return out;
 }
 
 double s_msy_from(std::span<const double> run, std::span<const double> escapement,

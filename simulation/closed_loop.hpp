@@ -4,8 +4,7 @@
 #include <vector>
 
 #include "estimators/fit.hpp"
-#include "operating_model/population.hpp"
-#include "operating_model/programme.hpp"
+#include "operating_model/river_model.hpp"
 
 namespace runrecon {
 
@@ -19,24 +18,31 @@ struct Decisions {
       : forecast(years, kMissing), target(years, kMissing), fallback(years) {}
 };
 
+/// One cell's river in one replicate.
 struct ManagedRiver {
   Truth truth;
   Dataset data;
-  Decisions decisions;
+  Decisions decisions = Decisions(0);
 };
 
 /// Reconstructs the runs from the data that it is given, which end with the year before.
 using Reconstruction = std::function<Fit(const Dataset& known)>;
 
-/// Runs a river from its first year to the last of `plan`. In each managed year it refits,
-/// forecasts, harvests the surplus over the target, steps the population and observes it.
-/// `plan` is a copy of the programme's, less anything that is lost.
+/// Lives through every year of a river that observes into `out.data`. In each managed year it
+/// refits, forecasts and harvests by the rule. Without `reconstruct`, the manager knows every run,
+/// this year's too.
+void steer(LivingRiver& river, Scenario::Management rule, const Random& random,
+           const Reconstruction& reconstruct, ManagedRiver& out);
+
+/// The same for the stocks. `plan` is a copy of the programme's, less anything that is lost.
 ManagedRiver manage(Population river, const Scenario& scenario, const Programme& programme,
                     Dataset plan, const Random& random, const Reconstruction& reconstruct);
 
 /// The yardstick: the same river under a manager who knows every run, this year's too.
-ManagedRiver manage_knowing_truth(Population river, const Scenario& scenario,
-                                  const Programme& programme, const Random& random);
+inline ManagedRiver manage_knowing_truth(Population river, const Scenario& scenario,
+                                         const Programme& programme, const Random& random) {
+  return manage(std::move(river), scenario, programme, programme.plan(), random, nullptr);
+}
 
 /// S_MSY from a Ricker fit to these runs and escapements, with the true ages; missing if they give
 /// no goal.

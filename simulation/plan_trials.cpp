@@ -5,15 +5,15 @@
 #include <algorithm>
 
 #include "estimators/fitter.hpp"
-#include "simulation/replicates.hpp"
+#include "simulation/replicate.hpp"
 #include "support/stop.hpp"
 
 namespace runrecon {
 namespace {
 
 Scores score_river(const Study& study, Fitter& fitter, const ScoringRules& rules,
-                   const Truth& truth, const Dataset& data, const Decisions& decisions,
-                   int replicate) {
+                   const ManagedRiver& river, int replicate) {
+  const auto& [truth, data, decisions] = river;
   Fit result = fit_replicate(study, fitter, data, replicate);
   if (!is_scored(result.status)) result = failed_fit(data, result.status, "");
   const auto harvest = data.harvest();
@@ -69,38 +69,23 @@ void PlanTrials::thin(Dataset& data, const Schedule& schedule) const {
 
 void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int first,
                               int last) const {
-  const Scenario& settings = study_.scenarios[scenario];
   const ScoringRules& rules = rules_[scenario];
-  const bool managed = settings.management.from > 0;
-  std::vector<Truth> truths;
-  std::vector<Dataset> wholes;
-  for (int replicate = first; replicate <= last && !managed; ++replicate) {
-    truths.push_back(study_.truth(scenario, replicate));
-    wholes.push_back(sample(everything_, settings, truths.back(), study_.random(replicate)));
-  }
-  const Decisions none(managed ? 0 : truths[0].run.size());
+  std::vector<Replicate> replicates;
+  for (int number = first; number <= last; ++number)
+    replicates.emplace_back(study_, scenario, number, everything_);
   const auto scenarios = static_cast<double>(rules_.size());
   const auto years = static_cast<double>(std::count(rules.scored.begin(), rules.scored.end(), 1));
 
   tbb::parallel_for(size_t{0}, tasks.size(), [&](size_t t) {
     const Task& task = tasks[t];
-    const auto keep_scheduled = [&](Dataset& data) { thin(data, *task.schedule); };
+    const Monitoring monitoring{everything_, true,
+                                [&](Dataset& data) { thin(data, *task.schedule); }};
     Fitter fitter(study_.estimators[plan_.estimator]);
-    Dataset data;
+    ManagedRiver river;
     for (int replicate = std::max(first, task.done + 1); replicate <= last; ++replicate) {
       throw_if_stopped();
-      Scores scores;
-      if (managed) {
-        const ManagedRiver river = manage_replicate(study_, scenario, everything_, plan_.estimator,
-                                                    replicate, keep_scheduled);
-        scores =
-            score_river(study_, fitter, rules, river.truth, river.data, river.decisions, replicate);
-      } else {
-        data = wholes[replicate - first];
-        keep_scheduled(data);
-        scores =
-            score_river(study_, fitter, rules, truths[replicate - first], data, none, replicate);
-      }
+      replicates[replicate - first].cell(monitoring, plan_.estimator, river);
+      const Scores scores = score_river(study_, fitter, rules, river, replicate);
       task.trial->value[replicate - 1] += scores.value[measure_] / scenarios;
       task.trial->lost[replicate - 1] += (1 - scores.years / years) / scenarios;
     }

@@ -8,6 +8,7 @@
 
 #include "estimators/details.hpp"
 #include "estimators/method.hpp"
+#include "simulation/replicate.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
@@ -122,8 +123,9 @@ Document compare_with_record(const Study& study) {
     std::vector<Statistics> simulated(outline.replicates);
     tbb::parallel_for(1, outline.replicates + 1, [&](int replicate) {
       throw_if_stopped();
-      simulated[replicate - 1] =
-          statistics_of(study.data(s, 0, study.truth(s, replicate), replicate), model);
+      ManagedRiver river;
+      Replicate(study, s, replicate).cell(monitoring_of(study, 0), 0, river);
+      simulated[replicate - 1] = statistics_of(river.data, model);
     });
     for (const auto& [name, real_value] : real) {
       Moments moments;

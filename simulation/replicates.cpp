@@ -7,6 +7,7 @@
 #include "datasets/io.hpp"
 #include "estimators/method.hpp"
 #include "simulation/measures.hpp"
+#include "simulation/replicate.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
@@ -33,47 +34,22 @@ class ScenarioRun {
 
   /// Every design and estimator sees the same rivers. One design is done for them all before the
   /// next, so that the fitters meet one schedule many times in a row.
-  void run_unmanaged(int first, int count) {
-    std::vector<Truth> truths(count);
-    std::vector<Dataset> wholes(count);  // empty where the designs cannot share a sample
-    for (int i = 0; i < count; ++i) {
-      truths[i] = study_.truth(scenario_, first + i);
-      if (study_.is_part_of_widest.size() == study_.designs.size() && truths[i].stocks > 0)
-        wholes[i] = sample_all(study_.designs[study_.widest_design], study_.scenarios[scenario_],
-                               truths[i], study_.random(first + i));
-    }
-    const Decisions none(outline_.managed_from > 0 ? truths[0].run.size() : 0);
-    Dataset thinned = wholes[0];
-    Dataset sampled;
+  void run(int first, int count) {
+    std::vector<Replicate> replicates;
+    replicates.reserve(count);
+    for (int i = 0; i < count; ++i) replicates.emplace_back(study_, scenario_, first + i);
+    ManagedRiver river;
     for (int design = 0; design < outline_.count(kDesign); ++design) {
+      const Monitoring monitoring = monitoring_of(study_, design);
       for (int i = 0; i < count; ++i) {
-        const bool shares = !wholes[i].years.empty() && study_.is_part_of_widest[design];
-        if (shares) {
-          study_.designs[design].thin(wholes[i], study_.random(first + i), thinned);
-        } else {
-          sampled = study_.data(scenario_, design, truths[i], first + i);
+        const Replicate& replicate = replicates[i];
+        if (design == 0 || !replicate.is_steered())
+          replicate.cell(monitoring, Replicate::kKnowsTruth, river);
+        if (design == 0) store_truth(river.truth, river.data);
+        for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator) {
+          if (replicate.is_steered()) replicate.cell(monitoring, estimator, river);
+          fit_and_store(first + i, design, estimator, river);
         }
-        const Dataset& data = shares ? thinned : sampled;
-        if (design == 0) store_truth(truths[i], data);
-        for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator)
-          fit_and_store(first + i, design, estimator, truths[i], data, none);
-      }
-    }
-  }
-
-  /// Each cell steers a river of its own, and the scenario's truth is the yardstick's.
-  void run_managed(int replicate) {
-    const Scenario& scenario = study_.scenarios[scenario_];
-    const Random random = study_.random(replicate);
-    const ManagedRiver yardstick =
-        manage_knowing_truth({study_.record, scenario, outline_.years.back(), random}, scenario,
-                             study_.designs[0], random);
-    store_truth(yardstick.truth, yardstick.data);
-    for (int design = 0; design < outline_.count(kDesign); ++design) {
-      for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator) {
-        const ManagedRiver river =
-            manage_replicate(study_, scenario_, study_.designs[design], estimator, replicate);
-        fit_and_store(replicate, design, estimator, river.truth, river.data, river.decisions);
       }
     }
   }
@@ -95,8 +71,8 @@ class ScenarioRun {
     stored.next_run.push_back(truth.next_run);
   }
 
-  void fit_and_store(int replicate, int design, int estimator, const Truth& truth,
-                     const Dataset& data, const Decisions& decisions) {
+  void fit_and_store(int replicate, int design, int estimator, const ManagedRiver& river) {
+    const auto& [truth, data, decisions] = river;
     throw_if_stopped();
     const int cell = outline_.index_of({scenario_, design, estimator});
     const Fit result = fit_replicate(study_, fitters_[estimator], data, replicate);
@@ -145,21 +121,6 @@ Fit fit_replicate(const Study& study, Fitter& fitter, const Dataset& data, int r
   return fitter.fit(data, {.seed = static_cast<int>(1 + hash % std::numeric_limits<int>::max())});
 }
 
-ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,
-                              int estimator, int replicate,
-                              const std::function<void(Dataset&)>& thin) {
-  const Random random = study.random(replicate);
-  Dataset plan = programme.plan();
-  programme.lose_at_random(plan, random);
-  if (thin) thin(plan);
-  const Scenario& settings = study.scenarios[scenario];
-  Fitter fitter(study.estimators[estimator], 0);  // no two years have the same schedule
-  return manage({study.record, settings, study.outline.years.back(), random}, settings, programme,
-                std::move(plan), random, [&](const Dataset& known) {
-                  return fit_replicate(study, fitter, known, replicate);
-                });
-}
-
 Results run_replicates(const Study& study, int first, int count) {
   Results results(study.outline);
   std::vector<Fitter> fitters(study.estimators.begin(), study.estimators.end());
@@ -167,14 +128,8 @@ Results run_replicates(const Study& study, int first, int count) {
   while (results.replicates < count) {
     const int from = first + results.replicates;
     const int rivers = std::min(most, count - results.replicates);
-    for (int scenario = 0; scenario < study.outline.count(kScenario); ++scenario) {
-      ScenarioRun run(study, scenario, fitters, results);
-      if (study.scenarios[scenario].management.from > 0) {
-        for (int i = 0; i < rivers; ++i) run.run_managed(from + i);
-      } else {
-        run.run_unmanaged(from, rivers);
-      }
-    }
+    for (int scenario = 0; scenario < study.outline.count(kScenario); ++scenario)
+      ScenarioRun(study, scenario, fitters, results).run(from, rivers);
     results.replicates += rivers;
   }
   std::stable_sort(results.failures.begin(), results.failures.end(),

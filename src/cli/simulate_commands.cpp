@@ -2,7 +2,7 @@
 
 #include "datasets/io.hpp"
 #include "simulation/realism.hpp"
-#include "simulation/replicates.hpp"
+#include "simulation/replicate.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
@@ -31,22 +31,26 @@ Table truth_table(const Outline& outline, const Truth& truth) {
   return table;
 }
 
-void add_data_files(const Dataset& data, const std::string& stem, Files& files) {
-  files.emplace_back(stem + ".csv", to_csv(data));
-  if (const auto river = river_file_for(data)) files.emplace_back(stem + ".river.toml", *river);
-}
-
-/// Each estimator steers its own river, so each has its own data and truth.
-void add_managed_files(const Study& study, int scenario, int replicate, const std::string& prefix,
-                       Files& files) {
-  const Outline& outline = study.outline;
-  for (int d = 0; d < outline.count(kDesign); ++d) {
-    for (int e = 0; e < outline.count(kEstimator); ++e) {
-      const ManagedRiver river = manage_replicate(study, scenario, study.designs[d], e, replicate);
-      const std::string stem = prefix + file_name(outline.levels[kDesign][d].name) + "/" +
-                               file_name(outline.levels[kEstimator][e].name);
-      files.emplace_back(stem + ".truth.csv", to_csv(truth_table(outline, river.truth)));
-      add_data_files(river.data, stem, files);
+void add_scenario_files(const Study& study, int scenario, int number, const std::string& folder,
+                        Files& files) {
+  const auto name_of = [&](Axis axis, int level) {
+    return "/" + file_name(study.outline.levels[axis][level].name);
+  };
+  const std::string prefix = folder + name_of(kScenario, scenario);
+  const Replicate replicate(study, scenario, number);
+  const bool steered = replicate.is_steered();
+  ManagedRiver river;
+  for (int d = 0; d < study.outline.count(kDesign); ++d) {
+    for (int e = 0; e < (steered ? study.outline.count(kEstimator) : 1); ++e) {
+      replicate.cell(monitoring_of(study, d), e, river);
+      const std::string stem =
+          prefix + name_of(kDesign, d) + (steered ? name_of(kEstimator, e) : "");
+      if (steered || d == 0)
+        files.emplace_back(steered ? stem + ".truth.csv" : prefix + "/truth.csv",
+                           to_csv(truth_table(study.outline, river.truth)));
+      files.emplace_back(stem + ".csv", to_csv(river.data));
+      if (const auto columns = river_file_for(river.data))
+        files.emplace_back(stem + ".river.toml", *columns);
     }
   }
 }
@@ -59,18 +63,8 @@ int simulate_command(const SimulateArguments& arguments) {
           ? fmt::format("out/{}-replicate-{}", file_name(outline.name), arguments.replicate)
           : arguments.out;
   Files files;
-  for (int s = 0; s < outline.count(kScenario); ++s) {
-    const std::string prefix = folder + "/" + file_name(outline.levels[kScenario][s].name) + "/";
-    if (study.scenarios[s].management.from > 0) {
-      add_managed_files(study, s, arguments.replicate, prefix, files);
-      continue;
-    }
-    const Truth truth = study.truth(s, arguments.replicate);
-    files.emplace_back(prefix + "truth.csv", to_csv(truth_table(outline, truth)));
-    for (int d = 0; d < outline.count(kDesign); ++d)
-      add_data_files(study.data(s, d, truth, arguments.replicate),
-                     prefix + file_name(outline.levels[kDesign][d].name), files);
-  }
+  for (int s = 0; s < outline.count(kScenario); ++s)
+    add_scenario_files(study, s, arguments.replicate, folder, files);
   for (const auto& file : files) check_can_replace(file.first, arguments.force);
   for (const auto& [path, content] : files) write_file(path, content);
   // Only now, since a reader that stops early ends the program.

@@ -1,0 +1,55 @@
+#include <algorithm>
+
+#include "scenarios/level_readers.hpp"
+#include "scenarios/measure_list.hpp"
+#include "support/error.hpp"
+
+namespace runrecon {
+namespace {
+
+/// A scenario that is not managed is held to the first managed one's needs, for comparison.
+void outline_management(Study& study) {
+  Outline& outline = study.outline;
+  const auto is_managed = [](const Scenario& scenario) { return scenario.management.from > 0; };
+  const auto first = std::find_if(study.scenarios.begin(), study.scenarios.end(), is_managed);
+  if (first == study.scenarios.end()) return;
+  outline.managed_from = first->management.from;
+  for (const auto& scenario : study.scenarios) {
+    const Scenario::Management& rule =
+        is_managed(scenario) ? scenario.management : first->management;
+    outline.managed_from = std::min(outline.managed_from, rule.from);
+    outline.least_escapement.push_back(outline.goal ? outline.goal->lower : rule.target_escapement);
+    outline.least_harvest.push_back(rule.least_needed);
+  }
+  outline.scoring.rank_by = "mean_harvest";
+}
+
+void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
+  const Measure measure = find_measure(outline, name, place);
+  if (measure == kBias || measure == kCoverage || measure == kGoalBias) {
+    throw InputError(
+        place,
+        name +
+            " can miss on either side, so that errors cancel; choose a measure such as mean_error");
+  }
+}
+
+}  // namespace
+
+void read_scoring(SettingsReader& reader, Study& study) {
+  Outline& outline = study.outline;
+  outline_management(study);
+  Scoring& scoring = outline.scoring;
+  scoring.years = read_years_text(reader, "score_years");
+  scored_years(outline, scoring, reader.place("score_years"));
+  if (gives(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
+  scoring.rank_by = info_of(find_measure(outline, scoring.rank_by, reader.place("rank_by"))).name;
+  reader.section("margin", [&](SettingsReader& margin) {
+    if (gives(margin, "errors")) margin.number("errors", scoring.error_margin, 0, 1);
+    if (gives(margin, "shares")) margin.number("shares", scoring.share_margin, 0, 1);
+  });
+  if (study.plan)
+    check_plan_measure(outline, study.plan->measure, reader.place("plan") + ".measure");
+}
+
+}  // namespace runrecon

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "simulation/replicates.hpp"
+
+namespace runrecon {
+
+/// What one cell observes.
+struct Monitoring {
+  const Programme& programme;
+  bool is_part_of_whole = false;            ///< of the programme that the replicate was made with
+  std::function<void(Dataset&)> thin = {};  ///< may remove more
+};
+
+inline Monitoring monitoring_of(const Study& study, int design) {
+  return {study.designs[design],
+          design < std::ssize(study.is_part_of_widest) && study.is_part_of_widest[design]};
+}
+
+/// One replicate of one scenario, in an open loop or a closed one. Threads may share it.
+class Replicate {
+ public:
+  /// The cells that monitor a part of `whole` share one sample.
+  Replicate(const Study& study, int scenario, int number, const Programme& whole);
+  Replicate(const Study& study, int scenario, int number)
+      : Replicate(study, scenario, number, study.designs[study.widest_design]) {}
+
+  /// Whether each estimator steers a river of its own. Otherwise they all get the same.
+  bool is_steered() const { return draw_.scenario.management.from > 0; }
+
+  /// Stands for the estimator where the manager knows the true run.
+  static constexpr int kKnowsTruth = -1;
+  /// A cell's truth and data. Giving the same `out` again saves allocating it.
+  void cell(const Monitoring& monitoring, int estimator, ManagedRiver& out) const;
+
+ private:
+  const Study& study_;
+  const RiverModel& river_;
+  RiverDraw draw_;
+  Truth truth_;  // of an open loop
+  Dataset whole_;
+};
+
+}  // namespace runrecon
