@@ -12,7 +12,7 @@ namespace runrecon {
 namespace {
 
 Scores score_river(const Study& study, Fitter& fitter, const ScoringRules& rules,
-                   const ManagedRiver& river, int replicate) {
+                   const CellRiver& river, int replicate) {
   const auto& [truth, data, decisions] = river;
   Fit result = fit_replicate(study, fitter, data, replicate);
   if (!is_scored(result.status)) result = failed_fit(data, result.status, "");
@@ -81,10 +81,10 @@ void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int 
     const Monitoring monitoring{everything_, true,
                                 [&](Dataset& data) { thin(data, *task.schedule); }};
     Fitter fitter(study_.estimators[plan_.estimator]);
-    ManagedRiver river;
+    ManagedRiver room;
     for (int replicate = std::max(first, task.done + 1); replicate <= last; ++replicate) {
       throw_if_stopped();
-      replicates[replicate - first].cell(monitoring, plan_.estimator, river);
+      const CellRiver river = replicates[replicate - first].cell(monitoring, plan_.estimator, room);
       const Scores scores = score_river(study_, fitter, rules, river, replicate);
       task.trial->value[replicate - 1] += scores.value[measure_] / scenarios;
       task.trial->lost[replicate - 1] += (1 - scores.years / years) / scenarios;

@@ -9,38 +9,35 @@ Replicate::Replicate(const Study& study, int scenario, int number, const Program
   whole_ = river_.sample(draw_, whole, truth_);
 }
 
-void Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRiver& out) const {
+CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRiver& room) const {
   const Programme& programme = monitoring.programme;
   if (is_steered()) {
-    out.data = programme.plan();
+    room.data = programme.plan();
   } else if (monitoring.is_part_of_whole) {
-    programme.keep_planned(out.data = whole_);
+    programme.keep_planned(room.data = whole_);
   } else {
-    out.data = river_.sample(draw_, programme, truth_);
+    room.data = river_.sample(draw_, programme, truth_);
   }
-  programme.lose_at_random(out.data, draw_.random);
-  if (monitoring.thin) monitoring.thin(out.data);
-  if (!is_steered()) {
-    out.truth = truth_;
-    if (study_.outline.managed_from > 0) out.decisions = Decisions(truth_.run.size());
-    return;
-  }
+  programme.lose_at_random(room.data, draw_.random);
+  if (monitoring.thin) monitoring.thin(room.data);
+  if (!is_steered()) return {truth_, room.data, none_};
   Fitter fitter(study_.estimators[std::max(estimator, 0)],
                 0);  // no two years have the same schedule
   const Reconstruction reconstruct = [&](const Dataset& known) {
     return fit_replicate(study_, fitter, known, draw_.replicate);
   };
-  steer(*river_.start(draw_, programme, out.data), draw_.scenario.management, draw_.random,
-        estimator == kKnowsTruth ? nullptr : reconstruct, out);
+  steer(*river_.start(draw_, programme, room.data), draw_.scenario.management, draw_.random,
+        estimator == kKnowsTruth ? nullptr : reconstruct, room);
+  return {room.truth, room.data, room.decisions};
 }
 
 ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,
                               int estimator, int replicate,
                               const std::function<void(Dataset&)>& thin) {
-  ManagedRiver river;
-  Replicate(study, scenario, replicate, programme).cell({programme, true, thin}, estimator, river);
-  if (river.decisions.forecast.empty()) river.decisions = Decisions(river.truth.run.size());
-  return river;
+  ManagedRiver room;
+  const Replicate one(study, scenario, replicate, programme);
+  const CellRiver river = one.cell({programme, true, thin}, estimator, room);
+  return {river.truth, river.data, river.decisions};
 }
 
 }  // namespace runrecon

@@ -16,6 +16,12 @@ inline Monitoring monitoring_of(const Study& study, int design) {
           design < std::ssize(study.is_part_of_widest) && study.is_part_of_widest[design]};
 }
 
+struct CellRiver {
+  const Truth& truth;
+  const Dataset& data;
+  const Decisions& decisions;
+};
+
 /// One replicate of one scenario, in an open loop or a closed one. Threads may share it.
 class Replicate {
  public:
@@ -29,8 +35,8 @@ class Replicate {
 
   /// Stands for the estimator where the manager knows the true run.
   static constexpr int kKnowsTruth = -1;
-  /// A cell's truth and data. Giving the same `out` again saves allocating it.
-  void cell(const Monitoring& monitoring, int estimator, ManagedRiver& out) const;
+  /// A cell's truth and data, which may be kept in `room`. Using one again saves allocating.
+  CellRiver cell(const Monitoring& monitoring, int estimator, ManagedRiver& room) const;
 
  private:
   const Study& study_;
@@ -38,6 +44,7 @@ class Replicate {
   RiverDraw draw_;
   Truth truth_;  // of an open loop
   Dataset whole_;
+  Decisions none_ = Decisions(draw_.last_year - draw_.record.data.years[0] + 1);
 };
 
 }  // namespace runrecon

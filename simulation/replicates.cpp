@@ -38,17 +38,18 @@ class ScenarioRun {
     std::vector<Replicate> replicates;
     replicates.reserve(count);
     for (int i = 0; i < count; ++i) replicates.emplace_back(study_, scenario_, first + i);
-    ManagedRiver river;
+    ManagedRiver room;
     for (int design = 0; design < outline_.count(kDesign); ++design) {
       const Monitoring monitoring = monitoring_of(study_, design);
       for (int i = 0; i < count; ++i) {
         const Replicate& replicate = replicates[i];
-        if (design == 0 || !replicate.is_steered())
-          replicate.cell(monitoring, Replicate::kKnowsTruth, river);
-        if (design == 0) store_truth(river.truth, river.data);
+        std::optional<CellRiver> river;
+        if (design == 0)
+          store_truth(river.emplace(replicate.cell(monitoring, Replicate::kKnowsTruth, room)));
         for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator) {
-          if (replicate.is_steered()) replicate.cell(monitoring, estimator, river);
-          fit_and_store(first + i, design, estimator, river);
+          if (!river || replicate.is_steered())
+            river.emplace(replicate.cell(monitoring, estimator, room));
+          fit_and_store(first + i, design, estimator, *river);
         }
       }
     }
@@ -62,7 +63,8 @@ class ScenarioRun {
              truth.depleted.empty() ? std::vector(truth.run.size(), kMissing) : truth.depleted);
   }
 
-  void store_truth(const Truth& truth, const Dataset& data) {
+  void store_truth(const CellRiver& river) {
+    const auto& [truth, data, decisions] = river;
     TruthResults& stored = results_.truth[scenario_];
     extend(stored.run, truth.run);
     extend(stored.escapement, truth.escapement);
@@ -71,7 +73,7 @@ class ScenarioRun {
     stored.next_run.push_back(truth.next_run);
   }
 
-  void fit_and_store(int replicate, int design, int estimator, const ManagedRiver& river) {
+  void fit_and_store(int replicate, int design, int estimator, const CellRiver& river) {
     const auto& [truth, data, decisions] = river;
     throw_if_stopped();
     const int cell = outline_.index_of({scenario_, design, estimator});

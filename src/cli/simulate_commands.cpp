@@ -39,10 +39,10 @@ void add_scenario_files(const Study& study, int scenario, int number, const std:
   const std::string prefix = folder + name_of(kScenario, scenario);
   const Replicate replicate(study, scenario, number);
   const bool steered = replicate.is_steered();
-  ManagedRiver river;
+  ManagedRiver room;
   for (int d = 0; d < study.outline.count(kDesign); ++d) {
     for (int e = 0; e < (steered ? study.outline.count(kEstimator) : 1); ++e) {
-      replicate.cell(monitoring_of(study, d), e, river);
+      const CellRiver river = replicate.cell(monitoring_of(study, d), e, room);
       const std::string stem =
           prefix + name_of(kDesign, d) + (steered ? name_of(kEstimator, e) : "");
       if (steered || d == 0)
