@@ -7,6 +7,8 @@
 #include <fstream>
 
 #include "datasets/io.hpp"
+#include "scenarios/measure_list.hpp"
+#include "scenarios/study_file.hpp"
 #include "support/paths.hpp"
 #include "support/text.hpp"
 
@@ -46,12 +48,72 @@ void remove_paths(Setting& setting, bool fingerprinted) {
   }
 }
 
+/// Keys that some release left out of a resolved study unless they were given, each with the value
+/// that means the same as leaving it out.
+constexpr const char* kUnwrittenDefaults = R"(
+score_goals = false
+[scenarios."*"]
+stocks.recruitment = "ricker"
+regimes = { upward = false, keep_capacity = false }
+harvest = { fish = [], max_rate = 0.8 }
+shift.all_stocks = false
+counts = { aerial_year_sd = 0, degrees_of_freedom = 0, weir_miss_chance = 0, weir_miss_share = 0.3 }
+[estimators."*"]
+external.persistent = false
+[estimators."*".state_space]
+enabled = false
+autoregression = 2
+project_drift = true
+catchability_drift = true
+common_drift = true
+survey_effect = true
+penalties = true
+)";
+
+void erase_defaults(Setting& table, const Setting& defaults) {
+  for (Setting& child : table.children) {
+    const Setting* usual = defaults.find(defaults.find("*") != nullptr ? "*" : child.key);
+    if (usual != nullptr && usual->is_table()) erase_defaults(child, *usual);
+  }
+  std::erase_if(table.children, [&](const Setting& child) {
+    const Setting* usual = defaults.find(child.key);
+    return usual != nullptr && (child.is_table() ? child.children.empty()
+                                                 : to_toml_value(child) == to_toml_value(*usual));
+  });
+}
+
+/// Puts what the outline makes of a key in place of the several ways to write it.
+void write_meanings(const Outline& outline, Setting& settings) {
+  const auto scored = scored_years(outline, outline.scoring);
+  std::vector<int> years;
+  for (size_t y = 0; y < scored.size(); ++y) {
+    if (scored[y] != 0) years.push_back(outline.years[y]);
+  }
+  for (Setting& table : settings.children) {
+    for (const Axis axis : {kScenario, kDesign, kEstimator}) {
+      const auto& levels = outline.levels[axis];
+      for (size_t i = 0; table.key == table_name(axis) && i < table.children.size(); ++i) {
+        table.children[i].erase("compare_with");
+        table.children[i].put("compare_with",
+                              Setting::of_text(levels[levels.at(i).compare_with].name));
+      }
+    }
+  }
+  for (const char* key : {"score_years", "rank_by", "margin"}) settings.erase(key);
+  settings.put("score_years", Setting::of_text(describe_years(years)));
+  settings.put("rank_by", Setting::of_text(outline.scoring.rank_by));
+  settings.put("margin.errors", Setting::of_real(outline.scoring.error_margin));
+  settings.put("margin.shares", Setting::of_real(outline.scoring.share_margin));
+}
+
 Setting deciding_settings(const Outline& outline, bool fingerprinted) {
   Setting settings = parse_settings({"the stored study", "", outline.resolved});
   for (const char* key :
        {"name", "description", "replicates", "template", "template_river", "plan"})
     settings.erase(key);
   remove_paths(settings, fingerprinted);
+  erase_defaults(settings, parse_settings({"the defaults", "", kUnwrittenDefaults}));
+  write_meanings(outline, settings);
   settings.put("data", Setting::of_text(outline.data_digest));
   return settings;
 }

@@ -7,8 +7,7 @@
 
 namespace runrecon {
 
-/// Whether the table has this key. A key that the first release lacked is read, and so enters the
-/// resolved study, only if it is given: that release's checkpoints would otherwise be refused.
+/// Whether the table has this key, for one that is to enter the resolved study only if it is given.
 inline bool gives(SettingsReader& reader, const std::string& key) {
   return reader.take(key) != nullptr;
 }

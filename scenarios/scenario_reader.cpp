@@ -32,8 +32,7 @@ void read_stocks(SettingsReader& reader, Scenario::Stocks& stocks, int stocks_ne
                 fmt::format("must be up to 20 shares that sum to 1; these sum to {:g}", sum));
   }
   reader.integer("burn_in", stocks.burn_in, 0, kMaxYears);
-  if (gives(reader, "recruitment"))
-    reader.option("recruitment", stocks.recruitment, {"ricker", "beverton-holt"});
+  reader.option("recruitment", stocks.recruitment, {"ricker", "beverton-holt"});
 }
 
 void read_biology(SettingsReader& reader, Scenario& scenario) {
@@ -47,9 +46,8 @@ void read_biology(SettingsReader& reader, Scenario& scenario) {
     regimes.number("factor", scenario.regimes.factor, 1, 100);
     regimes.number("mean_length", scenario.regimes.mean_length, 1, 10'000);
     regimes.number("synchrony", scenario.regimes.synchrony, 0, 1);
-    if (gives(regimes, "upward")) regimes.boolean("upward", scenario.regimes.upward);
-    if (gives(regimes, "keep_capacity"))
-      regimes.boolean("keep_capacity", scenario.regimes.keep_capacity);
+    regimes.boolean("upward", scenario.regimes.upward);
+    regimes.boolean("keep_capacity", scenario.regimes.keep_capacity);
   });
 }
 
@@ -115,7 +113,7 @@ void read_shift(SettingsReader& reader, Scenario::Shift& shift, const Record& re
                 int last_year) {
   reader.integer("from", shift.from, 0, 9999);
   reader.texts("projects", shift.projects);
-  if (gives(reader, "all_stocks")) reader.boolean("all_stocks", shift.all_stocks);
+  reader.boolean("all_stocks", shift.all_stocks);
   if (shift.all_stocks) shift.harvest_factor = 1;  // sparing every stock would close the fishery
   reader.number("harvest_factor", shift.harvest_factor, 0, 1);
   reader.number("run_factor", shift.run_factor, 0.01, 100);
@@ -139,13 +137,10 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
     counts.number("aerial_drift", scenario.counts.aerial_drift, -kLargestDrift, kLargestDrift);
     counts.boolean("real_errors", scenario.counts.real_errors);
     counts.number("stock_sd", scenario.counts.stock_sd, 0, kLargestSd);
-    const auto optional = [&](const char* key, double& value, double lowest, double highest) {
-      if (gives(counts, key)) counts.number(key, value, lowest, highest);
-    };
-    optional("aerial_year_sd", scenario.counts.aerial_year_sd, 0, kLargestSd);
-    optional("degrees_of_freedom", scenario.counts.degrees_of_freedom, 0, 1000);
-    optional("weir_miss_chance", scenario.counts.weir_miss_chance, 0, 1);
-    optional("weir_miss_share", scenario.counts.weir_miss_share, 0, 1);
+    counts.number("aerial_year_sd", scenario.counts.aerial_year_sd, 0, kLargestSd);
+    counts.number("degrees_of_freedom", scenario.counts.degrees_of_freedom, 0, 1000);
+    counts.number("weir_miss_chance", scenario.counts.weir_miss_chance, 0, 1);
+    counts.number("weir_miss_share", scenario.counts.weir_miss_share, 0, 1);
     if (scenario.counts.degrees_of_freedom > 0 && scenario.counts.degrees_of_freedom <= 2) {
       counts.fail("degrees_of_freedom",
                   "must be above 2, since the errors keep their SD; 0 gives normal errors");

@@ -45,8 +45,8 @@ void read_scoring(SettingsReader& reader, Study& study) {
   if (gives(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
   scoring.rank_by = info_of(find_measure(outline, scoring.rank_by, reader.place("rank_by"))).name;
   reader.section("margin", [&](SettingsReader& margin) {
-    if (gives(margin, "errors")) margin.number("errors", scoring.error_margin, 0, 1);
-    if (gives(margin, "shares")) margin.number("shares", scoring.share_margin, 0, 1);
+    margin.number("errors", scoring.error_margin, 0, 1);
+    margin.number("shares", scoring.share_margin, 0, 1);
   });
   if (study.plan)
     check_plan_measure(outline, study.plan->measure, reader.place("plan") + ".measure");

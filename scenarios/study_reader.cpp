@@ -1,4 +1,3 @@
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -70,7 +69,7 @@ class StudyReader {
     read_template();
     read_goal(reader_, outline_.goal);
     reader_.boolean("score_forecasts", outline_.score_forecasts);
-    if (gives(reader_, "score_goals")) reader_.boolean("score_goals", outline_.score_goals);
+    reader_.boolean("score_goals", outline_.score_goals);
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
     if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
         kMaxCells) {

@@ -3,6 +3,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import pytest
 from conftest import command, refusal, runrecon, write
 
 ANSWER = "echo year,run; seq 1976 2017 | sed 's/$/,{}/'\n"
@@ -40,3 +41,23 @@ def test_simulate_writes_every_file_though_nobody_reads_the_list():
     process.stdout.close()
     process.wait()
     assert len(list(Path("sim").rglob("*.csv"))) == 6
+
+
+@pytest.mark.parametrize("written", [
+    "score_goals = false", "rank_by = 'nrmse'", "score_years = '1976-'", "margin.errors = 0.01",
+    "operating_model.stocks.recruitment = 'ricker'", "operating_model.counts.aerial_year_sd = 0.0",
+    "operating_model.regimes = { enabled = false, upward = false }", "operating_model.harvest.fish = []",
+    "estimators.lognormal-2018.state_space.enabled = false", "designs.as_monitored.compare_with = 'as_monitored'"])
+def test_writing_a_default_or_taking_it_out_does_not_block_resuming(written):
+    runrecon("run", write("s.toml", "replicates = 1"), "--out", "a.h5")
+    runrecon("run", write("s.toml", "replicates = 2\n" + written), "--out", "a.h5", "--resume")
+    assert "3 replicates" in runrecon("run", write("s.toml", "replicates = 3"), "--out", "a.h5", "--resume").stdout
+
+
+@pytest.mark.parametrize("written, named", [
+    ("score_years = '1977-'", "score_years"), ("margin.errors = 0.02", "margin.errors"),
+    ("operating_model.counts.aerial_year_sd = 0.1", "counts.aerial_year_sd"),
+    ("estimators.lognormal-2018.state_space.enabled = true", "state_space")])
+def test_another_value_of_such_a_key_does(written, named):
+    runrecon("run", write("s.toml", "replicates = 1"), "--out", "a.h5")
+    assert named in refusal("run", write("s.toml", "replicates = 2\n" + written), "--out", "a.h5", "--resume")
