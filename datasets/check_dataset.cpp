@@ -9,6 +9,17 @@
 namespace runrecon {
 namespace {
 
+/// The place of the first value that is negative or infinite, or else the end.
+size_t first_unsound(std::span<const double> values) {
+  const auto is_unsound = [](double x) { return x < 0 || x == kInfinity; };
+  double faults = 0;
+  const double* value = values.data();
+#pragma omp simd reduction(+ : faults)
+  for (size_t i = 0; i < values.size(); ++i) faults += is_unsound(value[i]) ? 1 : 0;
+  if (faults == 0) return values.size();
+  return std::find_if(values.begin(), values.end(), is_unsound) - values.begin();
+}
+
 [[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {
   throw InputError((data.name.empty() ? "the data set" : data.name) + place, cause);
 }
@@ -19,10 +30,9 @@ void check_column(const Dataset& data, const Series& series, const std::vector<d
     refuse(data, ", column " + series.name + suffix,
            fmt::format("has {} values for {} years", values.size(), data.years.size()));
   }
-  for (size_t y = 0; y < values.size(); ++y) {
-    if (values[y] < 0 || values[y] == kInfinity)
-      refuse(data, fmt::format(", year {}, column {}{}", data.years[y], series.name, suffix),
-             fmt::format("{} is negative or infinite", values[y]));
+  if (const size_t y = first_unsound(values); y < values.size()) {
+    refuse(data, fmt::format(", year {}, column {}{}", data.years[y], series.name, suffix),
+           fmt::format("{} is negative or infinite", values[y]));
   }
 }
 
@@ -43,17 +53,16 @@ void check_fishery(const Dataset& data, size_t y) {
   const auto fail = [&](int w, const char* cause) {
     refuse(data, fmt::format(", year {}, week {}", data.years[y], kFirstWeek + w), cause);
   };
-  for (int w = 0; w < kShareWeeks; ++w) {
-    if (year.share[w] < 0 || year.share[w] == kInfinity)
-      fail(w, "the share is negative or infinite");
-  }
+  constexpr int kValues = kShareWeeks + 3 * kCatchWeeks;
+  const auto at =
+      static_cast<int>(first_unsound(data.fishery_values().subspan(y * kValues, kValues)));
+  if (at < kShareWeeks) fail(at, "the share is negative or infinite");
+  if (at < kValues)
+    fail((at - kShareWeeks) % kCatchWeeks,
+         "the catch, the effort or the gear is negative or infinite");
   for (int w = 0; w < kCatchWeeks; ++w) {
-    const double caught = year.caught[w];
-    const double effort = year.effort[w];
-    if (caught < 0 || effort < 0 || caught == kInfinity || effort == kInfinity)
-      fail(w, "the catch or the effort is negative or infinite");
-    if (caught > 0 && !(effort > 0)) fail(w, "there is catch without effort");
-    if (year.gear[w] < 0 || year.gear[w] > 5) fail(w, "the gear code is not from 0 to 5");
+    if (year.caught[w] > 0 && !(year.effort[w] > 0)) fail(w, "there is catch without effort");
+    if (year.gear[w] > 5) fail(w, "the gear code is not from 0 to 5");
   }
 }
 

@@ -3,27 +3,19 @@
 #include "operating_model/observer.hpp"
 
 namespace runrecon {
-namespace {
-
-Dataset observe_every_year(Dataset data, const Programme& programme, const Scenario& scenario,
-                           const Truth& truth, const Random& random) {
-  Observer observer(programme, scenario, random, data);
-  for (size_t y = 0; y < data.years.size(); ++y) observer.observe_year(truth, y);
-  return data;
-}
-
-}  // namespace
-
 Dataset sample(const Programme& programme, const Scenario& scenario, const Truth& truth,
                const Random& random) {
-  Dataset plan = programme.plan();
-  programme.lose_at_random(plan, random);
-  return observe_every_year(std::move(plan), programme, scenario, truth, random);
+  Dataset data = sample_all(programme, scenario, truth, random);
+  programme.lose_at_random(data, random);
+  return data;
 }
 
 Dataset sample_all(const Programme& programme, const Scenario& scenario, const Truth& truth,
                    const Random& random) {
-  return observe_every_year(programme.plan(), programme, scenario, truth, random);
+  Dataset data = programme.plan();
+  Observer observer(programme, scenario, random, data);
+  for (size_t y = 0; y < data.years.size(); ++y) observer.observe_year(truth, y);
+  return data;
 }
 
 std::vector<double> sample_harvest(const Programme& programme, const Scenario& scenario,

@@ -80,7 +80,7 @@ class Term {
   [[gnu::always_inline]] double sum_series(const Point& point, const SeriesFit& series,
                                            Derivatives* out, Density density) const {
     Partials sum;
-    add_to_years(point, series, out, [&](int i) {
+    const auto add = [&](int i) {
       const Partials one = density(i);
       sum.value += one.value;
       sum.s += one.s;
@@ -89,26 +89,18 @@ class Term {
       sum.sd += one.sd;
       sum.dd += one.dd;
       return one;
-    });
+    };
+    if (out == nullptr) {
+      for (int i = series.begin; i < series.end; ++i) add(i);
+    } else if (point.years.block_size() == 1 && series.scaler >= 0 && series.dispersion >= 0) {
+      scatter<true>(point, series, *out, add);
+    } else {
+      scatter<false>(point, series, *out, add);
+    }
     return add_to_shared(series, out, sum);
   }
 
-  // The two halves of `sum_series`, for a term that has a quicker way to its sums.
-
-  /// Calls `density` for each observation, and files the derivatives that involve n.
-  template <class Density>
-  [[gnu::always_inline]] void add_to_years(const Point& point, const SeriesFit& series,
-                                           Derivatives* out, Density density) const {
-    if (out == nullptr) {
-      for (int i = series.begin; i < series.end; ++i) density(i);
-    } else if (point.years.block_size() == 1 && series.scaler >= 0 && series.dispersion >= 0) {
-      scatter<true>(point, series, *out, density);
-    } else {
-      scatter<false>(point, series, *out, density);
-    }
-  }
-
-  /// Files the other derivatives of a series' sum, and returns its weighted value.
+  /// Files the derivatives of a series' sum that do not involve n, and returns its weighted value.
   static double add_to_shared(const SeriesFit& series, Derivatives* out, const Partials& sum) {
     const int s = out == nullptr ? -1 : series.scaler;
     const int d = out == nullptr ? -1 : series.dispersion;
