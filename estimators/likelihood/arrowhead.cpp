@@ -227,6 +227,36 @@ std::vector<double> Arrowhead::year_covariance() const {
   return covariance;
 }
 
+std::vector<double> Arrowhead::variances_of(std::span<const double> gradients) const {
+  const std::ptrdiff_t width = padded(size());
+  AlignedDoubles storage(shared_ * width);
+  double* inverse = storage.data();
+  invert_factor(inverse);
+  std::vector<double> result;
+  std::vector<double> column(block_size_);
+  std::vector<double> border(shared_);
+  // Each is the squared length of L⁻¹ g.
+  for (; !gradients.empty(); gradients = gradients.subspan(size())) {
+    double& sum = result.emplace_back();
+    for (int first = 0; first < year_rows_; first += block_size_) {
+      for (int i = first; i < first + block_size_; ++i) {
+        double entry = gradients[i];
+        for (int k = first; k < i; ++k)
+          entry -= blocks_[k * block_size_ + i - first] * column[k - first];
+        column[i - first] = entry * inverse_pivot(i);
+        sum += entry * column[i - first];
+      }
+    }
+    std::fill(border.begin(), border.end(), 0.0);
+    for (int j = 0; j < size(); ++j) {
+      for (int s = 0; s < shared_ && gradients[j] != 0; ++s)
+        border[s] += inverse[s * width + j] * gradients[j];
+    }
+    for (const double entry : border) sum += entry * entry;
+  }
+  return result;
+}
+
 std::vector<double> Arrowhead::invert_factor(double* inverse) const {
   // H⁻¹ = L⁻ᵀ L⁻¹, so variance j is Σ_i (L⁻¹)²_ij.
   const std::ptrdiff_t width = padded(size());

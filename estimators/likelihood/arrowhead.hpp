@@ -26,7 +26,7 @@ struct Sparsity {
 ///   matrix.factorise(gradient, held);
 ///   matrix.newton_step(step);
 ///
-/// Only `variances` and `year_covariance` allocate.
+/// Only `variances`, `variances_of` and `year_covariance` allocate.
 class Arrowhead {
  public:
   /// Entries of `cross` outside the sparsity must stay zero.
@@ -55,6 +55,8 @@ class Arrowhead {
   void newton_step(std::span<double> step);
   /// The diagonal of H⁻¹, with zeros for held parameters.
   std::vector<double> variances() const;
+  /// gᵀ H⁻¹ g for each row g of `gradients`, which has `size()` columns: the delta method.
+  std::vector<double> variances_of(std::span<const double> gradients) const;
   /// H⁻¹ among the first parameters of the years' blocks, years by years.
   std::vector<double> year_covariance() const;
 

@@ -42,6 +42,9 @@ void expect_same_as_dense(const Dataset& data, const Model& model) {
     EXPECT_NEAR(step[i], held[i] != 0 ? 0 : expected, 1e-10);
     EXPECT_NEAR(variances[i], held[i] != 0 ? 0 : inverse(i, i), 1e-10);
   }
+  Eigen::VectorXd free = Eigen::VectorXd::Zero(size);
+  for (int i = 0; i < size; ++i) free[i] = held[i] != 0 ? 0 : gradient[i];
+  EXPECT_NEAR(hessian.variances_of(gradient).at(0) / free.dot(inverse * free), 1, 1e-10);
   const auto covariance = hessian.year_covariance();
   const int years = data.year_count();
   for (int entry = 0; entry < years * years; ++entry) {
