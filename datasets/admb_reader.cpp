@@ -123,6 +123,9 @@ class AdmbReader {
     const std::string& label = block.label;
     if (label == "inrvr" || label == "inriv") return {"In.river"};
     if (label == "inrvrsd" || label == "inriv_sd") return {"In.river.sd"};
+    if (label == "mr_tr") return {"tmr"};
+    if (label == "mrsd_tr") return {"tmr.sd"};
+    if (label == "mrsd") return {"mr.sd"};
     if (label == "testf") return numbered("rpw", kFirstWeek, kPooledWeeks);
     if (label == "ccat") return numbered("chw", kFirstWeek, kPooledWeeks);
     if (label == "ceff") return numbered("cew", kFirstWeek, kPooledWeeks);

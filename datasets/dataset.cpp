@@ -35,7 +35,8 @@ void add_where_present(const std::vector<double>& values, std::vector<double>& t
   }
 }
 
-/// As ADF&G does, a blank takes the whole harvest of its kind times the mean of the yearly ratios.
+}  // namespace
+
 std::vector<double> filled_subtotal(const Dataset& data, const Series& subtotal) {
   std::vector<double> whole(data.years.size(), kMissing);
   for (const auto& one : data.series) {
@@ -52,8 +53,6 @@ std::vector<double> filled_subtotal(const Dataset& data, const Series& subtotal)
   return filled;
 }
 
-}  // namespace
-
 const std::vector<std::string>& role_names() {
   static const std::vector<std::string> names{"harvest",
                                               "harvest_below_sonar",
@@ -63,7 +62,8 @@ const std::vector<std::string>& role_names() {
                                               "sonar",
                                               "escapement_index",
                                               "ignored",
-                                              "run_index"};
+                                              "run_index",
+                                              "escapement_estimate"};
   return names;
 }
 

@@ -23,7 +23,8 @@ enum class Role {
   sonar,                 ///< the sonar's own count of that passage
   escapement_index,      ///< a project's count of part of the escapement
   ignored,
-  run_index,  ///< a number in proportion to the total run, such as an annual CPUE
+  run_index,            ///< a number in proportion to the total run, such as an annual CPUE
+  escapement_estimate,  ///< a share of the escapement, with a standard error
 };
 
 /// The roles as river files spell them, in the order of the enumeration.
@@ -43,6 +44,8 @@ struct Series {
   bool below_any_sonar = false;
   /// For a `run_index` that is the commercial fishery's CPUE: its gear class, 1 to 3. Otherwise 0.
   int gear = 0;
+  /// For an estimate that only a model which names it may see; see `Model::use_estimates`.
+  bool on_request = false;
 
   /// Whether it observes fish in the river, as opposed to recording harvest.
   bool is_observation() const { return is_project() || is_estimate(); }
@@ -52,7 +55,10 @@ struct Series {
     return role == Role::escapement_index || role == Role::sonar || role == Role::run_index;
   }
   /// Whether it is a number of fish in its own right, which needs a standard error.
-  bool is_estimate() const { return role == Role::run_estimate || role == Role::passage_estimate; }
+  bool is_estimate() const {
+    return role == Role::run_estimate || role == Role::passage_estimate ||
+           role == Role::escapement_estimate;
+  }
   bool adds_to_harvest() const {
     return role == Role::harvest || role == Role::harvest_below_sonar;
   }
@@ -105,6 +111,10 @@ struct Dataset {
   /// The same data without the years after `last_year`.
   Dataset up_to(int last_year) const;
 };
+
+/// A `subtotal_below_sonar` without blanks. As ADF&G does, a blank takes the whole harvest of its
+/// kind times the mean of the yearly ratios.
+std::vector<double> filled_subtotal(const Dataset& data, const Series& subtotal);
 
 /// Throws InputError for a data set that no reader would return: no years, years out of order, a
 /// series of the wrong length, a negative or infinite value, an estimate without its standard

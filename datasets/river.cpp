@@ -24,6 +24,7 @@ Series read_column(SettingsReader& reader, const std::string& name) {
   reader.text("label", column.label);
   if (column.role == Role::run_index) reader.integer("gear", column.gear, 0, 3);
   if (column.role == Role::harvest) reader.boolean("below_any_sonar", column.below_any_sonar);
+  if (column.is_estimate()) reader.boolean("on_request", column.on_request);
   return column;
 }
 
@@ -121,7 +122,8 @@ std::optional<std::string> river_file_for(const Dataset& data) {
     const auto known = guessed.describe(series.name);
     all_known = all_known && known && known->name == series.name && known->role == series.role &&
                 known->kind == series.kind && known->region == series.region &&
-                known->gear == series.gear && known->below_any_sonar == series.below_any_sonar;
+                known->gear == series.gear && known->below_any_sonar == series.below_any_sonar &&
+                known->on_request == series.on_request;
     Setting column;
     column.put("role", Setting::of_text(role_names()[static_cast<size_t>(series.role)]));
     column.put("kind", Setting::of_text(series.kind));
@@ -129,6 +131,7 @@ std::optional<std::string> river_file_for(const Dataset& data) {
     column.put("label", Setting::of_text(series.label));
     if (series.gear > 0) column.put("gear", Setting::of_integer(series.gear));
     if (series.below_any_sonar) column.put("below_any_sonar", Setting::of_boolean(true));
+    if (series.on_request) column.put("on_request", Setting::of_boolean(true));
     columns.put(series.name, std::move(column));
   }
   if (all_known) return std::nullopt;

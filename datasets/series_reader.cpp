@@ -55,17 +55,27 @@ class SeriesReader {
     if (!series || series->role == Role::ignored) return;
     if (series->gear > 0 && !data_.fishery.empty()) return;  // the weeks hold the same catches
     used_[column] = true;
-    if (series->role != Role::run_index) sheet_.refuse_stray_thousands(column);
+    try {
+      read_values(column, key, *series);
+    } catch (const InputError& error) {
+      // A fault in a column that few models use must not stop the others.
+      if (!series->on_request) throw;
+      data_.notes.push_back(series->name + " cannot be used: " + error.what() + ".");
+    }
+  }
+
+  void read_values(size_t column, const std::string& key, Series series) {
+    if (series.role != Role::run_index) sheet_.refuse_stray_thousands(column);
     for (size_t row = 0; row < sheet_.rows.size(); ++row) {
       double value = sheet_.number(row, column);
-      if (series->is_observation() && value == 0) {
+      if (series.is_observation() && value == 0) {
         value = kMissing;
         ++zeros_;
       }
-      series->value.push_back(value);
+      series.value.push_back(value);
     }
-    if (series->is_observation()) read_errors(column, key, *series);
-    data_.series.push_back(std::move(*series));
+    if (series.is_observation()) read_errors(column, key, series);
+    data_.series.push_back(std::move(series));
   }
 
   /// Guessing whether such a column adds to the harvest would change every run.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "datasets/selection.hpp"
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -31,17 +32,38 @@ void check_parameter_rules(const Model& model, const std::vector<Dataset>& datas
   }
 }
 
+void check_tributary(const Model& model, const Unmonitored& tributary, const Dataset& data) {
+  std::vector<std::string> projects;
+  for (const auto& series : data.series) {
+    if (series.role == Role::escapement_index) projects.push_back(series.name);
+  }
+  const Series* project = data.find(tributary.project);
+  if (project == nullptr || project->role != Role::escapement_index) {
+    throw InputError(tributary.place, fmt::format("{} is not an escapement project of {}. {}",
+                                                  quote(tributary.project), data.name,
+                                                  valid_choices(tributary.project, projects)));
+  }
+  for (const auto& change : model.scaler_changes) {
+    if (selects_any(change.projects, *project))
+      throw InputError(tributary.place, "a tributary keeps one ratio to its project, so " +
+                                            project->name + " cannot be in `scaler_changes`");
+  }
+}
+
 }  // namespace
 
 void check_model(const Model& model, const std::vector<Dataset>& datasets) {
   for (const auto& data : datasets) check_dataset(data);
-  if (!offers_of(model).likelihood || datasets.empty()) return;
-  Dataset all{.name = datasets[0].name, .years = datasets[0].years};
+  if (datasets.empty()) return;
+  Dataset all{.name = datasets[0].name, .years = datasets[0].years, .notes = datasets[0].notes};
   for (const auto& data : datasets) {
     for (const auto& series : data.series) {
       if (all.find(series.name) == nullptr) all.series.push_back(series);
     }
   }
+  check_chosen_estimates(model, all);
+  if (!offers_of(model).likelihood) return;
+  for (const auto& tributary : model.unmonitored) check_tributary(model, tributary, all);
   for (const auto& rule : model.weights) {
     const auto picks = [&](double gear) {
       return selects_gear(rule.pattern, static_cast<int>(gear));

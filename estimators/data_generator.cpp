@@ -43,6 +43,15 @@ class DataGenerator::Prepared {
       std::fill(series.value.begin(), series.value.end(), kMissing);
       std::fill(series.sd.begin(), series.sd.end(), kMissing);
     }
+    const auto is_harvest = [](const Component& part) { return !part.measures_abundance(); };
+    if (data_.has_sonar_site() &&
+        std::any_of(sampler_.components->begin(), sampler_.components->end(), is_harvest)) {
+      // Blanks would otherwise be filled from the other years' draws.
+      for (auto& series : blank_.series) {
+        if (series.role == Role::subtotal_below_sonar)
+          series.value = filled_subtotal(data_, series);
+      }
+    }
     std::vector<int> fitted_gears;
     for (const auto& part : *sampler_.components) {
       for (const auto& series : part.series)
@@ -86,16 +95,27 @@ class DataGenerator::Prepared {
     }
   }
 
+  /// A column that holds a subtotal lies on both sides of the sonar, and only one side changes.
   static void scale_harvest(bool below, int y, double change, Dataset& drawn) {
+    const bool has_site = drawn.has_sonar_site();
+    const auto is_upper = [&](const Series& series) {
+      return series.role == Role::harvest && !(series.below_any_sonar && has_site);
+    };
+    double subtotal = 0;
+    double upper = 0;
+    for (const auto& series : drawn.series) {
+      if (series.role == Role::subtotal_below_sonar) subtotal += or_zero(series.value[y]);
+      if (is_upper(series)) upper += or_zero(series.value[y]);
+    }
+    const double share_below = subtotal > 0 ? subtotal / upper : 0;
+    const double upper_change =
+        below ? 1 + (change - 1) * share_below : change + (1 - change) * share_below;
     for (auto& series : drawn.series) {
-      if (series.role == Role::subtotal_below_sonar) {
-        throw InputError(drawn.name + ", column " + series.name,
-                         "an estimated harvest can be drawn only where each column is wholly below "
-                         "or wholly above the sonar");
+      if (is_upper(series)) {
+        series.value[y] *= upper_change;
+      } else if (below && !series.is_observation()) {
+        series.value[y] *= change;
       }
-      const bool is_below = series.role == Role::harvest_below_sonar ||
-                            (series.below_any_sonar && drawn.has_sonar_site());
-      if (series.adds_to_harvest() && is_below == below) series.value[y] *= change;
     }
   }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/method.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
@@ -35,7 +36,7 @@ Table covariance_table(const Dataset& data, const Fit& result) {
 double chance_above(const Fit& result, double escapement) {
   const size_t last = result.run.size() - 1;
   const double harvest = result.run[last] - result.escapement[last];
-  const double z = result.uncertainty(last).standard_score(harvest + escapement);
+  const double z = result.whole_uncertainty(last).standard_score(harvest + escapement);
   return present(z) ? normal_cdf(-z) : kMissing;
 }
 
@@ -73,12 +74,34 @@ void add_notes(const Dataset& data, const Model& model, const Fit& result, Docum
   std::vector<std::string> unused;
   for (const auto& series : data.series) {
     const bool at_sonar = series.role == Role::sonar || series.role == Role::subtotal_below_sonar;
-    if (at_sonar && model.sonar_use == SonarUse::none) unused.push_back(series.name);
+    if ((at_sonar && model.sonar_use == SonarUse::none) || passes_over(model, series))
+      unused.push_back(series.name);
   }
   if (!unused.empty()) document.notes.push_back("This model does not use " + join(unused) + ".");
 }
 
+void add_totals(const Fit& result, Table& table) {
+  Column lower{"total_lower95", Style::fish};
+  Column upper{"total_upper95", Style::fish};
+  for (size_t y = 0; y < result.run.size(); ++y) {
+    lower.numbers.push_back(result.whole_uncertainty(y).limit(-kZ95));
+    upper.numbers.push_back(result.whole_uncertainty(y).limit(kZ95));
+  }
+  table.columns.push_back({.name = "total_run", .style = Style::fish, .numbers = result.total_run});
+  table.columns.push_back(std::move(lower));
+  table.columns.push_back(std::move(upper));
+  table.columns.push_back(
+      {.name = "total_escapement", .style = Style::fish, .numbers = result.total_escapement});
+}
+
 }  // namespace
+
+std::string unmonitored_names(const Model& model) {
+  std::vector<std::string> names;
+  names.reserve(model.unmonitored.size());
+  for (const auto& tributary : model.unmonitored) names.push_back(tributary.name);
+  return join(names, " and ");
+}
 
 Table runs_table(const Dataset& data, const Fit& result) {
   const bool on_escapement = result.interval_scale == IntervalScale::log_escapement;
@@ -97,6 +120,7 @@ Table runs_table(const Dataset& data, const Fit& result) {
     table.add_row({data.years[y], result.run[y], result.lower95(y), result.upper95(y),
                    result.escapement[y], result.log_run_se[y]});
   }
+  if (!result.total_run.empty()) add_totals(result, table);
   if (on_escapement) {
     Column& basis = table.columns.emplace_back(Column{"basis", Style::text});
     const auto& years = result.interpolated_years;
@@ -123,6 +147,12 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
                     {"max_gradient", result.max_gradient},
                     {"estimated_parameters", result.estimated_parameters},
                     {"on_bounds", join(result.on_bounds)}};
+  if (!result.total_run.empty()) {
+    document.facts.emplace_back("unmonitored", unmonitored_names(model));
+    document.lead.push_back("`run` and `escapement` are the main stem's. The totals add " +
+                            unmonitored_names(model) + ".");
+    document.lead.emplace_back("Use the totals beside another model's runs, and against a goal.");
+  }
   document.tables.push_back(runs_table(data, result));
   document.notes = data.notes;
   document.notes.insert(document.notes.end(), result.notes.begin(), result.notes.end());

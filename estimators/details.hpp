@@ -5,8 +5,11 @@
 
 namespace runrecon {
 
-/// year, run, lower95, upper95, escapement, log_run_se.
+/// year, run, lower95, upper95, escapement, log_run_se; and the totals, if the fit has them.
 Table runs_table(const Dataset& data, const Fit& result);
+
+/// The tributaries that a model's `run` leaves out, for a sentence.
+std::string unmonitored_names(const Model& model);
 
 /// All that there is to say about a fit: the tables `runs` and, for a built-in model,
 /// `parameters`, `objective` (by component) and `residuals` (with each project's implied

@@ -72,11 +72,27 @@ struct Fit {
   double next_run = kMissing;
   double next_log_run_sd = kMissing;
 
+  // For a model with `unmonitored` tributaries, whose `run` and `escapement` are the main stem's:
+  // the same with those tributaries. Other models leave all three empty.
+  std::vector<double> total_run;
+  std::vector<double> log_total_run_se;
+  std::vector<double> total_escapement;
+
   RunUncertainty uncertainty(size_t year) const {
     return {run[year], log_run_se[year], harvest.empty() ? 0 : harvest[year], interval_scale};
   }
   double lower95(size_t year) const { return uncertainty(year).limit(-kZ95); }
   double upper95(size_t year) const { return uncertainty(year).limit(kZ95); }
+
+  // The whole river's, for any model. Compare models, and judge a goal, by these.
+  const std::vector<double>& whole_run() const { return total_run.empty() ? run : total_run; }
+  const std::vector<double>& whole_escapement() const {
+    return total_run.empty() ? escapement : total_escapement;
+  }
+  RunUncertainty whole_uncertainty(size_t year) const {
+    if (total_run.empty()) return uncertainty(year);
+    return {total_run[year], log_total_run_se[year], uncertainty(year).harvest, interval_scale};
+  }
 };
 
 struct FitOptions {

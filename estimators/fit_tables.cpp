@@ -14,8 +14,9 @@ std::string plural_noun(const Component& part) {
   if (part.likelihood->name == "baranov-catch") return "weekly catches";
   if (part.likelihood->name == "baranov-effort") return "weekly efforts";
   if (part.name == "fishery") return "annual CPUEs";
+  if (part.name.ends_with("estimates")) return part.name;
   if (part.quantity == kEscapement || part.name == "sonar") return part.name + " counts";
-  return part.name.ends_with("estimates") ? part.name : "values of " + part.name;
+  return "values of " + part.name;
 }
 
 }  // namespace

@@ -147,6 +147,18 @@ void read_rules(SettingsReader& reader, Model& model) {
   });
 }
 
+void read_unmonitored(SettingsReader& reader, Model& model) {
+  reader.each("unmonitored", [&](SettingsReader& table) {
+    Unmonitored tributary{.place = table.place("project")};
+    table.text("name", tributary.name);
+    table.text("project", tributary.project);
+    table.number("ratio", tributary.ratio, 0, 1000);
+    if (tributary.name.empty() || tributary.project.empty() || tributary.ratio == 0)
+      table.fail("ratio", "a tributary needs a `name`, a `project`, and a `ratio` above 0");
+    model.unmonitored.push_back(std::move(tributary));
+  });
+}
+
 }  // namespace
 
 Setting expand_preset(const Setting& table, const std::string& base_key) {
@@ -156,6 +168,8 @@ Setting expand_preset(const Setting& table, const std::string& base_key) {
 Model read_model(SettingsReader& reader) {
   Model model;
   reader.take("description");
+  if (reader.take("use_estimates") != nullptr)
+    reader.texts("use_estimates", model.use_estimates.emplace());
   if (reader.has("external")) {
     reader.section("external",
                    [&](SettingsReader& table) { read_external(table, model.external); });
@@ -167,6 +181,7 @@ Model read_model(SettingsReader& reader) {
   read_likelihoods(reader, model);
   read_state_space(reader, model.state_space);
   read_rules(reader, model);
+  read_unmonitored(reader, model);
   return model;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,14 @@ struct Rule {
   std::string pattern;
   double value = 0;
   double upper = 0;  ///< for bounds, where `value` is the lower one
+  std::string place;
+};
+
+/// A tributary that no series sees. Its escapement is `ratio` times a project's expected count.
+struct Unmonitored {
+  std::string name;
+  std::string project;
+  double ratio = 0;
   std::string place;
 };
 
@@ -94,6 +103,12 @@ struct Model {
     bool survey_effect = true;
     bool penalties = true;
   } state_space;
+
+  /// Patterns for the run, passage and escapement estimates to use, by any method. Without them, a
+  /// model uses all but those that are `on_request`.
+  std::optional<std::vector<std::string>> use_estimates;
+  /// With any of these, a fit's `run` is the main stem's, and its `total_run` adds them.
+  std::vector<Unmonitored> unmonitored;
 
   bool is_external() const { return !external.command.empty(); }
   bool is_state_space() const { return state_space.enabled && !is_external(); }

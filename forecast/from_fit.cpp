@@ -21,6 +21,10 @@ std::vector<double> consecutive_runs(const Dataset& data, const Fit& result) {
 void add_fit_notes(const Dataset& data, const Fit& result, Document& document) {
   for (const auto* notes : {&data.notes, &result.notes})
     document.notes.insert(document.notes.end(), notes->begin(), notes->end());
+  if (!result.total_run.empty())
+    document.notes.emplace_back(
+        "These runs and escapements are the main stem's, without the model's unmonitored "
+        "tributaries.");
   if (result.status != Status::converged)
     document.notes.push_back("In the fit, " + result.reason + ".");
 }

@@ -106,6 +106,7 @@ void Observer::add_counting_errors(Instrument& one, const Programme::Station& st
 
 void Observer::add_estimation_errors(Instrument& one, const Programme::Station& station,
                                      const Random& random) const {
+  one.detection *= station.index_scale;
   std::vector<double> noise(one.error.size());
   random.normals(Noise::observation, station.key, first_year_, noise);
   for (size_t y = 0; y < noise.size(); ++y) {
@@ -143,7 +144,8 @@ void Observer::observe_year(const Truth& truth, size_t y) {
     const bool sees_run = series.role == Role::run_estimate || series.role == Role::run_index;
     const double true_number = one.stock >= 0 ? truth.stock_escapement[y * truth.stocks + one.stock]
                                : sees_run     ? truth.run[y]
-                                              : passage;
+                               : series.role == Role::escapement_estimate ? truth.escapement[y]
+                                                                          : passage;
     double seen = one.detection * true_number * one.error[y];
     // The exponential of Student's t has no mean, and nobody would accept more than the whole
     // river.

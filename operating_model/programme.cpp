@@ -19,6 +19,9 @@ bool same_weeks(const FisheryYear& a, const FisheryYear& b) {
          std::equal(a.gear.begin(), a.gear.end(), b.gear.begin(), same);
 }
 
+/// For an escapement estimate that the record lacks: about the share that passes Kalskag.
+constexpr double kUsualShare = 0.84;
+
 constexpr const char* kYearsHint = "; see `last_year`";
 
 /// After the record, the projects of its last year go on; run estimates and fishing do not.
@@ -186,6 +189,7 @@ void Programme::set_up_stations(const Record& record) {
     const Series& series = plan_.series[j];
     Station station{.key = stable_hash(series.name)};
     if (series.role == Role::escapement_index) station.stock = stock_of(series);
+    if (series.role == Role::escapement_estimate) station.index_scale = kUsualShare;
     if (j < record.residual_sd.size()) station.real_sd = record.residual_sd[j];
     if (j < record.counted_share.size() && present(record.counted_share[j]))
       station.index_scale = record.counted_share[j];
@@ -314,8 +318,8 @@ bool Programme::is_part_of(const Programme& whole) const {
   for (size_t j = 0; j < stations_.size(); ++j) {
     const Series& here = plan_.series[j];
     const Series& there = whole.plan_.series[j];
-    if (std::tie(here.name, here.role, here.kind, here.region) !=
-            std::tie(there.name, there.role, there.kind, there.region) ||
+    if (std::tie(here.name, here.role, here.kind, here.region, here.on_request) !=
+            std::tie(there.name, there.role, there.kind, there.region, there.on_request) ||
         here.sd.size() != there.sd.size())
       return false;
     for (size_t y = 0; y < plan_.years.size(); ++y) {

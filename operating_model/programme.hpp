@@ -22,7 +22,7 @@ class Programme {
     // By year, or empty if they are the same in every year.
     std::vector<double> error_sd_in;
     std::vector<char> at_risk_in;
-    double index_scale = 1;  ///< what a run index is for each fish in the run
+    double index_scale = 1;  ///< a run index's q, or an escapement estimate's share
 
     double design_sd(size_t y) const { return error_sd_in.empty() ? error_sd : error_sd_in[y]; }
     bool is_at_risk(size_t y) const {

@@ -13,7 +13,7 @@ struct Record {
   std::vector<double> harvest_rate;  ///< by year: harvest over fitted run
 
   // By series of `data`; missing where the fit does not tell.
-  std::vector<double> counted_share;  ///< 1 / k, or the q of a run index
+  std::vector<double> counted_share;  ///< 1 / k, a run index's q, or an estimate's share
   std::vector<double> residual_sd;    ///< of ln count
 
   /// The escapement projects that a study's designs add. Each has one stock in every design.

@@ -151,6 +151,7 @@ std::string data_fingerprint(const Study& study) {
     content +=
         join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
     if (series.below_any_sonar && place_matters) content += "below the sonar";
+    if (series.on_request) content += "on request";
     if (series.gear > 0) content += std::to_string(series.gear);
   }
   return fingerprint(content);

@@ -10,6 +10,17 @@
 #include "support/statistics.hpp"
 
 namespace runrecon {
+namespace {
+
+/// For an escapement estimate that the template's model does not fit.
+double mean_share(const Series& estimate, const Fit& result) {
+  Moments log_share;
+  for (size_t y = 0; y < estimate.value.size(); ++y)
+    log_share.add(std::log(estimate.value[y] / result.escapement[y]));
+  return std::exp(log_share.mean());
+}
+
+}  // namespace
 
 Record make_record(Dataset data, const Model& model) {
   if (data.years.back() - data.years.front() + 1 != data.year_count()) {
@@ -50,6 +61,10 @@ Record make_record(Dataset data, const Model& model) {
     }
   }
   for (const auto& series : data.series) {
+    if (series.role == Role::escapement_estimate) {
+      share.try_emplace(series.name, mean_share(series, result));
+      if (share[series.name] > 1) share[series.name] = 1;
+    }
     record.counted_share.push_back(share.contains(series.name) ? share[series.name] : kMissing);
     record.residual_sd.push_back(spread[series.name].sd());
   }

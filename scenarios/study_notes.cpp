@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "estimators/chosen_estimates.hpp"
+#include "estimators/details.hpp"
 #include "estimators/method.hpp"
 #include "support/text.hpp"
 
@@ -61,12 +63,44 @@ void note_projects(const Study& study, std::vector<std::string>& notes) {
                     "; see `sonar.use`.");
 }
 
+void note_estimates(const Study& study, std::vector<std::string>& notes) {
+  const auto& models = study.estimators;
+  std::set<std::string> unused;
+  std::set<std::string> shares;
+  for (const auto& programme : study.designs) {
+    for (const auto& series : programme.plan().series) {
+      if (std::none_of(series.value.begin(), series.value.end(), present)) continue;
+      if (std::all_of(models.begin(), models.end(),
+                      [&](const Model& model) { return passes_over(model, series); })) {
+        unused.insert(series.name);
+      } else if (series.role == Role::escapement_estimate) {
+        shares.insert(series.name);
+      }
+    }
+  }
+  if (!unused.empty())
+    notes.push_back("No estimator uses " + join(std::vector(unused.begin(), unused.end())) +
+                    "; see `use_estimates`.");
+  for (const auto& name : shares)
+    notes.push_back(name +
+                    " sees the same share of the escapement in every year, as the models assume. A "
+                    "real share varies.");
+  for (const auto& model : models) {
+    if (model.unmonitored.empty()) continue;
+    notes.push_back(
+        fmt::format("{} is scored on its main-stem run. A simulated river has no fish outside its "
+                    "main stem, so the study does not test the addition of {}.",
+                    model.name, unmonitored_names(model)));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> study_notes(const Study& study) {
   std::vector<std::string> notes;
   note_template(study, notes);
   note_projects(study, notes);
+  note_estimates(study, notes);
   const auto& levels = study.outline.levels;
   for (size_t s = 0; s < study.scenarios.size(); ++s) {
     for (const auto& note : unmet_sizes(study.record, study.scenarios[s]))

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "datasets/io.hpp"
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/fit.hpp"
 #include "scenarios/identity.hpp"
 #include "scenarios/level_readers.hpp"
@@ -66,11 +67,13 @@ class StudyReader {
     reader_.text("description", outline_.description);
     reader_.integer("replicates", outline_.replicates, 1, kMaxReplicates);
     reader_.integer("seed", outline_.seed, 0, std::numeric_limits<int>::max());
-    read_template();
+    const Model template_model = read_template();
     read_goal(reader_, outline_.goal);
     reader_.boolean("score_forecasts", outline_.score_forecasts);
     reader_.boolean("score_goals", outline_.score_goals);
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
+    drop_unrequested(template_model);
+    study_.record = make_record(std::move(study_.record.data), template_model);
     if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
         kMaxCells) {
       reader_.fail("designs", "the study is over the limit of 2,000 cells");
@@ -87,18 +90,44 @@ class StudyReader {
   }
 
  private:
-  void read_template() {
+  /// Leaves the data in the record, and returns the model to fit to them.
+  Model read_template() {
     const std::string name = read_reference(reader_, "template", "data", "kuskokwim-2017");
     Dataset data =
         load_dataset(name, {.river = read_reference(reader_, "template_river", "river", "")});
-    const Model model =
+    Model model =
         read_named_model(reader_, "template_model", "template_model", data.default_model, outline_);
     int last_year = data.years.back();
     reader_.integer("last_year", last_year, data.years.front(),
                     std::min(9999, data.years.front() + kMaxYears - 1));
     for (int year = data.years.front(); year <= last_year; ++year) outline_.years.push_back(year);
     outline_.goal = data.goal;
-    study_.record = make_record(std::move(data), model);
+    study_.record.data = std::move(data);
+    return model;
+  }
+
+  /// A template's `on_request` estimates are part of a study only if one of its models names them.
+  void drop_unrequested(const Model& template_model) {
+    auto& columns = study_.record.data.series;
+    if (std::none_of(columns.begin(), columns.end(), std::mem_fn(&Series::on_request))) return;
+    std::vector<Setting> models;
+    for (const auto& table : tables_[kEstimator]) {
+      if (table.is_table()) models.push_back(over_model(table));
+    }
+    for (const auto& table : tables_[kScenario]) {
+      if (const Setting* truth = table.find("truth_from"))
+        models.push_back(over_model(estimator_of(*truth)));
+    }
+    std::vector<std::string> named;
+    for (const auto& model : models) {
+      if (const Setting* patterns = model.find("use_estimates")) {
+        for (const auto& pattern : patterns->as_list()) named.push_back(pattern.text);
+      }
+    }
+    std::erase_if(columns, [&](const Series& series) {
+      return series.on_request && passes_over(template_model, series) &&
+             !selects_any(named, series);
+    });
   }
 
   void list_levels(Axis axis) {

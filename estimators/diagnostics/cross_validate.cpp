@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -51,13 +52,14 @@ void predict_fold(const Dataset& data, const Model& model, std::vector<LeftOut>&
     one.status = result.status;
     if (!is_scored(result.status)) continue;
     const Series& series = reduced.series[one.column];
+    const bool is_share = series.role == Role::escapement_estimate;
     const auto fish = [&](int y) {
-      if (series.role == Role::escapement_index) return result.escapement[y];
+      if (series.role == Role::escapement_index || is_share) return result.escapement[y];
       const bool at_sonar = series.role == Role::sonar || series.role == Role::passage_estimate;
       return result.run[y] - (at_sonar ? below[y] : 0);
     };
     if (!(fish(one.year) > 0)) continue;
-    if (series.is_project()) {
+    if (series.is_project() || is_share) {
       Moments log_share;
       for (int y = 0; y < data.year_count(); ++y) {
         if (series.value[y] > 0 && fish(y) > 0) log_share.add(std::log(series.value[y] / fish(y)));
@@ -77,6 +79,7 @@ void predict_fold(const Dataset& data, const Model& model, std::vector<LeftOut>&
 std::string kind_of(const Series& series) {
   if (series.role == Role::run_estimate) return "run estimates";
   if (series.role == Role::passage_estimate) return "passage estimates";
+  if (series.role == Role::escapement_estimate) return "escapement estimates";
   return series.kind.empty() ? role_names()[static_cast<size_t>(series.role)] : series.kind;
 }
 
@@ -112,8 +115,9 @@ Table scores_table(const Table& predictions) {
 
 }  // namespace
 
-Document diagnose_cross_validate(const Dataset& data, const Model& model, int folds) {
+Document diagnose_cross_validate(const Dataset& all_data, const Model& model, int folds) {
   if (folds < 2) throw InputError("cross-validation needs at least 2 folds");
+  const Dataset data = with_chosen_estimates(all_data, model);
   reference_fit(data, model);
   auto parts = make_folds(data, folds);
   tbb::parallel_for(size_t{0}, parts.size(),

@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include "estimators/details.hpp"
+
 namespace runrecon {
 
 Fit reference_fit(const Dataset& data, const Model& model) {
@@ -16,9 +18,13 @@ Fit reference_fit(const Dataset& data, const Model& model) {
 }
 
 Document diagnostic_document(const std::string& what, const Dataset& data, const Model& model) {
-  return {.lead = {fmt::format("{} for {} on {}.", what, model.name, data.name)},
-          .facts = {{"data", data.name}, {"model", model.name}},
-          .notes = data.notes};
+  Document document{.lead = {fmt::format("{} for {} on {}.", what, model.name, data.name)},
+                    .facts = {{"data", data.name}, {"model", model.name}},
+                    .notes = data.notes};
+  if (!model.unmonitored.empty())
+    document.lead.push_back("Every run here is the main stem's, without " +
+                            unmonitored_names(model) + ".");
+  return document;
 }
 
 }  // namespace runrecon

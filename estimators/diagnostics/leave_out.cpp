@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "datasets/selection.hpp"
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/method.hpp"
 #include "support/error.hpp"
@@ -90,9 +91,10 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
 
 }  // namespace
 
-Document diagnose_leave_out(const Dataset& data, const Model& model,
+Document diagnose_leave_out(const Dataset& all_data, const Model& model,
                             const LeaveOutOptions& options) {
-  check_dataset(data);
+  check_dataset(all_data);
+  const Dataset data = with_chosen_estimates(all_data, model);
   std::vector<Case> cases{{"all data", "all data", {}, "All data"}};
   add_project_cases(data, model, options.last_year_only, cases);
   add_estimate_cases(data, options.recent, cases);

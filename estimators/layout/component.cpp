@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "datasets/selection.hpp"
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/layout/component_values.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
 #include "support/text.hpp"
@@ -32,6 +33,7 @@ class ComponentBuilder {
       if (series.role == Role::escapement_index) add_counts(series);
       if (series.role == Role::run_index) add_run_index(series);
       if (series.role == Role::run_estimate) add_run_estimates(series);
+      if (series.role == Role::escapement_estimate) add_escapement_estimates(series);
       if (series.role == Role::passage_estimate) {
         add_in_river(series, "passage estimates", model_.passage_estimates, false);
       }
@@ -104,7 +106,10 @@ class ComponentBuilder {
   /// Adds a column, as one series for each period between changes of its scaler.
   void add_column(Component& part, const Series& series, bool scaled,
                   std::string_view dispersion_group) {
-    const std::string_view family = !scaled ? "" : part.scaler_sign > 0 ? "log_q" : "log_k";
+    const std::string_view family = !scaled                        ? ""
+                                    : part.scaler_sign < 0         ? "log_k"
+                                    : part.quantity == kEscapement ? "log_share"
+                                                                   : "log_q";
     const double weight = weight_of(model_, series);
     const bool may_change = scaled && !model_.scaler_changes.empty();
     SeriesFit period{.name = series.name,
@@ -147,6 +152,13 @@ class ComponentBuilder {
     const bool normal = model_.run_estimates.likelihood == "normal";
     add_column(component("run estimates", normal ? "normal" : "lognormal-assumed", kRun), series,
                false, "");
+  }
+
+  /// Lognormal around share * escapement, with the estimate's own CV.
+  void add_escapement_estimates(const Series& series) {
+    Component& part = component("escapement estimates", "lognormal-assumed", kEscapement);
+    part.scaler_sign = 1;
+    add_column(part, series, true, "");
   }
 
   /// An annual CPUE of the commercial fishery is used wherever the weekly one would be.
@@ -236,6 +248,7 @@ class ComponentBuilder {
 }  // namespace
 
 double weight_of(const Model& model, const Series& series) {
+  if (passes_over(model, series)) return 0;
   double weight = 1;
   for (const auto& rule : model.weights) {
     if (selects(rule.pattern, series)) weight = rule.value;

@@ -59,7 +59,7 @@ std::vector<Component> build_components(const Dataset& data, const Model& model,
                                         const YearModel& years, Parameters& parameters,
                                         std::vector<std::string>& notes);
 
-/// The weight that the model's last matching rule gives a series, or 1.
+/// The weight that the model's last matching rule gives a series, or 1; 0 if it passes it over.
 double weight_of(const Model& model, const Series& series);
 /// Whether a weight's pattern picks a gear class: by "fishery", or by a glob on "gear1".
 bool selects_gear(std::string_view pattern, int gear);

@@ -48,6 +48,9 @@ class ComponentFiller {
     if (series.role == Role::run_estimate) {
       for (auto& one : own) one.variance = run_estimate_variance(series, one.year);
     }
+    if (series.role == Role::escapement_estimate) {
+      for (auto& one : own) one.variance = log_variance(cv_of(series, one.year, 0));
+    }
     if (series.role == Role::passage_estimate) fill_in_river(series, model_.passage_estimates, own);
     if (series.role == Role::sonar) fill_in_river(series, model_.sonar, own);
   }

@@ -21,7 +21,7 @@ struct AgencyScaler {
 /// For the fishery's ln q, ln k of a weir, or ln k of another escapement project.
 inline std::optional<AgencyScaler> agency_scaler(const Component& component) {
   if (component.name == "fishery") return AgencyScaler{-14, -10, -5};
-  if (component.quantity != kEscapement) return std::nullopt;
+  if (component.quantity != kEscapement || component.scaler_sign > 0) return std::nullopt;
   return component.name == "weir" ? AgencyScaler{2, 5, 7} : AgencyScaler{3, 4, 8};
 }
 

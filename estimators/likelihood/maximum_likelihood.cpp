@@ -10,6 +10,7 @@
 #include "estimators/likelihood/array_kernels.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
 #include "estimators/likelihood/solvers/search.hpp"
+#include "estimators/likelihood/unmonitored.hpp"
 #include "estimators/method.hpp"
 #include "support/error.hpp"
 
@@ -108,6 +109,7 @@ Fit fit_problem(Problem& problem, const Dataset& data, const Model& model,
     result.notes.push_back("No estimate for " + describe_years(without_estimate) +
                            ": no data tie these years to a run estimate.");
   }
+  if (!model.unmonitored.empty()) add_unmonitored(problem, model, result);
   return result;
 }
 
@@ -120,7 +122,7 @@ void write_schedule(const Dataset& data, const Model& model, const PooledWeeks& 
   size_t size = years * sizeof(int);
   for (const auto& series : data.series)
     size +=
-        series.name.size() + series.kind.size() + series.region.size() + 5 + bytes_of_bits(years);
+        series.name.size() + series.kind.size() + series.region.size() + 6 + bytes_of_bits(years);
   schedule.resize(size);
   char* next = std::copy_n(reinterpret_cast<const char*>(data.years.data()), years * sizeof(int),
                            schedule.data());
@@ -129,6 +131,7 @@ void write_schedule(const Dataset& data, const Model& model, const PooledWeeks& 
       next = std::copy_n(text->c_str(), text->size() + 1, next);
     *next++ = static_cast<char>(series.role);
     *next++ = static_cast<char>(series.gear);
+    *next++ = static_cast<char>(series.on_request);
     next = write_bits(series.value, series.is_observation() ? 0 : kInfinity, next);
   }
   append_fishery_schedule(model, weeks, schedule);
@@ -220,7 +223,15 @@ WholeLikelihood MaximumLikelihood::describe(const Dataset& data, const Fit& resu
     objective.add_row({part.name, part.likelihood->name, part.observations.size(),
                        problem.term(c).evaluate(point, nullptr)});
     for (const auto& series : part.series) {
-      const double k = part.quantity == kEscapement ? std::exp(point[series.scaler]) : kMissing;
+      const double k = part.quantity == kEscapement
+                           ? std::exp(-part.scaler_sign * point[series.scaler])
+                           : kMissing;
+      if (part.scaler_sign > 0 && k < 1) {
+        document.notes.push_back(
+            fmt::format("{} is fitted as {:.0f}% of the escapement, which is more than there is: "
+                        "it disagrees with the data that set the scale.",
+                        series.name, 100 / k));
+      }
       for (int i = series.begin; i < series.end; ++i) {
         const Observation& one = part.observations[i];
         const Prediction fitted = problem.term(c).predict(point, series, i);

@@ -37,6 +37,23 @@ void check_terms(const Model& model) {
   refuse(model.estimate_harvest, "harvest.estimated", "false");
   refuse(model.search != Search::newton, "search", R"("newton")");
   refuse(model.agency_bounds, "agency_bounds", "false");
+  if (!model.unmonitored.empty()) {
+    throw InputError(model.name + ": unmonitored",
+                     "a state-space model has no fixed share for a project, and so no ratio to "
+                     "one. Set unmonitored = []");
+  }
+}
+
+/// Every series that sees the escapement is given the drifts of a monitored stock, which are far
+/// too large for an estimate of most of the river.
+void refuse_escapement_estimates(const Dataset& data, const Model& model) {
+  for (const auto& series : data.series) {
+    if (series.role != Role::escapement_estimate || weight_of(model, series) == 0) continue;
+    throw InputError(model.name + ": use_estimates",
+                     "a state-space model cannot use " + series.name +
+                         ", an estimate of a share of the escapement, because it would let that "
+                         "share drift as one tributary's does. List the other estimates here");
+  }
 }
 
 /// The error SD at which a component's penalty is centred.
@@ -158,6 +175,7 @@ void lay_out_years(const Dataset& data, const YearModel& by_data_year, Structure
 Structure::Structure(const Dataset& data, const Model& model)
     : is_penalised(model.state_space.penalties) {
   check_terms(model);
+  refuse_escapement_estimates(data, model);
   const int span = data.years.back() - data.years.front() + 1;
   if (span > kMostYears) {
     throw InputError(data.name, fmt::format("a state-space model fits at most {} years, and these "

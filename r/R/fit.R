@@ -25,7 +25,8 @@ ask_about_data <- function(kind, command, data, model, options) {
 #'   `river = "river.toml"` or `first_year = 1980`. `reconstruct()` also takes `covariance = TRUE`, and
 #'   `compare`, a vector or list of other models.
 #' @return A [result][print.runrecon] with `status`, `aic`, and the data frames `runs`, `parameters`,
-#'   `objective` and `residuals`.
+#'   `objective` and `residuals`. If the model adds tributaries, as `"adfg-2024-proposal"` does, `unmonitored`
+#'   names them: `runs$run` is then the main stem's, and `runs$total_run` the whole river's.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' data <- bundled_data("kuskokwim-2020")
 #' fit <- reconstruct(data)

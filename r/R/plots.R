@@ -46,7 +46,8 @@ autoplot.runrecon_study <- function(object, type = c("contrasts", "years"), meas
 autoplot.runrecon_fit <- function(object, ...) {
   runs_plot(object$runs) + limits(aes(ymin = .data$lower95, ymax = .data$upper95)) +
     ggplot2::geom_point(na.rm = TRUE) +
-    labs(y = "Run, with its 95% interval", caption = paste0(object$model, ": ", object$status))
+    labs(y = paste(if (is.null(object[["unmonitored"]])) "Run," else "Main-stem run,", "with its 95% interval"),
+         caption = paste0(object$model, ": ", object$status))
 }
 
 #' @rdname plots

@@ -21,7 +21,8 @@ for each project and year. Or the path of a CSV or ADMB file, or a bundled name.
 }
 \value{
 A \link[=print.runrecon]{result} with \code{status}, \code{aic}, and the data frames \code{runs}, \code{parameters},
-\code{objective} and \code{residuals}.
+\code{objective} and \code{residuals}. If the model adds tributaries, as \code{"adfg-2024-proposal"} does, \code{unmonitored}
+names them: \code{runs$run} is then the main stem's, and \code{runs$total_run} the whole river's.
 }
 \description{
 A fit that fails is an error. One that can be used but did not converge properly gives a warning.

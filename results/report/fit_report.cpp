@@ -57,18 +57,35 @@ bool is_interpolated(const Table& runs, size_t row) {
   return basis.name == "basis" && basis.texts[row] == "interpolated";
 }
 
+bool has_totals(const Document& fit) { return find_fact(fit, "unmonitored") != nullptr; }
+
+/// The last year's run and escapement, from the columns whose names start with `prefix`.
+std::string last_fish(const Table& runs, const std::string& prefix) {
+  const size_t last = runs.rows() - 1;
+  const auto fish = [&](const char* name) {
+    return with_thousands(runs.number(prefix + name, last));
+  };
+  std::string text = fish("run") + " fish";
+  if (present(runs.number(prefix + "lower95", last)))
+    text += fmt::format(" (95% interval {} to {})", fish("lower95"), fish("upper95"));
+  return text + ", and the escapement " + fish("escapement");
+}
+
 std::string answer(const Dataset& data, const Document& fit) {
   const Table& runs = fit.table("runs");
   const size_t last = runs.rows() - 1;
-  const auto fish = [&](const char* column) { return with_thousands(runs.number(column, last)); };
-  const double escapement = runs.number("escapement", last);
+  double escapement = runs.number("escapement", last);
   if (!present(escapement))
     return fmt::format("There is no estimate for {}. {}", data.years.back(), fit.lead[0]);
-  std::string text = fmt::format("The {} run was {} fish", data.years.back(), fish("run"));
-  if (present(runs.number("lower95", last)))
-    text += fmt::format(" (95% interval {} to {})", fish("lower95"), fish("upper95"));
-  text += ", and the escapement " + fish("escapement");
-  text += data.goal ? goal_sentences(*data.goal, escapement, fit) : ".";
+  std::string text = fmt::format("The {} {} was {}", data.years.back(),
+                                 has_totals(fit) ? "main-stem run" : "run", last_fish(runs, ""));
+  if (has_totals(fit)) {
+    escapement = runs.number("total_escapement", last);
+    text += ". With " + std::get<std::string>(find_fact(fit, "unmonitored")->value) +
+            ", the total run " +
+            (present(escapement) ? "was " + last_fish(runs, "total_") : "is unknown");
+  }
+  text += data.goal && present(escapement) ? goal_sentences(*data.goal, escapement, fit) : ".";
   if (is_interpolated(runs, last))
     text += " That year has no data of its own: its run is carried on from earlier years.";
   // A fit that went wrong says so first.
@@ -133,15 +150,17 @@ std::vector<std::string> run_charts(const Dataset& data, const Document& fit,
              years,
              runs.column("lower95").numbers,
              runs.column("upper95").numbers};
-  Plot of_run{"Total run",
+  Plot of_run{has_totals(fit) ? "Main-stem run" : "Total run",
               {"Year", Style::year},
               {"Run (fish)", Style::fish, {0}},
               {band, {Kind::line, "estimate", kBlack, years, run}}};
-  const bool is_fitted = std::any_of(kinds.begin(), kinds.end(), [](const DataKind& kind) {
-    return kind.group.key == "run estimates";
-  });
+  const auto is_shown = [&](const Series& series) {
+    if (kinds.empty()) return !series.on_request;
+    const auto& fitted = fit.table("residuals").column("series").texts;
+    return std::count(fitted.begin(), fitted.end(), series.name) > 0;
+  };
   for (const auto& series : data.series) {
-    if (series.role == Role::run_estimate && (is_fitted || kinds.empty()))
+    if (series.role == Role::run_estimate && is_shown(series))
       of_run.layers.push_back({Kind::points, series.label, 3, years, series.value});
   }
   Layer interpolated{Kind::points, "interpolated", kBlack};
@@ -155,10 +174,15 @@ std::vector<std::string> run_charts(const Dataset& data, const Document& fit,
     band.y[y] = std::max(band.y[y] - (run[y] - escapement[y]), 0.0);
     band.upper[y] -= run[y] - escapement[y];
   }
-  Plot of_escapement{"Escapement",
+  Plot of_escapement{has_totals(fit) ? "Main-stem escapement" : "Escapement",
                      of_run.x,
                      {"Escapement (fish)", Style::fish, {0}},
                      {band, {Kind::line, "estimate", kBlack, years, escapement}}};
+  if (has_totals(fit)) {
+    of_run.layers.push_back({Kind::line, "total", 1, years, runs.column("total_run").numbers});
+    of_escapement.layers.push_back(
+        {Kind::line, "total", 1, years, runs.column("total_escapement").numbers});
+  }
   if (data.goal) {
     of_escapement.layers.insert(of_escapement.layers.begin(),
                                 {Kind::band,
@@ -330,6 +354,7 @@ std::string fit_report(const Dataset& data, const Document& fit, const std::stri
       "Intervals and chances take the model to be right. They are too sure where the monitored "
       "stocks stray from the rest by more than it allows.");
   page.figure(run_charts(data, fit, kinds));
+  if (has_totals(fit)) page.paragraph(fit.lead[1] + " " + fit.lead[2]);
   page.table(fit.table("runs"));
   if (fit.has_table("forecast")) page.table(fit.table("forecast"));
   if (!kinds.empty()) {
@@ -338,7 +363,7 @@ std::string fit_report(const Dataset& data, const Document& fit, const std::stri
     if (fit.has_table("drifts")) add_drifts(page, data, fit, kinds);
     add_residuals(page, data, fit, kinds);
     page.heading("Parameters and objective");
-    page.paragraph(join({fit.lead.begin() + 1, fit.lead.end()}, " "));
+    page.paragraph(join({fit.lead.begin() + (has_totals(fit) ? 3 : 1), fit.lead.end()}, " "));
     if (fit.has_table("comparison")) page.table(fit.table("comparison"));
     page.table(fit.table("objective"));
     page.table(named_parameters(fit));

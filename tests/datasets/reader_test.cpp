@@ -94,11 +94,11 @@ TEST(Reader, RefusesWhatIsOverTheLimits) {
 }
 
 TEST(Reader, KeepsTheSubtotalOutOfTheHarvestAndSaysWhatItSkipped) {
-  const Dataset data = read("Year,H.Com,H.Sub,H.Sub.l,tmr,w.new\n2001,5,100,90,7,0\n");
+  const Dataset data = read("Year,H.Com,H.Sub,H.Sub.l,amr,w.new\n2001,5,100,90,7,0\n");
   EXPECT_EQ(data.harvest()[0], 105);
   EXPECT_EQ(data.harvest_below_sonar()[0], 90);
   EXPECT_FALSE(present(data.find("w.new")->value[0]));
-  EXPECT_EQ(join(data.notes, " "), "Columns not used: tmr. 1 zero count was read as not observed.");
+  EXPECT_EQ(join(data.notes, " "), "Columns not used: amr. 1 zero count was read as not observed.");
 }
 
 TEST(Reader, OnlyTheUpperSubsistenceHarvestIsAboveTheSonar) {

@@ -122,3 +122,12 @@ test_that("a goal is the Ricker curve that lm fits to the brood table", {
   best <- optimize(function(spawners) mean_return(spawners) - spawners, c(0, 2e5), maximum = TRUE)
   expect_equal(drawn(autoplot(goal), "Vline", "xintercept")$xintercept, best$maximum, tolerance = 1e-6)
 })
+
+test_that("a fit with an unmonitored tributary says that its run is the main stem's", {
+  eek <- list(name = "Eek River", project = "w.kwe", ratio = 0.534)
+  fit <- reconstruct("kuskokwim-2020", list(preset = "lognormal-2018", unmonitored = eek))
+  expect_equal(fit$unmonitored, "Eek River")
+  expect_true(all(fit$runs$total_run > fit$runs$run))
+  expect_output(print(fit), "main stem's")
+  expect_match(autoplot(fit)$labels$y, "Main-stem run")
+})
