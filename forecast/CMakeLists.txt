@@ -1,1 +1,1 @@
-runrecon_library(forecast USES estimators operating_model)
+runrecon_library(forecast FOLDERS life_cycle USES estimators operating_model LINKS TBB::tbb)

@@ -30,6 +30,10 @@ enum class Noise : std::uint32_t {
   inseason_index = 21,
   fitted_normal = 22,
   fitted_uniform = 23,
+  chain_start = 40,
+  chain_momentum = 41,
+  chain_choice = 42,
+  age_sample = 43,
 };
 
 /// The random numbers of one replicate. Each is a pure function (Philox) of the seed, replicate,

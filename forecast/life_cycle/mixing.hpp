@@ -1,0 +1,24 @@
+#pragma once
+
+// Whether chains have mixed (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021). `draws` are
+// one quantity's, chain after chain, and each chain is split in two so that a trend shows.
+
+#include <span>
+
+#include "support/numbers.hpp"
+
+namespace runrecon {
+
+/// The SD of all the draws over the SD within a half chain.
+double split_r_hat(std::span<const double> draws, int chains);
+
+struct Mixing {
+  double r_hat = kMissing;
+  double effective_draws = kMissing;
+};
+
+/// From the normal scores of the draws' ranks, so that a long tail cannot mislead. The R-hat is the
+/// greater of those for the centre and for the spread.
+Mixing mixing_of(std::span<const double> draws, int chains);
+
+}  // namespace runrecon

@@ -1,0 +1,115 @@
+#include "forecast/life_cycle/nuts.hpp"
+
+#include <numbers>
+
+#include "forecast/life_cycle/mixing.hpp"
+#include "support/statistics.hpp"
+#include "support/stop.hpp"
+#include "tests/helpers.hpp"
+
+namespace runrecon {
+namespace {
+
+Chain sample(const LogDensity& density, size_t size, int draws) {
+  return sample_chain(density, std::vector(size, 0.5), std::vector(size, 1.0), {.draws = draws},
+                      Random(1, 0));
+}
+
+/// Whether the mean of `quantity` is within 4 of its own standard errors of the truth.
+testing::AssertionResult has_mean(const Chain& chain, const auto& quantity, double truth) {
+  std::vector<double> values;
+  for (const auto& draw : chain.draws) values.push_back(quantity(draw));
+  const Moments moments = moments_of(values);
+  const double effective = mixing_of(values, 1).effective_draws;
+  if (effective > 1000 &&
+      std::abs(moments.mean() - truth) < 4 * moments.sd() / std::sqrt(effective))
+    return testing::AssertionSuccess();
+  return testing::AssertionFailure() << moments.mean() << " from " << effective << " draws";
+}
+
+TEST(Nuts, SamplesACorrelatedNormalOfUnlikeScales) {
+  // SDs of 100 and 0.01, and a correlation of 0.9.
+  const auto density = [](std::span<const double> x, std::span<double> gradient) {
+    const double a = x[0] / 100;
+    const double b = x[1] / 0.01;
+    gradient[0] = -(a - 0.9 * b) / 0.19 / 100;
+    gradient[1] = -(b - 0.9 * a) / 0.19 / 0.01;
+    return -(a * a - 1.8 * a * b + b * b) / 0.38;
+  };
+  const Chain chain = sample(density, 2, 40'000);
+  EXPECT_EQ(chain.divergences, 0);
+  EXPECT_TRUE(has_mean(
+      chain, [](const auto& x) { return x[0]; }, 0));
+  EXPECT_TRUE(has_mean(
+      chain, [](const auto& x) { return square(x[0]); }, 1e4));
+  EXPECT_TRUE(has_mean(
+      chain, [](const auto& x) { return square(x[1]); }, 1e-4));
+  EXPECT_TRUE(has_mean(
+      chain, [](const auto& x) { return x[0] * x[1]; }, 0.9));
+}
+
+TEST(Nuts, SamplesSkewedDensitiesInManyDimensions) {
+  // Each is the logarithm of an exponential number.
+  const auto density = [](std::span<const double> x, std::span<double> gradient) {
+    double sum = 0;
+    for (size_t i = 0; i < x.size(); ++i) {
+      gradient[i] = 1 - std::exp(x[i]);
+      sum += x[i] - std::exp(x[i]);
+    }
+    return sum;
+  };
+  const Chain chain = sample(density, 30, 10'000);
+  for (const size_t i : {0, 14, 29}) {
+    EXPECT_TRUE(has_mean(
+        chain, [&](const auto& x) { return x[i]; }, -std::numbers::egamma));
+    EXPECT_TRUE(has_mean(
+        chain, [&](const auto& x) { return std::exp(x[i]); }, 1));
+    EXPECT_TRUE(has_mean(
+        chain, [&](const auto& x) { return x[i] > std::log(3) ? 1.0 : 0.0; }, std::exp(-3)));
+  }
+}
+
+TEST(Nuts, CountsTheDivergencesAtAWall) {
+  const auto density = [](std::span<const double> x, std::span<double> gradient) {
+    gradient[0] = -x[0];
+    return x[0] > 0 ? -square(x[0]) / 2 : kMissing;
+  };
+  const Chain chain = sample(density, 1, 20'000);
+  EXPECT_GT(chain.divergences, 1000);
+  EXPECT_TRUE(has_mean(
+      chain, [](const auto& x) { return x[0]; }, std::sqrt(2 / std::numbers::pi)));
+}
+
+TEST(Nuts, StopsOnRequest) {
+  const auto density = [](std::span<const double> x, std::span<double> gradient) {
+    stop_requested = true;
+    gradient[0] = -x[0];
+    return -square(x[0]) / 2;
+  };
+  EXPECT_THROW(sample(density, 1, 100), Stopped);
+}
+
+TEST(Mixing, KnowsAnAutoregressionAndChainsThatDiffer) {
+  constexpr size_t kLength = 20'000;
+  std::vector<double> draws(4 * kLength);
+  Random(1, 0).normals(Noise::chain_momentum, 0, 0, draws);
+  for (size_t i = 1; i < draws.size(); ++i) draws[i] = 0.6 * draws[i - 1] + 0.8 * draws[i];
+  const Mixing mixed = mixing_of(draws, 4);
+  EXPECT_NEAR(mixed.effective_draws, 4 * kLength * (1 - 0.6) / (1 + 0.6), 1500);
+  EXPECT_NEAR(mixed.r_hat, 1, 0.002);
+
+  auto shifted = draws;
+  auto wider = draws;
+  for (size_t i = 0; i < kLength; ++i) {
+    shifted[i] += 1;
+    wider[i] *= 3;
+  }
+  // Two of the eight halves' means are 1 and the rest 0, whose variance is 3 / 14.
+  EXPECT_NEAR(split_r_hat(shifted, 4), std::sqrt(1 + 3.0 / 14), 0.01);
+  EXPECT_LT(mixing_of(shifted, 4).effective_draws, 100);
+  EXPECT_GT(mixing_of(wider, 4).r_hat, 1.05);
+  EXPECT_GT(mixing_of(std::vector(400, 1.0), 4).r_hat, 2);
+}
+
+}  // namespace
+}  // namespace runrecon
