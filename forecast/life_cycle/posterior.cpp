@@ -1,0 +1,311 @@
+#include "forecast/life_cycle/posterior.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+#include "support/error.hpp"
+#include "support/statistics.hpp"
+
+namespace runrecon {
+namespace {
+
+using Eigen::ArrayXd;
+using Eigen::ArrayXXd;
+
+constexpr std::array kPriors{kLogAlphaPrior, kCrowdingPrior, kPhiPrior,    kSigmaPrior,
+                             kEarlySdPrior,  kScatterPrior,  kDriftSdPrior};
+constexpr double kEarlyMeanSd = 2;
+/// The log-ratio of an age that was not seen has a long lower tail and a steep upper one, and no
+/// one step suits both. So a coordinate u stands for u − exp(kRare − u), which draws the tail in.
+constexpr double kRare = -5;
+
+/// Roughly the SD that the data leave to ln R before the record. It shapes only the coordinates.
+constexpr double kEarlyErrorSd = 0.15;
+/// Roughly the SD of a coordinate that has no observation of its own.
+constexpr double kVague = 0.3;
+
+std::vector<double> to_vector(const auto& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+}  // namespace
+
+Posterior::Posterior(const LifeCycleData& data, bool maturity_drift)
+    : data_(data),
+      years_(data.years()),
+      ages_(static_cast<int>(data.ages.size())),
+      oldest_(data.ages.back()),
+      broods_(years_ + oldest_ - data.ages.front()),
+      log_mean_run_(std::log(moments_of(data.escapement).mean() + moments_of(data.harvest).mean())),
+      samples_(Eigen::Map<const ArrayXd>(data.age_sample.data(), years_)),
+      aged_(ArrayXXd::Zero(broods_, ages_)) {
+  for (int t = 0; t < years_; ++t) {
+    most_spawners_ = std::fmax(most_spawners_, data.escapement[t]);
+    for (int a = 0; a < ages_ && samples_[t] > 0; ++a)
+      in_years(aged_, a)[t] = samples_[t] * data.age_shares[t * ages_ + a];
+  }
+  mean_shares_ = (aged_.colwise().sum() + 1) / (aged_.sum() + ages_);
+  int commonest = 0;
+  mean_shares_.maxCoeff(&commonest);
+  ArrayXXd is_base = ArrayXXd::Zero(broods_, ages_);
+  in_years(is_base, commonest) = 1;
+  for (int i = 0; i < is_base.size(); ++i) {
+    if (is_base(i) == 0) free_cells_.push_back(i);
+  }
+  maturity_at_ = count + 2 * years_ + static_cast<int>(free_cells_.size());
+  weigh_observations();
+  maturity_ = Maturity(ages_, fish_aged_by_brood(), maturity_drift);
+}
+
+/// A well counted run says something of its broods' maturity too, even if no fish is aged.
+ArrayXd Posterior::fish_aged_by_brood() const {
+  constexpr double kLeast = 20;
+  const ArrayXd by_year =
+      samples_ + precisions_.head(years_).cwiseMin(precisions_.tail(years_)).array() / 4;
+  ArrayXXd by_age = ArrayXXd::Zero(broods_, ages_);
+  for (int a = 0; a < ages_; ++a) in_years(by_age, a) = mean_shares_[a] * by_year;
+  return kLeast + row_sums_of(by_age);
+}
+
+void Posterior::weigh_observations() {
+  log_seen_ = precisions_ = Eigen::VectorXd::Zero(years_ + years_);
+  const auto weigh = [&](int first, const auto& values, const auto& cvs) {
+    const double mean = moments_of(values).mean();
+    for (int t = 0; t < years_; ++t) {
+      log_seen_[first + t] = std::log(present(values[t]) ? values[t] : mean);
+      if (present(values[t])) precisions_[first + t] = 1 / log_variance(cvs[t]);
+    }
+  };
+  weigh(0, data_.escapement, data_.escapement_cv);
+  weigh(years_, data_.harvest, data_.harvest_cv);
+  const ArrayXd seen = log_seen_.array().exp();
+  const ArrayXd rates = seen.tail(years_) / (seen.head(years_) + seen.tail(years_));
+  const ArrayXd variances = (precisions_.array() + 1 / square(kVague)).inverse();
+  const ArrayXd of_spawners = (1 - rates) * variances.head(years_);
+  const ArrayXd of_harvest = rates * variances.tail(years_);
+  tilts_ = (of_harvest - of_spawners) / ((1 - rates) * of_spawners + rates * of_harvest);
+  if (data_.escapement_correlation.empty()) return;
+  const Eigen::VectorXd roots = precisions_.head(years_).cwiseSqrt();
+  Eigen::MatrixXd correlation = Eigen::MatrixXd::Identity(years_, years_);
+  for (int i = 0; i < years_; ++i) {
+    for (int j = 0; j < i; ++j) {
+      if (roots[i] * roots[j] > 0) correlation(i, j) = data_.escapement_correlation[i * years_ + j];
+    }
+  }
+  const Eigen::LLT<Eigen::MatrixXd> cholesky(correlation);
+  if (cholesky.info() != Eigen::Success)
+    throw InputError(data_.source, "the escapements' correlations are not positive definite");
+  joint_precision_ = roots.asDiagonal() * cholesky.solve(Eigen::MatrixXd(roots.asDiagonal()));
+}
+
+ArrayXd Posterior::sum_by_year(const ArrayXXd& array) const {
+  ArrayXd sums = in_years(array, 0);
+  for (int a = 1; a < ages_; ++a) sums += in_years(array, a);
+  return sums;
+}
+
+double Posterior::read_parameters(std::span<const double> point) {
+  double jacobian = 1;
+  for (size_t i = 0; i < kPriors.size(); ++i) {
+    const double share = 1 / (1 + std::exp(-point[i]));
+    parameters_[i] = kPriors[i].lower + (kPriors[i].upper - kPriors[i].lower) * share;
+    jacobian *= share * (1 - share);
+  }
+  return std::log(jacobian);
+}
+
+double Posterior::make_raw_fish(std::span<const double> point) {
+  log_parts_ = Eigen::Map<const ArrayXd>(&point[count], years_ + years_);
+  raw_parts_ = exp_of(log_parts_);
+  raw_runs_ = raw_parts_.head(years_) + raw_parts_.tail(years_);
+  const ArrayXd free = Eigen::Map<const ArrayXd>(point.data() + count + log_parts_.size(),
+                                                 static_cast<Eigen::Index>(free_cells_.size()));
+  stretch_ = exp_of(kRare - free);
+  // Outside the record, the base of a ratio is the mean run.
+  raw_fish_.setConstant(broods_, ages_, log_mean_run_);
+  for (int k = 0; k < free.size(); ++k) raw_fish_(free_cells_[k]) += free[k] - stretch_[k];
+  raw_fish_ = exp_of(raw_fish_);
+  const ArrayXd factors = raw_runs_ / sum_by_year(raw_fish_);
+  for (int a = 0; a < ages_; ++a) in_years(raw_fish_, a) *= factors;
+  raw_recruits_ = row_sums_of(raw_fish_);
+  return log_of(1 + stretch_).sum();
+}
+
+/// The terms are the Jacobians of the early broods and the harvest rates, and the multinomial
+/// likelihood of the ages.
+double Posterior::make_runs(std::span<const double> point) {
+  const Parameters& p = parameters_;
+  log_recruits_ = log_of(raw_recruits_);
+  maturity_.move_to(point.subspan(maturity_at_), 1 / square(p[scatter]), p[drift_sd],
+                    log_of(raw_fish_).colwise() - log_recruits_);
+  early_kept_ = p[early_sd] / std::sqrt(square(p[early_sd]) + square(kEarlyErrorSd));
+  auto early = log_recruits_.head(oldest_);
+  const double level = early.mean();
+  early = level + early_kept_ * (early - level);
+  fish_ = maturity_.shares().colwise() * exp_of(log_recruits_);
+  runs_ = sum_by_year(fish_);
+  const ArrayXd log_runs = log_of(runs_);
+  const ArrayXd logits =
+      log_parts_.tail(years_) - log_parts_.head(years_) + tilts_ * log_of(runs_ / raw_runs_);
+  const ArrayXd odds = exp_of(logits);
+  rates_ = odds / (1 + odds);
+  log_parts_.head(years_) = log_runs - log_of(1 + odds);
+  log_parts_.tail(years_) = log_parts_.head(years_) + logits;
+  return (oldest_ - 1) * std::log(early_kept_) + log_parts_.sum() -
+         ((samples_ + 2) * log_runs).sum() +
+         (aged_ * (maturity_.log_shares().colwise() + log_recruits_)).sum();
+}
+
+/// Lognormal escapements and harvests.
+double Posterior::observations() {
+  const Eigen::VectorXd errors = log_seen_ - log_parts_.matrix();
+  by_log_parts_ = precisions_.cwiseProduct(errors);
+  if (joint_precision_.size() > 0)
+    by_log_parts_.head(years_) = joint_precision_ * errors.head(years_);
+  return -errors.dot(by_log_parts_.matrix()) / 2;
+}
+
+/// The broods before the record, with their mean m integrated out; and then the Ricker curve, with
+/// its stationary AR(1) residuals.
+double Posterior::recruitment(Parameters& slopes) {
+  const Parameters& p = parameters_;
+  by_log_recruits_.resize(broods_);
+  const double level = log_recruits_.head(oldest_).mean();
+  const ArrayXd early = (log_recruits_.head(oldest_) - level) / p[early_sd];
+  const double variance = square(kEarlyMeanSd) + square(p[early_sd]) / oldest_;
+  const double pull = (log_mean_run_ - level) / variance;
+  double density = -(early.square().sum() + square(pull) * variance + std::log(variance)) / 2 -
+                   (oldest_ - 1) * std::log(p[early_sd]);
+  by_log_recruits_.head(oldest_) = pull / oldest_ - early / p[early_sd];
+  slopes[early_sd] = (early.square().sum() - (oldest_ - 1)) / p[early_sd] +
+                     (square(pull) - 1 / variance) * p[early_sd] / oldest_;
+
+  const int n = broods_ - oldest_;
+  const ArrayXd crowds = exp_of(log_parts_.head(n)) / most_spawners_;
+  residuals_ = log_recruits_.tail(n) - log_parts_.head(n) - p[log_alpha] + p[crowding] * crowds;
+  const double fresh = 1 - square(p[phi]);
+  const double precision = 1 / square(p[sigma]);
+  const ArrayXd news = residuals_.tail(n - 1) - p[phi] * residuals_.head(n - 1);
+  const double squares = fresh * square(residuals_[0]) + news.square().sum();
+  density += (std::log(fresh) - precision * squares) / 2 - n * std::log(p[sigma]);
+  auto by_residual = by_log_recruits_.tail(n);
+  by_residual[0] = -precision * fresh * residuals_[0];
+  by_residual.tail(n - 1) = -precision * news;
+  by_residual.head(n - 1) += precision * p[phi] * news;
+  by_log_parts_.head(n) += by_residual * (p[crowding] * crowds - 1);
+  slopes[log_alpha] = -by_residual.sum();
+  slopes[crowding] = (by_residual * crowds).sum();
+  slopes[phi] =
+      precision * (p[phi] * square(residuals_[0]) + (news * residuals_.head(n - 1)).sum()) -
+      p[phi] / fresh;
+  slopes[sigma] = (precision * squares - n) / p[sigma];
+  return density;
+}
+
+/// Takes the slopes back through `make_runs`. The terms are those of the maturity.
+double Posterior::broods(std::span<double> gradient, Parameters& slopes) {
+  const Parameters& p = parameters_;
+  const ArrayXd by_both = by_log_parts_.head(years_) + by_log_parts_.tail(years_);
+  by_logit_rate_ = by_log_parts_.tail(years_) + 1 - (by_both + 2) * rates_;
+  const ArrayXd by_run = (by_both + tilts_ * by_logit_rate_ - samples_) / runs_;
+  ArrayXXd by_log_fish = aged_;
+  for (int a = 0; a < ages_; ++a) in_years(by_log_fish, a) += by_run * in_years(fish_, a);
+  by_log_recruits_ += row_sums_of(by_log_fish);
+  auto by_early = by_log_recruits_.head(oldest_);
+  const auto early = log_recruits_.head(oldest_);
+  const double by_log_kept = oldest_ - 1 + (by_early * (early - early.mean())).sum();
+  slopes[early_sd] += by_log_kept * (1 - square(early_kept_)) / p[early_sd];
+  const double by_level = by_early.mean();
+  by_early = by_level + early_kept_ * (by_early - by_level);
+
+  Maturity::Slopes own;
+  const double density =
+      maturity_.log_density(std::move(by_log_fish), gradient.subspan(maturity_at_), own);
+  slopes[scatter] = -2 * own.concentration / (p[scatter] * square(p[scatter]));
+  slopes[drift_sd] = own.drift_sd;
+  by_raw_log_fish_ =
+      own.raw_log_shares + raw_fish_.colwise() * (by_log_recruits_ / raw_recruits_).eval();
+  return density;
+}
+
+/// Takes the slopes back through `make_raw_fish`.
+void Posterior::years(std::span<double> gradient) {
+  const ArrayXd by_run = sum_by_year(by_raw_log_fish_) / raw_runs_;
+  for (int a = 0; a < ages_; ++a) in_years(by_raw_log_fish_, a) -= by_run * in_years(raw_fish_, a);
+  const ArrayXd by_part = by_run - tilts_ * by_logit_rate_ / raw_runs_;
+  Eigen::Map<ArrayXd>(&gradient[count], raw_parts_.size())
+      << by_part * raw_parts_.head(years_) - by_logit_rate_,
+      by_part * raw_parts_.tail(years_) + by_logit_rate_;
+  const auto by_free = gradient.subspan(count + log_parts_.size());
+  for (int k = 0; k < stretch_.size(); ++k) {
+    by_free[k] =
+        by_raw_log_fish_(free_cells_[k]) * (1 + stretch_[k]) - stretch_[k] / (1 + stretch_[k]);
+  }
+}
+
+double Posterior::operator()(std::span<const double> point, std::span<double> gradient) {
+  Parameters slopes{};
+  double density = read_parameters(point);
+  density += make_raw_fish(point);
+  density += make_runs(point);
+  density += observations();
+  density += recruitment(slopes);
+  density += broods(gradient, slopes);
+  years(gradient);
+  for (size_t i = 0; i < kPriors.size(); ++i) {
+    const double width = kPriors[i].upper - kPriors[i].lower;
+    const double share = (parameters_[i] - kPriors[i].lower) / width;
+    gradient[i] = slopes[i] * width * share * (1 - share) + 1 - 2 * share;
+  }
+  return density;
+}
+
+LifeCycleDraw Posterior::draw_at(std::span<const double> point) {
+  std::vector<double> gradient(point.size());
+  (*this)(point, gradient);
+  const ArrayXd parts = exp_of(log_parts_);
+  LifeCycleDraw draw{.log_alpha = parameters_[log_alpha],
+                     .beta = parameters_[crowding] / most_spawners_,
+                     .phi = parameters_[phi],
+                     .sigma = parameters_[sigma],
+                     .concentration = 1 / square(parameters_[scatter]),
+                     .drift_sd = maturity_.size() >= ages_ ? parameters_[drift_sd] : 0,
+                     .expected_maturity = to_vector(maturity_.last_expected()),
+                     .log_recruits = to_vector(log_recruits_),
+                     .residuals = to_vector(residuals_),
+                     .maturity = to_vector(ArrayXXd(maturity_.shares().transpose())),
+                     .spawners = to_vector(parts.head(years_)),
+                     .harvest = to_vector(parts.tail(years_))};
+  draw.residuals.insert(draw.residuals.begin(), oldest_, kMissing);
+  return draw;
+}
+
+std::vector<double> Posterior::scales() const {
+  std::vector<double> scales(size(), kVague);
+  for (int i = 0; i < precisions_.size(); ++i) {
+    const bool joint = i < joint_precision_.rows();
+    scales[count + i] =
+        1 / std::sqrt((joint ? joint_precision_(i, i) : precisions_[i]) + 1 / square(kVague));
+  }
+  for (size_t k = 0; k < free_cells_.size(); ++k)
+    scales[count + precisions_.size() + k] = std::sqrt(2 / (aged_(free_cells_[k]) + 4));
+  return scales;
+}
+
+std::vector<double> Posterior::start(const Random& random) const {
+  std::vector<double> point(count);
+  point[scatter] = point[drift_sd] = point[crowding] = point[sigma] = -1;
+  point.insert(point.end(), log_seen_.begin(), log_seen_.end());
+  for (const int i : free_cells_)
+    point.push_back(std::log(mean_shares_[i / broods_] / mean_shares_.maxCoeff()));
+  const Eigen::VectorXd expected = maturity_.coordinates_of(mean_shares_);
+  point.insert(point.end(), expected.begin(), expected.end());
+  std::vector<double> shifts(point.size());
+  random.uniforms(Noise::chain_start, 0, 0, shifts);
+  const auto sds = scales();
+  for (size_t i = 0; i < point.size(); ++i)
+    point[i] += (2 * shifts[i] - 1) * (i < count ? 1 : sds[i]);
+  return point;
+}
+
+}  // namespace runrecon

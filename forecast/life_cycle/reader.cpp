@@ -1,0 +1,104 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "forecast/age_reading.hpp"
+#include "forecast/life_cycle/data.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+using Names = std::vector<std::string>;
+
+/// The one column that has one of these names, or that a river file gives one; -1 if there is none.
+int find_column(const Sheet& sheet, const AgeOptions& options, const Names& names) {
+  int found = -1;
+  for (int c = 0; c < static_cast<int>(sheet.header.size()); ++c) {
+    std::string name = sheet.header[c];
+    for (const auto& [header, standard] : options.columns) {
+      if (sheet.find(header) == c) name = standard;
+    }
+    if (std::count(names.begin(), names.end(), replace_all(column_key(name), ".", "")) == 0)
+      continue;
+    if (found >= 0) {
+      throw InputError(sheet.source + ", column " + sheet.header[c],
+                       "this and " + sheet.header[found] + " give the same thing; remove one");
+    }
+    found = c;
+  }
+  return found;
+}
+
+Names cv_names(const Names& stems) {
+  Names names;
+  for (const auto& stem : stems) names.insert(names.end(), {stem + "cv", "cv" + stem});
+  return names;
+}
+
+/// If the ages are the counts of samples, writes them as shares and returns the samples' sizes.
+/// Such counts are whole, are not percentages, and are in every year far fewer than the fish.
+std::vector<double> take_sample_counts(Sheet& sheet, const AgeOptions& options) {
+  const AgeSheet file{sheet, find_age_columns(sheet, options)};
+  const AgeColumns& columns = file.columns;
+  const YearsAre years =
+      options.years_are == YearsAre::unknown ? columns.years_are : options.years_are;
+  if (years == YearsAre::brood || columns.has_two_samples() || columns.escapement < 0) return {};
+  AgeTable counts{.run = file.read(columns.run), .escapement = file.read(columns.escapement)};
+  for (const auto& age : columns.ages) counts.fish.push_back(file.read(age.of_run));
+  std::vector<double> sizes;
+  int few = 0;
+  int many = 0;
+  for (int y = 0; y < counts.years(); ++y) {
+    const auto is_fraction = [&](const auto& fish) { return fish[y] > std::floor(fish[y]); };
+    if (std::any_of(counts.fish.begin(), counts.fish.end(), is_fraction)) return {};
+    sizes.push_back(aged_fish(counts, y));
+    const double fish = std::fmax(counts.run[y], counts.escapement[y]);
+    few += sizes[y] > 0 && sizes[y] < fish / 2 ? 1 : 0;
+    many += sizes[y] > (1 - kSumSlack) * fish ? 1 : 0;
+  }
+  if (few <= 10 * many || holds_shares(counts)) return {};
+  for (size_t row = 0; row < sheet.rows.size(); ++row) {
+    const int y = sheet.year(row) - file.first_year();
+    for (size_t a = 0; a < columns.ages.size() && sizes[y] > 0; ++a) {
+      if (!present(counts.fish[a][y])) continue;
+      sheet.rows[row][columns.ages[a].of_run] =
+          replace_all(fmt::format("{:.12f}", counts.fish[a][y] / sizes[y]), ".",
+                      sheet.decimal_mark == Sheet::DecimalMark::comma ? "," : ".");
+    }
+  }
+  return sizes;
+}
+
+}  // namespace
+
+LifeCycleTable read_life_cycle_table(Sheet sheet, AgeOptions options) {
+  const auto take = [&](const Names& names, bool are_fish = false) {
+    const int column = find_column(sheet, options, names);
+    if (column < 0) return std::vector<double>{};
+    if (are_fish) sheet.refuse_stray_thousands(column);
+    options.columns.emplace_back(sheet.header[column], "ignored");
+    return AgeSheet{sheet}.read(column);
+  };
+  // ADF&G's inputs call the weir's count `w`, and the harvest below it `h.b`.
+  const Names harvest{"harvest", "catch", "totalharvest", "h", "hb"};
+  LifeCycleTable file{
+      .harvest = take(harvest, true),
+      .escapement_cv = take(cv_names({"escapement", "esc", "spawners", "e", "s", "w"})),
+      .harvest_cv = take(cv_names(harvest)),
+      .age_sample = take({"agesample", "samplesize", "nage", "naged", "efn", "ess"})};
+  const int weir = find_column(sheet, options, {"w"});
+  if (weir >= 0 && find_age_columns(sheet, options).escapement < 0)
+    options.columns.emplace_back(sheet.header[weir], "escapement");
+  file.fish_aged = take_sample_counts(sheet, options);
+  file.table = read_age_table(sheet, options);
+  if (!file.fish_aged.empty()) {
+    auto& notes = file.table.notes;
+    std::erase_if(notes, [](const auto& note) { return note.starts_with("The ages are read as"); });
+    notes.emplace_back("The ages are read as the numbers of fish in each year's sample.");
+  }
+  return file;
+}
+
+}  // namespace runrecon
