@@ -1,8 +1,11 @@
 #pragma once
 
-// Baranov's catch equation, by which the simulated fishery fishes and the older models read it.
+// Baranov's catch equation, by which the simulated fishery fishes and the older models read it,
+// and the CPUE that the newer models read instead.
 
 #include <cmath>
+
+#include "datasets/dataset.hpp"
 
 namespace runrecon {
 
@@ -19,6 +22,19 @@ inline double baranov_catch(double run, double share, double catchability, doubl
 /// The effort that takes this share of the fish present: −ln(1 − rate) / q.
 inline double baranov_effort(double rate, double catchability) {
   return -std::log1p(-rate) / catchability;
+}
+
+/// A gear class's annual CPUE, I = Σ (catch / effort) / Σ share, over the weeks in which it fished.
+/// It is 0 without catch, and infinite if the catch came from no share of the run.
+inline double annual_cpue(const std::array<FishingWeek, kPooledWeeks>& weeks, int gear) {
+  double cpue = 0;
+  double share = 0;
+  for (const auto& week : weeks) {
+    if (week.gear != gear || week.effort == 0) continue;
+    cpue += week.caught / week.effort;
+    share += week.share;
+  }
+  return cpue > 0 ? cpue / share : 0;
 }
 
 }  // namespace runrecon

@@ -24,8 +24,6 @@ double project_error_sd(const Series& series, const Programme::Station& station,
   return series.kind == "aerial" ? counts.aerial_sd : counts.weir_sd;
 }
 
-double cv_from_log_sd(double sd) { return std::sqrt(std::expm1(square(sd))); }
-
 /// ln of a lognormal error with mean 1, from a standard normal number.
 double log_error(double sd, double normal) { return sd * (normal - sd / 2); }
 
@@ -39,7 +37,7 @@ double student_t_from(double normal, double other, double nu) {
 }  // namespace
 
 Observer::Observer(const Programme& programme, const Scenario& scenario, const Random& random,
-                   Dataset& data)
+                   Dataset& data, const OwnErrors& own_errors)
     : first_year_(data.years[0]),
       heavy_tails_(scenario.counts.degrees_of_freedom > 0),
       survey_conditions_(data.years.size()),
@@ -58,6 +56,10 @@ Observer::Observer(const Programme& programme, const Scenario& scenario, const R
         instruments_.emplace_back(Instrument{&series, station.stock, 1 + scenario.run_estimate_bias,
                                              std::vector<double>(data.years.size()), series.sd});
     if (series.is_project()) {
+      if (own_errors && own_errors(series, station, one.error, one.cv)) {
+        one.detection = 1;
+        continue;
+      }
       add_counting_errors(one, station, scenario, random);
     } else {
       add_estimation_errors(one, station, random);
@@ -136,16 +138,15 @@ void Observer::suffer(const Scenario::BadYears& bad, const Random& random) {
   }
 }
 
-void Observer::observe_year(const Truth& truth, size_t y) {
-  const double passage = truth.run[y] - harvest_.sample_year(truth, y);
+void Observer::observe_river(const Truth& truth, size_t y, double below_sonar) {
+  const double passage = truth.run[y] - below_sonar;
   for (const Instrument& one : instruments_) {
     Series& series = *one.series;
     if (!present(series.value[y])) continue;
     const bool sees_run = series.role == Role::run_estimate || series.role == Role::run_index;
-    const double true_number = one.stock >= 0 ? truth.stock_escapement[y * truth.stocks + one.stock]
-                               : sees_run     ? truth.run[y]
-                               : series.role == Role::escapement_estimate ? truth.escapement[y]
-                                                                          : passage;
+    const bool sees_escapement = one.stock >= 0 || series.role == Role::escapement_estimate;
+    const double true_number = one.stock >= 0 && truth.stocks > 0 ? truth.stock_escapement[y * truth.stocks + one.stock]
+                               : sees_escapement ? truth.escapement[y] : sees_run ? truth.run[y] : passage;
     double seen = one.detection * true_number * one.error[y];
     // The exponential of Student's t has no mean, and nobody would accept more than the whole
     // river.

@@ -6,6 +6,8 @@
 
 namespace runrecon {
 
+inline double cv_from_log_sd(double sd) { return std::sqrt(std::expm1(square(sd))); }
+
 /// Observes a river one year at a time. Every error is drawn at the start, so a year's observations
 /// depend on that year's truth alone.
 ///
@@ -14,12 +16,21 @@ namespace runrecon {
 ///   observer.observe_year(river.truth(), 0);
 class Observer {
  public:
+  /// Gives a project's factor on the fish that it sees, and the CV that it reports if `cv` is not
+  /// empty, by year. Returns false to leave the project to the scenario's settings.
+  using OwnErrors = std::function<bool(const Series&, const Programme::Station&,
+                                       std::span<double> factor, std::span<double> cv)>;
+
   /// `data` is a copy of the plan, less anything that is lost. It must not move.
   Observer(const Programme& programme, const Scenario& scenario, const Random& random,
-           Dataset& data);
+           Dataset& data, const OwnErrors& own_errors = nullptr);
 
   /// Replaces the plan's entries for the year at this index with observations. Call it once a year.
-  void observe_year(const Truth& truth, size_t y);
+  void observe_year(const Truth& truth, size_t y) {
+    observe_river(truth, y, harvest_.sample_year(truth, y));
+  }
+  /// The same without the harvest, of which this many fish were taken below the sonar.
+  void observe_river(const Truth& truth, size_t y, double below_sonar);
 
  private:
   /// One series that has something to observe.

@@ -18,6 +18,8 @@ struct Record {
 
   /// The escapement projects that a study's designs add. Each has one stock in every design.
   std::vector<Series> new_projects;
+  /// Why the fit may not be trusted, if it ended at no proper optimum.
+  std::string doubt;
 
   /// The escapement projects in the order of their stocks: the data's own, then the new ones.
   std::vector<const Series*> projects_by_stock() const {

@@ -43,6 +43,8 @@ class RiverModel {
                                              Dataset& /*plan*/) const {
     return nullptr;
   }
+  /// For a kind that is itself drawn by the study's seed: the same, from another.
+  virtual std::shared_ptr<const RiverModel> reseeded(int /*seed*/) const { return nullptr; }
 };
 
 /// The river of age-structured stocks.

@@ -122,6 +122,9 @@ struct Scenario {
     HarvestRule rule = surplus;
   } management;
 
+  /// By series' name, the chance that a scheduled count arrives, unless the record already has it.
+  std::vector<std::pair<std::string, double>> delivery;
+
   bool is_managed(int year) const { return management.from > 0 && year >= management.from; }
   /// Whether this year's harvest is set in fish, and not as a rate.
   bool has_quota(int year) const {

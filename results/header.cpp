@@ -86,6 +86,28 @@ void read_management(const hdf5::Handle& file, Outline& outline) {
   outline.least_harvest = table.column("least_harvest").numbers;
 }
 
+std::string rivers_name(const Outline& outline, int scenario) {
+  return path_component(outline.levels[kScenario][scenario].name);
+}
+
+void write_rivers(const hdf5::Handle& file, const Outline& outline) {
+  if (outline.has_first_runs) hdf5::set_attribute(file, "score_as", std::string("first-published"));
+  for (int s = 0; s < outline.count(kScenario); ++s) {
+    if (outline.rivers_of(s) > 0)
+      hdf5::write_table(file, "/rivers/" + rivers_name(outline, s), outline.rivers[s]);
+  }
+}
+
+void read_rivers(const hdf5::Handle& file, Outline& outline) {
+  outline.has_first_runs = outline.scoring.first_published = hdf5::has_attribute(file, "score_as");
+  for (int s = 0; s < outline.count(kScenario) && hdf5::has_member(file, "rivers"); ++s) {
+    const std::string name = rivers_name(outline, s);
+    outline.rivers.push_back(hdf5::has_member(hdf5::open(file, "/rivers"), name)
+                                 ? hdf5::read_table(file, "/rivers/" + name)
+                                 : Table{});
+  }
+}
+
 void write_inputs(const hdf5::Handle& file, const Outline& outline) {
   Table table{
       .title = "Hashes of the models and scripts that the study names.",
@@ -117,7 +139,10 @@ void Shard::check(int replicates) const {
 void write_header(const hdf5::Handle& file, const Header& header) {
   using hdf5::set_attribute;
   const Outline& outline = header.outline;
-  set_attribute(file, "format_version", outline.managed_from > 0 ? 2 : 1);
+  set_attribute(file, "format_version",
+                outline.has_first_runs || outline.has_plausible_rivers() ? 3
+                : outline.managed_from > 0                               ? 2
+                                                                         : 1);
   set_attribute(file, "program_version", header.program);
   set_attribute(file, "command", header.command);
   set_attribute(file, "seed", outline.seed);
@@ -146,6 +171,7 @@ void write_header(const hdf5::Handle& file, const Header& header) {
   for (const Axis axis : {kScenario, kDesign, kEstimator}) write_levels(file, outline, axis);
   write_inputs(file, outline);
   write_management(file, outline);
+  write_rivers(file, outline);
   const auto projects = hdf5::create_dataset(file, "/study/projects", hdf5::Type::real, years, 1);
   for (const auto& by_year : outline.projects) hdf5::append(projects, by_year);
 }
@@ -192,6 +218,7 @@ Header read_header(const hdf5::Handle& file, const std::string& path) {
     outline.levels[axis] = read_levels(file, axis);
   read_inputs(file, outline);
   read_management(file, outline);
+  read_rivers(file, outline);
   const auto projects = hdf5::open(file, "/study/projects");
   for (int d = 0; d < outline.count(kDesign); ++d) {
     hdf5::read_rows(projects, d, 1, years.size(), outline.projects.emplace_back());

@@ -7,9 +7,10 @@
 
 namespace runrecon {
 
-/// The newest version of the result file's layout; docs/hdf5-format.md describes it. Only a managed
-/// study needs version 2, and others are written as version 1.
-inline constexpr int kFormatVersion = 2;
+/// The newest version of the result file's layout; docs/hdf5-format.md describes it. A study is
+/// written in the oldest that holds it: 2 for a closed loop, and 3 for plausible rivers or
+/// first-published scores.
+inline constexpr int kFormatVersion = 3;
 
 const char* program_version();
 

@@ -18,10 +18,10 @@ FinishedStudy finished_study(const ResultReader& file, const std::optional<Scori
                       header.program,
                       header.command};
   const auto& columns = study.summary.table("contrasts").columns;
-  const bool has_lost_years = std::any_of(columns.begin(), columns.end(), [](const Column& column) {
-    return column.name == "years_lost";
+  const bool is_current = std::any_of(columns.begin(), columns.end(), [](const Column& column) {
+    return column.name == "rivers_worse";
   });
-  if (!has_lost_years || study.scoring != header.outline.scoring)
+  if (!is_current || study.scoring != header.outline.scoring)
     study.summary = summarise(file, study.scoring);
   return study;
 }

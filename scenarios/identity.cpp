@@ -52,12 +52,13 @@ void remove_paths(Setting& setting, bool fingerprinted) {
 /// that means the same as leaving it out.
 constexpr const char* kUnwrittenDefaults = R"(
 score_goals = false
+score_as = "final"
 [scenarios."*"]
 stocks.recruitment = "ricker"
 regimes = { upward = false, keep_capacity = false }
 harvest = { fish = [], max_rate = 0.8 }
 shift.all_stocks = false
-counts = { aerial_year_sd = 0, degrees_of_freedom = 0, weir_miss_chance = 0, weir_miss_share = 0.3 }
+counts = { aerial_year_sd = 0, degrees_of_freedom = 0, weir_miss_chance = 0, weir_miss_share = 0.3, delivery = 1 }
 [estimators."*"]
 external.persistent = false
 [estimators."*".state_space]
@@ -93,6 +94,12 @@ void write_meanings(const Outline& outline, Setting& settings) {
     for (const Axis axis : {kScenario, kDesign, kEstimator}) {
       const auto& levels = outline.levels[axis];
       for (size_t i = 0; table.key == table_name(axis) && i < table.children.size(); ++i) {
+        // Releases wrote a scenario's tables in different orders, and there the order means
+        // nothing.
+        if (axis == kScenario) {
+          std::stable_sort(table.children[i].children.begin(), table.children[i].children.end(),
+                           [](const Setting& a, const Setting& b) { return a.key < b.key; });
+        }
         table.children[i].erase("compare_with");
         table.children[i].put("compare_with",
                               Setting::of_text(levels[levels.at(i).compare_with].name));

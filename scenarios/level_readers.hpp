@@ -2,6 +2,8 @@
 
 // The keys of a study's tables. docs/studies.md lists them.
 
+#include <map>
+
 #include "scenarios/study.hpp"
 #include "support/settings_reader.hpp"
 
@@ -23,10 +25,18 @@ Model read_named_model(SettingsReader& reader, const std::string& key, const std
 struct ScenarioContext {
   const Record& record;
   Outline& outline;
+  std::vector<const Programme*> programmes;
   Dataset monitored;  ///< every series that some design has
   bool designs_add;   ///< whether some design asks for data of another kind than the real
-  std::string path;   ///< of the scenario's table
+  const Model& template_model;
+  std::string name;  ///< the scenario's, or none while the shared settings are checked
+  mutable std::map<int, std::shared_ptr<const RiverModel>>
+      drawn;  ///< plausible rivers, by their number
 
+  std::string path() const { return "scenarios." + to_toml_key(name); }
+  void note(const std::string& text) const {
+    if (!name.empty()) outline.notes.push_back("Scenario " + name + ": " + text);
+  }
   int last_year() const { return outline.years.back(); }
 };
 
@@ -34,6 +44,14 @@ struct ScenarioContext {
 using RiverReader = std::shared_ptr<const RiverModel>(SettingsReader&, const ScenarioContext&,
                                                       Scenario&);
 RiverReader read_scenario;
+
+/// Reads the keys that do not depend on how a river's runs come about: those of the harvest and its
+/// management, of the sonar and the run estimates, and of bad years.
+void read_fishing(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario);
+void read_instruments(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario);
+/// Reads `delivery` from a scenario's table `counts`.
+void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool record_by_default,
+                   Scenario& scenario);
 
 /// Refuses settings such as `regimes.factor` where nothing says whether regimes are on.
 /// `shared` is the table [operating_model], or null.

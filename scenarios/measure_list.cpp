@@ -104,7 +104,9 @@ std::string measure_definitions(const Outline& outline) {
   std::string text = "relative error: (estimate - truth) / truth, for the run of one year.\n";
   for (const Measure measure : measures_of(outline))
     text += std::string(kList[measure].name) + ": " + kList[measure].definition + "\n";
-  return text + "mcse: the Monte Carlo standard error, with replicates as the independent units.";
+  return text + "mcse: the Monte Carlo standard error, with replicates as the independent units" +
+         (outline.has_plausible_rivers() ? ", or the rivers in a scenario of plausible rivers."
+                                         : ".");
 }
 
 std::vector<char> scored_years(const Outline& outline, const Scoring& scoring,
@@ -118,6 +120,19 @@ std::vector<char> scored_years(const Outline& outline, const Scoring& scoring,
                                 " is in the study, which has " + describe_years(outline.years));
   }
   return scored;
+}
+
+void check_scoring(const Outline& outline, const Scoring& scoring) {
+  if (!scoring.first_published) return;
+  if (!outline.has_first_runs)
+    throw InputError(
+        outline.name,
+        R"(the results hold only final fits; run the study with score_as = "first-published")");
+  const auto fitted = scored_years(outline, outline.scoring);
+  const auto wanted = scored_years(outline, scoring);
+  if (!std::equal(wanted.begin(), wanted.end(), fitted.begin(), std::less_equal()))
+    throw InputError(outline.name, "the results hold first-published estimates only for " +
+                                       outline.scoring.years + "; score other years as final");
 }
 
 }  // namespace runrecon

@@ -71,4 +71,7 @@ std::string measure_definitions(const Outline& outline);
 std::vector<char> scored_years(const Outline& outline, const Scoring& scoring,
                                const std::string& place = "");
 
+/// Throws InputError if the results lack the first-published estimates that this scoring needs.
+void check_scoring(const Outline& outline, const Scoring& scoring);
+
 }  // namespace runrecon

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "datasets/dataset.hpp"
+#include "support/table.hpp"
 
 namespace runrecon {
 
@@ -37,9 +39,14 @@ struct Scoring {
   /// Two means that surely differ by less than these are equivalent.
   double error_margin = 0.01;  ///< as a share of the baseline's
   double share_margin = 0.005;
+  /// Each year is scored by a fit to the data up to that year, and not by the final fit.
+  bool first_published = false;
 
   bool operator==(const Scoring&) const = default;
 };
+
+/// The start of the one note that the headline repeats.
+inline constexpr std::string_view kTemplateWarning = "The template's own fit is unsound";
 
 /// One combination of scenario, design and estimator.
 using StudyCell = std::array<int, kAxes>;
@@ -80,6 +87,19 @@ struct Outline {
   std::vector<double> least_escapement;
   std::vector<double> least_harvest;
 
+  /// Whether each scored year has its first-published estimate too.
+  bool has_first_runs = false;
+  /// By scenario, or none: its plausible rivers, a row for each. Replicates take them in turn.
+  std::vector<Table> rivers;
+
+  /// The number of a scenario's plausible rivers, or 0 for another kind.
+  int rivers_of(int scenario) const {
+    return scenario < std::ssize(rivers) ? static_cast<int>(rivers[scenario].rows()) : 0;
+  }
+  bool has_plausible_rivers() const {
+    return std::any_of(rivers.begin(), rivers.end(),
+                       [](const Table& one) { return one.rows() > 0; });
+  }
   int count(Axis axis) const { return static_cast<int>(levels[axis].size()); }
   int cells() const { return count(kScenario) * count(kDesign) * count(kEstimator); }
   /// Cells are numbered with the estimator changing fastest.

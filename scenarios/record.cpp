@@ -36,6 +36,8 @@ Record make_record(Dataset data, const Model& model) {
                                  model.name, result.reason));
   }
   Record record;
+  if (result.status == Status::collapsed)
+    record.doubt = fmt::format("{} collapsed on {} ({})", model.name, data.name, result.reason);
   Moments run;
   Moments rate;
   for (size_t y = 0; y < data.years.size(); ++y) {

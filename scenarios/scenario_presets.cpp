@@ -29,11 +29,32 @@ Setting over_preset(const Setting& table, int depth) {
 
 }  // namespace
 
+std::vector<std::string> erase_stock_settings(Setting& table) {
+  std::vector<std::string> keys;
+  for (const char* key : {"stocks", "process", "regimes", "shift", "fishery"}) {
+    if (table.find(key) != nullptr) keys.emplace_back(key);
+    table.erase(key);
+  }
+  for (Setting& counts : table.children) {
+    if (counts.key != "counts") continue;
+    std::erase_if(counts.children, [&](const Setting& one) {
+      if (one.key != "delivery") keys.push_back("counts." + one.key);
+      return one.key != "delivery";
+    });
+  }
+  return keys;
+}
+
 Setting complete_scenario(const Setting& own, const Setting* shared) {
   if (own.find("truth_from") != nullptr) return own;  // it has none of the shared settings
-  Setting merged = shared != nullptr ? *shared : own;
-  merge_settings(merged, own);
-  return over_preset(merged, 0);
+  Setting base = shared != nullptr ? *shared : own;
+  const auto complete = [&] {
+    Setting merged = base;
+    merge_settings(merged, own);
+    return over_preset(merged, 0);
+  };
+  if (is_on(complete().find("plausible"))) erase_stock_settings(base);
+  return complete();
 }
 
 }  // namespace runrecon

@@ -129,7 +129,7 @@ void read_shift(SettingsReader& reader, Scenario::Shift& shift, const Record& re
     check_pattern(pattern, projects, reader.place("projects"));
 }
 
-void read_observation(SettingsReader& reader, Scenario& scenario) {
+void read_observation(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario) {
   reader.section("counts", [&](SettingsReader& counts) {
     counts.number("weir_sd", scenario.counts.weir_sd, 0, kLargestSd);
     counts.number("aerial_sd", scenario.counts.aerial_sd, 0, kLargestSd);
@@ -141,14 +141,11 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
     counts.number("degrees_of_freedom", scenario.counts.degrees_of_freedom, 0, 1000);
     counts.number("weir_miss_chance", scenario.counts.weir_miss_chance, 0, 1);
     counts.number("weir_miss_share", scenario.counts.weir_miss_share, 0, 1);
+    read_delivery(counts, context, false, scenario);
     if (scenario.counts.degrees_of_freedom > 0 && scenario.counts.degrees_of_freedom <= 2) {
       counts.fail("degrees_of_freedom",
                   "must be above 2, since the errors keep their SD; 0 gives normal errors");
     }
-  });
-  reader.section("sonar", [&](SettingsReader& sonar) {
-    sonar.number("detection", scenario.sonar.detection, 0.001, 10);
-    sonar.number("sd", scenario.sonar.sd, 0, kLargestSd);
   });
   reader.section("fishery", [&](SettingsReader& fishery) {
     fishery.numbers("catchability", scenario.fishery.catchability, 0, 1);
@@ -159,41 +156,29 @@ void read_observation(SettingsReader& reader, Scenario& scenario) {
     fishery.number("week_sd", scenario.fishery.week_sd, 0, kLargestSd);
     fishery.number("drift", scenario.fishery.drift, -kLargestDrift, kLargestDrift);
   });
-  reader.section("run_estimates", [&](SettingsReader& estimates) {
-    estimates.number("bias", scenario.run_estimate_bias, -0.9, 10);
-  });
 }
 
 }  // namespace
 
-// Each other kind of river has a file of its own, and a key that chooses it.
-RiverReader read_truth_from;
-
-std::shared_ptr<const RiverModel> read_scenario(SettingsReader& reader,
-                                                const ScenarioContext& context,
-                                                Scenario& scenario) {
-  if (gives(reader, "truth_from")) return read_truth_from(reader, context, scenario);
-  const Record& record = context.record;
-  reader.take("preset");
-  // Three digits, so that the resolved study does not hang on the last bits of a fit.
-  const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
-  scenario.stocks.mean_run = std::round(record.mean_run / unit) * unit;
-  reader.section("stocks", [&](SettingsReader& stocks) {
-    read_stocks(stocks, scenario.stocks, static_cast<int>(record.projects_by_stock().size()));
-  });
-  read_biology(reader, scenario);
+void read_fishing(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario) {
   reader.section("harvest", [&](SettingsReader& harvest) {
     read_harvest(harvest, scenario.harvest, context);
   });
-  reader.section("shift", [&](SettingsReader& shift) {
-    read_shift(shift, scenario.shift, record, context.last_year());
-  });
-  read_observation(reader, scenario);
   if (gives(reader, "management")) {
     reader.section("management", [&](SettingsReader& rule) {
       read_management(rule, scenario.management, context);
     });
   }
+}
+
+void read_instruments(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario) {
+  reader.section("sonar", [&](SettingsReader& sonar) {
+    sonar.number("detection", scenario.sonar.detection, 0.001, 10);
+    sonar.number("sd", scenario.sonar.sd, 0, kLargestSd);
+  });
+  reader.section("run_estimates", [&](SettingsReader& estimates) {
+    estimates.number("bias", scenario.run_estimate_bias, -0.9, 10);
+  });
   reader.section("bad_years", [&](SettingsReader& kinds) {
     for (const auto& name : kinds.table_names()) {
       kinds.section(name, [&](SettingsReader& bad) {
@@ -201,12 +186,38 @@ std::shared_ptr<const RiverModel> read_scenario(SettingsReader& reader,
       });
     }
   });
+}
+
+// Each other kind of river has a file of its own, and a key that chooses it.
+RiverReader read_truth_from, read_plausible;
+
+std::shared_ptr<const RiverModel> read_scenario(SettingsReader& reader,
+                                                const ScenarioContext& context,
+                                                Scenario& scenario) {
+  if (gives(reader, "truth_from")) return read_truth_from(reader, context, scenario);
+  reader.take("preset");
+  if (is_on(reader.take("plausible"))) return read_plausible(reader, context, scenario);
+  const Record& record = context.record;
+  // Three digits, so that the resolved study does not hang on the last bits of a fit.
+  const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
+  scenario.stocks.mean_run = std::round(record.mean_run / unit) * unit;
+  reader.section("stocks", [&](SettingsReader& stocks) {
+    read_stocks(stocks, scenario.stocks, static_cast<int>(record.projects_by_stock().size()));
+  });
+  read_biology(reader, scenario);
+  reader.section("shift", [&](SettingsReader& shift) {
+    read_shift(shift, scenario.shift, record, context.last_year());
+  });
+  read_observation(reader, context, scenario);
+  read_fishing(reader, context, scenario);
+  read_instruments(reader, context, scenario);
   return nullptr;
 }
 
 void check_scenario_switches(const Setting* shared, const std::vector<Setting>& scenarios) {
   const std::vector<Switch> switches{{"regimes", "regimes.enabled"},
                                      {"shift", "shift.from"},
+                                     {"plausible", "plausible.enabled"},
                                      {"counts.stock_sd", "counts.real_errors"},
                                      {"counts.weir_miss_share", "counts.weir_miss_chance"},
                                      {"harvest.from", "harvest.fish"},

@@ -40,8 +40,20 @@ void read_scoring(SettingsReader& reader, Study& study) {
   Outline& outline = study.outline;
   outline_management(study);
   Scoring& scoring = outline.scoring;
-  scoring.years = read_years_text(reader, "score_years");
-  scored_years(outline, scoring, reader.place("score_years"));
+  // A river with a real past has already set the years after it.
+  const std::string simulated = scoring.years;
+  if (gives(reader, "score_years")) scoring.years = read_years_text(reader, "score_years");
+  const auto scored = scored_years(outline, scoring, reader.place("score_years"));
+  if (!simulated.empty()) {
+    const auto real_end = scored.begin() + study.record.data.year_count();
+    if (std::count(scored.begin(), real_end, 1) > 0)
+      outline.notes.emplace_back(
+          "Some scored years keep their real data, so their errors are those of one data set "
+          "against each river's drawn runs.");
+  }
+  std::string score_as = "final";
+  reader.choice("score_as", score_as, {"final", "first-published"});
+  outline.has_first_runs = scoring.first_published = score_as != "final";
   if (gives(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
   scoring.rank_by = info_of(find_measure(outline, scoring.rank_by, reader.place("rank_by"))).name;
   reader.section("margin", [&](SettingsReader& margin) {

@@ -43,6 +43,8 @@ struct Study {
   Truth truth(int scenario, int replicate) const {
     return river(scenario).truth(draw(scenario, replicate));
   }
+  /// What arrives of all that a programme plans, before its random losses.
+  Dataset sample(int scenario, const Programme& programme, const Truth& truth, int replicate) const;
   Dataset data(int scenario, int design, const Truth& truth, int replicate) const;
 };
 
@@ -52,6 +54,10 @@ struct Study {
 ///   const Study study = load_study("panel", {"replicates=500"});
 Study load_study(const std::string& name_or_path, const std::vector<std::string>& changes = {});
 Study parse_study(const Source& source, const std::vector<std::string>& changes = {});
+
+/// The same study with other replicates, and other plausible rivers. Its outline still lists the
+/// first.
+Study with_seed(Study study, int seed);
 
 /// Fits a model to real data, to give the operating model its harvest rates and sizes.
 Record make_record(Dataset data, const Model& model);

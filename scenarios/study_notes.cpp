@@ -18,6 +18,15 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
   if (find_bundled("data", data.name) == nullptr) {
     for (const auto& note : data.notes) notes.push_back("Template: " + note);
   }
+  const auto of_stocks = [&](const Scenario& scenario) {
+    return &study.river(static_cast<int>(&scenario - study.scenarios.data())) == &stock_river();
+  };
+  if (!study.record.doubt.empty() &&
+      std::any_of(study.scenarios.begin(), study.scenarios.end(), of_stocks)) {
+    notes.push_back(std::string(kTemplateWarning) + ": " + study.record.doubt +
+                    ". The simulated stocks take their sizes and harvest rates from that fit. Try "
+                    "preset = \"plausible\" with the estimator state-space.");
+  }
   if (study.outline.years.back() <= data.years.back()) return;
   std::vector<std::string> closed;
   for (const auto& series : data.series) {
@@ -26,7 +35,8 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
                                                    : series.label + " (" + series.name + ")");
   }
   const auto keeps_rate = [&](const Scenario& scenario) {
-    return scenario.harvest.rates.empty() && !scenario.has_quota(data.years.back() + 1);
+    return of_stocks(scenario) && scenario.harvest.rates.empty() &&
+           !scenario.has_quota(data.years.back() + 1);
   };
   notes.push_back(std::any_of(study.scenarios.begin(), study.scenarios.end(), keeps_rate)
                       ? fmt::format("After {}, the template's harvest rate stays at {:.1f}%.",
@@ -53,6 +63,7 @@ void note_projects(const Study& study, std::vector<std::string>& notes) {
         sonars.insert(series.name);
     }
   }
+  if (study.outline.rivers_of(0) > 0 && study.scenarios.size() == 1) other_kinds.clear();
   for (const auto& kind : other_kinds)
     notes.push_back("Projects of the kind " + quote(kind) +
                     " are simulated as weirs; only the kind 'aerial' takes the aerial settings.");
@@ -103,6 +114,7 @@ std::vector<std::string> study_notes(const Study& study) {
   note_estimates(study, notes);
   const auto& levels = study.outline.levels;
   for (size_t s = 0; s < study.scenarios.size(); ++s) {
+    if (study.outline.rivers_of(static_cast<int>(s)) > 0) continue;
     for (const auto& note : unmet_sizes(study.record, study.scenarios[s]))
       notes.push_back(fmt::format("Scenario {}: {}.", levels[kScenario][s].name, note));
   }

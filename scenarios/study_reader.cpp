@@ -6,6 +6,7 @@
 #include "datasets/io.hpp"
 #include "estimators/chosen_estimates.hpp"
 #include "estimators/fit.hpp"
+#include "estimators/state_space/posterior.hpp"
 #include "scenarios/identity.hpp"
 #include "scenarios/level_readers.hpp"
 #include "scenarios/scenario_presets.hpp"
@@ -67,13 +68,13 @@ class StudyReader {
     reader_.text("description", outline_.description);
     reader_.integer("replicates", outline_.replicates, 1, kMaxReplicates);
     reader_.integer("seed", outline_.seed, 0, std::numeric_limits<int>::max());
-    const Model template_model = read_template();
+    read_template();
     read_goal(reader_, outline_.goal);
     reader_.boolean("score_forecasts", outline_.score_forecasts);
     reader_.boolean("score_goals", outline_.score_goals);
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
-    drop_unrequested(template_model);
-    study_.record = make_record(std::move(study_.record.data), template_model);
+    drop_unrequested();
+    fit_template();
     if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
         kMaxCells) {
       reader_.fail("designs", "the study is over the limit of 2,000 cells");
@@ -90,12 +91,11 @@ class StudyReader {
   }
 
  private:
-  /// Leaves the data in the record, and returns the model to fit to them.
-  Model read_template() {
+  void read_template() {
     const std::string name = read_reference(reader_, "template", "data", "kuskokwim-2017");
     Dataset data =
         load_dataset(name, {.river = read_reference(reader_, "template_river", "river", "")});
-    Model model =
+    template_model_ =
         read_named_model(reader_, "template_model", "template_model", data.default_model, outline_);
     int last_year = data.years.back();
     reader_.integer("last_year", last_year, data.years.front(),
@@ -103,11 +103,10 @@ class StudyReader {
     for (int year = data.years.front(); year <= last_year; ++year) outline_.years.push_back(year);
     outline_.goal = data.goal;
     study_.record.data = std::move(data);
-    return model;
   }
 
   /// A template's `on_request` estimates are part of a study only if one of its models names them.
-  void drop_unrequested(const Model& template_model) {
+  void drop_unrequested() {
     auto& columns = study_.record.data.series;
     if (std::none_of(columns.begin(), columns.end(), std::mem_fn(&Series::on_request))) return;
     std::vector<Setting> models;
@@ -125,9 +124,24 @@ class StudyReader {
       }
     }
     std::erase_if(columns, [&](const Series& series) {
-      return series.on_request && passes_over(template_model, series) &&
+      return series.on_request && passes_over(template_model_, series) &&
              !selects_any(named, series);
     });
+  }
+
+  void fit_template() {
+    const Dataset data = study_.record.data;
+    try {
+      study_.record = make_record(data, template_model_);
+    } catch (const InputError&) {
+      // Plausible rivers need only the state-space model to fit.
+      unfit_template_ = std::current_exception();
+      try {
+        study_.record = make_record(data, state_space_version(template_model_));
+      } catch (const InputError&) {
+        std::rethrow_exception(unfit_template_);
+      }
+    }
   }
 
   void list_levels(Axis axis) {
@@ -223,7 +237,8 @@ class StudyReader {
 
   void read_scenarios() {
     const Setting* shared = reader_.take("operating_model");
-    ScenarioContext context{study_.record, outline_, every_series(study_), designs_add_};
+    ScenarioContext context{study_.record,        outline_,     programmes_of(study_),
+                            every_series(study_), designs_add_, template_model_};
     if (shared != nullptr) {
       SettingsReader::read_table(shared->is_table() ? complete_scenario(*shared, nullptr) : *shared,
                                  "operating_model", [&](SettingsReader& reader) {
@@ -235,11 +250,19 @@ class StudyReader {
     }
     const auto complete = [&](const Setting& table) { return complete_scenario(table, shared); };
     read_levels(kScenario, complete, [&](SettingsReader& reader, Level& level) {
-      context.path = "scenarios." + to_toml_key(level.name);
+      context.name = level.name;
       study_.fitted_rivers.push_back(
           read_scenario(reader, context, study_.scenarios.emplace_back()));
     });
     check_scenario_switches(shared, tables_[kScenario]);
+    for (int s = 0; s < outline_.count(kScenario); ++s) {
+      if (unfit_template_ && outline_.rivers_of(s) == 0) std::rethrow_exception(unfit_template_);
+    }
+    Setting unused = shared != nullptr && outline_.has_plausible_rivers() ? *shared : Setting{};
+    if (const auto keys = erase_stock_settings(unused); !keys.empty())
+      outline_.notes.push_back(
+          "Plausible rivers take no notice of these settings under operating_model: " + join(keys) +
+          ".");
   }
 
   static Setting over_model(Setting table) {
@@ -284,6 +307,8 @@ class StudyReader {
   Outline& outline_;
   std::array<std::vector<Setting>, kAxes> tables_;
   std::array<std::vector<std::string>, kAxes> names_;
+  Model template_model_;
+  std::exception_ptr unfit_template_;
   StudyCell baseline_{};
   bool designs_add_ = false;  ///< whether some design asks for data of another kind than the real
 };
@@ -296,7 +321,9 @@ Study parse_study(const Source& source, const std::vector<std::string>& changes)
   study.outline.name = source.bundled ? source.name : stem_of(source.name);
   study.outline.resolved = to_toml(SettingsReader::read_table(
       file, "", [&](SettingsReader& reader) { StudyReader(reader, study).read(); }));
-  study.outline.notes = study.notes = study_notes(study);
+  study.notes = study_notes(study);
+  study.notes.insert(study.notes.end(), study.outline.notes.begin(), study.outline.notes.end());
+  study.outline.notes = study.notes;
   return study;
 }
 

@@ -44,9 +44,11 @@ class TruthFrom final : public RiverModel {
 
 std::shared_ptr<const RiverModel> read_truth_from(SettingsReader& reader,
                                                   const ScenarioContext& context,
-                                                  Scenario& /*scenario*/) {
+                                                  Scenario& scenario) {
+  reader.section("counts",
+                 [&](SettingsReader& counts) { read_delivery(counts, context, false, scenario); });
   const Model model =
-      read_named_model(reader, "truth_from", context.path + ".truth_from", "", context.outline);
+      read_named_model(reader, "truth_from", context.path() + ".truth_from", "", context.outline);
   const Dataset& data = context.record.data;
   if (context.outline.years != data.years || context.designs_add) {
     reader.fail("truth_from",

@@ -14,13 +14,14 @@ import numpy as np
 import pandas as pd
 
 AXES = ("scenario", "design", "estimator")
+BY_YEAR = ("forecast", "target", "fallback", "first_run", "first_log_run_se", "first_status")
 
 
 def _open(path: str) -> h5py.File:
     file = h5py.File(path, "r")
-    if file.attrs.get("format_version") not in (1, 2):
+    if file.attrs.get("format_version") not in (1, 2, 3):
         file.close()
-        raise ValueError(f"{path} is not a runrecon result file of format version 1 or 2")
+        raise ValueError(f"{path} is not a runrecon result file of format version 1 to 3")
     return file
 
 
@@ -30,6 +31,13 @@ def _link(name: str) -> str:
         f"%{ord(c):02X}" if c in "%/\\\x7f" or (c == "." and i == 0) else c
         for i, c in enumerate(name)
     )
+
+
+def _table(group: h5py.Group) -> pd.DataFrame:
+    return pd.DataFrame({
+        name: group[name].asstr()[:] if group[name].dtype == object else group[name][:]
+        for name in group.attrs["columns"].split(",")
+    })
 
 
 def _cells(file: h5py.File) -> Iterator[tuple[dict[str, Any], h5py.Group, h5py.Group]]:
@@ -54,11 +62,13 @@ def read_runs(path: str) -> pd.DataFrame:
                 "log_run_se": fits["log_run_se"][:].ravel(),
                 "true_run": fits.get("true_run", truth["run"])[:].ravel(),
                 "true_escapement": fits.get("true_escapement", truth["escapement"])[:].ravel(),
-                **{name: fits[name][:].ravel() for name in ("forecast", "target", "fallback") if name in fits},
+                **{name: fits[name][:].ravel() for name in BY_YEAR if name in fits},
             })
             for names, fits, truth in _cells(file)
         ]
     runs = pd.concat(frames, ignore_index=True)
+    if "first_run" in runs:
+        runs["first_relative_error"] = runs.first_run / runs.true_run - 1
     return runs.assign(relative_error=runs.run / runs.true_run - 1)
 
 
@@ -78,8 +88,15 @@ def read_summary(path: str, table: str = "overall") -> pd.DataFrame:
     with _open(path) as file:
         if table not in file["summary"]:
             raise KeyError(f"this study has no table {table}; it has {', '.join(file['summary'])}")
-        group = file["summary"][table]
-        return pd.DataFrame({
-            name: group[name].asstr()[:] if group[name].dtype == object else group[name][:]
-            for name in group.attrs["columns"].split(",")
-        })
+        return _table(file["summary"][table])
+
+
+def read_rivers(path: str) -> pd.DataFrame:
+    """One row for each plausible river of each scenario that has them."""
+    with _open(path) as file:
+        if "rivers" not in file:
+            raise KeyError("this study has no plausible rivers")
+        return pd.concat([
+            _table(file["rivers"][_link(name)]).assign(scenario=name)
+            for name in file["study/scenarios/name"].asstr()[:] if _link(name) in file["rivers"]
+        ], ignore_index=True)

@@ -22,6 +22,12 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
     pair.intervals.add(own_intervals[1][r] - shared.intervals[r],
                        own_intervals[0][r] - shared.intervals[r]);
   }
+  pair.collapses = scores[0].is_mostly_collapsed;
+  pair.baseline_collapses = scores[1].is_mostly_collapsed;
+  // Scenarios with different numbers of rivers are taken by the fewer.
+  const auto [fewer, more] = std::minmax(scores[0].rivers, scores[1].rivers);
+  const int rivers = fewer > 0 ? fewer : more;
+  const bool same_rivers = fewer == more;
   const auto measures = measures_of(results.outline());
   const ScoringRules rules = rules_for(results.outline(), scoring, 0);
   const auto managed_years = static_cast<int>(std::count(
@@ -30,7 +36,9 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
   tbb::parallel_for(size_t{0}, measures.size(), [&](size_t i) {
     const Measure m = measures[i];
     pair.contrasts[m] = contrast(scores[0].values[m], scores[1].values[m], info_of(m), scoring,
-                                 pair.axis != kScenario);
+                                 pair.axis != kScenario, rivers);
+    if (!same_rivers) pair.contrasts[m].by_river.clear();
+    if (pair.axis == kScenario) pair.contrasts[m].harm_by_river.clear();
     Moments years;
     for (size_t r = 0; r < shared.years.size(); ++r) {
       if (!present(scores[0].values[m][r] + scores[1].values[m][r])) continue;
@@ -59,9 +67,52 @@ bool loses_intervals(const Comparison& pair) {
                                              coverage.margin * pair.shared_years[kCoverage]);
 }
 
+/// The columns that say how a difference varies among plausible rivers.
+void add_river_columns(Table& table) {
+  table.columns.insert(table.columns.end(), {{"rivers_worse", Style::percent},
+                                             {"rivers_better", Style::percent},
+                                             {"river_q05"},
+                                             {"river_q95"}});
+}
+
+std::vector<Cell> with_rivers(std::vector<Cell> row, const Contrast& one) {
+  Moments worse;
+  Moments better;
+  for (const double harm : one.harm_by_river) {
+    worse.add(present(harm) ? static_cast<double>(harm > 0) : kMissing);
+    better.add(present(harm) ? static_cast<double>(harm < 0) : kMissing);
+  }
+  std::vector<double> differences;
+  std::copy_if(one.by_river.begin(), one.by_river.end(), std::back_inserter(differences), present);
+  row.insert(row.end(), {worse.mean(), better.mean(), quantile(differences, 0.05),
+                         quantile(differences, 0.95)});
+  return row;
+}
+
+/// For each loss, the share of the rivers on which it does the most harm. It is missing where some
+/// loss leaves years without an estimate, which no error outweighs.
+std::vector<double> rivers_led(const std::vector<const Comparison*>& losses, Measure measure) {
+  const size_t rivers = losses[0]->contrasts[measure].harm_by_river.size();
+  std::vector<double> shares(losses.size(),
+                             rivers == 0 || losses[0]->years.clearly_loses() ? kMissing : 0);
+  for (size_t r = 0; r < rivers; ++r) {
+    const auto harm_of = [&](const Comparison* pair) {
+      const auto& harms = pair->contrasts[measure].harm_by_river;
+      return r < harms.size() ? or_zero(harms[r]) : 0;
+    };
+    const auto top = std::max_element(losses.begin(), losses.end(),
+                                      [&](auto* a, auto* b) { return harm_of(a) < harm_of(b); });
+    shares[top - losses.begin()] += 1 / static_cast<double>(rivers);
+  }
+  return shares;
+}
+
 }  // namespace
 
 Verdict Comparison::verdict(Measure measure) const {
+  // A collapsed fit follows one project and ignores the rest, so it cannot say what any is worth.
+  const bool is_harm = contrasts[measure].verdict == Verdict::worse || years.clearly_loses();
+  if (axis == kDesign && (baseline_collapses || (collapses && !is_harm))) return Verdict::withheld;
   if (measure == kCoverage && loses_intervals(*this)) return Verdict::loses_years;
   if (info_of(measure).is_of_management() && !years.clearly_loses())
     return contrasts[measure].verdict;
@@ -116,34 +167,36 @@ Table contrasts_table(const ResultSource& results, const std::vector<Comparison>
        {"trimmed_mcse"},
        {"margin"},
        {"dominant_replicates", Style::text}});
+  add_river_columns(table);
   for (const auto& pair : comparisons) {
     for (const Measure m : measures_of(outline)) {
       const Contrast& one = pair.contrasts[m];
       const YearBalance& years = m == kCoverage ? pair.intervals : pair.years;
       const auto [difference, mcse] = one.difference;
       add_cell_row(table, outline, pair.cell,
-                   {kAxisNames[pair.axis],
-                    outline.name_of(pair.baseline, pair.axis),
-                    info_of(m).name,
-                    one.alternative,
-                    one.baseline,
-                    difference,
-                    mcse,
-                    difference - one.half_width,
-                    difference + one.half_width,
-                    name_of(pair.verdict(m)),
-                    one.replicates,
-                    pair.shared_years[m],
-                    one.replicates_needed,
-                    one.median,
-                    one.win_rate,
-                    years.lost(),
-                    years.gained(),
-                    name_of(one.verdict),
-                    one.trimmed.value,
-                    one.trimmed.se,
-                    one.margin,
-                    replicate_numbers(one.dominant, results.first())});
+                   with_rivers({kAxisNames[pair.axis],
+                                outline.name_of(pair.baseline, pair.axis),
+                                info_of(m).name,
+                                one.alternative,
+                                one.baseline,
+                                difference,
+                                mcse,
+                                difference - one.half_width,
+                                difference + one.half_width,
+                                name_of(pair.verdict(m)),
+                                one.replicates,
+                                pair.shared_years[m],
+                                one.replicates_needed,
+                                one.median,
+                                one.win_rate,
+                                years.lost(),
+                                years.gained(),
+                                name_of(one.verdict),
+                                one.trimmed.value,
+                                one.trimmed.se,
+                                one.margin,
+                                replicate_numbers(one.dominant, results.first())},
+                               one));
     }
   }
   return table;
@@ -170,7 +223,9 @@ Table ranking_table(const Outline& outline, const std::vector<Comparison>& compa
                             {"baseline_mean"},
                             {"median_difference"},
                             {"win_rate", Style::percent},
-                            {"years_lost", Style::general}});
+                            {"years_lost", Style::general},
+                            {"rivers_first", Style::percent}});
+  add_river_columns(table);
   const auto design_of = [&](const Comparison& pair) -> const Level& {
     return outline.levels[kDesign][outline.cell(pair.cell)[kDesign]];
   };
@@ -187,19 +242,26 @@ Table ranking_table(const Outline& outline, const std::vector<Comparison>& compa
                      or_zero(harm(pair->contrasts[measure], info)));
   };
   for (auto& [group, losses] : groups) {
-    if (losses.size() < 2) continue;
+    const auto withheld = std::count_if(losses.begin(), losses.end(), [](const Comparison* pair) {
+      return pair->collapses || pair->baseline_collapses;
+    });
+    if (losses.size() < 2 || 2 * withheld > std::ssize(losses)) continue;
     std::stable_sort(losses.begin(), losses.end(),
                      [&](const Comparison* a, const Comparison* b) { return cost(a) > cost(b); });
-    int rank = 0;
+    const auto led = rivers_led(losses, measure);
+    size_t rank = 0;
     for (const Comparison* pair : losses) {
       const Contrast& one = pair->contrasts[measure];
       const auto [added, mcse] = one.difference;
       add_cell_row(
           table, outline, pair->cell,
-          {++rank, design_of(*pair).dropped_project, pair->contrasts[kNrmse].difference.value, mcse,
-           added - one.half_width, added + one.half_width, name_of(pair->verdict(measure)),
-           one.replicates, design_of(*pair).dropped_label, info.name, added, one.alternative,
-           one.baseline, one.median, one.win_rate, pair->years.lost()});
+          with_rivers({rank + 1, design_of(*pair).dropped_project,
+                       pair->contrasts[kNrmse].difference.value, mcse, added - one.half_width,
+                       added + one.half_width, name_of(pair->verdict(measure)), one.replicates,
+                       design_of(*pair).dropped_label, info.name, added, one.alternative,
+                       one.baseline, one.median, one.win_rate, pair->years.lost(), led[rank]},
+                      one));
+      ++rank;
     }
   }
   return table;

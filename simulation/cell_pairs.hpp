@@ -18,6 +18,9 @@ struct Comparison {
   std::array<Contrast, kMeasures> contrasts;     ///< on the years that both have
   std::array<double, kMeasures> shared_years{};  ///< the mean number behind each
 
+  bool collapses = false;  ///< whether most of its fits collapsed
+  bool baseline_collapses = false;
+
   /// The verdict on a measure, with the years that either side lacks taken into account.
   Verdict verdict(Measure measure) const;
 };
@@ -29,7 +32,7 @@ std::vector<Comparison> compare_cells(const ResultSource& results, const Scoring
 Table contrasts_table(const ResultSource& results, const std::vector<Comparison>& comparisons);
 
 /// The designs that are their baseline less one project, by what that loss costs. No rows if there
-/// are fewer than two.
+/// are fewer than two, or if the ranking would rest mostly on collapsed fits.
 Table ranking_table(const Outline& outline, const std::vector<Comparison>& comparisons,
                     Measure measure);
 

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "estimators/fit.hpp"
 #include "forecast/run_forecast.hpp"
@@ -24,8 +25,10 @@ void for_each_slice(const ResultSource& results, Visit visit) {
 /// Some replicates of a cell, with no estimates for the fits that failed.
 class Slice {
  public:
-  Slice(const ResultSource& results, int cell, int offset, int rows)
-      : values_(results.read_cell(cell, offset, rows)), years_(results.outline().years.size()) {
+  Slice(const ResultSource& results, const Scoring& scoring, int cell, int offset, int rows)
+      : values_(results.read_cell(cell, offset, rows)),
+        years_(results.outline().years.size()),
+        first_published_(scoring.first_published) {
     const Outline& outline = results.outline();
     if (outline.levels[kEstimator][outline.cell(cell)[kEstimator]].intervals_on_escapement)
       scale_ = IntervalScale::log_escapement;
@@ -35,6 +38,12 @@ class Slice {
   }
 
   Status status(size_t row) const { return static_cast<Status>(values_.fits.status[row]); }
+  std::span<const double> final_runs(size_t row) const { return at(values_.fits.run, row); }
+  /// How the fit behind each year's estimate ended.
+  Status status(size_t row, size_t year) const {
+    return first_published_ ? static_cast<Status>(values_.fits.first_status[row * years_ + year])
+                            : status(row);
+  }
   double next_run(size_t row) const {
     return (is_managed() ? values_.fits.true_next_run : values_.truth.next_run)[row];
   }
@@ -43,26 +52,20 @@ class Slice {
     const FitResults& fits = values_.fits;
     const double goal_error =
         fits.s_msy.empty() ? kMissing : fits.s_msy[row] / fits.true_s_msy[row] - 1;
-    if (!is_managed()) {
-      const TruthResults& truth = values_.truth;
-      return {at(fits.run, row),
-              at(fits.log_run_se, row),
-              at(truth.run, row),
-              at(truth.escapement, row),
-              at(truth.reported_harvest, row),
-              scale_,
-              goal_error};
-    }
-    return {at(fits.run, row),
-            at(fits.log_run_se, row),
-            at(fits.true_run, row),
-            at(fits.true_escapement, row),
-            at(fits.reported_harvest, row),
-            scale_,
-            goal_error,
-            at(fits.depleted, row),
-            at(fits.forecast, row),
-            at(fits.fallback, row)};
+    const TruthResults& truth = values_.truth;
+    const bool own = is_managed();
+    Outcome outcome{at(first_published_ ? fits.first_run : fits.run, row),
+                    at(first_published_ ? fits.first_log_run_se : fits.log_run_se, row),
+                    at(own ? fits.true_run : truth.run, row),
+                    at(own ? fits.true_escapement : truth.escapement, row),
+                    at(own ? fits.reported_harvest : truth.reported_harvest, row),
+                    scale_,
+                    goal_error};
+    if (!own) return outcome;
+    outcome.depleted = at(fits.depleted, row);
+    outcome.forecast = at(fits.forecast, row);
+    outcome.fallback = at(fits.fallback, row);
+    return outcome;
   }
 
   /// The scenario's own river, whose manager's estimates are the truth.
@@ -83,6 +86,7 @@ class Slice {
 
   CellResults values_;
   size_t years_;
+  bool first_published_;
   IntervalScale scale_ = IntervalScale::log_run;
 };
 
@@ -105,15 +109,13 @@ struct YearColumn {
   std::vector<signed char> covered;  ///< -1 without an interval
 };
 
-YearErrors summarise_year(YearColumn& column) {
-  YearErrors year;
-  year.error = moments_of(column.error);
-  year.covered = Moments::of_events(std::count(column.covered.begin(), column.covered.end(), 1),
-                                    std::count(column.covered.begin(), column.covered.end(), 0));
-  std::erase_if(column.error, [](double error) { return !present(error); });
-  year.median = median_with_se(column.error);
+YearErrors summarise_year(YearColumn& column, int rivers) {
+  YearErrors year{moments_of(column.error, rivers), {}, grouped_median(column.error, rivers)};
   for (double& error : column.error) error = std::abs(error);
-  year.median_absolute = median_with_se(column.error);
+  year.median_absolute = grouped_median(column.error, rivers);
+  std::transform(column.covered.begin(), column.covered.end(), column.error.begin(),
+                 [](signed char holds) { return holds < 0 ? kMissing : holds; });
+  year.covered = moments_of(column.error, rivers);
   return year;
 }
 
@@ -131,8 +133,8 @@ Scores score_shared(Outcome own, const Outcome& other, const ScoringRules& rules
 
 }  // namespace
 
-ReplicateScores::ReplicateScores(const Outline& outline, size_t replicates)
-    : years(replicates), intervals(replicates) {
+ReplicateScores::ReplicateScores(const Outline& outline, int scenario, size_t replicates)
+    : years(replicates), intervals(replicates), rivers(outline.rivers_of(scenario)) {
   for (const Measure measure : measures_of(outline)) values[measure].resize(replicates);
 }
 
@@ -151,13 +153,15 @@ CellScores score_cell(const ResultSource& results, const Scoring& scoring, int c
   const size_t years = outline.years.size();
   const size_t count = results.replicates();
   const std::vector<double> no_forecasts(outline.score_forecasts ? count : 0, kMissing);
-  CellScores scores{{outline, count},
+  CellScores scores{{outline, outline.cell(cell)[kScenario], count},
                     {},
                     {},
                     {no_forecasts, no_forecasts},
                     {no_forecasts, no_forecasts},
                     std::vector<YearErrors>(most_values > 0 ? years : 0)};
   std::vector<Status> statuses(count);
+  std::atomic<std::int64_t> failed_years = 0;
+  std::atomic<std::int64_t> collapsed_years = 0;
 
   const size_t years_at_once = most_values > 0 ? std::max<size_t>(1, most_values / count) : years;
   for (size_t first = 0; first < years; first += years_at_once) {
@@ -166,7 +170,7 @@ CellScores score_cell(const ResultSource& results, const Scoring& scoring, int c
       columns[y] = {std::vector(count, kMissing), std::vector<signed char>(count, -1)};
     });
     for_each_slice(results, [&](int offset, int rows) {
-      const Slice slice(results, cell, offset, rows);
+      const Slice slice(results, scoring, cell, offset, rows);
       std::vector<double> covered(years);
       for (int row = 0; row < rows; ++row) {
         const size_t replicate = offset + row;
@@ -179,18 +183,32 @@ CellScores score_cell(const ResultSource& results, const Scoring& scoring, int c
         }
         if (first > 0) continue;
         statuses[replicate] = slice.status(row);
+        for (size_t y = 0; y < years && scoring.first_published; ++y) {
+          if (rules.scored[y] == 0) continue;
+          if (!is_scored(slice.status(row, y))) ++failed_years;
+          if (slice.status(row, y) == Status::collapsed) ++collapsed_years;
+        }
         scores.replicates.set(replicate, score(outcome, covered, rules));
         if (outline.score_forecasts)
-          score_forecasts(outcome.estimate, slice.next_run(row), replicate, scores);
+          score_forecasts(slice.final_runs(row), slice.next_run(row), replicate, scores);
       }
     });
-    tbb::parallel_for(size_t{0}, columns.size(),
-                      [&](size_t y) { scores.by_year[first + y] = summarise_year(columns[y]); });
+    tbb::parallel_for(size_t{0}, columns.size(), [&](size_t y) {
+      scores.by_year[first + y] = summarise_year(columns[y], scores.replicates.rivers);
+    });
   }
   for (size_t r = 0; r < count; ++r) {
     ++scores.statuses[static_cast<int>(statuses[r])];
     if (is_scored(statuses[r])) scores.years.add(scores.replicates.years[r]);
   }
+  scores.yearly_failed = static_cast<double>(failed_years);
+  scores.yearly_collapsed = static_cast<double>(collapsed_years);
+  const auto collapsed = std::count(statuses.begin(), statuses.end(), Status::collapsed);
+  scores.replicates.is_mostly_collapsed =
+      scoring.first_published
+          ? 2 * collapsed_years >
+                std::ssize(statuses) * std::count(rules.scored.begin(), rules.scored.end(), 1)
+          : 2 * collapsed > std::ssize(statuses);
   return scores;
 }
 
@@ -198,9 +216,9 @@ ReplicateScores score_yardstick(const ResultSource& results, const Scoring& scor
   const Outline& outline = results.outline();
   const ScoringRules rules = rules_for(outline, scoring, scenario);
   const std::vector<double> no_intervals(outline.years.size(), kMissing);
-  ReplicateScores scores(outline, results.replicates());
+  ReplicateScores scores(outline, scenario, results.replicates());
   for_each_slice(results, [&](int offset, int rows) {
-    const Slice slice(results, outline.index_of({scenario, 0, 0}), offset, rows);
+    const Slice slice(results, scoring, outline.index_of({scenario, 0, 0}), offset, rows);
     for (int row = 0; row < rows; ++row)
       scores.set(offset + row, score(slice.yardstick(row), no_intervals, rules));
   });
@@ -221,7 +239,8 @@ void keep_shared_years(const ResultSource& results, const Scoring& scoring,
       if (scores[0].years[r] + scores[1].years[r] == 2 * all &&
           (intervals == 0 || intervals == 2 * all))
         continue;
-      while (slices.size() < 2) slices.emplace_back(results, cells.at(slices.size()), offset, rows);
+      while (slices.size() < 2)
+        slices.emplace_back(results, scoring, cells.at(slices.size()), offset, rows);
       for (const int side : {0, 1})
         scores[side].set(
             r, score_shared(slices[side].outcome(row), slices[1 - side].outcome(row), rules[side]));

@@ -28,7 +28,11 @@ struct ReplicateScores {
   std::vector<short> years;
   std::vector<short> intervals;
 
-  ReplicateScores(const Outline& outline, size_t replicates);
+  int rivers;  ///< the independent units, or 0 if the replicates are
+  bool is_mostly_collapsed = false;
+
+  ReplicateScores(const Outline& outline, int scenario, size_t replicates);
+  Moments moments(Measure measure) const { return moments_of(values[measure], rivers); }
   void set(size_t replicate, const Scores& scores);
 };
 
@@ -39,6 +43,9 @@ struct CellScores {
   ForecastScores prior_year;
   ForecastScores p_star;
   std::vector<YearErrors> by_year;
+  // Of the fits that give the first-published estimates.
+  double yearly_failed = 0;
+  double yearly_collapsed = 0;
 };
 
 inline constexpr size_t kMostYearlyErrors = 4'500'000;

@@ -17,7 +17,10 @@ struct Trimmed {
   double degrees_of_freedom = 0;
 };
 
-Trimmed trim(std::vector<double> values) {
+/// Missing values are passed over, and there must be others.
+Trimmed trim(std::vector<double> in_order, int rivers = 0) {
+  std::vector<double> values;
+  std::copy_if(in_order.begin(), in_order.end(), std::back_inserter(values), present);
   const auto cut = static_cast<std::ptrdiff_t>(kTrimmedShare * static_cast<double>(values.size()));
   double* const end = values.data() + values.size();
   double* const low = values.data() + cut;
@@ -25,11 +28,12 @@ Trimmed trim(std::vector<double> values) {
   select_nth(values.data(), low, end);
   if (high > low) select_nth(low + 1, high, end);
   const auto kept = static_cast<double>(high - low + 1);
-  const double mean = moments_of(std::span(low, high + 1)).mean();
-  std::fill(values.data(), low, *low);
-  std::fill(high + 1, end, *high);
-  const Moments winsorised = moments_of(values);
-  return {{mean, winsorised.se() * winsorised.count() / kept}, winsorised.sd(), kept - 1};
+  for (double& value : in_order) value = std::clamp(value, *low, *high);
+  const Moments winsorised = moments_of(in_order, rivers);
+  return {
+      {moments_of(std::span(low, high + 1)).mean(), winsorised.se() * winsorised.count() / kept},
+      winsorised.sd(),
+      std::min<double>(kept, winsorised.units()) - 1};
 }
 
 double z_of(const Estimate& estimate) {
@@ -47,10 +51,10 @@ bool lies_within(double margin, const Estimate& estimate, double degrees_of_free
   return std::abs(estimate.value) + student_t95(degrees_of_freedom) * estimate.se <= margin;
 }
 
-/// The pairs in which both sides have a value.
+/// By replicate; missing unless both sides have a value.
 struct Pairs {
-  std::vector<double> baseline, difference;
-  Moments alternative, sum, wins;
+  std::vector<double> baseline, difference, sum;
+  Moments alternative, wins;
   double lowest = kInfinity;
 };
 
@@ -59,12 +63,12 @@ Pairs pairs_of(std::span<const double> alternative, std::span<const double> base
   Pairs pairs;
   for (size_t r = 0; r < alternative.size(); ++r) {
     const double a = alternative[r];
-    const double b = baseline[r];
-    if (!present(a + b)) continue;
+    const double b = present(a) ? baseline[r] : kMissing;
     pairs.baseline.push_back(b);
     pairs.difference.push_back(a - b);
+    pairs.sum.push_back(a + b);
+    if (!present(b)) continue;
     pairs.alternative.add(a);
-    pairs.sum.add(a + b);
     const double lead = std::isinf(ideal) ? a - b : std::abs(b - ideal) - std::abs(a - ideal);
     pairs.wins.add(lead > 0 ? 1 : lead < 0 ? 0 : 0.5);
     pairs.lowest = std::min({pairs.lowest, a, b});
@@ -74,22 +78,26 @@ Pairs pairs_of(std::span<const double> alternative, std::span<const double> base
 
 /// |a − ideal| < |b − ideal| exactly when (a − b) and (a + b − 2 ideal) differ in sign. This is the
 /// second. For an error, which is never below its ideal, its sign is certain.
-Estimate offset_from(double ideal, const Pairs& pairs) {
+Estimate offset_from(double ideal, const Pairs& pairs, int rivers) {
   if (std::isinf(ideal)) return {-1, 0};
-  return pairs.lowest >= ideal ? Estimate{1, 0}
-                               : Estimate{pairs.sum.mean() - 2 * ideal, pairs.sum.se()};
+  if (pairs.lowest >= ideal) return {1, 0};
+  const Moments sum = moments_of(pairs.sum, rivers);
+  return {sum.mean() - 2 * ideal, sum.se()};
+}
+
+void add_rivers(const Pairs& pairs, double ideal, int rivers, Contrast& result) {
+  result.harm_by_river = result.by_river = true_group_means(pairs.difference, rivers);
+  const auto sums = true_group_means(pairs.sum, rivers);
+  for (size_t i = 0; i < sums.size(); ++i) {
+    if (pairs.lowest < ideal && sums[i] < 2 * ideal) result.harm_by_river[i] *= -1;
+  }
 }
 
 /// A wild replicate may dominate the differences, or both sides alike. It must not widen the
 /// margin.
-void find_dominant(std::span<const double> alternative, std::span<const double> baseline,
-                   const Scoring& scoring, Contrast& result) {
-  std::vector<double> differences(baseline.size());
-  std::vector<double> paired(baseline.size());
-  for (size_t r = 0; r < baseline.size(); ++r) {
-    differences[r] = alternative[r] - baseline[r];
-    paired[r] = present(differences[r]) ? baseline[r] : kMissing;
-  }
+void find_dominant(const Pairs& pairs, const Scoring& scoring, Contrast& result) {
+  std::vector<double> differences = pairs.difference;
+  std::vector<double> paired = pairs.baseline;
   const auto of_differences = dominant_values(differences);
   const auto of_baseline = dominant_values(paired);
   std::set_union(of_differences.begin(), of_differences.end(), of_baseline.begin(),
@@ -121,25 +129,27 @@ const std::vector<std::string>& verdict_names() {
                                               "not distinguishable",
                                               "too few pairs",
                                               "loses years",
-                                              "gains years"};
+                                              "gains years",
+                                              "withheld"};
   return names;
 }
 
 Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
-                  const MeasureInfo& measure, const Scoring& scoring, bool is_choice) {
-  Pairs pairs = pairs_of(alternative, baseline, measure.ideal);
-  const Moments difference = moments_of(pairs.difference);
-  const int count = difference.count();
+                  const MeasureInfo& measure, const Scoring& scoring, bool is_choice, int rivers) {
+  const Pairs pairs = pairs_of(alternative, baseline, measure.ideal);
+  const Moments difference = moments_of(pairs.difference, rivers);
+  const int count = difference.units();
   const bool is_share = measure.kind == MeasureInfo::Kind::share;
-  Contrast result{count,
+  Contrast result{difference.count(),
                   pairs.alternative.mean(),
                   moments_of(pairs.baseline).mean(),
                   {difference.mean(), difference.se()},
                   student_t95(count - 1) * difference.se()};
   if (count == 0) return result;
-  const Trimmed trimmed = trim(pairs.difference);
+  const Trimmed trimmed = trim(pairs.difference, rivers);
   result.trimmed = trimmed.mean;
-  result.median = quantile(pairs.difference, 0.5);
+  result.median = grouped_median(pairs.difference, 0).value;
+  add_rivers(pairs, measure.ideal, rivers, result);
   result.win_rate = pairs.wins.mean();
   result.margin =
       is_share ? scoring.share_margin : scoring.error_margin * std::abs(result.baseline);
@@ -151,12 +161,12 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
   const int by_mean = sign_at(level, result.difference, count - 1);
   int by_trimmed = 0;
   if (has_tail) {
-    find_dominant(alternative, baseline, scoring, result);
+    find_dominant(pairs, scoring, result);
     const double margin = scoring.error_margin * trim(pairs.baseline).mean.value;
     if (!lies_within(margin, trimmed.mean, trimmed.degrees_of_freedom))
       by_trimmed = sign_at(level, trimmed.mean, trimmed.degrees_of_freedom);
   }
-  const Estimate offset = is_choice ? offset_from(measure.ideal, pairs) : Estimate{1, 0};
+  const Estimate offset = is_choice ? offset_from(measure.ideal, pairs, rivers) : Estimate{1, 0};
   const int direction = (by_mean + by_trimmed) * sign_at(kLevel, offset, count - 1);
 
   const bool is_small = lies_within(result.margin, result.difference, count - 1) &&
@@ -171,8 +181,10 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
     result.verdict = is_choice ? Verdict::worse : Verdict::higher;
   } else {
     result.verdict = Verdict::not_distinguishable;
-    result.replicates_needed =
-        replicates_needed(result, std::min(z_of(result.difference), z_of(offset)));
+    // More replicates of the same rivers would not tell, so no number is given for those.
+    if (rivers == 0)
+      result.replicates_needed =
+          replicates_needed(result, std::min(z_of(result.difference), z_of(offset)));
   }
   return result;
 }

@@ -19,7 +19,8 @@ enum class Verdict {
   not_distinguishable,
   too_few_pairs,
   loses_years,
-  gains_years
+  gains_years,
+  withheld
 };
 
 /// As tables spell them, in the order of the enumeration.
@@ -45,12 +46,18 @@ struct Contrast {
   double replicates_needed = kMissing;
   std::vector<size_t> dominant;        ///< see `dominant_values`
   double without_dominant = kMissing;  ///< the mean difference in the other replicates
+
+  /// On plausible rivers: each one's difference, net of Monte Carlo noise, and the same with the
+  /// sign that makes a positive value worse.
+  std::vector<double> by_river, harm_by_river;
 };
 
 /// Compares two sets of values, by replicate; docs/results.md gives the method. An alternative that
-/// is no choice, such as another river, is higher or lower, and not better or worse.
+/// is no choice, such as another river, is higher or lower, and not better or worse. With `rivers`,
+/// those are the independent units.
 Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
-                  const MeasureInfo& measure, const Scoring& scoring, bool is_choice = true);
+                  const MeasureInfo& measure, const Scoring& scoring, bool is_choice = true,
+                  int rivers = 0);
 
 /// The positions of the few values that dominate a mean: each holds a fifth of the squared
 /// deviations, and lies far outside the spread of the rest.

@@ -140,12 +140,20 @@ Document compare_with_record(const Study& study) {
                      moments.count()});
     }
   }
+  std::vector<std::string> notes;
+  if (outline.has_plausible_rivers()) {
+    notes.emplace_back(
+        "Plausible rivers are drawn from this record, so their runs are bound to resemble it. With "
+        "a real past its counts are in every replicate too; plausible.past = \"simulated\" draws "
+        "them anew.");
+  }
   return {
       .lead = {fmt::format(
           "{} beside {} simulated records of the study {}, each fitted with {}. `used` counts "
           "the fits that converged.",
           study.record.data.name, with_thousands(outline.replicates), outline.name, model.name)},
-      .tables = {table}};
+      .tables = {table},
+      .notes = notes};
 }
 
 }  // namespace runrecon

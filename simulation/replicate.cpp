@@ -1,22 +1,28 @@
 #include "simulation/replicate.hpp"
 
+#include "operating_model/delivery.hpp"
+#include "support/stop.hpp"
+
 namespace runrecon {
 
 Replicate::Replicate(const Study& study, int scenario, int number, const Programme& whole)
-    : study_(study), river_(study.river(scenario)), draw_(study.draw(scenario, number)) {
+    : study_(study),
+      scenario_(scenario),
+      river_(study.river(scenario)),
+      draw_(study.draw(scenario, number)) {
   if (is_steered()) return;
   truth_ = river_.truth(draw_);
-  whole_ = river_.sample(draw_, whole, truth_);
+  whole_ = study.sample(scenario, whole, truth_, number);
 }
 
 CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRiver& room) const {
   const Programme& programme = monitoring.programme;
   if (is_steered()) {
-    room.data = programme.plan();
+    lose_undelivered(draw_, room.data = programme.plan());
   } else if (monitoring.is_part_of_whole) {
     programme.keep_planned(room.data = whole_);
   } else {
-    room.data = river_.sample(draw_, programme, truth_);
+    room.data = study_.sample(scenario_, programme, truth_, draw_.replicate);
   }
   programme.lose_at_random(room.data, draw_.random);
   if (monitoring.thin) monitoring.thin(room.data);
@@ -29,6 +35,31 @@ CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRi
   steer(*river_.start(draw_, programme, room.data), draw_.scenario.management, draw_.random,
         estimator == kKnowsTruth ? nullptr : reconstruct, room);
   return {room.truth, room.data, room.decisions};
+}
+
+FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset& data,
+                               const Fit& last, std::span<const char> scored, int replicate) {
+  const std::vector<double> none(scored.size(), kMissing);
+  FirstPublished first{none, none, std::vector<double>(scored.size(), -1)};
+  for (size_t y = 0; y < scored.size(); ++y) {
+    if (scored[y] == 0) continue;
+    throw_if_stopped();
+    const Fit then = y + 1 == scored.size()
+                         ? last
+                         : fit_replicate(study, fitter, data.up_to(data.years[y]), replicate);
+    first.status[y] = static_cast<double>(then.status);
+    if (!is_scored(then.status)) continue;
+    first.run[y] = then.run[y];
+    first.log_run_se[y] = then.log_run_se[y];
+  }
+  return first;
+}
+
+Fitter fitter_for(const Study& study, int estimator) {
+  constexpr size_t kUsual = 4;
+  constexpr size_t kWithYearlyFits = 64;
+  return Fitter(study.estimators[estimator],
+                study.outline.has_first_runs ? kWithYearlyFits : kUsual);
 }
 
 ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,

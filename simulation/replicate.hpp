@@ -40,11 +40,23 @@ class Replicate {
 
  private:
   const Study& study_;
+  int scenario_;
   const RiverModel& river_;
   RiverDraw draw_;
   Truth truth_;  // of an open loop
   Dataset whole_;
   Decisions none_ = Decisions(draw_.last_year - draw_.record.data.years[0] + 1);
 };
+
+/// Each scored year's estimate from the data up to that year. It is missing where that fit failed.
+struct FirstPublished {
+  std::vector<double> run, log_run_se, status;
+};
+/// `last` is the fit to all of the data.
+FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset& data,
+                               const Fit& last, std::span<const char> scored, int replicate);
+
+/// A fitter that remembers enough schedules for the study.
+Fitter fitter_for(const Study& study, int estimator);
 
 }  // namespace runrecon

@@ -85,7 +85,16 @@ class ScenarioRun {
     FitResults& fits = results_.fits[cell];
     extend(fits.run, result.run);
     extend(fits.log_run_se, result.log_run_se);
-    fits.nrmse.push_back(nrmse(result.run, truth.run, scored_));
+    if (outline_.has_first_runs) {
+      const FirstPublished first =
+          first_published(study_, fitters_[estimator], data, result, scored_, replicate);
+      extend(fits.first_run, first.run);
+      extend(fits.first_log_run_se, first.log_run_se);
+      extend(fits.first_status, first.status);
+    }
+    fits.nrmse.push_back(
+        nrmse(std::span(outline_.has_first_runs ? fits.first_run : fits.run).last(scored_.size()),
+              truth.run, scored_));
     fits.status.push_back(static_cast<double>(result.status));
     fits.nll.push_back(result.nll);
     fits.max_gradient.push_back(result.max_gradient);
@@ -125,7 +134,9 @@ Fit fit_replicate(const Study& study, Fitter& fitter, const Dataset& data, int r
 
 Results run_replicates(const Study& study, int first, int count) {
   Results results(study.outline);
-  std::vector<Fitter> fitters(study.estimators.begin(), study.estimators.end());
+  std::vector<Fitter> fitters;
+  fitters.reserve(study.estimators.size());
+  for (int e = 0; e < std::ssize(study.estimators); ++e) fitters.push_back(fitter_for(study, e));
   const int most = std::min(batch_size(study), kRiversAtOnce);
   while (results.replicates < count) {
     const int from = first + results.replicates;
@@ -143,6 +154,10 @@ int batch_size(const Study& study) {
   int years = study.outline.managed_from > 0 ? 0 : std::numeric_limits<int>::max();
   for (const Model& model : study.estimators)
     years = std::min(years, offers_of(model).years_per_task);
+  if (study.outline.has_first_runs) {
+    const auto scored = scored_years(study.outline, study.outline.scoring);
+    years /= static_cast<int>(std::count(scored.begin(), scored.end(), 1));
+  }
   return std::max(1, years / study.outline.cells() / static_cast<int>(study.outline.years.size()));
 }
 

@@ -35,6 +35,11 @@ std::vector<Field<FitResults>> fit_fields(const Outline& outline) {
                                  {"fallback", &FitResults::fallback, true, true},
                                  {"true_next_run", &FitResults::true_next_run}});
   }
+  if (outline.has_first_runs) {
+    fields.insert(fields.end(), {{"first_run", &FitResults::first_run, true},
+                                 {"first_log_run_se", &FitResults::first_log_run_se, true},
+                                 {"first_status", &FitResults::first_status, true, true}});
+  }
   return fields;
 }
 

@@ -24,6 +24,8 @@ struct FitResults {
   // In a managed study, where each cell has its own river. All but the last are by year.
   std::vector<double> true_run, true_escapement, reported_harvest, depleted;
   std::vector<double> forecast, target, fallback, true_next_run;
+  // By year, from the data up to that year. A year that is not scored has the status -1.
+  std::vector<double> first_run, first_log_run_se, first_status;
 };
 
 /// One array of TruthResults or FitResults, under the name that it has in a result file.

@@ -49,6 +49,9 @@ Table overall_columns(const Outline& outline) {
   for (const Measure measure : overall_measures(outline)) add_measure_columns(overall, measure);
   overall.columns.insert(overall.columns.end(),
                          {{"collapsed", Style::count}, {"dominant_replicates", Style::text}});
+  if (outline.has_first_runs)
+    overall.columns.insert(overall.columns.end(),
+                           {{"yearly_failed", Style::fish}, {"yearly_collapsed", Style::fish}});
   return overall;
 }
 
@@ -78,7 +81,7 @@ void add_overall_row(Table& table, const ResultSource& results, int cell,
   };
   auto errors = values[kNrmse];
   std::erase_if(errors, [](double value) { return !present(value); });
-  const Estimate median = median_with_se(errors);
+  const Estimate median = grouped_median(values[kNrmse], scores.replicates.rivers);
   const int fits = results.replicates();
   const int used = scores.years.count();
   std::vector<Cell> row{fits,        count_of(Status::converged), used,
@@ -87,11 +90,13 @@ void add_overall_row(Table& table, const ResultSource& results, int cell,
   for (const double share : {0.025, 0.25, 0.75, 0.975}) row.emplace_back(quantile(errors, share));
   row.emplace_back(moments_of(values[kCoverage]).count());
   for (const Measure measure : overall_measures(results.outline())) {
-    const Moments moments = moments_of(values[measure]);
+    const Moments moments = scores.replicates.moments(measure);
     row.insert(row.end(), {moments.mean(), moments.se()});
   }
   row.insert(row.end(), {count_of(Status::collapsed),
                          replicate_numbers(dominant_values(values[kNrmse]), results.first())});
+  if (results.outline().has_first_runs)
+    row.insert(row.end(), {scores.yearly_failed, scores.yearly_collapsed});
   add_cell_row(table, results.outline(), cell, row);
 }
 
@@ -147,10 +152,12 @@ Table forecast_columns() {
 
 void add_forecast_row(Table& table, const Outline& outline, int cell, const char* method,
                       const ForecastScores& scores) {
-  const Moments error = moments_of(scores.error);
-  const Moments covered = moments_of(scores.covered);
-  Moments size;
-  for (const double value : scores.error) size.add(std::abs(value));
+  const int rivers = outline.rivers_of(outline.cell(cell)[kScenario]);
+  const Moments error = moments_of(scores.error, rivers);
+  const Moments covered = moments_of(scores.covered, rivers);
+  std::vector<double> sizes = scores.error;
+  for (double& value : sizes) value = std::abs(value);
+  const Moments size = moments_of(sizes, rivers);
   add_cell_row(table, outline, cell,
                {method, error.count(), size.mean(), size.se(), error.mean(), error.se(),
                 covered.mean(), covered.se()});
@@ -170,12 +177,12 @@ Table management_columns(const Outline& outline) {
 
 void add_management_row(Table& table, const Outline& outline, std::vector<Cell> row,
                         const ReplicateScores& scores, const ReplicateScores& yardstick) {
-  Moments gap;
-  for (size_t r = 0; r < scores.years.size(); ++r)
-    gap.add(scores.values[kMeanHarvest][r] - yardstick.values[kMeanHarvest][r]);
+  std::vector<double> gaps = scores.values[kMeanHarvest];
+  for (size_t r = 0; r < gaps.size(); ++r) gaps[r] -= yardstick.values[kMeanHarvest][r];
+  const Moments gap = moments_of(gaps, scores.rivers);
   row.insert(row.end(), {gap.mean(), gap.se()});
   for (const Measure measure : measures_of(outline)) {
-    const Moments moments = moments_of(scores.values[measure]);
+    const Moments moments = scores.moments(measure);
     if (info_of(measure).is_of_management()) row.insert(row.end(), {moments.mean(), moments.se()});
   }
   table.add_row(row);
@@ -193,6 +200,7 @@ int cells_kept(const ResultSource& results) {
 Document summarise(const ResultSource& results, const Scoring& scoring) {
   const Outline& outline = results.outline();
   const Measure ranked = find_measure(outline, scoring.rank_by);
+  check_scoring(outline, scoring);
   Table overall = overall_columns(outline);
   Table by_year = by_year_columns();
   Table forecasts = forecast_columns();

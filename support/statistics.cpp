@@ -26,7 +26,17 @@ void select_nth(double* first, double* nth, double* last) {
   std::nth_element(first, nth, last);
 }
 
-Moments moments_of(std::span<const double> values) {
+namespace {
+
+std::vector<Moments> by_group(std::span<const double> values, int groups) {
+  std::vector<Moments> each(groups);
+  for (size_t i = 0; i < values.size(); ++i) each[i % groups].add(values[i]);
+  return each;
+}
+
+}  // namespace
+
+Moments moments_of(std::span<const double> values, int groups) {
   Moments moments;
   const auto first = std::find_if(values.begin(), values.end(), present);
   if (first == values.end()) return moments;
@@ -40,7 +50,51 @@ Moments moments_of(std::span<const double> values) {
   moments.mean_ = origin + sum / moments.count_;
   for (const double value : values)
     moments.squares_ += present(value) ? square(value - moments.mean_) : 0;
+  if (groups == 0) return moments;
+  double squares = 0;  // of each group's summed deviations
+  for (const Moments& group : by_group(values, groups)) {
+    if (group.count() == 0) continue;
+    squares += square(group.count() * (group.mean() - moments.mean_));
+    ++moments.groups_;
+  }
+  if (moments.groups_ > 1)
+    moments.grouped_se_ =
+        std::sqrt(squares * moments.groups_ / (moments.groups_ - 1)) / moments.count_;
   return moments;
+}
+
+std::vector<double> true_group_means(std::span<const double> values, int groups) {
+  if (groups == 0) return {};
+  std::vector<double> means;
+  Moments noise;  // the variance of a group's mean around its true one
+  Moments inverse_count;
+  for (const Moments& group : by_group(values, groups)) {
+    means.push_back(group.mean());
+    noise.add(square(group.sd()));
+    if (group.count() > 0) inverse_count.add(1.0 / group.count());
+  }
+  const Moments all = moments_of(means);
+  if (noise.count() == 0 || all.count() < 2) return {};
+  const double kept =
+      all.sd() > 0
+          ? std::sqrt(std::max(1 - noise.mean() * inverse_count.mean() / square(all.sd()), 0.0))
+          : 0;
+  for (double& mean : means) mean = all.mean() + kept * (mean - all.mean());
+  return means;
+}
+
+Estimate grouped_median(std::span<const double> values, int groups) {
+  std::vector<double> known(values.begin(), values.end());
+  std::erase_if(known, [](double value) { return !present(value); });
+  Estimate median = median_with_se(known);
+  if (groups == 0) return median;
+  // Grouping widens it as it does the standard error of the share of values that are under it.
+  std::vector<double> under(values.begin(), values.end());
+  for (double& value : under)
+    value = present(value) ? static_cast<double>(value < median.value) : kMissing;
+  if (const double plain = moments_of(under).se(); plain > 0)
+    median.se *= moments_of(under, groups).se() / plain;
+  return median;
 }
 
 double quantile(std::span<double> values, double probability) {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "datasets/dataset.hpp"
+#include "datasets/baranov.hpp"
 #include "estimators/densities.hpp"
 
 namespace runrecon {
@@ -19,19 +19,6 @@ struct Lognormal2018 {
   std::map<int, double> catchability;    ///< q, for gear classes 1 and 3
   std::map<std::string, double> cv;      ///< for "weir", "aerial" and "cpue"
 };
-
-/// A gear class's annual CPUE, I = Σ (catch / effort) / Σ share, over the weeks in which it fished.
-/// It is 0 without catch, and infinite if the catch came from no share of the run.
-inline double annual_cpue(const std::array<FishingWeek, kPooledWeeks>& weeks, int gear) {
-  double cpue = 0;
-  double share = 0;
-  for (const auto& week : weeks) {
-    if (week.gear != gear || week.effort == 0) continue;
-    cpue += week.caught / week.effort;
-    share += week.share;
-  }
-  return cpue > 0 ? cpue / share : 0;
-}
 
 /// Every observation is lognormal and independent, with σ² = ln(CV² + 1):
 ///   a project's count around E / k, where the escapement E is the run N less the harvest;

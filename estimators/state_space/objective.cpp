@@ -111,8 +111,9 @@ void Objective::set_parameters(std::span<const double> values) {
     decay_[gap] = is_negligible ? Dual() : decay_[gap - 1] * correlation;
   }
   for (Observed& one : observed_) {
-    one.series.set(variance_at(values, one.fit->dispersion, 0),
-                   variance_at(values, structure_.drift_of(*one.part), 1), decay_);
+    const double factor = square(one.multiplier);
+    one.series.set(factor * variance_at(values, one.fit->dispersion, 0),
+                   factor * variance_at(values, structure_.drift_of(*one.part), 1), decay_);
   }
   for (Link& link : links_)
     link.process.set(variance_at(values, link.sd, 0), correlation_at(values, link.correlation, 1),
@@ -205,8 +206,11 @@ double Objective::evaluate_parts() {
       add_force(link.lower->forces, y, process.columns(), -1, process.gradient()[y]);
     }
   }
-  for (Observed& one : observed_)
-    total += one.objective = add(one.series.evaluate(*one.level), one.series.columns());
+  for (Observed& one : observed_) {
+    const Contribution own = one.series.evaluate(*one.level);
+    total += one.objective = add(own, one.series.columns());
+    one.multiplier_slope = own.objective.slope(0) + own.objective.slope(1);
+  }
   return total;
 }
 

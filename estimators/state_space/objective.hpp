@@ -40,6 +40,9 @@ class Objective {
     Level* level;
     DriftingSeries series;
     double objective = 0;
+    /// A factor on the SDs of its error and its drift, and nearly the objective's slope in its log.
+    double multiplier = 1;
+    double multiplier_slope = 0;
   };
 
   explicit Objective(const Structure& structure);
@@ -54,6 +57,9 @@ class Objective {
   /// this ln escapement. Missing if there is no proper mode.
   double evaluate(std::span<const double> values, const Vector& log_escapement);
 
+  void set_multiplier(size_t series, double multiplier) {
+    observed_[series].multiplier = multiplier;
+  }
   /// See JointMode.
   void linearise_at(const Vector& log_escapement) { mode_.linearise_at(log_escapement); }
 

@@ -15,7 +15,6 @@ namespace {
 constexpr double kLowestLogSd = -5;
 constexpr double kHighestLogSd = 2;
 constexpr double kHighestAtanh = 3;
-constexpr double kLogSdPenalty = 0.7;
 
 /// The guard acts from a harvest rate of 90% in a year without counts, and of 99% in one with them.
 constexpr double kGuardWithoutCounts = 1.0 / 9;
@@ -54,13 +53,6 @@ void refuse_escapement_estimates(const Dataset& data, const Model& model) {
                          ", an estimate of a share of the escapement, because it would let that "
                          "share drift as one tributary's does. List the other estimates here");
   }
-}
-
-/// The error SD at which a component's penalty is centred.
-double typical_error(const Component& part) {
-  if (part.quantity == kPassage) return 0.1;
-  if (part.quantity == kEscapement && (part.name == "weir" || part.name == "tower")) return 0.15;
-  return is_survey(part) ? 0.45 : 0.3;
 }
 
 /// Makes each dispersion parameter the ln SD of its series' errors.
@@ -106,14 +98,18 @@ void add_process_parameters(const Model::StateSpace& parts, Structure& to) {
     surveys = surveys || is_survey(part);
     indices = indices || part.scaler_sign > 0;
   }
-  to.project_drift = add_sd(parts.project_drift && counts, "project_drift", 0.3, kLogSdPenalty);
-  to.catchability_drift =
-      add_sd(parts.catchability_drift && indices, "catchability_drift", 0.15, kLogSdPenalty);
-  to.common_drift = add_sd(parts.common_drift && counts, "common_drift", 0.1, kLogSdPenalty);
+  to.project_drift =
+      add_sd(parts.project_drift && counts, "project_drift", kTypicalProjectDrift, kLogSdPenalty);
+  to.catchability_drift = add_sd(parts.catchability_drift && indices, "catchability_drift",
+                                 kTypicalCatchabilityDrift, kLogSdPenalty);
+  to.common_drift =
+      add_sd(parts.common_drift && counts, "common_drift", kTypicalCommonDrift, kLogSdPenalty);
   // The more the stocks differ, the further the monitored ones can stray from the whole. That grows
   // faster than τ itself, since a few large stocks then make up most of the run.
-  if (to.common_drift >= 0) to.penalties.back().follows = {to.project_drift, std::log(0.3), 1.5};
-  to.survey_effect = add_sd(parts.survey_effect && surveys, "survey_effect", 0.15, kLogSdPenalty);
+  if (to.common_drift >= 0)
+    to.penalties.back().follows = {to.project_drift, std::log(kTypicalProjectDrift), 1.5};
+  to.survey_effect =
+      add_sd(parts.survey_effect && surveys, "survey_effect", kTypicalSurveyEffect, kLogSdPenalty);
   to.run_sd = add_sd(true, "run", 0.4, 1);
   const bool drifts = std::max({to.project_drift, to.catchability_drift, to.common_drift}) >= 0;
   to.drift_correlation = add_correlation(drifts, "drift", 1, 1);

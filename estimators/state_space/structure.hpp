@@ -11,6 +11,13 @@ namespace runrecon::state_space {
 inline constexpr int kMostYears = 500;
 inline constexpr int kMostVariances = 200;
 
+// The centres of the penalties on the SDs, and the SD of their logs.
+inline constexpr double kTypicalProjectDrift = 0.3;
+inline constexpr double kTypicalCatchabilityDrift = 0.15;
+inline constexpr double kTypicalCommonDrift = 0.1;
+inline constexpr double kTypicalSurveyEffect = 0.15;
+inline constexpr double kLogSdPenalty = 0.7;
+
 /// A parameter of a variance or a correlation, with the normal penalty on it.
 struct Penalty {
   int parameter = 0;
@@ -68,6 +75,13 @@ struct Structure {
 
 inline bool is_survey(const Component& part) {
   return part.quantity == kEscapement && part.name == "aerial";
+}
+
+/// The error SD at which a component's penalty is centred.
+inline double typical_error(const Component& part) {
+  if (part.quantity == kPassage) return 0.1;
+  if (part.quantity == kEscapement && (part.name == "weir" || part.name == "tower")) return 0.15;
+  return is_survey(part) ? 0.45 : 0.3;
 }
 
 }  // namespace runrecon::state_space

@@ -1,5 +1,5 @@
 # Reads a runrecon result file as tidy data frames. This file can be sourced alone, and needs only the package
-# hdf5r. It gives read_runs, read_fits and read_summary, each of which takes the path of a result file.
+# hdf5r. It gives read_runs, read_fits, read_summary and read_rivers, each of which takes a result file's path.
 
 with_results <- function(path, action) {
   if (!file.exists(path)) stop("there is no file ", path, call. = FALSE)
@@ -8,8 +8,8 @@ with_results <- function(path, action) {
   file <- hdf5r::H5File$new(native, mode = "r")
   # close_all() collects garbage, which takes longer than reading.
   on.exit(if (file$get_obj_count() > 1) file$close_all() else file$close())
-  if (!file$attr_exists("format_version") || !read_attribute(file, "format_version") %in% 1:2) {
-    stop(path, " is not a runrecon result file of format version 1 or 2", call. = FALSE)
+  if (!file$attr_exists("format_version") || !read_attribute(file, "format_version") %in% 1:3) {
+    stop(path, " is not a runrecon result file of format version 1 to 3", call. = FALSE)
   }
   action(file)
 }
@@ -91,10 +91,11 @@ read_runs <- function(path) {
              status = by_year(read_values(fits, "status")), run = read_values(fits, "run"),
              log_run_se = read_values(fits, "log_run_se"), true_run = true("run"),
              true_escapement = true("escapement")),
-        read_present(fits, c("forecast", "target", "fallback")))
+        read_present(fits, c("forecast", "target", "fallback", "first_run", "first_log_run_se", "first_status")))
     })
   })
   runs$relative_error <- runs$run / runs$true_run - 1
+  if ("first_run" %in% names(runs)) runs$first_relative_error <- runs$first_run / runs$true_run - 1
   runs
 }
 
@@ -116,5 +117,19 @@ read_summary <- function(path, table = "overall") {
     if (!table %in% tables) stop("this study has no table ", table, "; it has ", toString(tables), call. = FALSE)
     group <- file[[paste0("summary/", table)]]
     data.frame(read_present(group, strsplit(read_attribute(group, "columns"), ",")[[1]]))
+  })
+}
+
+#' @rdname read_runs
+#' @export
+read_rivers <- function(path) {
+  with_results(path, function(file) {
+    if (!file$exists("rivers")) stop("this study has no plausible rivers", call. = FALSE)
+    scenarios <- read_values(file, "study/scenarios/name")
+    do.call(rbind, lapply(scenarios[link_name(scenarios) %in% names(file[["rivers"]])], function(scenario) {
+      group <- file[[paste0("rivers/", link_name(scenario))]]
+      columns <- read_present(group, strsplit(read_attribute(group, "columns"), ",")[[1]])
+      data.frame(scenario = scenario, columns, check.names = FALSE)
+    }))
   })
 }

@@ -13,12 +13,15 @@ namespace {
 struct ResultArguments : Arguments {
   std::string years;
   std::string rank_by;
+  std::string score_as;
   bool full = false;
 };
 
 void add_scoring_options(Command& command, ResultArguments& to) {
   command.text("--years", to.years, "YEARS", "Score only these years, such as 2021-2030");
   command.text("--rank-by", to.rank_by, "MEASURE", "The measure of the ranking and the headline");
+  command.choice("--score-as", to.score_as, {"final", "first-published"},
+                 "Which estimate of each year is scored (default: the study's)");
 }
 
 FinishedStudy rescored(const ResultReader& file, const ResultArguments& arguments) {
@@ -26,6 +29,7 @@ FinishedStudy rescored(const ResultReader& file, const ResultArguments& argument
   if (!arguments.years.empty()) scoring.years = arguments.years;
   if (!arguments.rank_by.empty())
     scoring.rank_by = info_of(find_measure(file.outline(), arguments.rank_by, "--rank-by")).name;
+  if (!arguments.score_as.empty()) scoring.first_published = arguments.score_as != "final";
   scored_years(file.outline(), scoring, "--years");
   return finished_study(file, scoring);
 }
@@ -40,9 +44,13 @@ int summary_command(const ResultArguments& arguments) {
   }
   Document summary = study.summary;
   summary.lead = {study_title(study)};
-  summary.facts = {{"study", file.outline().name},       {"seed", file.outline().seed},
-                   {"replicates", file.replicates()},    {"answer", join(headline(study), " ")},
-                   {"score_years", years_scored(study)}, {"rank_by", study.scoring.rank_by}};
+  summary.facts = {{"study", file.outline().name},
+                   {"seed", file.outline().seed},
+                   {"replicates", file.replicates()},
+                   {"answer", join(headline(study), " ")},
+                   {"score_years", years_scored(study)},
+                   {"rank_by", study.scoring.rank_by},
+                   {"score_as", study.scoring.first_published ? "first-published" : "final"}};
   summary.notes = file.outline().notes;
   print_document(std::move(summary), arguments);
   return 0;

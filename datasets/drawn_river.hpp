@@ -1,0 +1,45 @@
+#pragma once
+
+// One draw from the posterior of the state-space model, as plain numbers. The estimators make it,
+// and the operating model continues it. docs/state-space.md has the symbols.
+
+#include <string>
+#include <vector>
+
+namespace runrecon {
+
+/// ln x = ln(fish) + log_scale + shared effects + drift + error, for one project or gear class.
+struct DrawnSeries {
+  std::string name;
+  int gear = 0;  ///< of the weekly fishery, which has no column
+  int from = 0;  ///< the index of its first year, for a project whose scaler changes
+  double log_scale = 0;
+  double multiplier = 1;  ///< m, which is already in the two SDs
+  double error_sd = 0;
+  double stated_sd = 0;  ///< of a further error, which the series reports itself
+  double drift_sd = 0;
+  double last_drift = 0;  ///< in the record's last year
+};
+
+struct DrawnRiver {
+  std::vector<double> escapement;  ///< in the record's years
+  double log_run_mean = 0;
+  double log_run_sd = 0;
+  double lag1 = 0;  ///< the run's partial autocorrelations
+  double lag2 = 0;
+  double drift_correlation = 0;
+  double common_drift_sd = 0;
+  double last_common_drift = 0;
+  double survey_effect_sd = 0;
+  std::vector<DrawnSeries> series;
+  std::vector<double> parameters;  ///< on the natural scale
+};
+
+struct DrawnRivers {
+  std::vector<DrawnRiver> rivers;
+  std::vector<std::string> parameter_names;
+  /// The effective number of independent draws of the parameters that the rivers were taken from.
+  double effective = 0;
+};
+
+}  // namespace runrecon

@@ -1,0 +1,49 @@
+#include "operating_model/delivery.hpp"
+
+#include <algorithm>
+
+#include "support/text.hpp"
+
+namespace runrecon {
+
+double recorded_delivery(const Dataset& record, const Series& project) {
+  constexpr std::ptrdiff_t kWindow = 10;
+  constexpr double kPriorYears = 5;
+  std::array<double, 2> counts{};  // its own, and its kind's
+  std::array<double, 2> years{};
+  for (const Series& series : record.series) {
+    const auto& values = series.value;
+    const auto first = std::find_if(values.begin(), values.end(), present);
+    if (series.role != project.role || series.kind != project.kind || first == values.end())
+      continue;
+    const auto end = std::find_if(values.rbegin(), values.rend(), present).base();
+    const std::ptrdiff_t span = std::min(kWindow, end - first);
+    for (size_t whose = series.name == project.name ? 0 : 1; whose < 2; ++whose) {
+      counts[whose] += static_cast<double>(std::count_if(end - span, end, present));
+      years[whose] += static_cast<double>(span);
+    }
+  }
+  return years[1] == 0
+             ? 1
+             : (counts[0] + kPriorYears * counts[1] / years[1]) / (years[0] + kPriorYears);
+}
+
+void lose_undelivered(const RiverDraw& draw, Dataset& data) {
+  std::vector<double> luck;
+  for (const auto& [name, chance] : draw.scenario.delivery) {
+    Series* series = data.find(name);
+    if (series == nullptr || chance == 1) continue;
+    const Series* real = draw.record.data.find(name);
+    luck.resize(data.years.size());
+    draw.random.uniforms(Noise::delivery, stable_hash(name), data.years[0], luck);
+    for (size_t y = 0; y < luck.size(); ++y) {
+      if (luck[y] < chance ||
+          (real != nullptr && y < real->value.size() && present(real->value[y])))
+        continue;
+      series->value[y] = kMissing;
+      if (!series->sd.empty()) series->sd[y] = kMissing;
+    }
+  }
+}
+
+}  // namespace runrecon

@@ -1,0 +1,17 @@
+#pragma once
+
+// Weirs flood and surveys are clouded out, so a count that is planned and paid for may not arrive.
+
+#include "operating_model/river_model.hpp"
+
+namespace runrecon {
+
+/// The record's own chance that a project delivers: (x + 5p) / (n + 5). It has a count in x of the
+/// n years, at most ten, up to its last count and since its first, and p is the same share over its
+/// whole kind. A kind that the record lacks always delivers.
+double recorded_delivery(const Dataset& record, const Series& project);
+
+/// Removes the counts that do not arrive from a plan or a sample. Those of the record did arrive.
+void lose_undelivered(const RiverDraw& draw, Dataset& data);
+
+}  // namespace runrecon
