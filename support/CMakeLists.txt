@@ -3,7 +3,8 @@ set(bundled "")
 set(bundled_paths "")
 foreach(kind_and_glob
         study=scenarios/bundled/*.toml model=estimators/bundled/*.toml data=datasets/bundled/*.csv
-        ages=forecast/bundled/*.csv river=datasets/rivers/*.toml scenario=scenarios/presets/*.toml)
+        ages=forecast/bundled/*.csv river=datasets/rivers/*.toml scenario=scenarios/presets/*.toml
+        edition=scenarios/editions/*.toml)
   string(REGEX MATCH "^([a-z]+)=(.*)$" matched ${kind_and_glob})
   file(GLOB paths CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${CMAKE_MATCH_2})
   list(APPEND bundled_paths ${paths})

@@ -31,7 +31,9 @@ std::string describe(const BundledFile& file) {
 int list_command(const Arguments& /*arguments*/) {
   Table table{
       .columns = {{"kind", Style::text}, {"name", Style::text}, {"description", Style::text}}};
-  for (const auto& file : bundled_files()) table.add_row({file.kind, file.name, describe(file)});
+  for (const auto& file : bundled_files()) {
+    if (file.kind != "edition") table.add_row({file.kind, file.name, describe(file)});
+  }
   print(to_text(table));
   return 0;
 }
@@ -40,7 +42,7 @@ int show_command(const ShowArguments& arguments) {
   std::vector<std::string> names;
   const BundledFile* shown = nullptr;
   for (const auto& file : bundled_files()) {
-    if (!arguments.kind.empty() && file.kind != arguments.kind) continue;
+    if (arguments.kind.empty() ? file.kind == "edition" : file.kind != arguments.kind) continue;
     names.emplace_back(file.name);
     if (file.name != arguments.subject) continue;
     if (shown == nullptr) {
@@ -64,7 +66,8 @@ void add_catalogue_commands(Command& program) {
   auto [command, to] = program.add("show", "Print a bundled study, model, table or river",
                                    "runrecon show panel > mine.toml", show_command);
   command.subject("NAME", "A name from `runrecon list`");
-  command.choice("--kind", to.kind, {"study", "model", "data", "ages", "river", "scenario"},
+  command.choice("--kind", to.kind,
+                 {"study", "model", "data", "ages", "river", "scenario", "edition"},
                  "Which is meant, if two kinds share the name");
 }
 

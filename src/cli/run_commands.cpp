@@ -107,8 +107,7 @@ void finish(const std::string& results, const std::string& report, bool full) {
   tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
 }
 
-int run_command(const RunArguments& arguments) {
-  const Study study = study_from(arguments);
+RunOptions options_for(const Study& study, const RunArguments& arguments) {
   RunOptions options{arguments.out,
                      arguments.resume,
                      arguments.force,
@@ -117,6 +116,15 @@ int run_command(const RunArguments& arguments) {
                      command_line(arguments.words)};
   const bool is_shard = !arguments.shard.empty();
   if (options.output.empty()) options.output = default_output(study, options.shard, is_shard);
+  return options;
+}
+
+int run_command(const RunArguments& arguments) {
+  const Study study = study_from(arguments, [&](const Study& edition) {
+    if (arguments.resume) check_run(edition, options_for(edition, arguments));
+  });
+  RunOptions options = options_for(study, arguments);
+  const bool is_shard = !arguments.shard.empty();
   if (arguments.check_only) {
     const Outline& outline = study.outline;
     check_run(study, options);

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "src/cli/output.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace runrecon::cli {
 
@@ -18,11 +20,42 @@ void tell_notes(const Study& study) {
   for (const auto& note : study.notes) tell("Note: " + note);
 }
 
-Study study_from(const StudyArguments& arguments) {
+namespace {
+
+/// A bundled study that has changed keeps its earlier edition, for the saved work and the --set
+/// changes that were made for it.
+Study load_either_edition(const std::string& name, const std::vector<std::string>& changes,
+                          const std::function<void(const Study&)>& check) {
+  if (find_bundled("edition", name) == nullptr) return load_study(name, changes);
+  const auto load = [&](const char* kind) {
+    Study study = parse_study(load_source(kind, name), changes);
+    if (check) check(study);
+    return study;
+  };
+  try {
+    return load("study");
+  } catch (const InputError& error) {
+    try {
+      Study earlier = load("edition");
+      earlier.notes.push_back(
+          fmt::format("This is the earlier edition of {0}, which `runrecon show {0} --kind "
+                      "edition` prints. Today's does not fit: {1}",
+                      name, split(error.what(), '\n')[0]));
+      earlier.outline.notes = earlier.notes;
+      return earlier;
+    } catch (const InputError&) {
+      throw error;  // NOLINT(misc-throw-by-value-catch-by-reference): the first, not the second
+    }
+  }
+}
+
+}  // namespace
+
+Study study_from(const StudyArguments& arguments, const std::function<void(const Study&)>& check) {
   auto changes = arguments.changes;
   if (arguments.replicates) changes.push_back(fmt::format("replicates={}", *arguments.replicates));
   if (arguments.seed) changes.push_back(fmt::format("seed={}", *arguments.seed));
-  Study study = load_study(arguments.subject, changes);
+  Study study = load_either_edition(arguments.subject, changes, check);
   tell_notes(study);
   return study;
 }

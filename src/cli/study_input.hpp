@@ -15,7 +15,9 @@ struct StudyArguments : Arguments {
 void add_study_options(Command& command, StudyArguments& to);
 
 /// Reads the study with the changes asked for, and tells its notes.
-Study study_from(const StudyArguments& arguments);
+/// `check` throws InputError if an edition of a bundled study does not suit the command.
+Study study_from(const StudyArguments& arguments,
+                 const std::function<void(const Study&)>& check = {});
 void tell_notes(const Study& study);
 
 }  // namespace runrecon::cli
