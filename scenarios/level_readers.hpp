@@ -49,6 +49,7 @@ RiverReader read_scenario;
 /// management, of the sonar and the run estimates, and of bad years.
 void read_fishing(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario);
 void read_instruments(SettingsReader& reader, const ScenarioContext& context, Scenario& scenario);
+HarvestRule read_rule(SettingsReader& reader);
 /// Reads `delivery` from a scenario's table `counts`.
 void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool record_by_default,
                    Scenario& scenario);

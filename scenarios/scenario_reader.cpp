@@ -93,11 +93,22 @@ void read_management(SettingsReader& reader, Scenario::Management& rule,
     reader.fail("target_escapement", "give the escapement to aim for, since the study has no goal");
   if (context.outline.goal)
     rule.target_escapement = (context.outline.goal->lower + context.outline.goal->upper) / 2;
-  reader.number("target_escapement", rule.target_escapement, 0, 1e9);
+  if (gives(reader, "rule")) rule.rule = read_rule(reader);
+  // Beside a rule, the target only stands in for a goal that the study lacks.
+  if (reader.has("rule") && context.outline.goal) {
+    rule.target_escapement = kMissing;
+    if (gives(reader, "target_escapement"))
+      context.note(
+          "management.rule sets the harvest, so management.target_escapement is not used.");
+  } else {
+    reader.number("target_escapement", rule.target_escapement, 0, 1e9);
+  }
   reader.option("forecast", rule.forecast, {"prior-year", "perfect", "true-prior-year", "model"});
   reader.number("implementation_sd", rule.implementation_sd, 0, kLargestSd);
   reader.number("max_rate", rule.max_rate, 0, 1);
   reader.integer("goal_every", rule.goal_every, 0, kMaxYears);
+  if (reader.has("rule") && rule.goal_every > 0)
+    reader.fail("goal_every", "sets new targets, which management.rule does not use");
   reader.option("fallback", rule.fallback, {"last-forecast", "closed"});
   if (gives(reader, "inseason_sd")) reader.number("inseason_sd", rule.inseason_sd, 0, kLargestSd);
   if (!gives(reader, "subsistence_need")) return;

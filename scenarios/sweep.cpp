@@ -64,10 +64,13 @@ Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t co
   std::vector<std::string> labels(keys.size());
   for (size_t k = keys.size(); k-- > 0;) {
     const auto& values = keys[k].values->children;
-    Setting change = values[combination % values.size()];
+    const size_t place = combination % values.size();
+    Setting change = values[place];
     combination /= values.size();
     names[k] = join(keys[k].path, ".");
     labels[k] = label_of(change);
+    // A rule's points would make too long a name.
+    if (keys[k].path.back() == "rule") labels[k] = std::to_string(place + 1);
     for (size_t depth = keys[k].path.size(); depth-- > 0;) {
       Setting parent{.place = change.place};
       parent.put(keys[k].path[depth], std::move(change));
