@@ -177,6 +177,21 @@ std::vector<Outline::Input> command_inputs(const std::string& key,
   return inputs;
 }
 
+std::vector<int> same_rivers(const Outline& outline) {
+  const Setting settings = parse_settings({"the stored study", "", outline.resolved});
+  std::vector<std::string> rivers;
+  std::vector<int> firsts;
+  for (const Level& level : outline.levels[kScenario]) {
+    const Setting* own = settings.find_path({"scenarios", level.name});
+    Setting river = own != nullptr ? *own : Setting{};
+    for (const char* key : {"management", "swept", "compare_with"}) river.erase(key);
+    rivers.push_back(to_toml(river));
+    firsts.push_back(
+        static_cast<int>(std::find(rivers.begin(), rivers.end(), rivers.back()) - rivers.begin()));
+  }
+  return firsts;
+}
+
 std::vector<std::string> study_differences(const Outline& there, const Outline& here) {
   const bool fingerprinted = !there.inputs.empty() && !here.inputs.empty();
   const Setting theirs = deciding_settings(there, fingerprinted);

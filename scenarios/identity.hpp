@@ -18,6 +18,9 @@ std::string data_fingerprint(const Study& study);
 /// The files that an external estimator's command names, as inputs under this key.
 std::vector<Outline::Input> command_inputs(const std::string& key, const Model::External& external);
 
+/// For each scenario, the first that differs from it in nothing but its management.
+std::vector<int> same_rivers(const Outline& outline);
+
 /// What makes two studies' replicates incompatible, one line each; none if they are the same.
 /// Files count by their content and never by their path. The number of replicates is not compared.
 std::vector<std::string> study_differences(const Outline& there, const Outline& here);

@@ -14,7 +14,7 @@ using Needs = MeasureInfo::Needs;
 constexpr Style kPercent = Style::percent;
 
 constexpr std::array<MeasureInfo, kMeasures> kList{{
-    {"nrmse", "NRMSE", "the error in the runs", 0, Style::decimal, Kind::error, Needs::nothing,
+    {"nrmse", "NRMSE", "the error in the runs", 0, kPercent, Kind::error, Needs::nothing,
      "sqrt(mean((estimate - truth)^2)) / mean(truth), over a replicate's scored years."},
     {"bias", "Bias", "the bias of the runs", 0, kPercent, Kind::share, Needs::nothing,
      "the mean relative error over those years."},
@@ -29,11 +29,11 @@ constexpr std::array<MeasureInfo, kMeasures> kList{{
      "escapement, disagree on being below, within or above the goal."},
     {"mean_error", "Mean error", "the error in a year's run", 0, kPercent, Kind::error,
      Needs::nothing, "the mean absolute relative error."},
-    {"missed_as_met", "Missed goal reported as met",
+    {"missed_as_met", "Years with a missed goal reported as met",
      "the share of years in which a missed goal is reported as met", 0, kPercent, Kind::share,
      Needs::goal,
      "the share of years in which the true escapement is below the goal, and the estimate is not."},
-    {"met_as_missed", "Met goal reported as missed",
+    {"met_as_missed", "Years with a met goal reported as missed",
      "the share of years in which a met goal is reported as missed", 0, kPercent, Kind::share,
      Needs::goal,
      "the share of years in which the estimated escapement is below the goal, and the true one is "
@@ -65,6 +65,10 @@ constexpr std::array<MeasureInfo, kMeasures> kList{{
      kPercent, Kind::share, Needs::management,
      "the share of those years in which the fit failed or gave no estimate, so that the fallback "
      "set the harvest."},
+    {"met_if_missed", "Missed goals reported as met",
+     "the share of missed goals that are reported as met", 0, kPercent, Kind::share, Needs::goal,
+     "of the scored years whose true escapement is below the goal, pooled over replicates, the "
+     "share whose estimate is not."},
 }};
 
 bool has(const Outline& outline, Needs needs) {

@@ -29,6 +29,7 @@ enum Measure {
   kDepleted,
   kForecastError,
   kFallback,
+  kMetIfMissed,
   kMeasures
 };
 

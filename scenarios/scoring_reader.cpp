@@ -26,6 +26,10 @@ void outline_management(Study& study) {
 
 void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
   const Measure measure = find_measure(outline, name, place);
+  if (measure == kMetIfMissed)
+    throw InputError(
+        place,
+        "a plan needs a value for each replicate, and this is pooled over them; use missed_as_met");
   if (measure == kBias || measure == kCoverage || measure == kGoalBias) {
     throw InputError(
         place,

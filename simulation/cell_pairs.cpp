@@ -35,8 +35,13 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
       rules.scored.end(), 1));
   tbb::parallel_for(size_t{0}, measures.size(), [&](size_t i) {
     const Measure m = measures[i];
-    pair.contrasts[m] = contrast(scores[0].values[m], scores[1].values[m], info_of(m), scoring,
-                                 pair.axis != kScenario, rivers);
+    pair.contrasts[m] = contrast(scores[0].by_replicate(m), scores[1].by_replicate(m), info_of(m),
+                                 scoring, pair.axis != kScenario, rivers);
+    if (m == kMetIfMissed) {  // a pooled share has no value in one replicate, or on one river
+      pair.contrasts[m].median = pair.contrasts[m].win_rate = kMissing;
+      pair.contrasts[m].trimmed = {};
+      pair.contrasts[m].by_river = pair.contrasts[m].harm_by_river = {};
+    }
     if (!same_rivers) pair.contrasts[m].by_river.clear();
     if (pair.axis == kScenario) pair.contrasts[m].harm_by_river.clear();
     Moments years;
@@ -65,6 +70,27 @@ bool loses_intervals(const Comparison& pair) {
   const Contrast& coverage = pair.contrasts[kCoverage];
   return pair.intervals.clearly_loses() && !(pair.intervals.lost() - pair.intervals.gained() <=
                                              coverage.margin * pair.shared_years[kCoverage]);
+}
+
+/// More harvest is no gain if it comes out of the escapement.
+Verdict harvest_verdict(const Comparison& pair, Measure measure) {
+  const auto is_clear = [&](Measure one) {
+    const Verdict verdict = pair.contrasts[one].verdict;
+    return verdict == Verdict::better || verdict == Verdict::worse || verdict == Verdict::higher ||
+           verdict == Verdict::lower;
+  };
+  const Contrast& own = pair.contrasts[measure];
+  if (!is_clear(measure)) return own.verdict;
+  const double gain = measure == kMeanHarvest ? own.difference.value : -own.difference.value;
+  bool may_cost = false;
+  for (const Measure price : {kBelowGoal, kDepleted}) {
+    const Contrast& cost = pair.contrasts[price];
+    if (!(gain * cost.difference.value > 0) || cost.verdict == Verdict::equivalent) continue;
+    if (is_clear(price)) return Verdict::trade_off;
+    may_cost = true;
+  }
+  if (!may_cost || own.verdict != Verdict::better) return own.verdict;
+  return own.difference.value > 0 ? Verdict::higher : Verdict::lower;
 }
 
 /// The columns that say how a difference varies among plausible rivers.
@@ -115,7 +141,8 @@ Verdict Comparison::verdict(Measure measure) const {
   if (axis == kDesign && (baseline_collapses || (collapses && !is_harm))) return Verdict::withheld;
   if (measure == kCoverage && loses_intervals(*this)) return Verdict::loses_years;
   if (info_of(measure).is_of_management() && !years.clearly_loses())
-    return contrasts[measure].verdict;
+    return measure == kMeanHarvest || measure == kShortOfNeed ? harvest_verdict(*this, measure)
+                                                              : contrasts[measure].verdict;
   return years.applied_to(contrasts[measure].verdict);
 }
 

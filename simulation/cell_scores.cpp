@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "estimators/fit.hpp"
 #include "forecast/run_forecast.hpp"
@@ -134,7 +135,10 @@ Scores score_shared(Outcome own, const Outcome& other, const ScoringRules& rules
 }  // namespace
 
 ReplicateScores::ReplicateScores(const Outline& outline, int scenario, size_t replicates)
-    : years(replicates), intervals(replicates), rivers(outline.rivers_of(scenario)) {
+    : years(replicates),
+      intervals(replicates),
+      missed(replicates),
+      rivers(outline.rivers_of(scenario)) {
   for (const Measure measure : measures_of(outline)) values[measure].resize(replicates);
 }
 
@@ -144,6 +148,18 @@ void ReplicateScores::set(size_t replicate, const Scores& scores) {
   }
   years[replicate] = static_cast<short>(scores.years);
   intervals[replicate] = static_cast<short>(scores.intervals);
+  missed[replicate] = static_cast<short>(scores.missed);
+}
+
+std::vector<double> ReplicateScores::by_replicate(Measure measure) const {
+  std::vector<double> own = values[measure];
+  if (measure != kMetIfMissed) return own;
+  const Moments met = moments_of(own);
+  const double mean_missed = std::accumulate(missed.begin(), missed.end(), 0.0) / met.count();
+  const double share = met.mean() / mean_missed;
+  for (size_t r = 0; r < own.size(); ++r)
+    own[r] = share + (own[r] - share * missed[r]) / mean_missed;
+  return own;
 }
 
 CellScores score_cell(const ResultSource& results, const Scoring& scoring, int cell,

@@ -27,12 +27,16 @@ struct ReplicateScores {
   std::array<std::vector<double>, kMeasures> values;  ///< empty for a measure that the study lacks
   std::vector<short> years;
   std::vector<short> intervals;
+  std::vector<short> missed;
 
   int rivers;  ///< the independent units, or 0 if the replicates are
   bool is_mostly_collapsed = false;
 
   ReplicateScores(const Outline& outline, int scenario, size_t replicates);
-  Moments moments(Measure measure) const { return moments_of(values[measure], rivers); }
+  /// Values whose mean and standard error are the measure's. For a pooled share R = Σa / Σb, these
+  /// are R + (a − R b) / mean b.
+  std::vector<double> by_replicate(Measure measure) const;
+  Moments moments(Measure measure) const { return moments_of(by_replicate(measure), rivers); }
   void set(size_t replicate, const Scores& scores);
 };
 

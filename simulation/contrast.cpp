@@ -130,7 +130,8 @@ const std::vector<std::string>& verdict_names() {
                                               "too few pairs",
                                               "loses years",
                                               "gains years",
-                                              "withheld"};
+                                              "withheld",
+                                              "trade-off"};
   return names;
 }
 
@@ -173,7 +174,7 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
                         (!is_share || count >= kFewestForTails);
   if (is_small && (by_trimmed == 0 || result.dominant.empty())) {
     result.verdict = Verdict::equivalent;
-  } else if (by_mean * by_trimmed < 0) {
+  } else if (by_trimmed * result.difference.value < 0) {
     result.verdict = Verdict::mixed;
   } else if (direction < 0) {
     result.verdict = is_choice ? Verdict::better : Verdict::lower;

@@ -20,7 +20,8 @@ enum class Verdict {
   too_few_pairs,
   loses_years,
   gains_years,
-  withheld
+  withheld,
+  trade_off
 };
 
 /// As tables spell them, in the order of the enumeration.

@@ -90,12 +90,14 @@ Scores score(const Outcome& outcome, std::span<const double> covered, const Scor
     value[kCoverage] += or_zero(covered[y]);
     value[kWrongSide] += static_cast<double>(reported != truly);
     value[kMissedAsMet] += static_cast<double>(truly == 0 && reported > 0);
+    scores.missed += static_cast<int>(truly == 0);
     value[kMetAsMissed] += static_cast<double>(truly > 0 && reported == 0);
   }
   const auto average = [&](std::initializer_list<Measure> measures, int years) {
     for (const Measure measure : measures)
       value[measure] = years > 0 ? value[measure] / years : kMissing;
   };
+  value[kMetIfMissed] = scores.years > 0 ? value[kMissedAsMet] : kMissing;
   average({kBias, kMeanError}, scores.years);
   average({kCoverage}, scores.intervals);
   average({kWrongSide, kMissedAsMet, kMetAsMissed}, rules.goal ? scores.years : 0);

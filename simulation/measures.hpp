@@ -51,6 +51,7 @@ struct Scores {
   std::array<double, kMeasures> value{};
   int years = 0;      ///< scored years with an estimate
   int intervals = 0;  ///< and with an interval
+  int missed = 0;  ///< and truly below the goal, of which `value[kMetIfMissed]` are reported as met
 };
 
 Scores score(const Outcome& outcome, std::span<const double> covered, const ScoringRules& rules);

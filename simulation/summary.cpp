@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <optional>
 
 #include "estimators/fit.hpp"
+#include "scenarios/identity.hpp"
 #include "simulation/cell_pairs.hpp"
 #include "simulation/cell_table.hpp"
 
@@ -21,7 +23,7 @@ constexpr std::array kFirstMeasures{kNrmse, kBias, kLastYearError, kCoverage, kW
 std::vector<Measure> overall_measures(const Outline& outline) {
   std::vector<Measure> measures(kFirstMeasures.begin(), kFirstMeasures.end());
   for (const Measure measure : measures_of(outline)) {
-    if (measure > kFirstMeasures.back()) measures.push_back(measure);
+    if (measure > kFirstMeasures.back() && measure != kMetIfMissed) measures.push_back(measure);
   }
   return measures;
 }
@@ -39,16 +41,20 @@ Table overall_columns(const Outline& outline) {
                               {"used", Style::count},
                               {"failed", Style::count},
                               {"years", Style::general},
-                              {"nrmse_median"},
-                              {"nrmse_median_mcse"},
-                              {"nrmse_q025"},
-                              {"nrmse_q25"},
-                              {"nrmse_q75"},
-                              {"nrmse_q975"},
+                              {"nrmse_median", kShare},
+                              {"nrmse_median_mcse", kShare},
+                              {"nrmse_q025", kShare},
+                              {"nrmse_q25", kShare},
+                              {"nrmse_q75", kShare},
+                              {"nrmse_q975", kShare},
                               {"with_intervals", Style::count}});
   for (const Measure measure : overall_measures(outline)) add_measure_columns(overall, measure);
   overall.columns.insert(overall.columns.end(),
                          {{"collapsed", Style::count}, {"dominant_replicates", Style::text}});
+  if (outline.goal) {
+    add_measure_columns(overall, kMetIfMissed);
+    overall.columns.push_back({"missed_years", Style::fish});
+  }
   if (outline.has_first_runs)
     overall.columns.insert(overall.columns.end(),
                            {{"yearly_failed", Style::fish}, {"yearly_collapsed", Style::fish}});
@@ -95,6 +101,12 @@ void add_overall_row(Table& table, const ResultSource& results, int cell,
   }
   row.insert(row.end(), {count_of(Status::collapsed),
                          replicate_numbers(dominant_values(values[kNrmse]), results.first())});
+  if (results.outline().goal) {
+    const Moments met = scores.replicates.moments(kMetIfMissed);
+    const auto& missed = scores.replicates.missed;
+    row.insert(row.end(),
+               {met.mean(), met.se(), std::accumulate(missed.begin(), missed.end(), 0.0)});
+  }
   if (results.outline().has_first_runs)
     row.insert(row.end(), {scores.yearly_failed, scores.yearly_collapsed});
   add_cell_row(table, results.outline(), cell, row);
@@ -188,6 +200,30 @@ void add_management_row(Table& table, const Outline& outline, std::vector<Cell> 
   table.add_row(row);
 }
 
+/// Names, for each cell, the cell on the same river with the most harvest among those that have
+/// more harvest and fewer years below the goal.
+Table with_beaten(const Outline& outline, Table table) {
+  const auto rivers = same_rivers(outline);
+  const size_t rows_each = table.rows() / rivers.size();
+  const auto& harvest = table.column("mean_harvest").numbers;
+  const auto& below = table.column("below_goal").numbers;
+  Column beaten{"beaten_by", Style::text};
+  for (size_t row = 0; row < table.rows(); ++row) {
+    size_t best = row;
+    for (size_t other = 0; other < table.rows() && row % rows_each > 0; ++other) {
+      if (other % rows_each > 0 && rivers[other / rows_each] == rivers[row / rows_each] &&
+          harvest[other] > harvest[best] && below[other] < below[row])
+        best = other;
+    }
+    beaten.texts.push_back(best == row
+                               ? ""
+                               : table.text("scenario", best) + " / " + table.text("design", best) +
+                                     " / " + table.text("estimator", best));
+  }
+  table.columns.push_back(std::move(beaten));
+  return table;
+}
+
 /// The cells whose scores stay in memory for the comparisons. The others are scored again.
 int cells_kept(const ResultSource& results) {
   constexpr double kBytes = 40e6;
@@ -246,7 +282,8 @@ Document summarise(const ResultSource& results, const Scoring& scoring) {
   if (Table ranking = ranking_table(outline, comparisons, ranked); ranking.rows() > 0)
     document.tables.push_back(std::move(ranking));
   if (outline.score_forecasts) document.tables.push_back(std::move(forecasts));
-  if (outline.managed_from > 0) document.tables.push_back(std::move(management));
+  if (outline.managed_from > 0)
+    document.tables.push_back(with_beaten(outline, std::move(management)));
   return document;
 }
 

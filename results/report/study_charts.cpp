@@ -83,6 +83,7 @@ int colour_of(const std::string& verdict) {
     case Verdict::gains_years: return kGood;
     case Verdict::worse: return kBad;
     case Verdict::loses_years:
+    case Verdict::trade_off:
     case Verdict::mixed: return kWarning;
     case Verdict::equivalent: return kSame;
     case Verdict::higher:
@@ -158,7 +159,7 @@ std::string sweep_chart(const FinishedStudy& study, Axis axis, const std::string
 }  // namespace
 
 Charts nrmse_boxes(const Outline& outline, const Table& overall) {
-  RowChart base{.x = {"NRMSE", Style::decimal, overall.column("nrmse_q975").numbers}};
+  RowChart base{.x = {"NRMSE", Style::percent, overall.column("nrmse_q975").numbers}};
   base.x.include.push_back(0);
   const bool by_design = outline.count(kDesign) > 1;
   for (int e = 0; e < outline.count(kEstimator) && by_design; ++e)
