@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "estimators/cautions.hpp"
 #include "estimators/chosen_estimates.hpp"
 #include "estimators/method.hpp"
 #include "support/statistics.hpp"
@@ -154,8 +155,9 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
     document.lead.emplace_back("Use the totals beside another model's runs, and against a goal.");
   }
   document.tables.push_back(runs_table(data, result));
-  document.notes = data.notes;
+  document.notes = data_notes(data);
   document.notes.insert(document.notes.end(), result.notes.begin(), result.notes.end());
+  const auto place_of_goal = std::ssize(document.lead);
   WholeLikelihood whole;
   if (!result.parameters.empty()) {
     whole = method_of(model)->describe(data, result, document);
@@ -165,6 +167,8 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   if (data.goal && !data.years.empty()) {
     document.facts.emplace_back("chance_goal_met", chance_above(result, data.goal->lower));
     document.facts.emplace_back("chance_above_goal", chance_above(result, data.goal->upper));
+    if (std::string goal = goal_sentences(data, document); !goal.empty())
+      document.lead.insert(document.lead.begin() + place_of_goal, std::move(goal));
   }
   if (!result.log_run_covariance.empty()) {
     document.tables.push_back(covariance_table(data, result));

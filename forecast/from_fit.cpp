@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "estimators/cautions.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/method.hpp"
 #include "forecast/forecast.hpp"
@@ -19,8 +20,8 @@ std::vector<double> consecutive_runs(const Dataset& data, const Fit& result) {
 }  // namespace
 
 void add_fit_notes(const Dataset& data, const Fit& result, Document& document) {
-  for (const auto* notes : {&data.notes, &result.notes})
-    document.notes.insert(document.notes.end(), notes->begin(), notes->end());
+  for (const auto& notes : {data_notes(data), result.notes})
+    document.notes.insert(document.notes.end(), notes.begin(), notes.end());
   if (!result.total_run.empty())
     document.notes.emplace_back(
         "These runs and escapements are the main stem's, without the model's unmonitored "

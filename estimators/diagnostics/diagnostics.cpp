@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 
+#include "estimators/cautions.hpp"
 #include "estimators/details.hpp"
 
 namespace runrecon {
@@ -20,7 +21,7 @@ Fit reference_fit(const Dataset& data, const Model& model) {
 Document diagnostic_document(const std::string& what, const Dataset& data, const Model& model) {
   Document document{.lead = {fmt::format("{} for {} on {}.", what, model.name, data.name)},
                     .facts = {{"data", data.name}, {"model", model.name}},
-                    .notes = data.notes};
+                    .notes = data_notes(data)};
   if (!model.unmonitored.empty())
     document.lead.push_back("Every run here is the main stem's, without " +
                             unmonitored_names(model) + ".");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimators/cautions.hpp"
 #include "estimators/details.hpp"
 #include "results/report/chart.hpp"
 #include "results/report/page.hpp"
@@ -17,40 +18,6 @@ using Kind = Layer::Kind;
 
 // Black and grey are the model's estimates and their intervals. Each kind of data has a colour.
 constexpr int kGoalColour = 2;
-
-constexpr const char* kTakotnaWarning =
-    "These are the counts as Larson (2021) printed them, and they do not give the runs that it "
-    "printed. Those appear when the Takotna weir counts of 1995-2013 are moved one year later. "
-    "With "
-    "the 2018 model, the run here is 25% lower in 1998, 13% higher in 1997 and 0.2% lower in 2020.";
-
-double number_fact(const Document& fit, std::string_view name) {
-  const Cell* cell = find_fact(fit, name);
-  return cell != nullptr ? std::get<double>(cell->value) : kMissing;
-}
-
-std::string as_chance(double chance) {
-  if (chance > 0.99) return "more than a 99% chance";
-  if (chance < 0.01) return "less than a 1% chance";
-  const std::string percent = fmt::format("{:.0f}", 100 * chance);
-  const bool vowel = percent[0] == '8' || percent == "11" || percent == "18";
-  return fmt::format("{} {}% chance", vowel ? "an" : "a", percent);
-}
-
-std::string goal_sentences(const EscapementGoal& goal, double escapement, const Document& fit) {
-  std::string text = fmt::format(", {} the goal of {} to {}.",
-                                 escapement < goal.lower   ? "below"
-                                 : escapement > goal.upper ? "above"
-                                                           : "within",
-                                 with_thousands(goal.lower), with_thousands(goal.upper));
-  const double met = number_fact(fit, "chance_goal_met");
-  if (!present(met)) return text + " Without an interval, the chance that it was met is unknown.";
-  text += fmt::format(
-      " By this model there is {} that the goal was met (at least {} fish), and {} "
-      "that the escapement was above its range.",
-      as_chance(met), with_thousands(goal.lower), as_chance(number_fact(fit, "chance_above_goal")));
-  return text;
-}
 
 bool is_interpolated(const Table& runs, size_t row) {
   const Column& basis = runs.columns.back();
@@ -74,20 +41,20 @@ std::string last_fish(const Table& runs, const std::string& prefix) {
 std::string answer(const Dataset& data, const Document& fit) {
   const Table& runs = fit.table("runs");
   const size_t last = runs.rows() - 1;
-  double escapement = runs.number("escapement", last);
-  if (!present(escapement))
+  if (!present(runs.number("escapement", last)))
     return fmt::format("There is no estimate for {}. {}", data.years.back(), fit.lead[0]);
   std::string text = fmt::format("The {} {} was {}", data.years.back(),
                                  has_totals(fit) ? "main-stem run" : "run", last_fish(runs, ""));
   if (has_totals(fit)) {
-    escapement = runs.number("total_escapement", last);
     text += ". With " + std::get<std::string>(find_fact(fit, "unmonitored")->value) +
             ", the total run " +
-            (present(escapement) ? "was " + last_fish(runs, "total_") : "is unknown");
+            (present(runs.number("total_escapement", last)) ? "was " + last_fish(runs, "total_")
+                                                            : "is unknown");
   }
-  text += data.goal && present(escapement) ? goal_sentences(*data.goal, escapement, fit) : ".";
+  text += ".";
   if (is_interpolated(runs, last))
     text += " That year has no data of its own: its run is carried on from earlier years.";
+  if (const std::string goal = goal_sentences(data, fit); !goal.empty()) text += " " + goal;
   // A fit that went wrong says so first.
   const bool converged = std::get<std::string>(find_fact(fit, "status")->value) == "converged";
   return converged ? text + " " + fit.lead[0] : fit.lead[0] + " " + text;
@@ -345,9 +312,7 @@ Table named_parameters(const Document& fit) {
 
 std::string fit_report(const Dataset& data, const Document& fit, const std::string& command) {
   Page page("Run reconstruction: " + data.name, answer(data, fit));
-  std::vector<std::string> notes = fit.notes;
-  if (data.name == "kuskokwim-2020") notes.insert(notes.begin(), kTakotnaWarning);
-  page.notes(notes);
+  page.notes(fit.notes);
   const auto kinds = data_kinds(fit);
   page.heading("Run and escapement");
   page.paragraph(
@@ -363,7 +328,9 @@ std::string fit_report(const Dataset& data, const Document& fit, const std::stri
     if (fit.has_table("drifts")) add_drifts(page, data, fit, kinds);
     add_residuals(page, data, fit, kinds);
     page.heading("Parameters and objective");
-    page.paragraph(join({fit.lead.begin() + (has_totals(fit) ? 3 : 1), fit.lead.end()}, " "));
+    std::vector<std::string> rest(fit.lead.begin() + (has_totals(fit) ? 3 : 1), fit.lead.end());
+    std::erase(rest, goal_sentences(data, fit));
+    page.paragraph(join(rest, " "));
     if (fit.has_table("comparison")) page.table(fit.table("comparison"));
     page.table(fit.table("objective"));
     page.table(named_parameters(fit));

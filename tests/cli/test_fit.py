@@ -73,14 +73,26 @@ def test_the_covariance_of_the_runs_has_their_standard_errors_on_its_diagonal(da
     assert np.linalg.eigvalsh(matrix).min() > 0 and pairs.query("year != other_year").correlation.mean() > 0.01
 
 
-def test_the_report_gives_the_chance_of_the_goal_and_warns_of_the_takotna_counts():
+def test_a_fit_gives_the_chance_of_the_goal_and_warns_of_the_takotna_counts():
     whole = document("fit", "kuskokwim-2020", "--report", "a.html")
     last = whole["runs"][-1]
     needed = NormalDist(np.log(last["run"]), last["log_run_se"]).cdf(np.log(65000 + last["run"] - last["escapement"]))
     assert whole["chance_goal_met"] == pytest.approx(1 - needed)
     page = Path("a.html").read_text()
-    assert f"{1 - needed:.0%} chance" in page and "Takotna weir counts" in page
+    done = runrecon("fit", "kuskokwim-2020")
+    for text in page, " ".join((done.stdout + done.stderr).split()), " ".join(whole["headline"] + whole["notes"]):
+        for words in f"{1 - needed:.0%} chance that the goal was met", "too hopeful", "Takotna weir counts":
+            assert text.count(words) == 1
     assert 'aria-label="Tuluksak weir"' in re.sub("<details>.*?</details>", "", page, flags=re.S)
+
+
+def test_the_takotna_caution_follows_the_counts_and_not_the_name():
+    def warns(*words):
+        return "Takotna weir counts" in runrecon(*words).stderr
+
+    write("copy.csv", runrecon("show", "kuskokwim-2020").stdout)
+    assert warns("fit", "copy.csv") and warns("forecast", "copy.csv") and warns("diagnose", "retro", "copy.csv")
+    assert not warns("fit", "kuskokwim-2020", "--drop", "w.tak") and not warns("fit", "kuskokwim-2017")
 
 
 def test_a_fit_without_a_run_estimate_exits_1_and_gives_no_numbers():

@@ -14,6 +14,12 @@ test_that("a data frame gives the published run, and the same as the bundled nam
   expect_draws(autoplot(fit), "Linerange", x = 1976:2017, ymin = fit$runs$run / reach, ymax = fit$runs$run * reach)
 })
 
+test_that("a fit prints the chance that the goal was met, and the Takotna caution", {
+  in_empty_folder()
+  fit <- quietly(reconstruct(bundled_data("kuskokwim-2020")))
+  expect_match(printed(fit), sprintf("%.0f%% chance that the goal was met.*Takotna weir", 100 * fit$chance_goal_met))
+})
+
 test_that("a list is a model, whose paths start from the working folder", {
   in_empty_folder()
   writeLines("counts.likelihood = 'student-t'", "my model.toml")
