@@ -105,8 +105,12 @@ class Forecaster {
                                              100 * prior->error, options_.window)});
   }
 
+  std::vector<double> smoothed_se(int year) const {
+    return options_.smoothed_se ? options_.smoothed_se(year) : std::vector<double>{};
+  }
+
   void add_p_star(const std::vector<double>& runs) {
-    const auto p_star = p_star_forecast(runs);
+    const auto p_star = p_star_forecast(runs, smoothed_se(year_));
     if (!p_star) {
       document_.notes.emplace_back(
           "P-star is skipped: it needs a last run above zero, and three "
@@ -114,6 +118,15 @@ class Forecaster {
       return;
     }
     document_.facts.emplace_back("p_star_sigma", p_star->sigma);
+    if (!options_.runs_known_before) {
+      document_.notes.emplace_back(
+          "If these are the smoothed runs of state-space, P-star's 95% interval is too narrow: it "
+          "held 67-87% of simulated runs. Forecast from the data set instead.");
+    } else if (options_.smoothed_se) {
+      document_.notes.emplace_back(
+          "These runs are smoothed, so P-star's sigma includes their standard errors. Its 95% "
+          "interval then held 91-97% of simulated runs.");
+    }
     document_.tables[0].add_row(
         {"p-star", year_, p_star->mean, p_star->at_z(-kZ95), p_star->at_z(kZ95),
          fmt::format("95% interval around the mean, sigma {:.3f}", p_star->sigma)});
@@ -199,7 +212,7 @@ class Forecaster {
 
   std::vector<std::pair<std::string, double>> all_forecasts(int year) const {
     const auto runs = runs_before(year);
-    const auto p_star = p_star_forecast(runs);
+    const auto p_star = p_star_forecast(runs, smoothed_se(year));
     std::vector<std::pair<std::string, double>> forecasts{
         {"prior-year", runs.back() > 0 ? runs.back() : kMissing},
         {"p-star median", p_star ? p_star->at_z(0) : kMissing}};

@@ -27,6 +27,8 @@ struct ForecastOptions {
   std::function<std::vector<double>(int year)> runs_known_before;
   /// A model's own forecast of the given year, made from the data before it; for a model with one.
   std::function<ModelForecast(int year)> model_forecast;
+  /// For a model that smooths its runs, the standard errors of their logs before the given year.
+  std::function<std::vector<double>(int year)> smoothed_se;
 };
 
 /// Every forecast that a table allows: prior-year and P-star from its runs, the by-age methods

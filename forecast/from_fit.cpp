@@ -54,6 +54,8 @@ Document forecast_from_fit(const Dataset& data, const Model& model, ForecastOpti
                  : ModelForecast{};
     };
   }
+  if (is_smoothed(model.interval_scale()))
+    options.smoothed_se = [&](int year) { return fit_before(year).log_run_se; };
   Document document = forecast(table, options);
   add_fit_notes(data, result, document);
   return document;

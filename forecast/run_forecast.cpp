@@ -1,5 +1,8 @@
 #include "forecast/run_forecast.hpp"
 
+#include <cmath>
+
+#include "support/numbers.hpp"
 #include "support/statistics.hpp"
 
 namespace runrecon {
@@ -14,13 +17,18 @@ std::optional<PriorYearForecast> prior_year_forecast(std::span<const double> run
   return PriorYearForecast{runs.back(), error / window};
 }
 
-std::optional<PStarForecast> p_star_forecast(std::span<const double> runs) {
+std::optional<PStarForecast> p_star_forecast(std::span<const double> runs,
+                                             std::span<const double> smoothed_se) {
   Moments changes;
   for (size_t y = 1; y < runs.size(); ++y) {
     if (runs[y] > 0 && runs[y - 1] > 0) changes.add(std::log(runs[y] / runs[y - 1]));
   }
   if (changes.count() < 3 || !(runs.back() > 0 && changes.sd() > 0)) return std::nullopt;
-  return PStarForecast{runs.back(), changes.sd()};
+  Moments variances;
+  for (const double se : smoothed_se) variances.add(square(se));
+  const double hidden =
+      variances.count() > 0 ? variances.mean() + square(or_zero(smoothed_se.back())) : 0;
+  return PStarForecast{runs.back(), std::hypot(changes.sd(), std::sqrt(hidden))};
 }
 
 double PStarForecast::at_z(double z) const { return mean * std::exp(sigma * (z - sigma / 2)); }

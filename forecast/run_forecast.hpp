@@ -6,6 +6,8 @@
 #include <optional>
 #include <span>
 
+#include "estimators/intervals.hpp"
+
 namespace runrecon {
 
 inline constexpr int kPriorYearWindow = 7;
@@ -35,7 +37,15 @@ struct PStarForecast {
   double chance_above(double run) const;
 };
 
+/// Whether a model smooths its runs, by the one sign of it that a result file keeps.
+inline bool is_smoothed(IntervalScale scale) { return scale == IntervalScale::log_escapement; }
+
 /// Nothing unless the last run is above zero and there are three yearly changes that vary.
-std::optional<PStarForecast> p_star_forecast(std::span<const double> runs);
+/// The changes in runs that are estimated one by one hold the estimates' errors, and those in
+/// smoothed runs do not. For these, give the standard errors of ln N. Then σ² gains the last one's
+/// square, for the error of N_last, and their mean square, for the change that was smoothed away.
+/// That is the variance of a change's error if neighbouring errors have a correlation of a half.
+std::optional<PStarForecast> p_star_forecast(std::span<const double> runs,
+                                             std::span<const double> smoothed_se = {});
 
 }  // namespace runrecon

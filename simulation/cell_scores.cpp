@@ -40,6 +40,10 @@ class Slice {
 
   Status status(size_t row) const { return static_cast<Status>(values_.fits.status[row]); }
   std::span<const double> final_runs(size_t row) const { return at(values_.fits.run, row); }
+  /// What `p_star_forecast` needs beside those runs.
+  std::span<const double> smoothed_se(size_t row) const {
+    return is_smoothed(scale_) ? at(values_.fits.log_run_se, row) : std::span<const double>{};
+  }
   /// How the fit behind each year's estimate ended.
   Status status(size_t row, size_t year) const {
     return first_published_ ? static_cast<Status>(values_.fits.first_status[row * years_ + year])
@@ -91,8 +95,9 @@ class Slice {
   IntervalScale scale_ = IntervalScale::log_run;
 };
 
-void score_forecasts(std::span<const double> runs, double truth, size_t replicate,
-                     CellScores& scores) {
+void score_forecasts(const Slice& slice, size_t row, size_t replicate, CellScores& scores) {
+  const auto runs = slice.final_runs(row);
+  const double truth = slice.next_run(row);
   if (!present(truth)) return;
   const auto add = [&](ForecastScores& method, double point, double lower, double upper) {
     method.error[replicate] = point / truth - 1;
@@ -100,7 +105,7 @@ void score_forecasts(std::span<const double> runs, double truth, size_t replicat
   };
   if (const auto prior = prior_year_forecast(runs))
     add(scores.prior_year, prior->run, prior->lower(), prior->upper());
-  if (const auto p_star = p_star_forecast(runs))
+  if (const auto p_star = p_star_forecast(runs, slice.smoothed_se(row)))
     add(scores.p_star, p_star->at_z(0), p_star->at_z(-kZ95), p_star->at_z(kZ95));
 }
 
@@ -205,8 +210,7 @@ CellScores score_cell(const ResultSource& results, const Scoring& scoring, int c
           if (slice.status(row, y) == Status::collapsed) ++collapsed_years;
         }
         scores.replicates.set(replicate, score(outcome, covered, rules));
-        if (outline.score_forecasts)
-          score_forecasts(slice.final_runs(row), slice.next_run(row), replicate, scores);
+        if (outline.score_forecasts) score_forecasts(slice, row, replicate, scores);
       }
     });
     tbb::parallel_for(size_t{0}, columns.size(), [&](size_t y) {

@@ -95,6 +95,25 @@ def test_the_takotna_caution_follows_the_counts_and_not_the_name():
     assert not warns("fit", "kuskokwim-2020", "--drop", "w.tak") and not warns("fit", "kuskokwim-2017")
 
 
+@pytest.mark.parametrize("model, smooths", [("lognormal-2018", False), ("state-space", True)])
+def test_p_star_adds_the_standard_errors_only_to_smoothed_runs(model, smooths):
+    runs = table("fit", "kuskokwim-2020", "--model", model)
+    variances = runs.log_run_se ** 2
+    sigma = np.sqrt(np.log(runs.run).diff().var() + smooths * (variances.mean() + variances.iloc[-1]))
+    whole = document("forecast", "kuskokwim-2020", "--model", model, "--hindcast-years", 0)
+    assert whole["p_star_sigma"] == pytest.approx(sigma)
+    assert ("smoothed" in " ".join(whole["notes"])) == smooths
+    runs.to_csv("runs.csv", index=False)
+    assert "too narrow" in runrecon("forecast", "runs.csv").stderr
+
+
+def test_p_star_from_smoothed_runs_holds_about_95_percent_of_next_runs():
+    write("s.toml", 'replicates = 300\nscore_forecasts = true\nestimators = ["state-space"]')
+    runrecon("run", "s.toml", "--out", "s.h5")
+    coverage = table("summary", "s.h5", "--table", "forecasts").set_index("method").coverage["p-star"]
+    assert coverage == pytest.approx(0.95, abs=3 * (0.95 * 0.05 / 300) ** 0.5)
+
+
 def test_a_fit_without_a_run_estimate_exits_1_and_gives_no_numbers():
     failed = document("fit", "kuskokwim-2017", "--drop", "In.river", status=1)
     assert failed["status"] == "unidentified"
