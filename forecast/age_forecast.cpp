@@ -6,6 +6,7 @@
 
 #include "forecast/regression.hpp"
 #include "support/statistics.hpp"
+#include "support/stop.hpp"
 
 namespace runrecon {
 namespace {
@@ -43,21 +44,30 @@ MethodForecast regression(const AgeTable& brood, size_t age, int target, Method 
   std::vector<double> xs(target);
   std::vector<double> ys(target);
   int zeros = 0;
+  FittedRange range;
   for (int y = 0; y < target; ++y) {
     const double fish = brood.fish[age][y];
     xs[y] = x_of(y);
     ys[y] = method == kSibling ? fish : std::log(method == kRicker ? fish / predictor[y] : fish);
     if (present(fish + predictor[y]) && !std::isfinite(xs[y] + ys[y])) ++zeros;
+    if (std::isfinite(xs[y] + ys[y])) range.add(predictor[y], fish);
   }
   const auto line = fit_line(xs, ys, control);
   if (!line) return skipped(fmt::format("needs {} usable brood years that differ", kFewestPairs));
   const double fitted = line->at(x_of(target), control.empty() ? 0 : control[target]);
   const double forecast =
       method == kSibling ? fitted : std::exp(fitted) * (method == kRicker ? predictor[target] : 1);
-  if (!std::isfinite(forecast)) return skipped("the forecast overflows");
+  if (!present(forecast)) return skipped("the forecast overflows");
+  if (range.rules_out(predictor[target], forecast)) {
+    return {.p_value = line->p_value(),
+            .remark = fmt::format("passed over: it extrapolates to {:.3g} fish", forecast),
+            .passed_over = true};
+  }
   if (forecast < 0) return {0, line->p_value(), kMissing, "the regression gives less than zero"};
-  return {forecast, line->p_value(), kMissing,
-          zeros == 0 ? "" : fmt::format("broods left out for a zero: {}", zeros)};
+  return {.forecast = forecast,
+          .p_value = line->p_value(),
+          .remark = zeros == 0 ? "" : fmt::format("broods left out for a zero: {}", zeros),
+          .reach = std::max(predictor[target] / range.largest_predictor, 1.0)};
 }
 
 MethodForecast predict(const AgeTable& brood, size_t age, int target, Method method) {
@@ -90,6 +100,7 @@ std::vector<AgeForecast> forecast_by_age(const AgeTable& brood, int year) {
   std::vector<AgeForecast> ages;
   for (size_t a = 0; a < brood.ages.size(); ++a) {
     const int target = year - brood.ages[a].total() - brood.first_year;
+    throw_if_stopped();
     AgeForecast age{.age = a};
     double lowest = kInfinity;
     for (int m = 0; m < kMethods; ++m) {

@@ -17,6 +17,8 @@ struct MethodForecast {
   double p_value = kMissing;  ///< missing for the average, which has no slope
   double mape = kMissing;     ///< over hindcasts of the five years before
   std::string remark;         ///< why it was skipped, or what it left out
+  bool passed_over = false;   ///< its forecast was too far past its data, and is missing
+  double reach = 1;           ///< its predictor over the largest that it was fitted to, if more
 };
 
 struct AgeForecast {

@@ -49,6 +49,7 @@ class Forecaster {
     if (document_.tables[0].rows() == 0) {
       throw InputError(table_.source, "no forecast can be made. " + join(document_.notes, " "));
     }
+    judge_against_record();
     add_hindcasts();
     if (!broods_.ages.empty()) add_comparison();
     return std::move(document_);
@@ -168,6 +169,40 @@ class Forecaster {
       document_.tables.push_back(std::move(table));
   }
 
+  void note_extrapolations(const std::string& name, const AgeForecast& age) {
+    constexpr double kFar = 1.5;
+    for (int m = 0; m < static_cast<int>(age.methods.size()); ++m) {
+      const MethodForecast& one = age.methods[m];
+      const std::string start = fmt::format("For age {}, {} is ", name, age_method_names()[m]);
+      if (one.passed_over) document_.notes.push_back(start + one.remark + ", far past its data.");
+      if (m != age.selected || one.reach < kFar) continue;
+      document_.notes.push_back(fmt::format(
+          "{}extrapolated: its predictor is {:.1f} times the largest that it was fitted to.", start,
+          one.reach));
+    }
+  }
+
+  void judge_against_record() {
+    constexpr double kFar = 1.25;
+    double fewest = kInfinity;
+    double most = 0;
+    for (int year = table_.first_year; year < year_; ++year) {
+      if (!(actual_run(year) > 0)) continue;
+      fewest = std::min(fewest, actual_run(year));
+      most = std::max(most, actual_run(year));
+    }
+    const Table& forecasts = document_.tables[0];
+    for (size_t row = 0; row < forecasts.rows() && most > 0; ++row) {
+      const double run = forecasts.number("forecast", row);
+      if (run <= kFar * most && run >= fewest / kFar) continue;
+      document_.lead.push_back(fmt::format(
+          "Caution: the {} forecast of {} is outside the record, whose runs are from {} to {}. "
+          "Its hindcasts do not show how well it does there.",
+          forecasts.text("method", row), with_thousands(run), with_thousands(fewest),
+          with_thousands(most)));
+    }
+  }
+
   void add_by_age() {
     const auto ages = forecast_by_age(broods_, year_);
     Table table{"by_age",
@@ -186,6 +221,7 @@ class Forecaster {
         table.add_row({name, age_method_names()[m], one.forecast, one.p_value, one.mape,
                        m == age.selected ? "yes" : "no", one.remark});
       }
+      note_extrapolations(name, age);
       if (age.selected < 0) {
         document_.notes.push_back("The by-age total is skipped: no method can forecast age " +
                                   name + ".");

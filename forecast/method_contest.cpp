@@ -33,6 +33,7 @@ AgeTable known_before(AgeTable brood, int year) {
 struct Population {
   RickerFit curve;
   std::vector<double> shares;
+  FittedRange range;
 };
 
 /// As in a brood table, minor ages that have yet to return take their means.
@@ -41,6 +42,7 @@ Population fit_population(const AgeTable& known) {
   std::vector<double> returns(known.years(), kMissing);
   std::vector<double> shares(known.ages.size());
   int broods = 0;
+  FittedRange range;
   for (int y = 0; y < known.years(); ++y) {
     if (!has_main_ages(known, means, y) || aged_fish(known, y) == 0) continue;
     const auto fish = [&](size_t a) {
@@ -49,17 +51,17 @@ Population fit_population(const AgeTable& known) {
     returns[y] = 0;
     for (size_t a = 0; a < shares.size(); ++a) returns[y] += fish(a);
     ++broods;
+    range.add(known.escapement[y], returns[y]);
     for (size_t a = 0; a < shares.size(); ++a)
       shares[a] += (fish(a) / returns[y] - shares[a]) / broods;
   }
-  return {fit_ricker(known.escapement, returns), shares};
+  return {fit_ricker(known.escapement, returns), shares, range};
 }
 
 double predicted_return(const Population& population, const AgeTable& brood, int y) {
-  const double fish = y >= 0 && y < brood.years()
-                          ? population.curve.median_recruits(brood.escapement[y])
-                          : kMissing;
-  return std::isfinite(fish) ? fish : kMissing;
+  if (y < 0 || y >= brood.years()) return kMissing;
+  const double fish = population.curve.median_recruits(brood.escapement[y]);
+  return population.range.rules_out(brood.escapement[y], fish) ? kMissing : fish;
 }
 
 /// N_y = Σ_a p_a · R(S_{y−a}), for each year up to `target`.
@@ -97,14 +99,16 @@ double with_control(const std::vector<double>& predicted, std::span<const double
   if (target > control.size()) return kMissing;
   std::vector<double> log_before(target, kMissing);
   std::vector<double> log_ratio(target, kMissing);
+  FittedRange range;
   for (size_t y = 1; y < target; ++y) {
+    range.add(control[y - 1], runs[y]);
     log_before[y] = std::log(control[y - 1]);
     log_ratio[y] = std::log(runs[y] / predicted[y]);
   }
   const auto line = fit_line(log_before, log_ratio);
-  return line && control[target - 1] > 0
-             ? predicted[target] * std::exp(line->at(std::log(control[target - 1])))
-             : kMissing;
+  if (!line || !(control[target - 1] > 0)) return kMissing;
+  const double run = predicted[target] * std::exp(line->at(std::log(control[target - 1])));
+  return range.rules_out(control[target - 1], run) ? kMissing : run;
 }
 
 std::vector<std::pair<std::string, double>> every_method(const AgeTable& brood,

@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/LU>
+#include <algorithm>
 #include <array>
 
 #include "support/statistics.hpp"
@@ -53,6 +54,18 @@ std::optional<Line> least_squares(
 
 double Line::p_value() const {
   return student_p_value(slope == 0 ? 0 : slope / slope_se, degrees_of_freedom);
+}
+
+void FittedRange::add(double predictor, double fish) {
+  if (!present(predictor + fish)) return;
+  largest_predictor = std::max(largest_predictor, predictor);
+  fewest_fish = std::min(fewest_fish, fish);
+  most_fish = std::max(most_fish, fish);
+}
+
+bool FittedRange::rules_out(double predictor, double forecast) const {
+  const double reach = std::max(predictor / largest_predictor, 1.0);
+  return forecast > 1.5 * reach * most_fish || (reach > 1 && forecast < fewest_fish / 2);
 }
 
 std::optional<Line> fit_line(std::span<const double> x, std::span<const double> y,

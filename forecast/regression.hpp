@@ -3,6 +3,8 @@
 #include <optional>
 #include <span>
 
+#include "support/numbers.hpp"
+
 namespace runrecon {
 
 /// y = intercept + slope · x + control_slope · control + ε, with SD(ε) = sigma.
@@ -28,5 +30,19 @@ inline constexpr int kFewestPairs = 5;
 /// predictor does not vary on its own.
 std::optional<Line> fit_line(std::span<const double> x, std::span<const double> y,
                              std::span<const double> control = {});
+
+/// The range of the rows that a curve was fitted to, against which its forecasts are judged.
+struct FittedRange {
+  double largest_predictor = 0;
+  double fewest_fish = kInfinity;
+  double most_fish = 0;
+
+  /// Passes over a row in which either is missing.
+  void add(double predictor, double fish);
+  /// Whether a forecast is far past anything that the rows support. That is over 1.5 times the most
+  /// fish, scaled up in proportion to a predictor that is larger than any of theirs; or, from such
+  /// a predictor, under half the fewest.
+  bool rules_out(double predictor, double forecast) const;
+};
 
 }  // namespace runrecon
