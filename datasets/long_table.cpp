@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
+#include "datasets/age_names.hpp"
 #include "datasets/dataset.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -33,10 +35,39 @@ Columns value_columns(const std::vector<std::string>& header) {
   return columns_named(header, {"count", "value", "estimate", "number", "fish"});
 }
 
+Columns age_columns(const std::vector<std::string>& header) {
+  return columns_named(header, {"age.class", "ageclass", "age", "total.age"});
+}
+
+Columns fish_columns(const std::vector<std::string>& header) {
+  return columns_named(
+      header, {"average.terminal.run", "average.run", "average.escapement", "average.production",
+               "count", "value", "number", "fish", "abundance", "run", "return", "returns"});
+}
+
+size_t only_one(const Sheet& sheet, const Columns& values) {
+  if (values.size() == 1) return values[0];
+  throw InputError(sheet.source,
+                   fmt::format("either {} or {} could hold the values; rename or remove one",
+                               sheet.header[values[0]], sheet.header[values[1]]));
+}
+
+/// The first column with one of these `year_key`s, or the number of columns.
+size_t column_of_years(const Sheet& sheet, const std::vector<std::string_view>& keys) {
+  const auto is_named = [&](const std::string& name) {
+    return std::find(keys.begin(), keys.end(), year_key(name)) != keys.end();
+  };
+  return std::find_if(sheet.header.begin(), sheet.header.end(), is_named) - sheet.header.begin();
+}
+
 class Widener {
  public:
-  Widener(const Sheet& tall, std::map<int, size_t> rows) : tall_(tall), rows_(std::move(rows)) {
+  explicit Widener(const Sheet& tall) : tall_(tall) {
+    for (size_t row = 0; row < tall.rows.size(); ++row) rows_[tall.year(row)] = 0;
+    if (rows_.size() > kMaxYears)
+      throw InputError(tall.source, "the table is over the limit of 2,000 years");
     wide_.source = tall.source;
+    wide_.notes = tall.notes;
     wide_.header = {tall.header[tall.year_column]};
     for (auto& [year, row] : rows_) {
       row = wide_.rows.size();
@@ -54,7 +85,7 @@ class Widener {
     if (line != 0) {
       throw InputError(tall_.place(row, column),
                        fmt::format("{} has a value for this year in row {} too; keep one row for "
-                                   "each project and year",
+                                   "it in each year",
                                    quote(name), line));
     }
     line = tall_.lines[row];
@@ -62,7 +93,17 @@ class Widener {
     wide_.rows[to_row][to_column] = tall_.rows[row][column];
   }
 
-  Sheet take() { return std::move(wide_); }
+  size_t years() const { return rows_.size(); }
+
+  /// The columns that are not `used` are named as left out.
+  Sheet take(const Columns& used) {
+    for (size_t c = 0; c < tall_.header.size(); ++c) {
+      if (!tall_.header[c].empty() && c != tall_.year_column &&
+          std::find(used.begin(), used.end(), c) == used.end())
+        wide_.left_out.push_back(tall_.header[c]);
+    }
+    return std::move(wide_);
+  }
 
  private:
   size_t column_for(const std::string& name) {
@@ -89,36 +130,73 @@ bool may_be_long(const std::vector<std::string>& header) {
 }
 
 Sheet widen(Sheet sheet) {
-  std::map<int, size_t> years;
-  for (size_t row = 0; row < sheet.rows.size(); ++row) years[sheet.year(row)] = 0;
-  if (years.size() > kMaxYears)
-    throw InputError(sheet.source, "the table is over the limit of 2,000 years");
-  if (years.size() == sheet.rows.size()) return sheet;
+  Widener widener(sheet);
+  if (widener.years() == sheet.rows.size()) return sheet;
 
   const size_t name = name_columns(sheet.header)[0];
-  const Columns values = value_columns(sheet.header);
-  if (values.size() > 1) {
-    throw InputError(sheet.source,
-                     fmt::format("either {} or {} could hold the values; rename or remove one",
-                                 sheet.header[values[0]], sheet.header[values[1]]));
-  }
+  const size_t value = only_one(sheet, value_columns(sheet.header));
   Columns used = columns_named(sheet.header, {"sd", "se", "cv"});
-  Widener widener(sheet, std::move(years));
   for (size_t row = 0; row < sheet.rows.size(); ++row) {
     const auto& cells = sheet.rows[row];
     if (cells[name].empty()) throw InputError(sheet.place(row, name), "the name is blank");
-    widener.copy(row, values[0], cells[name]);
+    widener.copy(row, value, cells[name]);
     for (const size_t error : used) {
       if (!means_missing(cells[error]))
         widener.copy(row, error, cells[name] + "." + column_key(sheet.header[error]));
     }
   }
-  used.insert(used.end(), {name, values[0], sheet.year_column});
-  Sheet wide = widener.take();
-  for (size_t c = 0; c < sheet.header.size(); ++c) {
-    if (!sheet.header[c].empty() && std::find(used.begin(), used.end(), c) == used.end())
-      wide.left_out.push_back(sheet.header[c]);
+  used.insert(used.end(), {name, value});
+  return widener.take(used);
+}
+
+bool may_be_long_by_age(const std::vector<std::string>& header) {
+  return !age_columns(header).empty() && !fish_columns(header).empty();
+}
+
+Sheet widen_by_age(Sheet sheet) {
+  const size_t age = age_columns(sheet.header)[0];
+  std::set<std::string> years;
+  for (const auto& cells : sheet.rows) years.insert(cells[sheet.year_column]);
+  const bool is_forecastr = column_key(sheet.header[age]) == "age.class";
+  if (years.size() == sheet.rows.size() && !is_forecastr) return sheet;
+  const size_t fish = only_one(sheet, fish_columns(sheet.header));
+  const size_t brood = column_of_years(sheet, {"broodyear", "by"});
+  const size_t returned = column_of_years(sheet, {"runyear", "returnyear", "calendaryear", "year"});
+  const bool has_both = std::max(brood, returned) < sheet.header.size();
+  if (has_both) sheet.year_column = returned;
+  // Where every age is like 4.0, they are total ages and not European ones.
+  const bool are_whole = std::none_of(sheet.rows.begin(), sheet.rows.end(), [&](const auto& cells) {
+    return cells[age].find_first_of(".,") != std::string::npos && !cells[age].ends_with('0');
+  });
+
+  Widener widener(sheet);
+  for (size_t row = 0; row < sheet.rows.size(); ++row) {
+    const auto& cells = sheet.rows[row];
+    if (lower_case(cells[age]) == "total") {
+      widener.copy(row, fish, sheet.year_column == brood ? "recruits" : "run");
+      continue;
+    }
+    std::string digits = replace_all(cells[age], ",", ".");
+    if (are_whole && digits.ends_with(".0")) digits.resize(digits.size() - 2);
+    const auto name =
+        parse_age_name(digits) ? parse_age_name(digits) : parse_age_name("a" + digits);
+    if (!name) {
+      throw InputError(sheet.place(row, age),
+                       quote(cells[age]) + " is not an age such as 5 or 1.3, or Total");
+    }
+    const std::string& said = name->digits;
+    const int total = said.size() == 1 ? said[0] - '0' : said[0] - '0' + said.back() - '0' + 1;
+    const auto spawned = has_both ? as_year(cells[brood]) : std::nullopt;
+    if (spawned && *spawned + total != sheet.year(row) && said.size() != 2) {
+      throw InputError(sheet.place(row, brood),
+                       fmt::format("fish of age {} that return in {} are of the brood year {}",
+                                   said, sheet.year(row), sheet.year(row) - total));
+    }
+    widener.copy(row, fish, "age_" + said);
   }
+  Sheet wide = widener.take({age, fish, brood});
+  if (has_both && year_key(wide.header[0]) == "year") wide.header[0] = "return_year";
+  wide.notes.push_back("The fish of each age are those of the column " + sheet.header[fish] + ".");
   return wide;
 }
 

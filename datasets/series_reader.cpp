@@ -234,6 +234,7 @@ class SeriesReader {
   }
 
   void write_notes() {
+    data_.notes.insert(data_.notes.end(), sheet_.notes.begin(), sheet_.notes.end());
     std::vector<std::string> unused = sheet_.left_out;
     for (size_t c = 0; c < used_.size(); ++c) {
       if (!used_[c] && !sheet_.header[c].empty()) unused.push_back(sheet_.header[c]);

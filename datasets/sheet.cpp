@@ -148,8 +148,11 @@ void Sheet::refuse_stray_thousands(size_t column) const {
   }
 }
 
-int Sheet::year(size_t row) const {
-  const std::string& cell = rows[row][year_column];
+bool is_number(const std::string& cell) {
+  return read_with_mark(cell, Mark::point) || read_with_mark(cell, Mark::comma);
+}
+
+std::optional<int> as_year(const std::string& cell) {
   // Both marks are tried, so that a spreadsheet's "1,976" and "1976.0" are each a year.
   for (const Mark mark : {Mark::point, Mark::comma}) {
     const auto value = read_with_mark(cell, mark);
@@ -157,6 +160,12 @@ int Sheet::year(size_t row) const {
       return static_cast<int>(*value);
     }
   }
+  return std::nullopt;
+}
+
+int Sheet::year(size_t row) const {
+  const std::string& cell = rows[row][year_column];
+  if (const auto year = as_year(cell)) return *year;
   throw InputError(
       place(row, year_column),
       quote(cell) + " is not a year; remove totals and footnotes, or start them with #");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,7 @@ struct Sheet {
   // For a sheet made from a long table.
   std::vector<std::vector<int>> cell_lines;  ///< each cell's line in the file, or 0
   std::vector<std::string> left_out;         ///< the file's columns that are not in `header`
+  std::vector<std::string> notes;            ///< of rows that were passed over
 
   /// The column whose name has this `column_key`, or -1.
   int find(std::string_view name) const;
@@ -42,9 +44,14 @@ std::string year_key(std::string_view name);
 /// Whether a cell is blank, NA, a dash or the like.
 bool means_missing(const std::string& cell);
 
+/// Whether a cell is a number, with either decimal mark.
+bool is_number(const std::string& cell);
+/// A cell as a year, or nothing.
+std::optional<int> as_year(const std::string& cell);
+
 /// Finds the header (the line with a column named as one of `year_names`), the delimiter and the
 /// decimal mark of decoded text, and returns its rows in the order of their years. A long table,
-/// with a row for each project and year, is given a column for each project.
+/// with a row for each project or age in each year, is given a column for each of those.
 Sheet parse_sheet(std::string_view text, const std::string& source,
                   const std::vector<std::string>& year_names);
 

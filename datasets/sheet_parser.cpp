@@ -8,6 +8,7 @@
 
 #include "datasets/dataset.hpp"
 #include "datasets/long_table.hpp"
+#include "datasets/selection.hpp"
 #include "datasets/sheet.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -59,7 +60,9 @@ class RecordReader {
 
   void feed(std::string_view line, int number) {
     if (!in_record_) {
+      if (is_comment(line)) comments.emplace_back(line, number);
       if (trim(line).empty() || is_comment(line)) return;
+      opens_with_quote_ = line.starts_with('"');
       current_.line = number;
     }
     in_record_ = true;
@@ -70,6 +73,9 @@ class RecordReader {
   int unfinished_line() const { return in_record_ ? current_.line : 0; }
 
   std::vector<Record> records;
+  std::vector<std::pair<std::string_view, int>> comments;  ///< lines that start with #
+  /// Records whose first cell has its # behind a space or an apostrophe.
+  std::vector<Record> hidden;
   bool too_wide = false;
 
  private:
@@ -88,16 +94,25 @@ class RecordReader {
   static void on_record(int /*terminator*/, void* self) {
     auto& reader = *static_cast<RecordReader*>(self);
     const auto& cells = reader.current_.cells;
-    if (!cells.empty() && !is_comment(cells[0])) {
-      reader.records.push_back(std::move(reader.current_));
+    if (!cells.empty()) {
+      const bool is_row = !is_comment(cells[0]) || reader.is_quoted_row();
+      (is_row ? reader.records : reader.hidden).push_back(std::move(reader.current_));
     }
     reader.current_ = {};
     reader.in_record_ = false;
   }
 
+  /// A spreadsheet quotes a comment that has a comma, but such a line has no year.
+  bool is_quoted_row() const {
+    return opens_with_quote_ && !records.empty() && current_.cells.size() > 1 &&
+           std::any_of(current_.cells.begin(), current_.cells.end(),
+                       [](const std::string& cell) { return as_year(cell).has_value(); });
+  }
+
   csv_parser parser_{};
   Record current_;
   bool in_record_ = false;
+  bool opens_with_quote_ = false;
 };
 
 std::string_view next_line(std::string_view& text) {
@@ -149,8 +164,69 @@ Layout find_layout(std::string_view text, const std::vector<std::string>& year_n
   return best;
 }
 
-std::vector<Record> read_records(std::string_view text, const std::string& source,
-                                 const Layout& layout) {
+/// Names the lines that look like data but are not read: comments, and lines above the header.
+void note_unread_rows(const RecordReader& reader, std::string_view text, const Layout& layout,
+                      std::vector<std::string>& notes) {
+  const auto looks_like_data = [&](const Record& row) {
+    const auto& cells = row.cells;
+    const auto numbers = std::count_if(cells.begin(), cells.end(), [](const std::string& cell) {
+      return is_number(std::string(trim(replace_all(cell, "#", ""))));
+    });
+    // In a file of single spaces, a sentence may hold two numbers too.
+    return numbers >= 2 && (layout.delimiter != ' ' || numbers > std::ssize(cells) / 2);
+  };
+  const auto is_row = [&](std::string_view line) {
+    RecordReader one(layout.delimiter);
+    one.feed(line.substr(std::min(line.find_first_not_of("# "), line.size())), 0);
+    return !one.records.empty() && looks_like_data(one.records[0]);
+  };
+  const auto note = [&](std::vector<int> lines, const char* cause) {
+    std::sort(lines.begin(), lines.end());
+    if (lines.empty()) return;
+    notes.push_back(fmt::format("Left out, although {} like data: row {}. {}",
+                                lines.size() == 1 ? "it looks" : "they look", describe_years(lines),
+                                cause));
+  };
+  std::vector<int> above;
+  for (int number = 1; number < layout.header_line; ++number) {
+    const std::string_view line = next_line(text);
+    if (!is_comment(line) && is_row(line)) above.push_back(number);
+  }
+  note(above, "Nothing above the header is read.");
+  std::vector<int> commented;
+  for (const auto& [line, number] : reader.comments) {
+    if (is_row(line)) commented.push_back(number);
+  }
+  for (const auto& row : reader.hidden) {
+    if (looks_like_data(row)) commented.push_back(row.line);
+  }
+  note(commented, "A row that starts with # is a comment; remove the # to have it read.");
+}
+
+/// Takes out a first row that has words but no number, such as "(year),(fish)".
+void skip_units(std::vector<Record>& records, Sheet& sheet) {
+  const auto& cells = records[1].cells;
+  if (records.size() < 3 || std::any_of(cells.begin(), cells.end(), is_number)) return;
+  std::vector<std::string> units;
+  for (const auto& cell : cells) {
+    for (const char* multiple :
+         {"*00*", "*hundred*", "*thousand*", "*mill*", "*10^*", "*1e*", "k", "(k)", "k fish"}) {
+      if (!glob_match(multiple, cell)) continue;
+      throw InputError(fmt::format("{}, row {}", sheet.source, records[1].line),
+                       "the unit " + quote(cell) +
+                           " is not single fish; give numbers of fish, and remove this row");
+    }
+    if (!cell.empty() && std::count(units.begin(), units.end(), quote(cell)) == 0)
+      units.push_back(quote(cell));
+  }
+  sheet.notes.push_back(fmt::format("Row {} is taken for units ({}). No number is converted.",
+                                    records[1].line, join(units)));
+  records.erase(records.begin() + 1);
+}
+
+std::vector<Record> read_records(const std::string_view whole, const std::string& source,
+                                 const Layout& layout, std::vector<std::string>& notes) {
+  std::string_view text = whole;
   RecordReader reader(layout.delimiter);
   const auto& records = reader.records;
   size_t widest = 0;
@@ -158,7 +234,7 @@ std::vector<Record> read_records(std::string_view text, const std::string& sourc
   const auto over_the_limit = [&] {
     if (records.empty()) return reader.too_wide;
     widest = std::max(widest, records.back().cells.size());
-    if (!is_long) is_long = may_be_long(records[0].cells);
+    if (!is_long) is_long = may_be_long(records[0].cells) || may_be_long_by_age(records[0].cells);
     return reader.too_wide || (records.size() > kMaxYears + 1 &&
                                (!*is_long || records.size() * widest > kMaxYears * kMaxColumns));
   };
@@ -175,6 +251,7 @@ std::vector<Record> read_records(std::string_view text, const std::string& sourc
                      "a quotation mark opens here and never closes");
   }
   if (reader.records.size() < 2) throw InputError(source, "there are no rows below the header");
+  note_unread_rows(reader, whole, layout, notes);
   return std::move(reader.records);
 }
 
@@ -229,13 +306,15 @@ Sheet parse_sheet(std::string_view text, const std::string& source,
                                                 : "found no header row with a column named " +
                                                       join(year_names, " or "));
   }
-  auto records = read_records(text, source, layout);
+  Sheet sheet{.source = source};
+  auto records = read_records(text, source, layout, sheet.notes);
+  skip_units(records, sheet);
   check_widths(records, source);
   size_t width = 0;
   for (const auto& record : records) width = std::max(width, record.cells.size());
   for (auto& record : records) record.cells.resize(width);
 
-  Sheet sheet{.source = source, .header = std::move(records[0].cells)};
+  sheet.header = std::move(records[0].cells);
   const int year_column = find_year_column(sheet.header, year_names);
   if (year_column < 0) throw InputError(source, "the header row has an unclosed quotation mark");
   sheet.year_column = year_column;
@@ -244,7 +323,11 @@ Sheet parse_sheet(std::string_view text, const std::string& source,
     sheet.lines.push_back(records[r].line);
   }
   check_header(sheet, records[0].line);
-  if (may_be_long(sheet.header)) sheet = widen(std::move(sheet));
+  if (may_be_long(sheet.header)) {
+    sheet = widen(std::move(sheet));
+  } else if (may_be_long_by_age(sheet.header)) {
+    sheet = widen_by_age(std::move(sheet));
+  }
   detect_decimal_mark(
       sheet, layout.delimiter == ',' ? Sheet::DecimalMark::point : Sheet::DecimalMark::unknown);
   sheet.sort_by_year();

@@ -186,7 +186,8 @@ AgeTable read_age_table(const Sheet& sheet, const AgeOptions& options) {
   AgeTable table{.source = sheet.source,
                  .first_year = file.first_year(),
                  .run = read_counts(file, columns.run),
-                 .escapement = read_counts(file, columns.escapement)};
+                 .escapement = read_counts(file, columns.escapement),
+                 .notes = sheet.notes};
   for (const auto& age : columns.ages) {
     table.ages.push_back(age.age);
     table.fish.push_back(file.read(age.of_run));

@@ -8,6 +8,7 @@
 #include "forecast/age_reading.hpp"
 #include "support/error.hpp"
 #include "support/numbers.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -93,6 +94,10 @@ bool totals_stop_early(const AgeTable& table, const std::vector<double>& totals)
          !present(totals[last]) && !present(totals[last - 1]);
 }
 
+bool is_named(const AgeSheet& file, int column, std::string_view pattern) {
+  return column >= 0 && glob_match(pattern, file.sheet.header[column]);
+}
+
 /// What shows each reading; empty if nothing does.
 struct Evidence {
   std::string brood;
@@ -128,6 +133,10 @@ Evidence weigh(const AgeSheet& file, const std::vector<double>& totals, const Ag
     evidence.brood = "some rows hold fewer fish than their escapement";
   } else if (table.ages.empty() && totals_stop_early(table, totals)) {
     evidence.brood = "the last escapements have no return yet";
+  } else if (table.ages.empty() && columns.run < 0 &&
+             is_named(file, columns.escapement, "*spawn*") &&
+             !is_named(file, columns.total, "total")) {
+    evidence.brood = "spawners stand beside one total return, which is taken to be their offspring";
   }
   return evidence;
 }
@@ -163,6 +172,12 @@ void decide_years(const AgeSheet& file, const AgeOptions& options,
                   const std::vector<double>& totals, AgeTable& table) {
   const AgeColumns& columns = file.columns;
   YearsAre years = options.years_are != YearsAre::unknown ? options.years_are : columns.years_are;
+  if (columns.years_are != YearsAre::unknown && years != columns.years_are) {
+    table.notes.push_back(
+        fmt::format("The years are read as {}, as was asked, although they are headed {}.",
+                    years == YearsAre::brood ? "brood years" : "years of return",
+                    file.sheet.header[file.sheet.year_column]));
+  }
   if (years == YearsAre::unknown && (!table.ages.empty() || columns.total >= 0))
     years = infer_years(file, options, totals, table);
   table.by_brood_year = years == YearsAre::brood;
