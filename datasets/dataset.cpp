@@ -53,6 +53,22 @@ std::vector<double> filled_subtotal(const Dataset& data, const Series& subtotal)
   return filled;
 }
 
+namespace {
+
+/// Adds a project's own count, or the sum of those within it if that is more.
+void add_with_parts(const Dataset& data, std::span<const Series* const> counts, const Series& whole,
+                    std::vector<double>& total) {
+  std::vector<double> parts(total.size());
+  for (const auto& one : data.series) {
+    if (!one.within.empty() && one.within == whole.name) add_with_parts(data, counts, one, parts);
+  }
+  const bool is_used = std::find(counts.begin(), counts.end(), &whole) != counts.end();
+  for (size_t y = 0; y < total.size(); ++y)
+    total[y] += std::max(parts[y], is_used ? amount(whole.value[y]) : 0);
+}
+
+}  // namespace
+
 const std::vector<std::string>& role_names() {
   static const std::vector<std::string> names{"harvest",
                                               "harvest_below_sonar",
@@ -135,6 +151,22 @@ Dataset Dataset::up_to(int last_year) const {
     if (!one.sd.empty()) one.sd.resize(kept);
   }
   return shorter;
+}
+
+std::vector<double> counted_fish(const Dataset& data, std::span<const Series* const> counts) {
+  std::vector<double> total(data.years.size());
+  const auto is_nested = [](const Series* one) { return !one->within.empty(); };
+  if (std::any_of(counts.begin(), counts.end(), is_nested)) {
+    for (const auto& one : data.series) {
+      if (data.find(one.within) == nullptr) add_with_parts(data, counts, one, total);
+    }
+    return total;
+  }
+  for (const Series* one : counts) {
+#pragma omp simd
+    for (size_t y = 0; y < total.size(); ++y) total[y] += amount(one->value[y]);
+  }
+  return total;
 }
 
 std::vector<std::array<FishingWeek, kPooledWeeks>> pool_weeks(

@@ -46,7 +46,13 @@ struct Series {
   int gear = 0;
   /// For an estimate that only a model which names it may see; see `Model::use_estimates`.
   bool on_request = false;
+  /// The `escapement_index` that counts this one's fish too, such as a main-stem weir; or empty.
+  std::string within;
+  /// For a name that a river's pattern matched: its `column_key`, such as air.c for Air_C.
+  std::string plain_name;
 
+  /// The name that keys its random streams, and that external estimators see.
+  const std::string& key() const { return plain_name.empty() ? name : plain_name; }
   /// Whether it observes fish in the river, as opposed to recording harvest.
   bool is_observation() const { return is_project() || is_estimate(); }
   /// Whether it is an index that needs a scaler: a weir, a tower, a survey, a sonar, or an index of
@@ -115,6 +121,10 @@ struct Dataset {
 /// A `subtotal_below_sonar` without blanks. As ADF&G does, a blank takes the whole harvest of its
 /// kind times the mean of the yearly ratios.
 std::vector<double> filled_subtotal(const Dataset& data, const Series& subtotal);
+
+/// The fewest fish that the `counts`, which are escapement indices of `data`, show to have escaped
+/// in each year. Fish that are `within` another project's count are not added to it.
+std::vector<double> counted_fish(const Dataset& data, std::span<const Series* const> counts);
 
 /// Throws InputError for a data set that no reader would return: no years, years out of order, a
 /// series of the wrong length, a negative or infinite value, an estimate without its standard

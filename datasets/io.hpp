@@ -34,6 +34,8 @@ bool has_harvest(const Sheet& sheet, const River& river);
 
 /// The CSV text that `parse_dataset` reads back as exactly the same numbers.
 std::string to_csv(const Dataset& data);
+/// The same with each series under its `key`, however its file spelt the name.
+std::string to_keyed_csv(const Dataset& data);
 
 /// Whether the text is an ADMB data file with "#label" lines.
 bool is_admb(std::string_view text);

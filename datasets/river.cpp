@@ -22,6 +22,7 @@ Series read_column(SettingsReader& reader, const std::string& name) {
   column.kind = lower_case(column.kind);
   reader.text("region", column.region);
   reader.text("label", column.label);
+  if (column.role == Role::escapement_index) reader.text("within", column.within);
   if (column.role == Role::run_index) reader.integer("gear", column.gear, 0, 3);
   if (column.role == Role::harvest) reader.boolean("below_any_sonar", column.below_any_sonar);
   if (column.is_estimate()) reader.boolean("on_request", column.on_request);
@@ -47,7 +48,10 @@ std::optional<Series> River::describe(const std::string& header) const {
   for (const auto& column : columns) {
     if (!glob_match(column_key(column.name), key)) continue;
     Series described = column;
-    if (column.name.find_first_of("*?") != std::string::npos) described.name = key;
+    if (column.name.find_first_of("*?") != std::string::npos) {
+      described.name = replace_all(std::string(trim(header)), "\n", " ");
+      if (described.name != key) described.plain_name = key;
+    }
     if (described.label.empty()) described.label = described.name;
     return described;
   }
@@ -123,12 +127,13 @@ std::optional<std::string> river_file_for(const Dataset& data) {
     all_known = all_known && known && known->name == series.name && known->role == series.role &&
                 known->kind == series.kind && known->region == series.region &&
                 known->gear == series.gear && known->below_any_sonar == series.below_any_sonar &&
-                known->on_request == series.on_request;
+                known->on_request == series.on_request && known->within == series.within;
     Setting column;
     column.put("role", Setting::of_text(role_names()[static_cast<size_t>(series.role)]));
     column.put("kind", Setting::of_text(series.kind));
     column.put("region", Setting::of_text(series.region));
     column.put("label", Setting::of_text(series.label));
+    if (!series.within.empty()) column.put("within", Setting::of_text(series.within));
     if (series.gear > 0) column.put("gear", Setting::of_integer(series.gear));
     if (series.below_any_sonar) column.put("below_any_sonar", Setting::of_boolean(true));
     if (series.on_request) column.put("on_request", Setting::of_boolean(true));

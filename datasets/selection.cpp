@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "datasets/sheet.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -52,7 +53,10 @@ bool selects(std::string_view pattern, const Series& series) {
                           glob_match(pattern, "gear" + std::to_string(series.gear)))) {
     return true;
   }
-  return glob_match(pattern, series.name);
+  if (glob_match(pattern, series.name) || glob_match(pattern, series.key())) return true;
+  // A whole name may be spelt as in a file's header: w_kog is w.kog.
+  return pattern.find_first_of("_ ") != std::string_view::npos &&
+         column_key(pattern) == column_key(series.name);
 }
 
 bool selects_any(const std::vector<std::string>& patterns, const Series& series) {

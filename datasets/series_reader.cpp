@@ -29,6 +29,7 @@ class SeriesReader {
     keep_total_or_parts();
     check_totals();
     check_subtotals();
+    link_nested_counts();
     write_notes();
   }
 
@@ -127,6 +128,10 @@ class SeriesReader {
     if (sd_column < 0) sd_column = take(key + ".se");
     const int cv_column = take(key + ".cv");
     if (sd_column >= 0 && series.role != Role::run_index) sheet_.refuse_stray_thousands(sd_column);
+    if (sd_column >= 0 && cv_column >= 0) {
+      data_.notes.push_back(fmt::format("{} overrides {} where both have a value.",
+                                        sheet_.header[sd_column], sheet_.header[cv_column]));
+    }
     for (size_t row = 0; row < sheet_.rows.size(); ++row) {
       const double sd = standard_error(row, sd_column, cv_column, series);
       const bool observed = present(series.value[row]);
@@ -203,6 +208,35 @@ class SeriesReader {
                          fmt::format("the harvest below the sonar is more than the whole harvest "
                                      "of {} that it is part of; is a harvest column blank?",
                                      with_thousands(whole)));
+      }
+    }
+  }
+
+  /// Gives each `within` the name that its project has in this file.
+  void link_nested_counts() {
+    for (auto& part : data_.series) {
+      if (part.within.empty()) continue;
+      std::vector<std::string> counts;
+      for (const auto& one : data_.series) {
+        if (one.role == Role::escapement_index) counts.push_back(one.name);
+      }
+      const auto whole = std::find_if(counts.begin(), counts.end(), [&](const std::string& name) {
+        return column_key(name) == column_key(part.within);
+      });
+      if (whole == counts.end()) {
+        throw InputError(sheet_.source + ", column " + part.name,
+                         "the river file puts it within " + quote(part.within) +
+                             ", which is not a count of escapement here. " +
+                             valid_choices(part.within, counts));
+      }
+      part.within = *whole == part.name ? "" : *whole;  // a pattern may match the whole too
+    }
+    for (const auto& part : data_.series) {
+      size_t steps = 0;
+      for (const Series* one = &part; !one->within.empty(); one = data_.find(one->within)) {
+        if (++steps > data_.series.size())
+          throw InputError(sheet_.source + ", column " + part.name,
+                           "the river file's `within` keys form a loop");
       }
     }
   }

@@ -4,14 +4,15 @@
 #include "support/table.hpp"
 
 namespace runrecon {
+namespace {
 
-std::string to_csv(const Dataset& data) {
+std::string write(const Dataset& data, bool by_key) {
   Table table;
   table.columns.push_back({.name = "Year", .numbers = {data.years.begin(), data.years.end()}});
   for (const auto& series : data.series) {
-    table.columns.push_back({.name = series.name, .numbers = series.value});
-    if (!series.sd.empty())
-      table.columns.push_back({.name = series.name + ".sd", .numbers = series.sd});
+    const std::string& name = by_key ? series.key() : series.name;
+    table.columns.push_back({.name = name, .numbers = series.value});
+    if (!series.sd.empty()) table.columns.push_back({.name = name + ".sd", .numbers = series.sd});
   }
   const auto add_week = [&](const char* prefix, int w, auto field) {
     Column column{.name = fmt::format("{}.{}", prefix, kFirstWeek + w)};
@@ -28,5 +29,11 @@ std::string to_csv(const Dataset& data) {
   }
   return to_csv(table);
 }
+
+}  // namespace
+
+std::string to_csv(const Dataset& data) { return write(data, false); }
+
+std::string to_keyed_csv(const Dataset& data) { return write(data, true); }
 
 }  // namespace runrecon

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "datasets/selection.hpp"
 #include "estimators/cautions.hpp"
 #include "estimators/chosen_estimates.hpp"
 #include "estimators/method.hpp"
@@ -135,6 +136,28 @@ Table runs_table(const Dataset& data, const Fit& result) {
   return table;
 }
 
+std::string floor_warning(const Dataset& data, const Fit& result) {
+  std::vector<const Series*> counts;
+  for (const auto& series : data.series) {
+    if (series.role == Role::escapement_index) counts.push_back(&series);
+  }
+  const auto counted = counted_fish(data, counts);
+  const auto harvest = data.harvest();
+  std::vector<int> years;
+  for (size_t y = 0; y < data.years.size(); ++y) {
+    const auto& held = result.on_bounds;
+    if (std::count(held.begin(), held.end(), fmt::format("log_run[{}]", data.years[y])) > 0 &&
+        counted[y] > 0 && result.run[y] <= (harvest[y] + counted[y]) * (1 + 1e-9))
+      years.push_back(data.years[y]);
+  }
+  if (years.size() < 3) return "";
+  return fmt::format(
+      "In {} of {} years ({}), the run is held up by its floor, the harvest plus the sum of the "
+      "counts. If some projects count the same fish, as a main-stem weir and its tributaries do, "
+      "these runs are too high: say so with `within` in a river file.",
+      years.size(), data.years.size(), describe_years(years));
+}
+
 Document describe_fit(const Dataset& data, const Model& model, const Fit& result) {
   Document document;
   document.lead.push_back(fmt::format("{} fitted to {}: {}{}{}.", model.name, data.name,
@@ -164,6 +187,11 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
     add_notes(data, model, result, document);
   }
   add_likelihood(whole, result, document);
+  if (std::string warning = floor_warning(data, result); !warning.empty()) {
+    document.lead.emplace_back(
+        "Caution: many runs are only the sum of the harvest and the counts.");
+    document.notes.push_back(std::move(warning));
+  }
   if (data.goal && !data.years.empty()) {
     document.facts.emplace_back("chance_goal_met", chance_above(result, data.goal->lower));
     document.facts.emplace_back("chance_above_goal", chance_above(result, data.goal->upper));

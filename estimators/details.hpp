@@ -24,4 +24,7 @@ void add_comparison(Document& fit, const std::vector<Document>& others);
 /// A document's fact of this name, or null.
 const Cell* find_fact(const Document& document, std::string_view name);
 
+/// What to tell of a fit whose runs are held at their floor in three years or more; or "".
+std::string floor_warning(const Dataset& data, const Fit& result);
+
 }  // namespace runrecon

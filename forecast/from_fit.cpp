@@ -2,6 +2,7 @@
 #include <map>
 
 #include "estimators/cautions.hpp"
+#include "estimators/details.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/method.hpp"
 #include "forecast/forecast.hpp"
@@ -26,6 +27,8 @@ void add_fit_notes(const Dataset& data, const Fit& result, Document& document) {
     document.notes.emplace_back(
         "These runs and escapements are the main stem's, without the model's unmonitored "
         "tributaries.");
+  if (std::string warning = floor_warning(data, result); !warning.empty())
+    document.notes.push_back(std::move(warning));
   if (result.status != Status::converged)
     document.notes.push_back("In the fit, " + result.reason + ".");
 }

@@ -125,7 +125,7 @@ void Observer::suffer(const Scenario::BadYears& bad, const Random& random) {
   std::vector<double> own_luck(year_luck.size());
   random.uniforms(Noise::bad_year, key, first_year_, year_luck);
   for (Instrument& one : instruments_) {
-    random.uniforms(Noise::bad_year_loss, key ^ stable_hash(one.series->name), first_year_,
+    random.uniforms(Noise::bad_year_loss, key ^ stable_hash(one.series->key()), first_year_,
                     own_luck);
     for (size_t y = 0; y < year_luck.size(); ++y) {
       const auto picks = [&](const Selection& projects) {

@@ -174,7 +174,7 @@ void Programme::set_up_stations(const Record& record) {
   stocks_needed_ = static_cast<int>(known.size());
   const auto stock_of = [&](const Series& series) {
     const auto found = std::find_if(known.begin(), known.end(),
-                                    [&](const Series* one) { return one->name == series.name; });
+                                    [&](const Series* one) { return one->key() == series.key(); });
     if (found == known.end()) return stocks_needed_++;
     if ((*found)->kind != series.kind || (*found)->region != series.region) {
       throw InputError(
@@ -187,7 +187,7 @@ void Programme::set_up_stations(const Record& record) {
   int at_risk = 0;
   for (size_t j = 0; j < plan_.series.size(); ++j) {
     const Series& series = plan_.series[j];
-    Station station{.key = stable_hash(series.name)};
+    Station station{.key = stable_hash(series.key())};
     if (series.role == Role::escapement_index) station.stock = stock_of(series);
     if (series.role == Role::escapement_estimate) station.index_scale = kUsualShare;
     if (j < record.residual_sd.size()) station.real_sd = record.residual_sd[j];
@@ -263,7 +263,7 @@ std::string Programme::sole_loss(const Programme& baseline) const {
   for (size_t j = 0; j < stations_.size(); ++j) {
     const Series& here = plan_.series[j];
     const Series& there = baseline.plan_.series[j];
-    if (here.name != there.name) return "";
+    if (here.key() != there.key()) return "";
     if (!here.is_project() &&
         !std::equal(here.sd.begin(), here.sd.end(), there.sd.begin(), there.sd.end(), same))
       return "";

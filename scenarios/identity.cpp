@@ -153,12 +153,13 @@ std::string model_fingerprint(const std::string& name_or_path) {
 std::string data_fingerprint(const Study& study) {
   const auto has_sonar = [](const Programme& design) { return design.plan().has_sonar_site(); };
   const bool place_matters = std::any_of(study.designs.begin(), study.designs.end(), has_sonar);
-  std::string content = to_csv(study.record.data);
+  std::string content = to_keyed_csv(study.record.data);
   for (const auto& series : study.record.data.series) {
     content +=
         join({role_names()[static_cast<size_t>(series.role)], series.kind, series.region, ""});
     if (series.below_any_sonar && place_matters) content += "below the sonar";
     if (series.on_request) content += "on request";
+    if (const Series* whole = study.record.data.find(series.within)) content += whole->key();
     if (series.gear > 0) content += std::to_string(series.gear);
   }
   return fingerprint(content);

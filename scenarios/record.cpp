@@ -70,6 +70,8 @@ Record make_record(Dataset data, const Model& model) {
     record.counted_share.push_back(share.contains(series.name) ? share[series.name] : kMissing);
     record.residual_sd.push_back(spread[series.name].sd());
   }
+  if (std::string warning = floor_warning(data, result); !warning.empty())
+    data.notes.push_back(std::move(warning));
   record.data = std::move(data);
   return record;
 }

@@ -17,6 +17,8 @@ class TruthFrom final : public RiverModel {
                .escapement = result.escapement,
                .next_run = kMissing},
         generator_(data, model, result) {
+    std::copy_if(data.series.begin(), data.series.end(), std::back_inserter(respelt_),
+                 [](const Series& series) { return series.key() != series.name; });
     for (size_t y = 0; y < result.run.size(); ++y)
       truth_.harvest.push_back(result.run[y] - result.escapement[y]);
   }
@@ -28,14 +30,26 @@ class TruthFrom final : public RiverModel {
     Dataset data =
         generator_.draw([&](Variate kind, std::string_view stream, std::span<double> out) {
           if (kind == Variate::normal)
-            return draw.random.normals(Noise::fitted_normal, stable_hash(stream), 0, out);
-          draw.random.uniforms(Noise::fitted_uniform, stable_hash(stream), 0, out);
+            return draw.random.normals(Noise::fitted_normal, key_of(stream), 0, out);
+          draw.random.uniforms(Noise::fitted_uniform, key_of(stream), 0, out);
         });
     programme.keep_planned(data);
     return data;
   }
 
  private:
+  /// A series' streams have its name, and then perhaps "@YEAR", " tail" or " drift".
+  std::uint64_t key_of(std::string_view stream) const {
+    for (const auto& series : respelt_) {
+      if (!stream.starts_with(series.name)) continue;
+      const std::string rest(stream.substr(series.name.size()));
+      if (rest.empty() || rest[0] == '@' || rest == " tail" || rest == " drift")
+        return stable_hash(series.key() + rest);
+    }
+    return stable_hash(stream);
+  }
+
+  std::vector<Series> respelt_;
   Truth truth_;
   DataGenerator generator_;
 };

@@ -128,7 +128,7 @@ class ScenarioRun {
 Fit fit_replicate(const Study& study, Fitter& fitter, const Dataset& data, int replicate) {
   if (!fitter.method().offers().needs_seed) return fitter.fit(data);
   const std::uint64_t hash = stable_hash(std::to_string(study.outline.seed) + " " +
-                                         std::to_string(replicate) + " " + to_csv(data));
+                                         std::to_string(replicate) + " " + to_keyed_csv(data));
   return fitter.fit(data, {.seed = static_cast<int>(1 + hash % std::numeric_limits<int>::max())});
 }
 

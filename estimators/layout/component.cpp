@@ -55,7 +55,7 @@ class ComponentBuilder {
       if (series.is_observation() && weight_of(model_, series) > 0) columns.push_back(&series);
     }
     std::sort(columns.begin(), columns.end(), [](const Series* a, const Series* b) {
-      return a->role != b->role ? a->role < b->role : a->name < b->name;
+      return a->role != b->role ? a->role < b->role : a->key() < b->key();
     });
     return columns;
   }

@@ -1,5 +1,6 @@
 #include "estimators/layout/parameters.hpp"
 
+#include "datasets/sheet.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -9,7 +10,8 @@ std::string ParameterName::text() const {
 }
 
 bool ParameterName::matches(std::string_view pattern) const {
-  return glob_match(pattern, family) || glob_match(pattern, text());
+  return glob_match(pattern, family) || glob_match(pattern, text()) ||
+         glob_match(pattern, ParameterName{family, column_key(label), year}.text());
 }
 
 int Parameters::add(ParameterName name, double lowest, double highest) {

@@ -36,11 +36,6 @@ RUNRECON_WIDE_KERNEL void chain_to_years(const YearValues& values, int block, De
   block == 1 ? chain_blocks<1>(values, out) : chain_blocks<3>(values, out);
 }
 
-RUNRECON_WIDE_KERNEL void add_counts(const double* values, double* totals, int years) {
-#pragma omp simd
-  for (int y = 0; y < years; ++y) totals[y] += or_zero(values[y]);
-}
-
 RUNRECON_WIDE_KERNEL double largest_free_slope(const double* gradient, const Parameters& bounds,
                                                std::span<const double> values) {
   const double* lower = bounds.lower.data();

@@ -8,8 +8,6 @@ namespace runrecon {
 
 /// Moves the derivatives that terms left in the log of a quantity to each year's parameters.
 void chain_to_years(const YearValues& values, int block, Derivatives& out);
-/// totals += values, where a missing value counts as 0.
-void add_counts(const double* values, double* totals, int years);
 /// The largest gradient, apart from those that push into a bound.
 double largest_free_slope(const double* gradient, const Parameters& bounds,
                           std::span<const double> values);

@@ -67,19 +67,20 @@ std::vector<Component> Problem::set_up(const Dataset& data, const Model& model) 
 
 void Problem::bound_runs(const Dataset& data, const Model& model) {
   const int years = years_.years();
-  std::vector<double> counted(years);
+  std::vector<const Series*> counts;
+  counts.reserve(data.series.size());
   double largest = 1;
   for (const auto& series : data.series) {
     if (!series.is_observation() || series.role == Role::run_index || weight_of(model, series) == 0)
       continue;
     if (series.role == Role::escapement_index) {
-      add_counts(series.value.data(), counted.data(), years);
+      counts.push_back(&series);
     } else if (series.role != Role::sonar || model.sonar_use != SonarUse::none) {
       for (const double value : series.value) largest = value > largest ? value : largest;
     }
   }
   // The run is at least the harvest plus the fish that were counted.
-  std::vector<double> least_run = std::move(counted);
+  std::vector<double> least_run = counted_fish(data, counts);
   for (int y = 0; y < years; ++y) {
     least_run[y] = years_.harvest()[y] + std::max(least_run[y], 1.0);
     largest = std::max(largest, least_run[y]);

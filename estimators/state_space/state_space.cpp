@@ -91,11 +91,14 @@ int collapsed_parameter(const Structure& structure, const std::vector<double>& v
 
 /// Says so where the model has put a year's escapement lower than can be true or well known.
 void note_low_escapements(const Dataset& data, const Structure& structure, Fit& result) {
-  std::vector<double> counted(data.years.size());
+  std::vector<const Series*> counts;
   for (const auto& part : structure.components) {
     if (part.quantity != kEscapement) continue;
-    for (const auto& one : part.observations) counted[one.year] += one.value;
+    for (const auto& series : part.series) counts.push_back(&data.series[series.column]);
   }
+  // A project whose scaler changes stands once for each period.
+  counts.erase(std::unique(counts.begin(), counts.end()), counts.end());
+  const auto counted = counted_fish(data, counts);
   std::vector<int> under_counts;
   std::vector<int> guarded;
   for (int y = 0; y < data.year_count(); ++y) {
