@@ -177,6 +177,8 @@ Sheet widen_by_age(Sheet sheet) {
       continue;
     }
     std::string digits = replace_all(cells[age], ",", ".");
+    if (const auto number = parse_number(digits); number && glob_match("*e*", digits))
+      digits = fmt::format("{}", *number);
     if (are_whole && digits.ends_with(".0")) digits.resize(digits.size() - 2);
     const auto name =
         parse_age_name(digits) ? parse_age_name(digits) : parse_age_name("a" + digits);

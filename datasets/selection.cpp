@@ -45,6 +45,12 @@ std::string describe_years(const std::vector<int>& years) {
   return join(parts, ",");
 }
 
+bool are_alternate(const std::vector<int>& years) {
+  const auto in_step = [&](int year) { return (year - years.front()) % 2 == 0; };
+  return years.size() >= 4 && std::all_of(years.begin(), years.end(), in_step) &&
+         years.back() - years.front() < 3 * std::ssize(years);
+}
+
 bool selects(std::string_view pattern, const Series& series) {
   if (!series.is_observation()) return false;
   if (pattern.starts_with("type=")) return glob_match(pattern.substr(5), series.kind);

@@ -20,6 +20,8 @@ struct YearSet {
 YearSet parse_years(const std::string& text, const std::string& place);
 /// Ascending years in the form that `parse_years` reads.
 std::string describe_years(const std::vector<int>& years);
+/// Whether ascending years, four or more, are all odd or all even, and mostly two apart.
+bool are_alternate(const std::vector<int>& years);
 
 /// Whether a pattern picks this series. A pattern is a glob on the name, "type=weir" or
 /// "region=lower"; "fishery" and "gear1" pick the commercial fishery's annual CPUE. It never picks

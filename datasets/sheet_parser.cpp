@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <optional>
 #include <set>
 
+#include "datasets/age_names.hpp"
 #include "datasets/dataset.hpp"
 #include "datasets/long_table.hpp"
 #include "datasets/selection.hpp"
@@ -41,6 +43,13 @@ bool is_comment(std::string_view text) {
                       [&](const char* error) { return text.starts_with(error); });
 }
 
+/// Such as "#2 crew", which a spreadsheet saves without quotes.
+bool is_numbered_label(std::string_view text) {
+  const size_t end = text.find_first_not_of("0123456789", 1);
+  return text.starts_with('#') && (end == 2 || end == 3) && glob_match(" ?*", text.substr(end)) &&
+         std::isalpha(static_cast<unsigned char>(text[end + 1])) != 0;
+}
+
 struct Record {
   std::vector<std::string> cells;  ///< without the empty ones at the end
   size_t width = 0;                ///< with them
@@ -60,9 +69,10 @@ class RecordReader {
 
   void feed(std::string_view line, int number) {
     if (!in_record_) {
-      if (is_comment(line)) comments.emplace_back(line, number);
-      if (trim(line).empty() || is_comment(line)) return;
-      opens_with_quote_ = line.starts_with('"');
+      may_be_label_ = line.starts_with('"') || is_numbered_label(line);
+      const bool skipped = is_comment(line) && !may_be_label_;
+      if (skipped) comments.emplace_back(line, number);
+      if (skipped || trim(line).empty()) return;
       current_.line = number;
     }
     in_record_ = true;
@@ -74,7 +84,7 @@ class RecordReader {
 
   std::vector<Record> records;
   std::vector<std::pair<std::string_view, int>> comments;  ///< lines that start with #
-  /// Records whose first cell has its # behind a space or an apostrophe.
+  /// The comments that were parsed as records before their # showed.
   std::vector<Record> hidden;
   bool too_wide = false;
 
@@ -95,24 +105,30 @@ class RecordReader {
     auto& reader = *static_cast<RecordReader*>(self);
     const auto& cells = reader.current_.cells;
     if (!cells.empty()) {
-      const bool is_row = !is_comment(cells[0]) || reader.is_quoted_row();
+      const bool is_row = !is_comment(cells[0]) || reader.is_labelled_row();
       (is_row ? reader.records : reader.hidden).push_back(std::move(reader.current_));
     }
     reader.current_ = {};
     reader.in_record_ = false;
   }
 
-  /// A spreadsheet quotes a comment that has a comma, but such a line has no year.
-  bool is_quoted_row() const {
-    return opens_with_quote_ && !records.empty() && current_.cells.size() > 1 &&
-           std::any_of(current_.cells.begin(), current_.cells.end(),
-                       [](const std::string& cell) { return as_year(cell).has_value(); });
+  /// A spreadsheet quotes a comment that has a comma, but such a line has no year in its place.
+  bool is_labelled_row() const {
+    if (!may_be_label_ || records.empty()) return false;
+    const auto& header = records[0].cells;
+    const size_t year =
+        std::find_if(header.begin(), header.end(),
+                     [](const std::string& name) {
+                       return year_key(name).ends_with("year") || names_brood_years(name);
+                     }) -
+        header.begin();
+    return year < current_.cells.size() && as_year(current_.cells[year]);
   }
 
   csv_parser parser_{};
   Record current_;
   bool in_record_ = false;
-  bool opens_with_quote_ = false;
+  bool may_be_label_ = false;  ///< whether a # that starts this record may be part of its data
 };
 
 std::string_view next_line(std::string_view& text) {

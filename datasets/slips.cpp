@@ -22,6 +22,9 @@ void note_partial_shares(Dataset& data) {
 }
 
 void note_gaps(Dataset& data) {
+  if (are_alternate(data.years) &&
+      data.years.back() - data.years.front() == 2 * (data.year_count() - 1))
+    return;
   std::vector<int> absent;
   for (size_t y = 1; y < data.years.size(); ++y) {
     for (int year = data.years[y - 1] + 1; year < data.years[y]; ++year) absent.push_back(year);

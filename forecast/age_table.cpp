@@ -169,6 +169,16 @@ int AgeTable::younger_sibling(size_t age) const {
   return -1;
 }
 
+int AgeTable::years_between_runs() const {
+  std::vector<int> with_fish;
+  for (int y = 0; y < years(); ++y) {
+    if (run[y] > 0 || escapement[y] > 0 || aged_fish(*this, y) > 0) with_fish.push_back(y);
+  }
+  const auto main = main_ages(*this);
+  const auto is_even = [&](size_t age) { return ages[age].total() % 2 == 0; };
+  return are_alternate(with_fish) && std::all_of(main.begin(), main.end(), is_even) ? 2 : 1;
+}
+
 Sheet parse_age_sheet(std::string_view text, const std::string& source, const AgeOptions& options) {
   std::vector<std::string> names;
   for (const auto& [header, name] : options.columns) {

@@ -58,10 +58,14 @@ BroodTable make_brood_table(const AgeTable& by_age) {
     const int returned = y + by_age.ages[a].total();
     return returned < years ? by_age.fish[a][returned] : kMissing;
   };
+  const int step = by_age.years_between_runs();
+  int first_run = 0;
+  while (first_run + 1 < years && aged_fish(by_age, first_run) == 0) ++first_run;
   for (size_t a = 0; a < ages; ++a) {
     const auto line = sibling_line(by_age, a);
     for (int y = 0; y < years; ++y) {
       double& cell = brood.table.fish[a][y] = observed(a, y);
+      if ((y - first_run) % step != 0) continue;  // there was no such brood
       double unreturned = 0;
       for (size_t b = 0; b < ages; ++b)
         unreturned += y + by_age.ages[b].total() < years ? 0 : mean[b];

@@ -47,6 +47,8 @@ struct AgeTable {
   int years() const { return static_cast<int>(escapement.size()); }
   /// The age with one ocean winter fewer, or -1.
   int younger_sibling(size_t age) const;
+  /// 2 for a stock that returns only in odd years or only in even ones, as pink salmon may; else 1.
+  int years_between_runs() const;
 };
 
 enum class YearsAre { unknown, brood, calendar };

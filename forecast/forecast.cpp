@@ -17,19 +17,23 @@ namespace {
 class Forecaster {
  public:
   Forecaster(const AgeTable& table, const ForecastOptions& options)
-      : table_(table), options_(options), year_(options.year.value_or(last_known_year() + 1)) {}
+      : table_(table),
+        options_(options),
+        step_(table.years_between_runs()),
+        year_(options.year.value_or(last_known_year() + step_)) {}
 
   Document run() {
     if (!table_.ages.empty()) broods_ = observed_broods();
-    if (year_ <= table_.first_year || year_ > last_known_year() + 1) {
+    if (year_ <= table_.first_year || year_ > last_known_year() + step_) {
       throw InputError(table_.source,
                        last_known_year() < table_.first_year
                            ? "found no runs and no ages; give a column `run`, or columns such as "
                              "age_1.3 or age5" +
                                  (table_.notes.empty() ? "" : ". " + join(table_.notes, " "))
                            : fmt::format("the year to forecast must be from {} to {}, not {}",
-                                         table_.first_year + 1, last_known_year() + 1, year_));
+                                         table_.first_year + 1, last_known_year() + step_, year_));
     }
+    check_cycle();
     add_reader_notes(table_, document_);
     document_.facts = {{"source", table_.source}, {"year", year_}};
     document_.tables.push_back(
@@ -56,10 +60,32 @@ class Forecaster {
   }
 
  private:
+  /// A stock that returns every other year may have zeros for the years between.
+  bool is_known(double fish) const { return step_ == 1 ? present(fish) : fish > 0; }
+
+  /// Whether the runs of odd years and those of even years are not related.
+  bool has_two_year_lines() const {
+    const auto main = main_ages(table_);
+    return step_ == 2 || (main.size() == 1 && table_.ages[main[0]].total() == 2);
+  }
+
+  void check_cycle() {
+    const char* kind = last_known_year() % 2 == 0 ? "even" : "odd";
+    if ((year_ - last_known_year()) % step_ != 0) {
+      throw InputError(table_.source,
+                       fmt::format("there are runs only in {} years, so none in {}", kind, year_));
+    }
+    if (!has_two_year_lines()) return;
+    document_.notes.push_back(fmt::format(
+        "{}, so prior-year and P-star take the run of two years before for the last run.",
+        step_ == 2 ? fmt::format("There are runs only in {} years", kind)
+                   : "These fish return at the age of 2"));
+  }
+
   int last_known_year() const {
     int last = table_.first_year - 1;
     for (int y = 0; y < table_.years(); ++y) {
-      if (present(table_.run[y])) last = table_.first_year + y;
+      if (is_known(table_.run[y])) last = table_.first_year + y;
     }
     if (last >= table_.first_year) return last;
     // Without runs, it is the last year in which any age came back.
@@ -67,7 +93,7 @@ class Forecaster {
       const int lag = table_.by_brood_year ? table_.ages[a].total() : 0;
       int age_last = table_.first_year - 1;
       for (int y = 0; y < table_.years(); ++y) {
-        if (present(table_.fish[a][y])) age_last = table_.first_year + y + lag;
+        if (is_known(table_.fish[a][y])) age_last = table_.first_year + y + lag;
       }
       last = std::max(last, age_last);
     }
@@ -77,7 +103,10 @@ class Forecaster {
   std::vector<double> runs_before(int year) const {
     auto runs = options_.runs_known_before ? options_.runs_known_before(year) : table_.run;
     runs.resize(year - table_.first_year, kMissing);
-    return runs;
+    if (!has_two_year_lines()) return runs;
+    std::vector<double> line{kMissing};
+    for (size_t y = runs.size() % 2; y < runs.size(); y += 2) line.push_back(runs[y]);
+    return line;
   }
 
   /// Cells that a brood table would fill are left empty, since the filling uses later years.
@@ -307,6 +336,7 @@ class Forecaster {
 
   const AgeTable& table_;
   const ForecastOptions& options_;
+  int step_;  ///< the years between runs
   int year_;
   AgeTable broods_;
   Document document_;

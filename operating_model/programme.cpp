@@ -24,9 +24,12 @@ constexpr double kUsualShare = 0.84;
 
 constexpr const char* kYearsHint = "; see `last_year`";
 
-/// After the record, the projects of its last year go on; run estimates and fishing do not.
-Dataset plan_from_record(const Dataset& record, int last_year) {
-  Dataset plan = record.up_to(last_year);
+constexpr double kDefaultCv = 0.1;
+
+/// After the record, the projects of its last year go on. Run estimates and fishing do not, unless
+/// `go_on` picks them; an estimate then keeps its last CV.
+Dataset plan_from_record(const Record& record, int last_year) {
+  Dataset plan = record.data.up_to(last_year);
   plan.notes.clear();
   while (plan.years.back() < last_year) plan.years.push_back(plan.years.back() + 1);
   const size_t years = plan.years.size();
@@ -36,7 +39,12 @@ Dataset plan_from_record(const Dataset& record, int last_year) {
       for (double& value : series.value) value = present(value) ? 1 : kMissing;
     }
     const bool goes_on = (series.is_project() && series.gear == 0) || !series.is_observation();
-    series.value.resize(years, goes_on ? series.value.back() : kMissing);
+    const bool is_picked = selects_any(record.go_on, series);
+    series.value.resize(years, is_picked ? 1 : goes_on ? series.value.back() : kMissing);
+    if (is_picked && series.is_estimate()) {
+      const auto last = std::find_if(series.sd.rbegin(), series.sd.rend(), present);
+      series.sd.resize(years, last == series.sd.rend() ? kDefaultCv : double{*last});
+    }
     if (series.is_project() && series.role != Role::sonar) series.sd.clear();
     if (!series.sd.empty() || series.role == Role::sonar) series.sd.resize(years, kMissing);
   }
@@ -78,6 +86,30 @@ void add_harvest_below_sonar(Dataset& plan) {
                          "Harvest below the sonar", std::vector(plan.years.size(), kMissing)});
 }
 
+void skip_years_without_runs(const Record& record, Dataset& plan) {
+  for (size_t y = 0; y < plan.years.size(); ++y) {
+    if (record.has_run_in(plan.years[y])) continue;
+    for (auto& series : plan.series) {
+      if (!series.is_observation()) continue;
+      series.value[y] = kMissing;
+      if (!series.sd.empty()) series.sd[y] = kMissing;
+    }
+  }
+}
+
+void note_overridden_cvs(const Design& design, const Design::Error& error, Dataset& plan) {
+  for (const auto& addition : design.add) {
+    const auto has_both = [&](const Series& series) {
+      return selects(addition.name, series) && selects(error.pattern, series);
+    };
+    if (addition.cv && std::any_of(plan.series.begin(), plan.series.end(), has_both)) {
+      plan.notes.push_back(
+          fmt::format("error_sd.{} overrides add.{}.cv in the years that both cover.",
+                      error.pattern, addition.name));
+    }
+  }
+}
+
 std::vector<bool> fishing_weeks(const Dataset& plan) {
   std::vector<bool> fished;
   for (const auto& year : pool_weeks(plan.fishery)) {
@@ -90,7 +122,7 @@ std::vector<bool> fishing_weeks(const Dataset& plan) {
 
 Programme::Programme(const Record& record, const Design& design, int last_year)
     : design_(design),
-      plan_(plan_from_record(record.data, last_year)),
+      plan_(plan_from_record(record, last_year)),
       fishery_(plan_.fishery),
       weeks_(pool_weeks(fishery_)) {
   for (const auto& selection : design.drop) {
@@ -99,9 +131,11 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
   }
   for (const auto& addition : design.add) add(addition);
   add_harvest_below_sonar(plan_);
+  skip_years_without_runs(record, plan_);
   for (const auto& error : design.errors) {
     check_pattern(error.pattern, plan_, error.place);
     check_years(error.years, error.pattern, error.place);
+    note_overridden_cvs(design, error, plan_);
   }
   for (const auto& text : design.among) {
     const Selection among = parse_selection(text, design.place);
@@ -156,7 +190,6 @@ void Programme::add(const Design::Addition& addition) {
     }
   }
   check_years(addition.years, addition.name, addition.place);
-  constexpr double kDefaultCv = 0.1;
   int seen = 0;
   for (size_t y = 0; y < plan_.years.size(); ++y) {
     if (!addition.years.contains(plan_.years[y]) || seen++ % addition.every != 0) continue;

@@ -20,6 +20,12 @@ struct Record {
   std::vector<Series> new_projects;
   /// Why the fit may not be trusted, if it ended at no proper optimum.
   std::string doubt;
+  /// Patterns for the series that run in every year after the record, whatever its last year has.
+  std::vector<std::string> go_on;
+  /// 2 for a stock that returns every other year. `data` has empty rows for the years between.
+  int years_between_runs = 1;
+
+  bool has_run_in(int year) const { return (year - data.years.front()) % years_between_runs == 0; }
 
   /// The escapement projects in the order of their stocks: the data's own, then the new ones.
   std::vector<const Series*> projects_by_stock() const {

@@ -69,7 +69,9 @@ void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool 
     context.note(
         "counts.delivery changes nothing, since it acts only on counts that the record does not "
         "already have. To thin the record's own years, give a design random.lose_counts.");
-  } else if (std::any_of(scenario.delivery.begin(), scenario.delivery.end(), [](const auto& one) { return one.second < 1; }) && (!present(usual) || !rules.empty())) {
+  } else if (std::any_of(scenario.delivery.begin(), scenario.delivery.end(),
+                         [](const auto& one) { return one.second < 1; }) &&
+             (!present(usual) || !rules.empty())) {
     context.note("a scheduled count arrives with these chances: " + join(shown) +
                  ". The record cannot tell a flooded year from an unfunded one; counts.delivery "
                  "sets others.");

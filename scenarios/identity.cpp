@@ -9,6 +9,7 @@
 #include "datasets/io.hpp"
 #include "scenarios/measure_list.hpp"
 #include "scenarios/study_file.hpp"
+#include "scenarios/sweep.hpp"
 #include "support/paths.hpp"
 #include "support/text.hpp"
 
@@ -53,6 +54,7 @@ void remove_paths(Setting& setting, bool fingerprinted) {
 constexpr const char* kUnwrittenDefaults = R"(
 score_goals = false
 score_as = "final"
+go_on = []
 [scenarios."*"]
 stocks.recruitment = "ricker"
 regimes = { upward = false, keep_capacity = false }
@@ -113,6 +115,17 @@ void write_meanings(const Outline& outline, Setting& settings) {
   settings.put("margin.shares", Setting::of_real(outline.scoring.share_margin));
 }
 
+/// Older files name a swept level with every digit of its value. Names that would then be the same
+/// keep their digits, as they do in a sweep.
+void shorten_names(Setting& table) {
+  for (Setting& child : table.children) {
+    const std::string key = without_stray_digits(child.key);
+    if (key != child.key && table.find(key) == nullptr) child.key = key;
+    child.text = without_stray_digits(child.text);
+    shorten_names(child);
+  }
+}
+
 Setting deciding_settings(const Outline& outline, bool fingerprinted) {
   Setting settings = parse_settings({"the stored study", "", outline.resolved});
   for (const char* key :
@@ -121,6 +134,7 @@ Setting deciding_settings(const Outline& outline, bool fingerprinted) {
   remove_paths(settings, fingerprinted);
   erase_defaults(settings, parse_settings({"the defaults", "", kUnwrittenDefaults}));
   write_meanings(outline, settings);
+  shorten_names(settings);
   settings.put("data", Setting::of_text(outline.data_digest));
   return settings;
 }
@@ -128,8 +142,10 @@ Setting deciding_settings(const Outline& outline, bool fingerprinted) {
 void compare_inputs(const Outline& there, const Outline& here, std::vector<std::string>& lines) {
   for (const auto& [ours, theirs] : {std::pair(&here, &there), std::pair(&there, &here)}) {
     for (const auto& input : ours->inputs) {
-      const auto other = std::find_if(theirs->inputs.begin(), theirs->inputs.end(),
-                                      [&](const auto& one) { return one.key == input.key; });
+      const auto other =
+          std::find_if(theirs->inputs.begin(), theirs->inputs.end(), [&](const auto& one) {
+            return without_stray_digits(one.key) == without_stray_digits(input.key);
+          });
       if (other == theirs->inputs.end()) {
         lines.push_back(fmt::format("{}: {} is a file only {}", input.key, input.name,
                                     ours == &here ? "here" : "there"));

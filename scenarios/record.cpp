@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "estimators/details.hpp"
 #include "estimators/method.hpp"
@@ -20,11 +21,33 @@ double mean_share(const Series& estimate, const Fit& result) {
   return std::exp(log_share.mean());
 }
 
+/// The same data with an empty row between each two.
+Dataset with_years_between(Dataset data) {
+  const auto spread = [](auto& values, const auto& empty) {
+    for (auto at = std::ssize(values) - 1; at > 0; --at) values.insert(values.begin() + at, empty);
+  };
+  for (auto& series : data.series) {
+    spread(series.value, series.is_observation() ? kMissing : 0);
+    spread(series.sd, kMissing);
+  }
+  FisheryYear closed;
+  closed.share.fill(kMissing);
+  spread(data.fishery, closed);
+  spread(data.years, 0);
+  std::iota(data.years.begin(), data.years.end(), data.years.front());
+  return data;
+}
+
 }  // namespace
 
 Record make_record(Dataset data, const Model& model) {
+  const bool alternates = are_alternate(data.years) &&
+                          data.years.back() - data.years.front() == 2 * (data.year_count() - 1);
+  if (alternates) data = with_years_between(std::move(data));
   if (data.years.back() - data.years.front() + 1 != data.year_count()) {
-    throw InputError(data.name, "a study's template needs a row for every year, without gaps");
+    throw InputError(
+        data.name,
+        "a study's template needs a row for every year, or for every other year, without gaps");
   }
   if (!offers_of(model).likelihood)
     throw InputError(model.name, "a template needs a built-in model");
@@ -35,14 +58,15 @@ Record make_record(Dataset data, const Model& model) {
                      fmt::format("this cannot be a template, because {} does not fit it: {}",
                                  model.name, result.reason));
   }
-  Record record;
+  Record record{.years_between_runs = alternates ? 2 : 1};
   if (result.status == Status::collapsed)
     record.doubt = fmt::format("{} collapsed on {} ({})", model.name, data.name, result.reason);
   Moments run;
   Moments rate;
   for (size_t y = 0; y < data.years.size(); ++y) {
-    record.harvest_rate.push_back(std::max(1 - result.escapement[y] / result.run[y], 0.0));
-    run.add(result.run[y]);
+    const double fitted = y % record.years_between_runs == 0 ? result.run[y] : kMissing;
+    record.harvest_rate.push_back(std::max(1 - result.escapement[y] / fitted, 0.0));
+    run.add(fitted);
     rate.add(record.harvest_rate.back());
   }
   for (double& value : record.harvest_rate) value = present(value) ? value : rate.mean();

@@ -85,6 +85,9 @@ Scenario::BadYears read_bad_years(SettingsReader& reader, const std::string& nam
 
 void read_management(SettingsReader& reader, Scenario::Management& rule,
                      const ScenarioContext& context) {
+  if (context.record.years_between_runs > 1)
+    reader.fail("from",
+                "a closed loop needs a run every year, and the template has one every other year");
   if (!reader.has("from")) reader.fail("from", "give the first managed year");
   reader.integer("from", rule.from, context.record.data.years.front() + 1, 9999);
   if (rule.from > context.last_year())
@@ -212,6 +215,10 @@ std::shared_ptr<const RiverModel> read_scenario(SettingsReader& reader,
   // Three digits, so that the resolved study does not hang on the last bits of a fit.
   const double unit = std::pow(10, std::floor(std::log10(record.mean_run)) - 2);
   scenario.stocks.mean_run = std::round(record.mean_run / unit) * unit;
+  if (record.years_between_runs == 2) {
+    scenario.stocks.first_age = 2;
+    scenario.stocks.maturity = {1};
+  }
   reader.section("stocks", [&](SettingsReader& stocks) {
     read_stocks(stocks, scenario.stocks, static_cast<int>(record.projects_by_stock().size()));
   });

@@ -55,6 +55,15 @@ void read_scoring(SettingsReader& reader, Study& study) {
           "Some scored years keep their real data, so their errors are those of one data set "
           "against each river's drawn runs.");
   }
+  if (study.record.years_between_runs > 1) {
+    std::vector<int> years;
+    for (size_t y = 0; y < scored.size(); ++y) {
+      if (scored[y] != 0 && study.record.has_run_in(outline.years[y]))
+        years.push_back(outline.years[y]);
+    }
+    if (years.empty()) reader.fail("score_years", "the template's stock has no run in these years");
+    reader.record("score_years", Setting::of_text(scoring.years = describe_years(years)));
+  }
   std::string score_as = "final";
   reader.choice("score_as", score_as, {"final", "first-published"});
   outline.has_first_runs = scoring.first_published = score_as != "final";

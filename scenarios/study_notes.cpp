@@ -13,6 +13,25 @@
 namespace runrecon {
 namespace {
 
+/// What the template's last two runs both had, and the years after it do not.
+void note_what_stops(const Record& record, std::vector<std::string>& notes) {
+  const Dataset& data = record.data;
+  const int last = data.year_count() - 1;
+  const int before = std::max(last - record.years_between_runs, 0);
+  for (const auto& series : data.series) {
+    if ((!series.is_estimate() && series.gear == 0) || selects_any(record.go_on, series) ||
+        !present(series.value[last] + series.value[before]))
+      continue;
+    notes.push_back(fmt::format(
+        "{0} ran until the template's end in {1}, but stops there unless a design adds it. If it "
+        "is to go on, set go_on = [\"{0}\"] at the top of the study.",
+        series.name, data.years.back()));
+  }
+  const auto is_fished = [](double effort) { return effort > 0; };
+  if (!data.fishery.empty() && std::ranges::any_of(data.fishery.back().effort, is_fished))
+    notes.push_back(fmt::format("The weekly catch and effort stop after {}.", data.years.back()));
+}
+
 void note_template(const Study& study, std::vector<std::string>& notes) {
   const Dataset& data = study.record.data;
   if (find_bundled("data", data.name) == nullptr) {
@@ -27,10 +46,23 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
                     ". The simulated stocks take their sizes and harvest rates from that fit. Try "
                     "preset = \"plausible\" with the estimator state-space.");
   }
+  if (study.record.years_between_runs == 2) {
+    notes.emplace_back(
+        "The template has a run every other year. Its stocks return at the age of 2 unless a "
+        "scenario says otherwise, and the years between are neither monitored nor scored.");
+  }
+  const auto is_nested = [](const Series& series) { return !series.within.empty(); };
+  if (std::any_of(data.series.begin(), data.series.end(), is_nested)) {
+    notes.emplace_back(
+        "In the simulated river each project counts a stock of its own, even one that is `within` "
+        "another. Such counts therefore look more independent than they are.");
+  }
   if (study.outline.years.back() <= data.years.back()) return;
+  note_what_stops(study.record, notes);
   std::vector<std::string> closed;
   for (const auto& series : data.series) {
-    if (series.is_project() && !present(series.value.back()))
+    if (series.is_project() && !present(series.value.back()) &&
+        !selects_any(study.record.go_on, series))
       closed.push_back(series.label == series.name ? series.name
                                                    : series.label + " (" + series.name + ")");
   }

@@ -9,6 +9,7 @@
 #include "estimators/state_space/posterior.hpp"
 #include "scenarios/identity.hpp"
 #include "scenarios/level_readers.hpp"
+#include "scenarios/overrides.hpp"
 #include "scenarios/scenario_presets.hpp"
 #include "scenarios/study.hpp"
 #include "scenarios/study_file.hpp"
@@ -28,6 +29,21 @@ void check_name(const std::string& name, const std::string& place) {
       std::any_of(name.begin(), name.end(), [](char c) { return c >= 0 && c < ' '; })) {
     throw InputError(place, quote(name) + " cannot be a name; use 1 to 80 printable characters");
   }
+}
+
+/// A swept level also answers to the name with all its value's digits.
+void read_level_name(SettingsReader& reader, const std::string& key, int& level,
+                     std::vector<std::string> names) {
+  const Setting* given = reader.take(key);
+  if (given != nullptr && std::count(names.begin(), names.end(), given->text) == 0) {
+    const auto found = std::find(names.begin(), names.end(), without_stray_digits(given->text));
+    if (found != names.end()) {
+      level = static_cast<int>(found - names.begin());
+      reader.record(key, Setting::of_text(*found));
+      return;
+    }
+  }
+  reader.option(key, level, names);
 }
 
 /// The study's designs, and that of a plan's candidates.
@@ -75,13 +91,16 @@ class StudyReader {
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
     drop_unrequested();
     fit_template();
+    if (gives(reader_, "go_on")) reader_.texts("go_on", study_.record.go_on);
+    for (const auto& pattern : study_.record.go_on)
+      check_pattern(pattern, study_.record.data, reader_.place("go_on"));
     if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
         kMaxCells) {
       reader_.fail("designs", "the study is over the limit of 2,000 cells");
     }
     reader_.section("baseline", [&](SettingsReader& baseline) {
       for (const Axis axis : {kScenario, kDesign, kEstimator})
-        baseline.option(kAxisNames[axis], baseline_[axis], names_[axis]);
+        read_level_name(baseline, kAxisNames[axis], baseline_[axis], names_[axis]);
     });
     read_designs();
     read_scenarios();
@@ -176,7 +195,7 @@ class StudyReader {
         reader.take("sweep");
         reader.take("compare_with");
         if (reader.has("compare_with"))
-          reader.option("compare_with", level.compare_with, names_[axis]);
+          read_level_name(reader, "compare_with", level.compare_with, names_[axis]);
         if (reader.has("swept")) {
           reader.section("swept", [&](SettingsReader& origin) {
             origin.text("from", level.sweep);
@@ -263,6 +282,8 @@ class StudyReader {
       outline_.notes.push_back(
           "Plausible rivers take no notice of these settings under operating_model: " + join(keys) +
           ".");
+    for (auto& note : overridden_settings(study_, shared, tables_[kScenario]))
+      outline_.notes.push_back(std::move(note));
   }
 
   static Setting over_model(Setting table) {

@@ -1,5 +1,9 @@
 #include "scenarios/sweep.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -68,7 +72,11 @@ Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t co
     Setting change = values[place];
     combination /= values.size();
     names[k] = join(keys[k].path, ".");
-    labels[k] = label_of(change);
+    labels[k] = without_stray_digits(label_of(change));
+    const auto same = [&](const Setting& one) {
+      return without_stray_digits(label_of(one)) == labels[k];
+    };
+    if (std::count_if(values.begin(), values.end(), same) > 1) labels[k] = label_of(change);
     // A rule's points would make too long a name.
     if (keys[k].path.back() == "rule") labels[k] = std::to_string(place + 1);
     for (size_t depth = keys[k].path.size(); depth-- > 0;) {
@@ -89,6 +97,28 @@ Setting with_choices(Setting table, const std::vector<SweptKey>& keys, size_t co
 }
 
 }  // namespace
+
+std::string without_stray_digits(const std::string& name) {
+  constexpr size_t kStrayLength = 15;
+  constexpr double kNoise = 1e-14;
+  std::string result;
+  for (size_t at = 0; at < name.size();) {
+    size_t end = std::min(name.find_first_not_of("0123456789.", at), name.size());
+    if (end - at >= kStrayLength && name.compare(end, 2, "e-") == 0)
+      end = std::min(name.find_first_not_of("0123456789", end + 2), name.size());
+    std::string word = name.substr(at, std::max<size_t>(end - at, 1));
+    at += word.size();
+    if (const auto value = parse_number(word);
+        value && word.size() >= kStrayLength && word.find('.') != std::string::npos) {
+      const double rounded = parse_number(fmt::format("{:.10g}", *value)).value_or(*value);
+      if (*value < kNoise && result.ends_with('-')) result.pop_back();
+      if (std::abs(rounded - *value) < kNoise * std::max(*value, 1.0))
+        word = fmt::format("{}", *value < kNoise ? 0 : rounded);
+    }
+    result += word;
+  }
+  return result;
+}
 
 std::vector<Setting> expand_sweeps(const std::vector<Setting>& tables) {
   std::vector<Setting> expanded;

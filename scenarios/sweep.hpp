@@ -11,4 +11,7 @@ namespace runrecon {
 /// Each new table says where it came from under `swept`. Throws InputError.
 std::vector<Setting> expand_sweeps(const std::vector<Setting>& tables);
 
+/// A name without the rounding errors of computed numbers: sd_0.30000000000000004 is sd_0.3.
+std::string without_stray_digits(const std::string& name);
+
 }  // namespace runrecon

@@ -105,7 +105,7 @@ TEST(Study, SizesThatCannotBeMetAreNoted) {
 
 TEST(Study, WhatMayNotBeMeantIsNoted) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"last_year = 2027", "After 2017"},
+      {"last_year = 2027\ngo_on = 'In.river'", "After 2017"},
       {"designs.a.drop = 'w.kwe:1980'", "removes nothing"},
       {"designs.a.add.'In.river'.years = '2010-2030'", "run past"},
       {"designs.a.add.sonar = {}", "No estimator uses sonar"},
