@@ -10,6 +10,7 @@
 #include "forecast/bootstrap.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
+#include "support/stop.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -62,6 +63,7 @@ class GoalAnalysis {
       most_ = std::max(most_, broods_.spawners[y]);
     }
     for (int draw = 0; draw < options.draws; ++draw) {
+      throw_if_stopped();
       const Random random(options.seed, draw);
       draws_.push_back(resample_ricker(redraw ? redraw(random) : broods_, random));
     }
@@ -161,6 +163,7 @@ class GoalAnalysis {
     std::vector<double> returns(draws_.size());
     for (size_t d = 0; d < draws_.size(); ++d) greatest[d] = draws_[d].yield(draws_[d].s_msy);
     for (const double spawners : escapement_grid(std::max(most_, curve_.s_eq))) {
+      throw_if_stopped();
       for (size_t d = 0; d < draws_.size(); ++d) returns[d] = draws_[d].mean_recruits(spawners);
       std::vector<Cell> row{spawners};
       for (const int percent : kYieldPercents) {

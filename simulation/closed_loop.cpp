@@ -30,6 +30,15 @@ double combined(const Belief& forecast, const Belief& index) {
   return forecast.run * std::pow(index.run / forecast.run, weight);
 }
 
+bool needs_goal(const Management& rule, int year) {
+  return rule.goal_every > 0 && (year - rule.from) % rule.goal_every == 0;
+}
+
+bool needs_fit(const Management& rule, int year) {
+  return needs_goal(rule, year) || rule.forecast == Management::Forecast::prior_year ||
+         rule.forecast == Management::Forecast::model;
+}
+
 /// What the manager knows of the years before this one. A fit that failed tells nothing.
 using Knowledge = std::function<Fit(int year)>;
 
@@ -48,12 +57,9 @@ class Manager {
 
   /// The fish to take from the run that is in the river.
   double harvest(const Truth& river, size_t y, Decisions& decisions) {
-    const bool needs_goal =
-        rule_.goal_every > 0 && (data_.years[y] - rule_.from) % rule_.goal_every == 0;
-    const bool needs_estimate = rule_.forecast == Management::Forecast::prior_year ||
-                                rule_.forecast == Management::Forecast::model;
-    const Fit past = needs_goal || needs_estimate ? knowledge_(data_.years[y]) : Fit{};
-    if (needs_goal && is_scored(past.status)) {
+    const int year = data_.years[y];
+    const Fit past = needs_fit(rule_, year) ? knowledge_(year) : Fit{};
+    if (needs_goal(rule_, year) && is_scored(past.status)) {
       if (const double goal = s_msy_from(past.run, past.escapement, river); present(goal))
         target_ = goal;
     }
@@ -119,6 +125,13 @@ ManagedRiver manage(Population river, const Scenario& scenario, const Programme&
   steer(*live(std::move(river), scenario, programme, random, out.data), scenario.management, random,
         reconstruct, out);
   return out;
+}
+
+int yearly_fits(const Management& rule, int last_year) {
+  int fits = 0;
+  for (int year = rule.from; year <= last_year && rule.from > 0; ++year)
+    fits += needs_fit(rule, year) ? 1 : 0;
+  return fits;
 }
 
 double s_msy_from(std::span<const double> run, std::span<const double> escapement,

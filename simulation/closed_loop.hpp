@@ -44,6 +44,9 @@ inline ManagedRiver manage_knowing_truth(Population river, const Scenario& scena
   return manage(std::move(river), scenario, programme, programme.plan(), random, nullptr);
 }
 
+/// How often the manager of one river fits its estimator, up to and in `last_year`.
+int yearly_fits(const Scenario::Management& rule, int last_year);
+
 /// S_MSY from a Ricker fit to these runs and escapements, with the true ages; missing if they give
 /// no goal.
 double s_msy_from(std::span<const double> run, std::span<const double> escapement,

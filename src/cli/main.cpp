@@ -61,7 +61,8 @@ int main(int argc, char** argv) {
     platform::prepare_program();
     return cli::run(platform::arguments(argc, argv));
   } catch (const std::exception& error) {
-    cli::tell("runrecon: " + cli::explain(error));
-    return dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1;
+    // A signal also breaks off a read, which is then no fault of the input.
+    cli::tell("runrecon: " + (stop_requested ? "stopped" : cli::explain(error)));
+    return !stop_requested && dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1;
   }
 }

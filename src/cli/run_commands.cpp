@@ -1,9 +1,12 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "results/report/report.hpp"
 #include "results/report/study_tables.hpp"
+#include "scenarios/measure_list.hpp"
+#include "simulation/closed_loop.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
@@ -107,6 +110,18 @@ void finish(const std::string& results, const std::string& report, bool full) {
   tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
 }
 
+/// Each cell's last fit, those of its manager in a closed loop, and those as first published.
+double fits_in(const Study& study) {
+  const Outline& outline = study.outline;
+  const auto scored = scored_years(outline, outline.scoring);
+  const auto earlier = outline.has_first_runs ? std::count(scored.begin(), scored.end() - 1, 1) : 0;
+  double fits = 0;
+  for (const auto& scenario : study.scenarios)
+    fits +=
+        static_cast<double>(1 + earlier + yearly_fits(scenario.management, outline.years.back()));
+  return fits * outline.count(kDesign) * outline.count(kEstimator) * outline.replicates;
+}
+
 RunOptions options_for(const Study& study, const RunArguments& arguments) {
   RunOptions options{arguments.out,
                      arguments.resume,
@@ -129,7 +144,7 @@ int run_command(const RunArguments& arguments) {
     const Outline& outline = study.outline;
     check_run(study, options);
     print(fmt::format("Study {}: {} cells, {} fits, a result file of about {} MB.\n", outline.name,
-                      outline.cells(), with_thousands(1.0 * outline.cells() * outline.replicates),
+                      outline.cells(), with_thousands(fits_in(study)),
                       with_thousands(std::ceil(file_bytes(outline, outline.replicates) / 1e6))));
     return 0;
   }

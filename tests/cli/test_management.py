@@ -86,3 +86,14 @@ def test_files_of_format_2_still_open_and_resume():
     runrecon("run", STUDY, "--out", "new.h5", "--replicates", 3)
     for path in "old.h5", "new.h5":
         np.testing.assert_allclose(read_runs(path).query("replicate <= 2").true_run, old.true_run, rtol=1e-4)
+
+
+def test_check_counts_the_managers_yearly_fits():
+    write("s.toml", """replicates = 10
+        estimators = ["lognormal-2018", "negbin-2014"]
+        scenarios.open = {}
+        scenarios.yearly.management.from = 2008
+        scenarios.goals.management = { from = 2008, forecast = "perfect", goal_every = 4 }""")
+    assert f"{10 * 2 * (3 + 10 + 3)} fits" in runrecon("run", "s.toml", "--check").stdout
+    write("s.toml", 'replicates = 10\nscore_as = "first-published"\nscore_years = "2011-"')
+    assert " 70 fits" in runrecon("run", "s.toml", "--check").stdout
