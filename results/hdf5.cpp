@@ -14,6 +14,10 @@ namespace {
 
 static_assert(std::is_same_v<hid_t, std::int64_t>);
 
+#if defined(_WIN32) && H5_VERSION_GE(1, 14, 4)
+#error "Paths go to HDF5 as UTF-8, which on Windows is only known to work up to HDF5 1.14.3"
+#endif
+
 // The attributes that hold the checksums of text; see docs/hdf5-format.md.
 constexpr const char* kChecksumOf = "checksum.";
 constexpr const char* kColumnChecksums = "checksums";
@@ -138,6 +142,19 @@ void append_values(const Handle& dataset, hid_t type, const void* values, size_t
         "writing a dataset");
 }
 
+void check_filters(const Handle& dataset) {
+  const Handle creation(H5Dget_create_plist(dataset.id()), "dataset");
+  for (int i = 0; i < H5Pget_nfilters(creation.id()); ++i) {
+    std::array<char, 64> name{};
+    const H5Z_filter_t filter = H5Pget_filter2(creation.id(), i, nullptr, nullptr, nullptr,
+                                               name.size() - 1, name.data(), nullptr);
+    if (filter < 0 || H5Zfilter_avail(filter) > 0) continue;
+    throw MissingFilter(filter == H5Z_FILTER_DEFLATE ? "gzip"
+                        : name[0] != 0               ? name.data()
+                                                     : std::to_string(filter));
+  }
+}
+
 void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& count,
                  void* values) {
   const Shape shape = shape_of(dataset);
@@ -145,8 +162,42 @@ void read_values(const Handle& dataset, hid_t type, size_t first, const Shape& c
     throw Hdf5Error("a dataset has the wrong shape");
   if (count[0] == 0) return;
   const auto [memory, file] = select_rows(dataset, first, count);
-  check(H5Dread(dataset.id(), type, memory.id(), file.id(), transfer_of(count).id(), values),
-        "reading a dataset");
+  try {
+    check(H5Dread(dataset.id(), type, memory.id(), file.id(), transfer_of(count).id(), values),
+          "reading a dataset");
+  } catch (const Hdf5Error&) {
+    check_filters(dataset);
+    throw;
+  }
+}
+
+/// The size of each string of a type whose strings have one size, as other programs write; else 0.
+size_t fixed_size(const Handle& type) {
+  constexpr size_t kLargest = 1U << 24U;
+  if (H5Tget_class(type.id()) != H5T_STRING || H5Tis_variable_str(type.id()) != 0) return 0;
+  if (H5Tget_size(type.id()) > kLargest) throw Hdf5Error("a string is too long");
+  return H5Tget_size(type.id());
+}
+
+std::string unpadded(std::string_view text, const Handle& type) {
+  if (H5Tget_strpad(type.id()) == H5T_STR_SPACEPAD)
+    return std::string(text.substr(0, text.find_last_not_of(' ') + 1));
+  return std::string(text.substr(0, text.find('\0')));
+}
+
+std::vector<std::string> read_strings(const Handle& dataset, size_t first, size_t count) {
+  const Handle type(H5Dget_type(dataset.id()), "dataset");
+  if (const size_t size = fixed_size(type); size > 0) {
+    std::string bytes(count * size, '\0');
+    read_values(dataset, type.id(), first, {count, 1}, bytes.data());
+    std::vector<std::string> texts(count);
+    for (size_t i = 0; i < count; ++i)
+      texts[i] = unpadded(std::string_view(bytes).substr(i * size, size), type);
+    return texts;
+  }
+  std::vector<HeapPlace> places(count);
+  read_values(dataset, heap_place_type().id(), first, {count, 1}, places.data());
+  return read_heap(dataset, places);
 }
 
 HeapPlace heap_place(const Handle& object, const std::string& name) {
@@ -243,6 +294,12 @@ bool has_attribute(const Handle& object, const std::string& name) {
 }
 
 std::string text_attribute(const Handle& object, const std::string& name) {
+  const Handle attribute(H5Aopen(object.id(), name.c_str(), H5P_DEFAULT), "attribute " + name);
+  const Handle type(H5Aget_type(attribute.id()), name);
+  if (std::string bytes(fixed_size(type), '\0'); !bytes.empty()) {
+    read_attribute(object, name, type.id(), bytes.data());
+    return unpadded(bytes, type);
+  }
   const HeapPlace place = heap_place(object, name);
   std::string text = read_heap(object, {&place, 1})[0];
   // HDF5's own checksums cover the place. If it has moved, another program wrote this on purpose.
@@ -310,9 +367,8 @@ std::vector<std::string> read_texts(const Handle& dataset, size_t first, size_t 
   if (count == 0) return {};
   const size_t start = first / kRowsPerChecksum * kRowsPerChecksum;
   const size_t blocks_end = ((first + count - 1) / kRowsPerChecksum + 1) * kRowsPerChecksum;
-  std::vector<HeapPlace> places(std::clamp(row_count(dataset), first + count, blocks_end) - start);
-  read_values(dataset, heap_place_type().id(), start, {places.size(), 1}, places.data());
-  auto texts = read_heap(dataset, places);
+  auto texts = read_strings(dataset, start,
+                            std::clamp(row_count(dataset), first + count, blocks_end) - start);
   const auto sums = read_checksums(dataset, kColumnChecksums);
   for (size_t block = 0; block < texts.size() && !sums.empty(); block += kRowsPerChecksum) {
     std::uint32_t sum = kEmptyChecksum;

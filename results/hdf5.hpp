@@ -21,6 +21,12 @@ class Hdf5Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A sound dataset is packed with a filter that this build lacks. The message is its name.
+class MissingFilter : public Hdf5Error {
+ public:
+  using Hdf5Error::Hdf5Error;
+};
+
 enum class Type { real, integer, text };
 
 /// Owns one reference to a file, group, dataset or other HDF5 object.

@@ -43,6 +43,11 @@ auto ResultReader::guarded(Action action) const {
   };
   try {
     return action();
+  } catch (const hdf5::MissingFilter& filter) {
+    throw InputError(path_, "another program saved it with the compression filter " +
+                                quote(filter.what()) +
+                                ", which this runrecon lacks. Use the original, or make a plain "
+                                "copy, as with HDF5's `h5repack -f NONE OLD.h5 NEW.h5`");
   } catch (const hdf5::Hdf5Error& error) {
     throw damaged(error);
   } catch (const std::out_of_range& error) {

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -72,3 +73,26 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.005)
+
+
+def save_again(source, target, fixed_strings=False, **filters):
+    """Copies a result file as another program might, with its own filters and kind of strings."""
+    def stored(value):
+        is_text = isinstance(value, str) or getattr(value, "dtype", None) == object
+        if not (fixed_strings and is_text):
+            return value
+        return np.bytes_(value.encode()) if isinstance(value, str) else np.array(list(value), dtype="S")
+
+    with h5py.File(source) as old, h5py.File(target, "w") as new:
+        def copy(name, item):
+            if isinstance(item, h5py.Dataset):
+                values = stored(item[()])
+                new.create_dataset(name, data=values, dtype=item.dtype if values.dtype == object else None,
+                                   **(filters if item.size else {}))
+            made = new[name] if name in new else new.create_group(name)
+            for key in set(item.attrs) - {"DIMENSION_LIST", "DIMENSION_LABELS", "REFERENCE_LIST"}:
+                made.attrs[key] = stored(item.attrs[key])
+
+        copy("/", old)
+        old.visititems(copy)
+    return target

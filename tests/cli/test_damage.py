@@ -8,7 +8,7 @@ from pathlib import Path
 
 import h5py
 import pytest
-from conftest import ROOT, command, datasets, document, refusal, runrecon, write
+from conftest import ROOT, command, datasets, document, refusal, runrecon, save_again, write
 
 RUN = ("run", "panel", "--replicates", 3, "--out", "a.h5")
 
@@ -115,3 +115,13 @@ def test_the_slurm_script_refuses_now_what_would_fail_after_the_queue():
     assert submit("--", "--array", "1-2%1", "--time=5").returncode == 0
     array, merge = Path("calls").read_text().splitlines()
     assert "--array=1-2%1" in array and "--time=5" in merge and "1-2" not in merge
+
+
+@pytest.mark.parametrize("options", [{}, {"fixed_strings": True}, {"compression": "gzip"}, {"compression": "lzf"}])
+def test_a_file_that_another_program_saved_again_is_not_called_damaged(options):
+    original = ROOT / "tests" / "data" / "format-2" / "results.h5"
+    save_again(original, "a.h5", **options)
+    if options.get("compression") == "lzf":
+        assert "filter 'lzf'" in refusal("summary", "a.h5") and "damaged" not in refusal("summary", "a.h5")
+    else:
+        assert runrecon("summary", "a.h5").stdout == runrecon("summary", original).stdout
