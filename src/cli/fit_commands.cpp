@@ -92,7 +92,7 @@ void add_diagnostics(Command group) {
   }
   {
     auto [command, to] = add("profile", "Profile-likelihood intervals",
-                             "kuskokwim-2020 --parameter 2020 --parameter 'log_k[w.*]'");
+                             "kuskokwim-2020 --parameter 2020 --parameter \"log_k[w.*]\"");
     command.texts("--parameter", to.profile.parameters, "NAME",
                   "A year or a glob on parameter names (default: every run)");
     command.positive("--level", to.profile.level, "The intervals' coverage");
@@ -124,7 +124,7 @@ void add_diagnostics(Command group) {
 void add_fit_commands(Command& program) {
   auto [command, to] =
       program.add("fit", "Reconstruct the runs of one data set",
-                  "runrecon fit kuskokwim-2020 --drop 'a.*:2020' --report fit.html", fit_command);
+                  "runrecon fit kuskokwim-2020 --drop \"a.*:2020\" --report fit.html", fit_command);
   add_fit_options(command, to);
   command.texts("--compare", to.compare, "MODEL", "Set another model's AIC beside this one's");
   command.flag("--covariance", to.covariance,

@@ -3,9 +3,11 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
 #include <array>
 #include <csignal>
@@ -19,10 +21,35 @@
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
+#ifndef __GLIBC__
+extern char** environ;
+#endif
+
 namespace runrecon::platform {
 namespace {
 
 namespace fs = std::filesystem;
+
+int open_pipe(std::array<int, 2>& ends) {
+#ifdef __linux__
+  return pipe2(ends.data(), O_CLOEXEC);
+#else
+  // A child that starts in between closes these ends itself.
+  if (pipe(ends.data()) != 0) return -1;
+  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
+  return 0;
+#endif
+}
+
+/// Closes this descriptor and all above it.
+void close_from(int first) {
+#if defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 34)
+  closefrom(first);
+#else
+  constexpr int kMostDescriptors = 1 << 14;
+  for (int file = first; file < kMostDescriptors; ++file) close(file);
+#endif
+}
 
 /// Both ends stay open here, so writing to a child that has ended raises no SIGPIPE.
 struct Pipe {
@@ -31,7 +58,7 @@ struct Pipe {
 
   Pipe() {
     std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    if (open_pipe(ends) != 0)
       throw std::system_error(errno, std::generic_category(), "cannot open a pipe");
     reading = ends[0];
     writing = ends[1];
@@ -132,7 +159,7 @@ Child::Child(const std::vector<std::string>& command, const Environment& added,
   const std::string program = find_program(command.at(0));
   const auto variables = environment_with(added);
   const auto word_pointers = pointers_to(command);
-  const auto variable_pointers = pointers_to(variables);
+  auto variable_pointers = pointers_to(variables);
   Pipe failure;  // carries errno, unless exec succeeds and closes it
   const pid_t id = fork();
   if (id < 0) throw std::system_error(errno, std::generic_category(), "cannot start " + program);
@@ -140,15 +167,19 @@ Child::Child(const std::vector<std::string>& command, const Environment& added,
     // Between fork and exec in a program with threads, only plain system calls are safe.
     constexpr int kFailure = STDERR_FILENO + 1;
     setpgid(0, 0);
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+#ifdef __linux__
+    prctl(PR_SET_PDEATHSIG, SIGKILL);  // elsewhere a child outlives a parent that is killed
+#endif
     std::signal(SIGXFSZ, SIG_DFL);
     dup2(input_path.empty() ? state_->input.reading : open(input_path.c_str(), O_RDONLY),
          STDIN_FILENO);
     dup2(state_->output.writing, STDOUT_FILENO);
     dup2(state_->errors.writing, STDERR_FILENO);
-    dup3(failure.writing, kFailure, O_CLOEXEC);
-    closefrom(kFailure + 1);
-    execvpe(program.c_str(), word_pointers.data(), variable_pointers.data());
+    dup2(failure.writing, kFailure);
+    fcntl(kFailure, F_SETFD, FD_CLOEXEC);
+    close_from(kFailure + 1);
+    environ = variable_pointers.data();
+    execvp(program.c_str(), word_pointers.data());
     const int cause = errno;
     _exit(write(kFailure, &cause, sizeof cause) > 0 ? 127 : 126);
   }

@@ -94,12 +94,40 @@ std::wstring environment_with(const Child::Environment& added) {
   return block;
 }
 
+/// A batch file's line is read by cmd.exe, which splits words at = too, expands %NAME% even between
+/// quotes, and takes \" for the end of them.
+std::string batch_line(const std::string& program, const std::vector<std::string>& command) {
+  const bool has_operator = join(command).find_first_of("&|<>^") != std::string::npos;
+  std::string line = in_quotes(program);
+  for (size_t i = 1; i < command.size(); ++i) {
+    const std::string& word = command[i];
+    if (glob_match("*%*%*", word) ||
+        word.find_first_of(has_operator ? "\"\r\n" : "\r\n") != word.npos) {
+      throw CannotStart(fmt::format(
+          "could not start '{}': Windows would change the argument {} on its way to a batch file",
+          command[0], quote(word)));
+    }
+    line += " " + (word.find('=') != word.npos ? in_quotes(word) : shell_word(word));
+  }
+  std::wstring folder(MAX_PATH, 0);
+  folder.resize(GetSystemDirectoryW(folder.data(), MAX_PATH));
+  return in_quotes(narrow(folder) + "\\cmd.exe") + " /d /v:off /s /c \"" + line + '"';
+}
+
+std::string command_line(const std::vector<std::string>& command) {
+  const std::string program = find_program(command.at(0));
+  if (glob_match("*.bat", program) || glob_match("*.cmd", program))
+    return batch_line(program, command);
+  std::string line = in_quotes(program);
+  for (size_t i = 1; i < command.size(); ++i) line += " " + shell_word(command[i]);
+  return line;
+}
+
 /// Starts a command, suspended, with these standard streams and no other handle of ours. It has a
 /// hidden console of its own, so Ctrl-C reaches only this program.
 PROCESS_INFORMATION start(const std::vector<std::string>& command, const Child::Environment& added,
                           std::array<HANDLE, 3> streams) {
-  std::string line = in_quotes(find_program(command.at(0)));
-  for (size_t i = 1; i < command.size(); ++i) line += " " + shell_word(command[i]);
+  const std::string line = command_line(command);
   SIZE_T size = 0;
   InitializeProcThreadAttributeList(nullptr, 1, 0, &size);
   std::vector<char> attributes(size);

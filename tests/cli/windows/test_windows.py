@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, datasets, document, runrecon, wait_until, write
+from conftest import ROOT, datasets, document, runrecon, save_again, wait_until, write
 from read_results import read_runs, read_summary
 
 EXE = ROOT / "build" / "windows" / "runrecon.exe"
@@ -136,3 +136,21 @@ def test_a_persistent_worker_is_replaced(fault, status):
     assert set(runs.query("estimator == 'sound'").status) == {0}
     assert set(runs.query("estimator == 'faulty'").status) == {0, status}
     assert set(runs.query("estimator == 'faulty' and status == 0").run % 2) == {1}
+
+
+def test_a_gzipped_result_file_is_named_for_what_it_is():
+    original = ROOT / "tests" / "data" / "format-2" / "results.h5"
+    message = windows("summary", save_again(original, "gz.h5", compression="gzip"), status=2)
+    assert "filter 'gzip'" in message and "damaged" not in message
+    assert windows("summary", save_again(original, "s.h5", fixed_strings=True)) == runrecon("summary", original).stdout
+
+
+def test_a_batch_file_gets_its_arguments_as_they_are():
+    shutil.copy(EXE, "r.exe")
+    name = write("a=c.csv", runrecon("show", "kuskokwim-2017", "--kind", "data").stdout)
+    Path("my fit.bat").write_bytes(b"@r.exe fit %1 --format csv\r\n")
+    write("m.toml", f"external.command = ['my fit.bat', '{name}', 'x&y']")
+    fit = json.loads(windows("fit", "kuskokwim-2017", "--model", "m.toml", "--format", "json"))
+    assert runs_of(fit) == pytest.approx(runs_of(document("fit", "kuskokwim-2017")), rel=1e-6)
+    write("m.toml", "external.command = ['my fit.bat', '%OS%']")
+    assert "would change the argument" in windows("fit", "kuskokwim-2017", "--model", "m.toml", status=1)
