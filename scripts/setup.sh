@@ -11,7 +11,7 @@ for group in "$@"; do
   case $group in
     test)
       packages+=(libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
-        python3-h5py python3-pandas python3-pytest "${r_packages[@]}" dpkg-dev file)
+        python3-h5py python3-pandas python3-pytest "${r_packages[@]}" dpkg-dev file locales)
       # Ubuntu has Chromium only as a snap. The browser tests are skipped without one.
       if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi
       ;;

@@ -5,23 +5,33 @@
 #'
 #' The function gets one data frame like `bundled_data("kuskokwim-2017")`, with `NA` where nothing was
 #' observed. It returns a data frame with `year` and `run`, and optionally `log_run_se` (of ln run) or `se`
-#' (in fish). Every year needs a row, with `NA` for no estimate. An error, a crash or the time limit fails
-#' that one fit, which is counted with its reason. What it prints, and its warnings, are dropped: to debug
-#' it, call it yourself on the bundled data.
+#' (in fish). Every year needs a row, with `NA` for no estimate. Other columns are passed over. A column
+#' `converged` that is `FALSE`, an error, a crash or the time limit fails that one fit, which is counted with
+#' its reason. What it prints, and its warnings, are dropped: to debug it, call it yourself on the bundled data.
+#'
+#' Projects are named in lower case with dots, as in `air.c`, unless the function's code spells them as your
+#' own file may, as in `data$Air_C` or `startsWith(names(data), "air_")`.
 #'
 #' @section What the function can use:
 #' It runs in other R processes, one for each thread, which start once and last for the whole study. Each
 #' fit gets its own random seed. These go with it from your session:
 #'
-#' * the variables and functions that it names, and those that they name in turn;
-#' * the packages that you attached with `library()`, and the options `contrasts` and `na.action`;
+#' * the variables and functions that it names, in formulas too, and those that they name in turn;
+#' * your own S3 methods for its classes and generics, and your S4 and reference classes;
+#' * the packages that you attached with `library()`;
+#' * the options `contrasts` and `na.action`, and those that it asks for with `getOption("name")`;
 #' * the libraries that you loaded with `dyn.load()`. So for TMB, call `library(TMB)` and
 #'   `dyn.load(dynlib("mine"))` as usual, and call `MakeADFun(..., DLL = "mine")` inside the function.
 #'
-#' Give in `variables` any that it reaches only through a formula or `get()`, any that it both reads and
-#' assigns, and your own S3 methods. Pointers, such as connections and functions from `Rcpp::sourceCpp()`,
-#' cannot go to another process: make those in `setup`. Do not carry values from one fit to the next, or the
-#' results will depend on which process took which fit.
+#' Give in `variables` any that it reaches only through `get()` or the like. Pointers, such as connections
+#' and functions from `Rcpp::sourceCpp()`, cannot go to another process: make those in `setup`. Do not carry
+#' values from one fit to the next, or the results will depend on which process took which fit.
+#'
+#' @section The trial:
+#' Before the work starts, the function is run on one data set in another process and then in your session,
+#' with the same random numbers. If the answers differ, the call stops and names what may not have gone along.
+#' It only warns if the function has a `setup`, which is not run in your session, if it fails only in your
+#' session, or if two runs there differ. One data set cannot show a difference on a path that it does not take.
 #'
 #' @section Resuming:
 #' `run_study(resume = TRUE)` goes on, in this session or a later one, only if the function's code, the
@@ -33,6 +43,7 @@
 #' @param files Files that the function reads, so that a change in them is noticed.
 #' @param setup A function without arguments, which each process calls once.
 #' @param timeout_seconds The time limit of one fit. A process's first fit includes its start.
+#' @param trial Whether to make the trial.
 #' @return An object to use as an estimator or a model.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' share_counted <- 0.07
@@ -44,75 +55,14 @@
 #'
 #' patient <- r_estimator(one_weir, timeout_seconds = 600)
 #' @export
-r_estimator <- function(fun, variables = character(), files = character(), setup = NULL, timeout_seconds = 60) {
+r_estimator <- function(fun, variables = character(), files = character(), setup = NULL, timeout_seconds = 60,
+                        trial = TRUE) {
   stopifnot(is.function(fun), is.character(variables), is.null(setup) || is.function(setup))
   if (!all(is_file(files))) stop("There is no file ", files[!is_file(files)][1], ".", call. = FALSE)
   structure(list(fun = fun, variables = mget(variables, parent.frame(), inherits = TRUE),
-                 files = full_path(files), setup = setup, timeout_seconds = timeout_seconds),
+                 files = full_path(files), setup = setup, timeout_seconds = timeout_seconds, trial = trial),
             class = "r_estimator")
 }
-
-# The environment in which code that runs in `from` finds a name, or NULL.
-home_of <- function(name, from, mode) {
-  while (!identical(from, emptyenv())) {
-    if (exists(name, from, mode = mode, inherits = FALSE)) return(from)
-    from <- parent.env(from)
-  }
-}
-
-is_package <- function(env) {
-  isNamespace(env) || identical(env, baseenv()) || grepl("^(package|imports):", environmentName(env))
-}
-
-# The global variables and the names that `value` needs, and a description that is equal for equal code and
-# values. R's own serialisation is not: it changes once a function is compiled, and holds the time of parsing.
-survey <- function(value) {
-  found <- list2env(list(globals = list(), names = character(), seen = list()))
-  description <- describe(value, found)
-  list(description = description, globals = found$globals, names = found$names)
-}
-
-describe <- function(x, found) {
-  if (is.primitive(x)) return(deparse(x))
-  if (is.function(x) || is.environment(x)) {
-    before <- Position(function(other) identical(other, x), found$seen)
-    if (!is.na(before)) return(before)
-    found$seen <- c(found$seen, x)
-    return(if (is.function(x)) describe_function(x, found) else describe_environment(x, found))
-  }
-  if (is.language(x)) return(deparse(x))
-  if (is.list(x)) list(lapply(unclass(x), describe, found), lapply(attributes(x), describe, found)) else x
-}
-
-describe_environment <- function(env, found) {
-  if (identical(env, globalenv())) return("global")
-  if (is_package(env)) return(version_of(sub(".*:", "", environmentName(env))))
-  describe(mget(sort(names(env), method = "radix"), env), found)
-}
-
-describe_function <- function(fun, found) {
-  code <- deparse(utils::removeSource(fun), control = c("keepInteger", "keepNA", "hexNumeric", "showAttributes"))
-  if (is_package(environment(fun))) return(code)
-  words <- all.names(body(fun))
-  found$names <- c(found$names, words)
-  packages <- words[which(words %in% c("::", ":::")) + 1]
-  used <- lapply(suppressWarnings(codetools::findGlobals(fun, merge = FALSE)), sort, method = "radix")
-  list(code, lapply(packages, version_of), lapply(used$functions, describe_name, environment(fun), "function", found),
-       lapply(used$variables, describe_name, environment(fun), "any", found))
-}
-
-describe_name <- function(name, from, mode, found) {
-  home <- home_of(name, from, mode)
-  if (is.null(home) || is_package(home)) return(describe(home, found))
-  value <- get(name, home)
-  # A function's own enclosures are saved with it, but those on the search path are not.
-  if (any(vapply(seq_along(search()), function(i) identical(as.environment(i), home), NA))) {
-    found$globals[name] <- list(value)
-  }
-  describe(value, found)
-}
-
-version_of <- function(package) c(package, tryCatch(format(utils::packageVersion(package)), error = function(e) ""))
 
 # The libraries that belong neither to R nor to a package.
 own_libraries <- function() {
@@ -125,10 +75,12 @@ own_libraries <- function() {
 
 # The `external` table of a model that runs inst/worker.R. A study is known by the content of the files that
 # its command names, so the command names the description, and the worker finds the function beside it.
+# Any change to worker.R would keep saved work from resuming, so new duties go in `as_sent`.
 worker_settings <- function(estimator, folder) {
   if (is.function(estimator)) estimator <- r_estimator(estimator)
   settings <- options("contrasts", "na.action")
-  needs <- survey(list(estimator$fun, estimator$setup, estimator$variables, settings))
+  needs <- survey(list(estimator$fun, estimator$setup, estimator$variables, settings), names(estimator$variables))
+  settings <- c(settings, options()[intersect(needs$options, names(options()))])
   # These three are slow to attach, and are often attached only to run the study.
   is_unused <- function(package) !any(needs$names %in% getNamespaceExports(package))
   packages <- setdiff(.packages(), Filter(is_unused, intersect(c("runrecon", "ggplot2", "testthat"), .packages())))
@@ -136,10 +88,12 @@ worker_settings <- function(estimator, folder) {
   dir.create(folder)
   description <- file.path(folder, "the R function or its variables")
   saveRDS(needs$description, description, version = 2, compress = FALSE)
-  saveRDS(list(fun = estimator$fun, setup = estimator$setup, globals = c(needs$globals, estimator$variables),
+  sent <- as_sent(estimator, needs, folder)
+  saveRDS(list(fun = sent$fun, setup = sent$setup, globals = c(needs$globals, estimator$variables),
                options = settings, libraries = libraries),
           file.path(folder, "function.rds"), compress = FALSE)
   saveRDS(list(paths = .libPaths(), attached = packages), file.path(folder, "packages.rds"))
+  if (!isFALSE(estimator$trial)) untried[[folder]] <- list(estimator = estimator, needs = needs, ask = sent$ask)
   rscript <- file.path(R.home("bin"), if (.Platform$OS.type == "windows") "Rscript.exe" else "Rscript")
   worker <- system.file("worker.R", package = "runrecon", mustWork = TRUE)
   list(command = unname(c(rscript, "--vanilla", worker, description, libraries, estimator$files)),

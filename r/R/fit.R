@@ -9,7 +9,9 @@ ask_about_data <- function(kind, command, data, model, options) {
       model_file(compared[[i]], folder, make.names(paste("compare", i, names(compared)[i])))
     }, "")
   }
-  ask_program(kind, c(command, data_file(data, folder)), options, folder)
+  words <- c(command, data_file(data, folder))
+  try_functions(words, options[names(options) != "report"], folder)
+  ask_program(kind, words, options, folder)
 }
 
 #' Reconstruct the runs of one data set

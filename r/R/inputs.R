@@ -55,7 +55,7 @@ toml_scalar <- function(value, key) {
 
 # The tables whose keys are names or patterns, such as "w.kog", in which a dot does not nest.
 tables_of_names <- c("scenarios", "designs", "estimators", "bad_years", "add", "error_sd", "costs",
-                     "weights", "bounds", "fixed")
+                     "every", "delivery", "weights", "bounds", "fixed")
 keys_of_files <- c("template", "template_river", "template_model", "truth_from", "model", "preset", "command")
 
 # A line "a.b.c = value" for each setting of a nested list.

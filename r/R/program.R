@@ -45,7 +45,7 @@ as_flags <- function(options) {
     if (length(value) == 0 || isFALSE(value)) return(NULL)
     if (anyNA(value)) stop("`", name, "` is NA.", call. = FALSE)
     if (isTRUE(value)) return(flag)
-    paste0(flag, "=", if (name %in% c("years", "broods")) paste(value, collapse = ",") else as_text(value))
+    paste0(flag, "=", if (name %in% c("years", "broods")) paste(as_text(value), collapse = ",") else as_text(value))
   }, names(options), options), use.names = FALSE)
 }
 
@@ -108,15 +108,34 @@ stop_program <- function(process, stop_file, advice) {
   if (!is.null(advice)) message(advice)
 }
 
+# processx draws random numbers to name its processes.
+keeping_random_stream <- function(code) {
+  seed <- mget(intersect(".Random.seed", names(globalenv())), globalenv())
+  on.exit({
+    rm(list = intersect(".Random.seed", names(globalenv())), envir = globalenv())
+    list2env(seed, globalenv())
+  })
+  code
+}
+
+# Outside Windows, processx turns each word into the locale's encoding. That is right for a path, but the program
+# reads names and settings as UTF-8.
+as_arguments <- function(words) {
+  words <- enc2utf8(words)
+  is_text <- grepl("^--(set|drop|parameter)=", words) & .Platform$OS.type != "windows"
+  replace(words, is_text, `Encoding<-`(words, "unknown")[is_text])
+}
+
 # Runs the program without a shell, and returns what it printed. `advice` says how to go on after a stop.
 call_program <- function(words, options, folder, advice = NULL) {
   output <- file.path(folder, "output")
   stop_file <- tempfile("stop", folder)
-  process <- processx::process$new(
-    find_runrecon(), enc2utf8(c(words, as_flags(options))),
+  words <- as_arguments(c(words, as_flags(options)))
+  process <- keeping_random_stream(processx::process$new(
+    find_runrecon(), words,
     stdout = output, stderr = "|", encoding = "UTF-8", windows_hide_window = TRUE,
     env = c("current", RUNRECON_PROGRESS = "lines", RUNRECON_STOP_FILE = stop_file)
-  )
+  ))
   on.exit(stop_program(process, stop_file, advice))
   told <- follow(process, folder)
   status <- process$get_exit_status()

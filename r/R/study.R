@@ -5,8 +5,8 @@
 #'
 #' * A table is a named list, and `list()` is an empty one.
 #' * A dot nests, so `list(process.sd = 0.5)` is `list(process = list(sd = 0.5))`. The names directly under
-#'   `scenarios`, `designs`, `estimators`, `add`, `error_sd`, `bad_years`, `costs`, `weights`, `bounds` and
-#'   `fixed` are taken whole, as in `list(add = list(w.new = list(years = "2021-")))`.
+#'   `scenarios`, `designs`, `estimators`, `add`, `error_sd`, `bad_years`, `costs`, `every`, `weights`,
+#'   `bounds` and `fixed` are taken whole, as in `list(add = list(w.new = list(years = "2021-")))`.
 #' * An array is a vector or an unnamed list.
 #' * A study's `template` may be a data frame. Paths start from the working folder.
 #'
@@ -55,7 +55,9 @@ run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, 
   options <- list(replicates = replicates, seed = seed, out = out, resume = resume, force = force, threads = threads)
   advice <- sprintf("The finished replicates are saved. To go on, repeat the call with out = %s, resume = TRUE.",
                     encodeString(out, quote = "\""))
-  call_program(c("run", study_words(study, estimators, set, folder)), options, folder, advice)
+  words <- study_words(study, estimators, set, folder)
+  try_study_functions(words, seed, folder)
+  call_program(c("run", words), options, folder, advice)
   suppressMessages(read_results(out))  # the run has shown the notes
 }
 
@@ -114,5 +116,7 @@ plan_monitoring <- function(study, estimators = NULL, replicates = NULL, seed = 
   if (is.null(out)) out <- file.path(folder, "plans.toml")
   if (is.null(report)) report <- file.path(folder, "plans.html")
   options <- list(replicates = replicates, seed = seed, out = out, report = report, force = force, threads = threads)
-  ask_program("plan", c("plan", study_words(study, estimators, set, folder)), options, folder)
+  words <- study_words(study, estimators, set, folder)
+  try_study_functions(words, seed, folder)
+  ask_program("plan", c("plan", words), options, folder)
 }

@@ -9,7 +9,8 @@ r_estimator(
   variables = character(),
   files = character(),
   setup = NULL,
-  timeout_seconds = 60
+  timeout_seconds = 60,
+  trial = TRUE
 )
 }
 \arguments{
@@ -22,6 +23,8 @@ r_estimator(
 \item{setup}{A function without arguments, which each process calls once.}
 
 \item{timeout_seconds}{The time limit of one fit. A process's first fit includes its start.}
+
+\item{trial}{Whether to make the trial.}
 }
 \value{
 An object to use as an estimator or a model.
@@ -33,25 +36,37 @@ A plain function can be an estimator in \code{\link[=run_study]{run_study()}}, o
 \details{
 The function gets one data frame like \code{bundled_data("kuskokwim-2017")}, with \code{NA} where nothing was
 observed. It returns a data frame with \code{year} and \code{run}, and optionally \code{log_run_se} (of ln run) or \code{se}
-(in fish). Every year needs a row, with \code{NA} for no estimate. An error, a crash or the time limit fails
-that one fit, which is counted with its reason. What it prints, and its warnings, are dropped: to debug
-it, call it yourself on the bundled data.
+(in fish). Every year needs a row, with \code{NA} for no estimate. Other columns are passed over. A column
+\code{converged} that is \code{FALSE}, an error, a crash or the time limit fails that one fit, which is counted with
+its reason. What it prints, and its warnings, are dropped: to debug it, call it yourself on the bundled data.
+
+Projects are named in lower case with dots, as in \code{air.c}, unless the function's code spells them as your
+own file may, as in \code{data$Air_C} or \code{startsWith(names(data), "air_")}.
 }
 \section{What the function can use}{
 
 It runs in other R processes, one for each thread, which start once and last for the whole study. Each
 fit gets its own random seed. These go with it from your session:
 \itemize{
-\item the variables and functions that it names, and those that they name in turn;
-\item the packages that you attached with \code{library()}, and the options \code{contrasts} and \code{na.action};
+\item the variables and functions that it names, in formulas too, and those that they name in turn;
+\item your own S3 methods for its classes and generics, and your S4 and reference classes;
+\item the packages that you attached with \code{library()};
+\item the options \code{contrasts} and \code{na.action}, and those that it asks for with \code{getOption("name")};
 \item the libraries that you loaded with \code{dyn.load()}. So for TMB, call \code{library(TMB)} and
 \code{dyn.load(dynlib("mine"))} as usual, and call \code{MakeADFun(..., DLL = "mine")} inside the function.
 }
 
-Give in \code{variables} any that it reaches only through a formula or \code{get()}, any that it both reads and
-assigns, and your own S3 methods. Pointers, such as connections and functions from \code{Rcpp::sourceCpp()},
-cannot go to another process: make those in \code{setup}. Do not carry values from one fit to the next, or the
-results will depend on which process took which fit.
+Give in \code{variables} any that it reaches only through \code{get()} or the like. Pointers, such as connections
+and functions from \code{Rcpp::sourceCpp()}, cannot go to another process: make those in \code{setup}. Do not carry
+values from one fit to the next, or the results will depend on which process took which fit.
+}
+
+\section{The trial}{
+
+Before the work starts, the function is run on one data set in another process and then in your session,
+with the same random numbers. If the answers differ, the call stops and names what may not have gone along.
+It only warns if the function has a \code{setup}, which is not run in your session, if it fails only in your
+session, or if two runs there differ. One data set cannot show a difference on a path that it does not take.
 }
 
 \section{Resuming}{

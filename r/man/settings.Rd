@@ -11,8 +11,8 @@ describe.
 \itemize{
 \item A table is a named list, and \code{list()} is an empty one.
 \item A dot nests, so \code{list(process.sd = 0.5)} is \code{list(process = list(sd = 0.5))}. The names directly under
-\code{scenarios}, \code{designs}, \code{estimators}, \code{add}, \code{error_sd}, \code{bad_years}, \code{costs}, \code{weights}, \code{bounds} and
-\code{fixed} are taken whole, as in \code{list(add = list(w.new = list(years = "2021-")))}.
+\code{scenarios}, \code{designs}, \code{estimators}, \code{add}, \code{error_sd}, \code{bad_years}, \code{costs}, \code{every}, \code{weights},
+\code{bounds} and \code{fixed} are taken whole, as in \code{list(add = list(w.new = list(years = "2021-")))}.
 \item An array is a vector or an unnamed list.
 \item A study's \code{template} may be a data frame. Paths start from the working folder.
 }

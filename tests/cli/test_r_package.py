@@ -16,7 +16,8 @@ def r(*words, **variables):
     write("repository/src/contrib/PACKAGES", "")
     profile = write(Path("profile.R").resolve(), f"options(repos = c(CRAN = 'file://{Path.cwd()}/repository'))\n")
     environment = {**os.environ, "RUNRECON": PROGRAM, "LC_ALL": "C.UTF-8", "R_PROFILE_USER": str(profile), **variables}
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, env=environment)
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, errors="replace",
+                          env=environment)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -48,6 +49,22 @@ def test_the_source_folder_installs_and_works_in_folders_with_spaces_and_accents
     for replicates in 1, 2:
         printed = r("Rscript", script, replicates, R_LIBS=str(folder), TMPDIR=str(scratch))
         assert printed == f"é {replicates} " + document("summary", old)["answer"]
+
+
+def test_names_and_errors_survive_a_latin_1_locale():
+    subprocess.run(["localedef", "-i", "fr_FR", "-f", "ISO-8859-1", "./latin1"], check=True)
+    r("R", "CMD", "INSTALL", "--no-docs", "--no-byte-compile", "--no-test-load", "--library=.", ROOT / "r")
+    Path("use.R").write_text("""library(runrecon)
+        stopifnot(l10n_info()[["Latin-1"]])
+        changes <- list(designs = list("été" = list(add = list("w.rivière" = list()))))
+        study <- list(designs = list("été" = list()))
+        study <- run_study(study, list("à" = function(data) stop("déjà vu")), 1, set = changes, out = "é.h5")
+        stopifnot(file.exists("é.h5"), "été" %in% study$overall$design, study$overall$estimator == "à",
+                  any(grepl("déjà vu", unlist(study$failures))))
+        data <- cbind(bundled_data("kuskokwim-2017"), "w.rivière" = 100)
+        stopifnot(all.equal(reconstruct(data, drop = "w.rivière")$runs, reconstruct("kuskokwim-2017")$runs))
+        cat("same")""", encoding="latin-1")
+    assert r("Rscript", "use.R", R_LIBS=os.getcwd(), LOCPATH=os.getcwd(), LC_ALL="latin1") == "same"
 
 
 def partly_managed():

@@ -3,7 +3,7 @@ at_prompt <- function(code, env = parent.frame()) {
   before <- ls(globalenv())
   eval(parse(text = code, keep.source = TRUE), globalenv())
   added <- setdiff(ls(globalenv()), before)
-  withr::defer(rm(list = added, envir = globalenv()), env)
+  withr::defer(rm(list = intersect(added, ls(globalenv())), envir = globalenv()), env)
 }
 
 test_that("a function gets the data, and the variables, functions and packages that it names", {
@@ -73,4 +73,74 @@ test_that("a loaded library goes with the function", {
   withr::defer(dyn.unload(full_path(name)))
   mine <- function(data) data.frame(year = data$Year, run = 2e5 + ("splines" %in% names(getLoadedDLLs())))
   expect_equal(quietly(reconstruct("kuskokwim-2017", mine))$runs$run[1], 200001)
+})
+
+test_that("methods, options, formulas, reassigned variables and classes go with the function", {
+  in_empty_folder()
+  withr::local_options(expansion = 3)
+  at_prompt("mean.tally <- function(x, ...) 2
+             start <- 4; slope <- 7
+             setClass('Box', representation(size = 'numeric'), where = globalenv())
+             setGeneric('volume', function(x) standardGeneric('volume'), where = globalenv())
+             depth <- 11
+             setMethod('volume', 'Box', function(x) x@size * depth, where = globalenv())
+             Counter <- setRefClass('Counter', fields = list(n = 'numeric'), where = globalenv(),
+                                    methods = list(add = function() n <<- n + 1))
+             mine <- function(data) {
+               start <- start + 1
+               counter <- Counter$new(n = 12)
+               counter$add()
+               line <- lm(I(slope * Year) ~ Year - 1, data)
+               data.frame(year = data$Year, run = 10 * mean(structure(1, class = 'tally')) * getOption('expansion', 1) *
+                 start * coef(line)[[1]] * volume(new('Box', size = 1)) * counter$n)
+             }")
+  withr::defer(rm(list = s4_names(), envir = globalenv()))
+  before <- survey(mine)$description
+  expect_equal(refit("kuskokwim-2017", mine)$runs$run, rep(10 * 2 * 3 * 5 * 7 * 11 * 13, 42))
+  expect_identical(survey(mine)$description, before)
+  at_prompt("depth <- 12")
+  expect_false(identical(survey(mine)$description, before))
+})
+
+test_that("a local variable is not taken for the global one of its name", {
+  at_prompt("fit <- 1; i <- 2; sometimes <- 3")
+  mine <- function(data) {
+    fit <- 0
+    for (i in 1:2) fit <- fit + i + data$i
+    if (fit > 1) sometimes <- 1
+    sometimes
+  }
+  expect_named(survey(mine)$globals, "sometimes")
+})
+
+test_that("a function that gives another answer in the worker is stopped before the study", {
+  in_empty_folder()
+  at_prompt("level <- 3e5
+             mine <- function(data) data.frame(year = data$Year, run = get0('level', ifnotfound = 2e5) + runif(1))")
+  expect_error(run_study(list(replicates = 2), list(mine = mine), out = "a.h5"),
+               "run of 300000.* for 1976 in this session, and a run of 200000.*did not go with it: level")
+  expect_false(file.exists("a.h5"))
+  expect_equal(round(refit("kuskokwim-2017", r_estimator(mine, trial = FALSE))$runs$run[1], -1), 2e5)
+  expect_equal(round(refit("kuskokwim-2017", r_estimator(mine, "level"))$runs$run[1], -1), 3e5)
+})
+
+test_that("a function may return more columns, say that it did not converge, and use its own spelling", {
+  in_empty_folder()
+  data <- bundled_data("kuskokwim-2017")
+  data$w_Bear_creek <- 1000 + data$Year
+  mine <- function(data) data.frame(year = data$Year, run = 100 * data$w_Bear_creek, remark = "a, b", converged = TRUE)
+  expect_equal(refit(data, mine)$runs$run, 100 * data$w_Bear_creek)
+  expect_error(refit(data, function(data) list(year = data$Year, run = data$Year, converged = FALSE, model = lm)),
+               "not_converged")
+  expect_error(refit(data, function(data) data.frame(year = data$Year, run = 2e5, sd = 1e4)), "name the standard error")
+  text <- paste("d\u00e9j\u00e0 vu:", strrep("\u9bad ", 60), "fin")
+  if (l10n_info()[["UTF-8"]]) expect_error(refit(data, function(data) stop(text)), "d\u00e9j\u00e0 vu: \u9bad .* fin")
+})
+
+test_that("calls leave the random stream alone", {
+  in_empty_folder()
+  withr::local_seed(1)
+  before <- .Random.seed
+  quietly(run_study(list(replicates = 2), function(data) data.frame(year = data$Year, run = 2e5 + runif(1))))
+  expect_identical(.Random.seed, before)
 })

@@ -17,6 +17,8 @@ test_that("a list becomes settings, whatever the session's options are", {
     "designs.all = {}",
     'plan.costs."type=weir" = 0.1', "scaler_changes = [{from = 2014, on = true}]"
   ))
+  expect_equal(toml_lines(list(plan.every = list(w.kog = 1:2))), 'plan.every."w.kog" = [1, 2]')
+  expect_equal(as_flags(list(years = c(2000, 2010))), "--years=2000,2010")
   expect_error(toml_lines(list(seed = NA)), "`seed` cannot be NA")
   expect_error(toml_lines(list(designs = list(a = list(), list()))), "needs a name in `designs`")
 })
