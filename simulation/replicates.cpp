@@ -161,12 +161,13 @@ int batch_size(const Study& study) {
   return std::max(1, years / study.outline.cells() / static_cast<int>(study.outline.years.size()));
 }
 
-ResultsInMemory simulate_study(const Study& study) {
+ResultsInMemory simulate_study(const Study& study, const std::function<void(int)>& on_batch) {
   const int count = study.outline.replicates;
   const int size = batch_size(study);
   std::vector<Results> batches((count + size - 1) / size, Results(study.outline));
   tbb::parallel_for(0, static_cast<int>(batches.size()), [&](int batch) {
     batches[batch] = run_replicates(study, 1 + batch * size, std::min(size, count - batch * size));
+    if (on_batch) on_batch(batches[batch].replicates);
   });
   Results all(study.outline);
   for (auto& batch : batches) {

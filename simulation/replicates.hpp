@@ -24,9 +24,10 @@ Results run_replicates(const Study& study, int first, int count);
 /// take seconds.
 int batch_size(const Study& study);
 
-/// Runs a whole study in parallel on the current TBB arena, with no file.
+/// Runs a whole study in parallel on the current TBB arena, with no file. `on_batch` is told
+/// the size of each finished batch, from any thread.
 ///
 ///   const Document summary = summarise(simulate_study(load_study("panel")));
-ResultsInMemory simulate_study(const Study& study);
+ResultsInMemory simulate_study(const Study& study, const std::function<void(int)>& on_batch = {});
 
 }  // namespace runrecon

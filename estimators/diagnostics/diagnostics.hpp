@@ -43,6 +43,9 @@ struct LeaveOutOptions {
   int recent = 0;
 };
 
+/// The years of the last `wanted` run estimates, or for 0 those of their last unbroken series.
+std::vector<int> recent_estimate_years(const Dataset& data, int wanted = 0);
+
 /// Refits without each project, type and region, and with the recent run estimates added from
 /// either end. Tables: `cases`, `runs`.
 Document diagnose_leave_out(const Dataset& data, const Model& model,

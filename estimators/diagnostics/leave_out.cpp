@@ -48,25 +48,6 @@ void add_project_cases(const Dataset& data, const Model& model, bool last_year_o
     add("region", series->region, "region=" + series->region, "the " + series->region + " region");
 }
 
-std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
-  std::vector<int> years;
-  for (int y = 0; y < data.year_count(); ++y) {
-    const auto has_one = [&](const Series& series) {
-      return series.is_estimate() && present(series.value[y]);
-    };
-    if (std::none_of(data.series.begin(), data.series.end(), has_one)) continue;
-    if (wanted == 0 && !years.empty() && data.years[y] != years.back() + 1) years.clear();
-    years.push_back(data.years[y]);
-  }
-  if (wanted > static_cast<int>(years.size())) {
-    throw InputError(data.name, fmt::format("the number of recent estimates must be at most {}, "
-                                            "the number of years with a run estimate",
-                                            years.size()));
-  }
-  if (wanted > 0) years.erase(years.begin(), years.end() - wanted);
-  return years;
-}
-
 /// None of the recent estimates, then more and more of them from the first, then from the last.
 void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& cases) {
   const std::vector<int> recent = recent_estimate_years(data, wanted);
@@ -90,6 +71,25 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
 }
 
 }  // namespace
+
+std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
+  std::vector<int> years;
+  for (int y = 0; y < data.year_count(); ++y) {
+    const auto has_one = [&](const Series& series) {
+      return series.is_estimate() && present(series.value[y]);
+    };
+    if (std::none_of(data.series.begin(), data.series.end(), has_one)) continue;
+    if (wanted == 0 && !years.empty() && data.years[y] != years.back() + 1) years.clear();
+    years.push_back(data.years[y]);
+  }
+  if (wanted > static_cast<int>(years.size())) {
+    throw InputError(data.name, fmt::format("the number of recent estimates must be at most {}, "
+                                            "the number of years with a run estimate",
+                                            years.size()));
+  }
+  if (wanted > 0) years.erase(years.begin(), years.end() - wanted);
+  return years;
+}
 
 Document diagnose_leave_out(const Dataset& all_data, const Model& model,
                             const LeaveOutOptions& options) {
