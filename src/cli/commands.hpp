@@ -10,6 +10,7 @@ void add_run_commands(Command& program);
 void add_simulate_commands(Command& program);
 void add_result_commands(Command& program);
 void add_plan_command(Command& program);
+void add_review_command(Command& program);
 void add_fit_commands(Command& program);
 void add_forecast_commands(Command& program);
 void add_catalogue_commands(Command& program);
@@ -20,6 +21,7 @@ inline void add_commands(Command& program) {
   add_simulate_commands(program);
   add_result_commands(program);
   add_plan_command(program);
+  add_review_command(program);
   add_fit_commands(program);
   add_forecast_commands(program);
   add_catalogue_commands(program);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "simulation/review/review.hpp"
+
+namespace runrecon {
+
+/// A review as one HTML file.
+std::string review_report(const Review& review, const std::string& command);
+
+}  // namespace runrecon

@@ -1,0 +1,79 @@
+#include <algorithm>
+#include <limits>
+
+#include "results/report/review_report.hpp"
+#include "src/cli/commands.hpp"
+#include "src/cli/data_input.hpp"
+#include "src/cli/output.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace runrecon::cli {
+namespace {
+
+struct ReviewArguments : Arguments {
+  ReviewRequest request;
+};
+
+/// As much of the opening as fits on one screen.
+std::string brief(const Review& review) {
+  constexpr std::ptrdiff_t kMostLines = 58;
+  std::string text;
+  for (size_t most = review.findings.size() + 1; most > 0; --most) {
+    text.clear();
+    for (const auto& line : opening(review, most)) {
+      const std::string wrapped(trim(to_text(Document{.lead = {line}})));
+      text += (line.ends_with(':') ? "\n" : "") + replace_all(wrapped, "\n", "\n  ") + "\n";
+    }
+    if (std::count(text.begin(), text.end(), '\n') <= kMostLines) break;
+  }
+  return text;
+}
+
+int review_command(const ReviewArguments& arguments) {
+  if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
+  Review review = with_flags([&] {
+    ProgressBar bar("steps");
+    return review_change(arguments.request, [&](int done, int total) { bar.update(done, total); });
+  });
+  if (!arguments.report.empty())
+    write_file(arguments.report, review_report(review, command_line(arguments.words)));
+  if (arguments.format == "table" && arguments.table.empty()) {
+    print(brief(review));
+  } else {
+    Arguments chosen = arguments;
+    if (chosen.format == "csv" && chosen.table.empty()) chosen.table = "findings";
+    if (chosen.format != "json") review.document.lead = review.document.notes = {};
+    print_document(review.document, chosen);
+  }
+  tell(arguments.report.empty()
+           ? "For the charts, the notes and every finding, add --report FILE.html."
+           : "Report: " + arguments.report);
+  return 0;
+}
+
+}  // namespace
+
+void add_review_command(Command& program) {
+  auto [command, to] = program.add(
+      "review", "Review a change from one model to another",
+      "runrecon review negbin-2014 lognormal-2018 --data kuskokwim-2017 --report review.html",
+      review_command);
+  ReviewRequest& request = to.request;
+  command.text("OLD", request.models[kOld], "", "The model in use: a bundled model or a TOML file");
+  command.text("NEW", request.models[kNew], "", "The model that would replace it");
+  command.text("--data", request.data, "DATA",
+               "A bundled data set, a CSV file or an ADMB .dat file");
+  for (const char* name : {"OLD", "NEW", "--data"}) command.require(name);
+  command.text("--river", request.river, "FILE", "A file that describes the columns");
+  command.whole("--replicates", request.replicates, 10, 10'000,
+                "Simulated records in each test (default: 400, or fewer for a slow model)");
+  command.whole("--seed", request.seed, 0, std::numeric_limits<int>::max(),
+                "For the simulated rivers (default: 1)");
+  command.report();
+  command.formats();
+  command.threads();
+  command.force();
+}
+
+}  // namespace runrecon::cli
