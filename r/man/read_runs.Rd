@@ -4,6 +4,7 @@
 \alias{read_runs}
 \alias{read_fits}
 \alias{read_summary}
+\alias{read_rivers}
 \title{Read a result file without the program}
 \usage{
 read_runs(path)
@@ -11,6 +12,8 @@ read_runs(path)
 read_fits(path)
 
 read_summary(path, table = "overall")
+
+read_rivers(path)
 }
 \arguments{
 \item{path}{A result file.}
