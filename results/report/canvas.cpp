@@ -160,6 +160,12 @@ void Canvas::dot(double x, double y, int colour, double radius) {
                   colour_code(colour)));
 }
 
+void Canvas::cross(double x, double y, int colour) {
+  for (const double rise : {-3.5, 3.5})
+    line(x - 3.5, y - rise, x + 3.5, y + rise,
+         fmt::format(R"(stroke="{}" stroke-width="1.6")", colour_code(colour)));
+}
+
 void Canvas::legend(const std::string& name, int colour, Layer::Kind kind) {
   constexpr double kKeyWidth = 22;
   const std::string shown = shortened(name, kChartWidth - 2 * kKeyWidth);
@@ -173,6 +179,8 @@ void Canvas::legend(const std::string& name, int colour, Layer::Kind kind) {
     rectangle(legend_x_, y - 4, kKeyWidth - 4, 8, colour, 0.3);
   } else if (kind == Layer::Kind::points) {
     dot(legend_x_ + kKeyWidth / 2, y, colour, 3.5);
+  } else if (kind == Layer::Kind::crosses) {
+    cross(legend_x_ + kKeyWidth / 2, y, colour);
   } else {
     line(legend_x_, y, legend_x_ + kKeyWidth - 4, y,
          stroke_of(colour, kind == Layer::Kind::dashed));

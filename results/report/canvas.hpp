@@ -55,6 +55,7 @@ class Canvas {
   void line(double x1, double y1, double x2, double y2, const std::string& stroke);
   void rectangle(double x, double y, double width, double height, int colour, double opacity = 1);
   void dot(double x, double y, int colour, double radius = 2.5);
+  void cross(double x, double y, int colour);
   /// Adds an entry to the legend under the title. Call before drawing anything that uses `top`.
   void legend(const std::string& name, int colour, Layer::Kind kind);
   /// Grid lines from `upper` to `lower`, with tick labels under them.

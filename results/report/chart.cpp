@@ -41,6 +41,8 @@ void draw_layer(Canvas& canvas, const Layer& layer, const Ruler& x, const Ruler&
                     fmt::format(R"(stroke="{}")", colour_code(layer.colour)));
       } else if (layer.kind == Kind::points) {
         canvas.dot(at, y.at(layer.y[i]), layer.colour);
+      } else if (layer.kind == Kind::crosses) {
+        canvas.cross(at, y.at(layer.y[i]), layer.colour);
       } else if (alone) {
         // A dash, so that one value of a line is not taken for a point.
         canvas.line(at - 3, y.at(layer.y[i]), at + 3, y.at(layer.y[i]),

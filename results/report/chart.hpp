@@ -28,7 +28,7 @@ struct Scale {
 };
 
 struct Layer {
-  enum class Kind { line, dashed, points, band, whiskers };
+  enum class Kind { line, dashed, points, band, whiskers, crosses };
 
   Kind kind = Kind::line;
   std::string name;  ///< in the legend, if not empty

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "estimators/fit.hpp"
 #include "results/report/chart.hpp"
 #include "results/report/rows.hpp"
 #include "results/report/study_words.hpp"
+#include "scenarios/identity.hpp"
 #include "simulation/contrast.hpp"
 #include "support/text.hpp"
 
@@ -102,6 +104,16 @@ void add_verdict_row(RowChart& chart, const Table& table, size_t row, const std:
                         table.number(column, row), table.number("upper95", row)});
 }
 
+/// An axis that holds these columns' values in these rows, so that charts can share it.
+Scale reaching(Scale scale, const Table& table, const std::vector<size_t>& rows,
+               std::initializer_list<const char*> columns) {
+  for (const char* column : columns) {
+    const auto values = numbers_at(table, column, rows);
+    scale.include.insert(scale.include.end(), values.begin(), values.end());
+  }
+  return scale;
+}
+
 std::string draw_capped(RowChart chart) {
   if (chart.rows.size() > kMostRows) {
     chart.rows.resize(kMostRows);
@@ -131,8 +143,10 @@ std::string sweep_chart(const FinishedStudy& study, Axis axis, const std::string
                      [&](size_t a, size_t b) { return value_of(a) < value_of(b); });
 
   const std::string& key = level_of(rows[0]).sweep_key;
-  Plot plot{title, {key}, {measure.label, measure.style, {0}}};
-  RowChart chart{title + ": " + key, {measure.label, measure.style}};
+  const Scale shared =
+      reaching({measure.label, measure.style, {0}}, overall, all_rows(overall), {measure.name});
+  Plot plot{title, {key}, shared};
+  RowChart chart{title + ": " + key, shared};
   auto lines = group_rows(
       rows, [&](size_t row) { return axis == kEstimator ? "" : overall.text("estimator", row); });
   lines.resize(std::min(lines.size(), kMostLines));
@@ -213,10 +227,7 @@ Charts paired_differences(const FinishedStudy& study, Axis axis) {
                                       ? contrasts.text("baseline", rows[0])
                                       : "its baseline"),
             info_of(measure).style};
-    for (const char* end : {"lower95", "upper95"}) {
-      const auto ends = numbers_at(contrasts, end, rows);
-      x.include.insert(x.include.end(), ends.begin(), ends.end());
-    }
+    x = reaching(x, contrasts, rows, {"lower95", "upper95"});
     for (const auto& panel : group_rows(
              rows, [&](size_t row) { return one_alternative ? name_in(row) : context(row); })) {
       RowChart chart{titled(info_of(measure).label, panel.key), x, {}, {}, 0};
@@ -237,13 +248,14 @@ Charts project_ranking(const FinishedStudy& study) {
   for (const auto& panel : group_rows(all_rows(ranking), [&](size_t row) {
          return context_of(study.outline(), ranking, row, kDesign);
        })) {
-    RowChart chart{
-        titled("Without each project", panel.key),
-        {fmt::format("Change in {}, {}", measure.name, years_scored(study, main_measure(study))),
-         measure.style},
-        {},
-        {},
-        0};
+    RowChart chart{titled("Without each project", panel.key),
+                   reaching({fmt::format("Change in {}, {}", measure.name,
+                                         years_scored(study, main_measure(study))),
+                             measure.style},
+                            ranking, all_rows(ranking), {"lower95", "upper95"}),
+                   {},
+                   {},
+                   0};
     for (const size_t row : panel.rows)
       add_verdict_row(chart, ranking, row, ranking.text("label", row), "added");
     charts.push_back(draw_capped(chart));
@@ -287,7 +299,8 @@ Charts example_replicates(const ResultSource& results) {
   const auto& designs = outline.levels[kDesign];
   int design = 0;
   while (design + 1 < outline.count(kDesign) && designs[design].compare_with != design) ++design;
-  Charts charts;
+  std::vector<Plot> plots;
+  double highest = 0;
   for (int s = 0; s < std::min(outline.count(kScenario), 4); ++s) {
     const CellResults first = results.read_cell(outline.index_of({s, design, 0}), 0, shown);
     for (int r = 0; r < shown; ++r) {
@@ -307,8 +320,75 @@ Charts example_replicates(const ResultSource& results) {
         plot.layers.push_back(
             {Kind::line, outline.levels[kEstimator][e].name, e, years, of_replicate(fits.run)});
       }
-      charts.push_back(draw(plot));
+      for (const double run : plot.layers[0].y) highest = std::max(highest, run);
+      plots.push_back(std::move(plot));
     }
+  }
+  Charts charts;
+  for (Plot& plot : plots) {
+    plot.y.include.push_back(highest);
+    charts.push_back(draw(plot));
+  }
+  return charts;
+}
+
+Charts river_spreads(const FinishedStudy& study) {
+  const Table& contrasts = study.summary.table("contrasts");
+  const MeasureInfo& measure = info_of(main_measure(study));
+  Charts charts;
+  for (const Axis axis : {kDesign, kEstimator, kScenario}) {
+    auto rows = contrast_rows(study, axis, main_measure(study));
+    std::erase_if(rows, [&](size_t row) { return !present(contrasts.number("river_q05", row)); });
+    std::stable_sort(rows.begin(), rows.end(), [&](size_t a, size_t b) {
+      return contrasts.number("difference", a) > contrasts.number("difference", b);
+    });
+    const Scale x = reaching({fmt::format("Change in {}", measure.name), measure.style}, contrasts,
+                             rows, {"river_q05", "river_q95", "lower95", "upper95"});
+    for (const auto& panel : group_rows(
+             rows, [&](size_t row) { return context_of(study.outline(), contrasts, row, axis); })) {
+      RowChart chart{
+          titled(fmt::format("Each {} against its baseline", kAxisNames[axis]), panel.key),
+          x,
+          {},
+          {},
+          0};
+      for (const size_t row : panel.rows) {
+        add_verdict_row(chart, contrasts, row,
+                        shown_name(study.outline(), axis, contrasts.text(kAxisNames[axis], row)),
+                        "difference");
+        Row& added = chart.rows.back();
+        added.lower_quartile = std::exchange(added.low, contrasts.number("river_q05", row));
+        added.upper_quartile = std::exchange(added.high, contrasts.number("river_q95", row));
+      }
+      charts.push_back(draw_capped(chart));
+    }
+  }
+  return charts;
+}
+
+Charts harvest_against_goal(const FinishedStudy& study) {
+  const Outline& outline = study.outline();
+  const Table& table = study.summary.table("management");
+  const auto rivers = same_rivers(outline);
+  const size_t rows_each = table.rows() / rivers.size();
+  auto cells = all_rows(table);
+  std::erase_if(cells, [&](size_t row) { return row % rows_each == 0; });
+  Charts charts;
+  for (const auto& river : group_rows(cells, [&](size_t row) {
+         return outline.levels[kScenario][rivers[row / rows_each]].name;
+       })) {
+    Plot plot{"The river of " + river.key,
+              reaching({info_of(kBelowGoal).label, Style::percent}, table, cells, {"below_goal"}),
+              reaching({"Mean harvest (fish)", Style::fish}, table, cells, {"mean_harvest"})};
+    for (const size_t row : river.rows) {
+      const bool is_beaten = !table.text("beaten_by", row).empty();
+      plot.layers.push_back({is_beaten ? Kind::crosses : Kind::points,
+                             plot.layers.size() < kMostLines ? context_of(outline, table, row) : "",
+                             static_cast<int>(plot.layers.size()),
+                             {table.number("below_goal", row)},
+                             {table.number("mean_harvest", row)}});
+    }
+    charts.push_back(draw(plot));
   }
   return charts;
 }

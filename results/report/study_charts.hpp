@@ -19,6 +19,12 @@ Charts coverage_by_year(const Outline& outline, const Table& by_year);
 /// One chart for each measure, of the contrasts along one axis; none if there are no contrasts.
 Charts paired_differences(const FinishedStudy& study, Axis axis);
 Charts project_ranking(const FinishedStudy& study);
+/// The differences on plausible rivers: their range among the rivers, around their Monte Carlo
+/// interval.
+Charts river_spreads(const FinishedStudy& study);
+/// Every cell of a managed study, a chart for each river. A cross is a cell that another beats on
+/// both.
+Charts harvest_against_goal(const FinishedStudy& study);
 Charts sweeps(const FinishedStudy& study);
 /// The first replicates of each scenario: the truth, and each estimator under the baseline design.
 Charts example_replicates(const ResultSource& results);

@@ -46,8 +46,24 @@ std::string study_report(const FinishedStudy& study) {
   const Document& summary = study.summary;
   Page page(outline.description.empty() ? "Study " + outline.name : outline.description,
             join(headline(study), "\n"));
-  page.paragraph(study_title(study) + " A verdict holds only for the river that was simulated.");
+  page.paragraph(study_title(study) + " A verdict holds only for the rivers that were simulated.");
   page.notes(outline.notes);
+  if (const auto charts = river_spreads(study); !charts.empty()) {
+    page.heading("How sure the advice is");
+    page.paragraph(
+        "A line spans 90% of the rivers that the record allows, and no number of replicates would "
+        "shorten it. "
+        "A box is the 95% interval of the mean over those rivers, which is the simulation's own "
+        "error.");
+    page.figure(charts);
+  }
+  if (outline.managed_from > 0) {
+    page.heading("Harvest against the goal");
+    page.paragraph(
+        "Up and to the left is better. A cross marks a cell that another on the same river beats "
+        "on both, by their means; among the dots, the choice is a trade-off.");
+    page.figure(harvest_against_goal(study));
+  }
 
   if (summary.has_table("ranking")) {
     page.heading("Which projects matter most");

@@ -39,6 +39,13 @@ std::string gap_and_interval(const Table& table, size_t row, const char* column,
   return gap(value, style) + (present(half_width) ? " ± " + digits(half_width, style, "", 1) : "");
 }
 
+/// "+1.95 to +7.33", or nothing for a scenario of another kind.
+std::string river_range(const Table& table, size_t row, Style style) {
+  if (!present(table.number("river_q05", row))) return "";
+  return digits(table.number("river_q05", row), style, "+") + " to " +
+         digits(table.number("river_q95", row), style, "+");
+}
+
 Column with_errors(const Table& table, const std::string& name) {
   Column column{name, Style::text};
   const Style style = table.column(name).style;
@@ -80,6 +87,7 @@ Table differences_in(const FinishedStudy& study, Axis axis, const std::vector<si
                {"baseline", Style::text},
                {"mean", Style::text},
                {"difference", Style::text},
+               {"rivers", Style::text},
                {"median", Style::text},
                {"wins", Style::text},
                {"years_lost", Style::general},
@@ -92,7 +100,7 @@ Table differences_in(const FinishedStudy& study, Axis axis, const std::vector<si
          shown_name(outline, axis, contrasts.text(axis_name, row)), contrasts.text("baseline", row),
          contrasts.text("measure", row), amount(number("baseline_mean"), style),
          amount(number("mean"), style), gap_and_interval(contrasts, row, "difference", style),
-         gap(number("median_difference"), style),
+         river_range(contrasts, row, style), gap(number("median_difference"), style),
          present(number("win_rate")) ? fmt::format("{:.0f}%", 100 * number("win_rate")) : "-",
          number("years_lost"), contrasts.text("verdict", row)});
   }
@@ -113,6 +121,13 @@ Table differences_in(const FinishedStudy& study, Axis axis, const std::vector<si
       "replicates that are nearer the ideal.",
       measure, years_scored(study, find_measure(outline, contrasts.text("measure", rows[0]))), name,
       sole("baseline", "against", "its baseline"));
+  if (join(table.column("rivers").texts, "").empty()) {
+    drop_column(table, "rivers");
+  } else {
+    table.title +=
+        " That interval is the simulation's own error; `rivers` is the range on 90% of the "
+        "plausible rivers.";
+  }
   if (outline.cells() == outline.count(axis)) drop_column(table, "in");
   const auto& lost = table.column("years_lost").numbers;
   if (*std::max_element(lost.begin(), lost.end()) == 0) drop_column(table, "years_lost");
@@ -185,7 +200,8 @@ void fit_to_terminal(Table& table, size_t most_rows) {
   }
   while (is_too_wide()) {
     const auto length = [](const Column& column) {
-      return column.name == "verdict" || column.name == "difference" || column.name == "harvest"
+      return column.name == "verdict" || column.name == "difference" || column.name == "rivers" ||
+                     column.name == "harvest"
                  ? 0
                  : width_of(column) - characters(column.name);
     };
@@ -222,6 +238,11 @@ Table management_table(const FinishedStudy& study) {
     if (std::count(measures.begin(), measures.end(), measure) > 0)
       add(heading, source.column(info_of(measure).name));
   }
+  const Column& beaten = source.column("beaten_by");
+  if (join(beaten.texts, "").empty()) return table;
+  table.title += " Another cell on the same river beats those marked on both harvest and the goal.";
+  Column& marks = table.columns.emplace_back(Column{"beaten", Style::text});
+  for (const auto& name : beaten.texts) marks.texts.emplace_back(name.empty() ? "" : "yes");
   return table;
 }
 
@@ -250,7 +271,11 @@ std::vector<Table> cell_tables(const FinishedStudy& study) {
   const Table& overall = study.summary.table("overall");
   std::vector<Column> measures{with_errors(overall, "nrmse"), with_errors(overall, "nrmse_median")};
   for (const Measure measure : measures_of(outline)) {
-    if (measure != kNrmse) measures.push_back(with_errors(overall, info_of(measure).name));
+    if (measure == kMissedAsMet)
+      measures.insert(measures.end(),
+                      {with_errors(overall, "met_if_missed"), overall.column("missed_years")});
+    if (measure != kNrmse && measure != kMetIfMissed)
+      measures.push_back(with_errors(overall, info_of(measure).name));
   }
   std::vector<Table> tables;
   for (size_t i = 0; i < measures.size(); ++i) {
@@ -303,16 +328,25 @@ Table projects_table(const FinishedStudy& study) {
                {"with_it", Style::text},
                {"without_it", Style::text},
                {"difference", Style::text},
+               {"across_rivers", Style::text},
+               {"rivers_first", Style::percent},
                {"years_lost", Style::general},
                {"verdict", Style::text}}};
   for (size_t row = 0; row < ranking.rows(); ++row) {
     table.add_row({context_of(study.outline(), ranking, row, kDesign), ranking.number("rank", row),
                    ranking.text("label", row), amount(ranking.number("baseline_mean", row), style),
                    amount(ranking.number("mean", row), style),
-                   gap_and_interval(ranking, row, "added", style),
-                   ranking.number("years_lost", row), ranking.text("verdict", row)});
+                   gap_and_interval(ranking, row, "added", style), river_range(ranking, row, style),
+                   ranking.number("rivers_first", row), ranking.number("years_lost", row),
+                   ranking.text("verdict", row)});
   }
   if (table.text("in", 0).empty()) drop_column(table, "in");
+  if (study.outline().has_plausible_rivers()) {
+    table.title +=
+        " `rivers_first` is the share of the plausible rivers on which the project is missed most.";
+  } else {
+    for (const char* name : {"across_rivers", "rivers_first"}) drop_column(table, name);
+  }
   return table;
 }
 
