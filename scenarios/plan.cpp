@@ -183,6 +183,17 @@ void read_plan(SettingsReader& reader, const Record& record, const Design& desig
   if (plan.from > plan.last_year)
     reader.fail("from", fmt::format("the study ends in {}; see `last_year`", plan.last_year));
   reader.text("measure", plan.measure);
+  reader.section("limits", [&](SettingsReader& table) {
+    for (const auto& measure : table.keys()) {
+      const Setting& given = *table.take(measure);
+      double& limit = plan.limits.emplace_back(measure, kMissing).second;
+      if (lower_case(given.text) == "current") {
+        table.record(measure, given);
+      } else {
+        table.number(measure, limit, 0, measure == "mean_harvest" ? kMostMoney : 1);
+      }
+    }
+  });
   reader.number("max_years_lost", plan.max_years_lost, 0, 1);
 
   const Programme current(record, design, plan.last_year);

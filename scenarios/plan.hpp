@@ -39,6 +39,9 @@ struct Plan {
   Setting design_table;
   /// That design with every candidate in every planned year. Each plan is a part of it.
   std::optional<Programme> everything;
+  /// By measure: the most that a plan may have, or for harvest the least. A missing value stands
+  /// for what the study's own design has.
+  std::vector<std::pair<std::string, double>> limits;
 
   /// The mean yearly cost of running a candidate every `interval` years.
   double cost_of(size_t candidate, int interval) const;

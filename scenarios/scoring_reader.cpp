@@ -38,6 +38,19 @@ void check_plan_measure(const Outline& outline, const std::string& name, const s
   }
 }
 
+void check_plan_measures(const Outline& outline, Plan& plan, const std::string& place) {
+  check_plan_measure(outline, plan.measure, place + ".measure");
+  bool limits_goal = false;
+  for (const auto& [name, limit] : plan.limits) {
+    check_plan_measure(outline, name, place + ".limits");
+    limits_goal = limits_goal || find_measure(outline, name) == kBelowGoal;
+  }
+  // Otherwise the best plan for harvest is one that lets the manager overfish.
+  const Measure measure = find_measure(outline, plan.measure);
+  if ((measure == kMeanHarvest || measure == kShortOfNeed) && !limits_goal)
+    plan.limits.emplace_back(info_of(kBelowGoal).name, kMissing);
+}
+
 }  // namespace
 
 void read_scoring(SettingsReader& reader, Study& study) {
@@ -46,6 +59,7 @@ void read_scoring(SettingsReader& reader, Study& study) {
   Scoring& scoring = outline.scoring;
   // A river with a real past has already set the years after it.
   const std::string simulated = scoring.years;
+  if (study.plan && !simulated.empty()) scoring.years = std::to_string(study.plan->from) + "-";
   if (gives(reader, "score_years")) scoring.years = read_years_text(reader, "score_years");
   const auto scored = scored_years(outline, scoring, reader.place("score_years"));
   if (!simulated.empty()) {
@@ -73,8 +87,7 @@ void read_scoring(SettingsReader& reader, Study& study) {
     margin.number("errors", scoring.error_margin, 0, 1);
     margin.number("shares", scoring.share_margin, 0, 1);
   });
-  if (study.plan)
-    check_plan_measure(outline, study.plan->measure, reader.place("plan") + ".measure");
+  if (study.plan) check_plan_measures(outline, *study.plan, reader.place("plan"));
 }
 
 }  // namespace runrecon

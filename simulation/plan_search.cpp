@@ -22,9 +22,13 @@ constexpr int kValuingDivisor = 4;
 constexpr double kWorthSettling = 0.005;
 constexpr int kLongestRace = 8;
 
-/// What a schedule is judged by: first the years that it loses beyond those allowed.
+/// The search for a cheaper tie follows this many schedules to the end of each round.
+constexpr size_t kMostTies = 6;
+
+/// What a schedule is judged by: first the years that it loses beyond those allowed, and how far it
+/// passes the limits, as shares.
 struct Standing {
-  double excess_lost = 0;
+  double excess = 0;
   double loss = 0;
 
   auto operator<=>(const Standing&) const = default;  // NOLINT(modernize-use-nullptr)
@@ -61,7 +65,60 @@ class BudgetSearch {
     return settled(finalists);
   }
 
+  /// Ever cheaper schedules that tie with the best. Each round tries the last tie less each of its
+  /// candidates, with and without what the saving would buy, and that tie cut down by degrees.
+  std::vector<Schedule> cheaper_ties(const Schedule& best, std::vector<Schedule> field) {
+    std::vector<Schedule> ties;
+    Schedule base = best;
+    for (int round = 0; round < kMostRounds && plan_.cost_of(base) > 0; ++round) {
+      value_changes(base);
+      const double cost = plan_.cost_of(base);
+      for (const double share : {0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1 - 1e-9}) {
+        budget_ = share * cost;
+        field.push_back(fitted_to_budget(base, {}));
+      }
+      for (size_t c = 0; c < count_; ++c) {
+        for (const int option : options(c)) {
+          if (price(base, c, option).first >= 0) continue;
+          field.insert(field.end(),
+                       {changed(base, c, option), fitted_to_budget(changed(base, c, option), {c})});
+        }
+      }
+      field = cheapest_ties(field, best);
+      if (field.empty()) break;
+      base = field[0];
+      ties.insert(ties.end(), field.begin(),
+                  field.begin() + std::min<std::ptrdiff_t>(std::ssize(field), 2));
+      field.clear();
+    }
+    return ties;
+  }
+
  private:
+  void run_trials(std::vector<Schedule> schedules, int replicates) {
+    if (!plan_.limits.empty()) schedules.push_back(trials_.as_now());
+    trials_.run(schedules, replicates);
+  }
+
+  /// Those within the budget that tie with the best, cheapest first.
+  std::vector<Schedule> cheapest_ties(const std::vector<Schedule>& entries, const Schedule& best) {
+    const std::set<Schedule> distinct(entries.begin(), entries.end());
+    std::vector<Schedule> field(distinct.begin(), distinct.end());
+    std::erase_if(field, [&](const Schedule& one) { return plan_.cost_of(one) > budget_; });
+    std::stable_sort(field.begin(), field.end(), [&](const Schedule& a, const Schedule& b) {
+      return plan_.cost_of(a) < plan_.cost_of(b);
+    });
+    for (int replicates = depth(kFirstLapDivisor);;
+         replicates = std::min(2 * replicates, plan_.replicates)) {
+      run_trials(field, replicates);
+      std::erase_if(field, [&](const Schedule& one) {
+        return standing(one, replicates).excess > 0 || !trials_.ties(one, best, replicates);
+      });
+      if (replicates >= depth(kValuingDivisor)) field.resize(std::min(field.size(), kMostTies));
+      if (replicates == plan_.replicates) return field;
+    }
+  }
+
   int depth(int divisor) const {
     return std::min(plan_.replicates, std::max(kFewestReplicates, plan_.replicates / divisor));
   }
@@ -74,7 +131,17 @@ class BudgetSearch {
     // In a short lap, one failed fit is no sign that a schedule loses years.
     const double allowed =
         std::max(plan_.max_years_lost, replicates < plan_.replicates ? 1.0 / replicates : 0);
-    return {lost > allowed ? lost : 0, present(mean) ? sign * mean : kInfinity};
+    double excess = lost > allowed ? lost : 0;
+    excess += std::max(trials_.moments(trial.collapsed, replicates).mean() - kMostCollapsed, 0.0);
+    for (size_t l = 0; l < plan_.limits.size(); ++l) {
+      const auto [over, se] = trials_.excess(schedule, l, replicates);
+      const double size = plan_.limits[l].first == "mean_harvest"
+                              ? trials_.moments(trial.limited[l], replicates).mean() + 1
+                              : 1;
+      // The fresh replicates must bear the search out, so a long lap leaves room for their noise.
+      excess += std::max(or_zero(over) + (replicates < plan_.replicates ? -se : se), 0.0) / size;
+    }
+    return {excess, present(mean) ? sign * mean : kInfinity};
   }
 
   std::vector<int> options(size_t c) const {
@@ -95,7 +162,7 @@ class BudgetSearch {
       for (const int option : options(c)) neighbours.push_back(changed(base, c, option));
     }
     const int replicates = depth(kValuingDivisor);
-    trials_.run(neighbours, replicates);
+    run_trials(neighbours, replicates);
     const Standing here = standing(base, replicates);
     const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
     effects_.assign(count_, {});
@@ -103,8 +170,8 @@ class BudgetSearch {
       for (const int option : options(c)) {
         const Standing there = standing(changed(base, c, option), replicates);
         const double change = there.loss - here.loss;
-        effects_[c][option] = (std::isfinite(change) ? change : 0) +
-                              10 * size * (there.excess_lost - here.excess_lost);
+        effects_[c][option] =
+            (std::isfinite(change) ? change : 0) + 10 * size * (there.excess - here.excess);
       }
     }
   }
@@ -188,7 +255,7 @@ class BudgetSearch {
                  [&](const Schedule& schedule) { return plan_.cost_of(schedule) <= budget_; });
     for (int replicates = depth(kFirstLapDivisor);;
          replicates = std::min(2 * replicates, most_replicates)) {
-      trials_.run(field, replicates);
+      run_trials(field, replicates);
       std::vector<std::tuple<Standing, double, Schedule>> order;
       order.reserve(field.size());
       for (const auto& schedule : field)
@@ -212,7 +279,7 @@ class BudgetSearch {
       });
       if (rivals.size() == 1) break;
       replicates *= 2;
-      trials_.run(rivals, replicates);
+      run_trials(rivals, replicates);
       std::stable_sort(rivals.begin(), rivals.end(), [&](const Schedule& a, const Schedule& b) {
         return standing(a, replicates) < standing(b, replicates);
       });
@@ -225,10 +292,8 @@ class BudgetSearch {
   bool may_beat(const Schedule& rival, const Schedule& leader, int replicates) const {
     const Standing behind = standing(rival, replicates);
     const Standing ahead = standing(leader, replicates);
-    Moments gap;
-    for (int r = 0; r < replicates; ++r)
-      gap.add(trials_[rival].value[r] - trials_[leader].value[r]);
-    return behind.excess_lost == 0 &&
+    const Moments gap = trials_.moments(trials_.behind(rival, leader, replicates), replicates);
+    return behind.excess == 0 &&
            behind.loss - kZ95 * gap.se() < ahead.loss - kWorthSettling * std::abs(ahead.loss);
   }
 
@@ -244,6 +309,11 @@ class BudgetSearch {
 std::vector<Schedule> search_budget(const Plan& plan, PlanTrials& trials, double budget,
                                     const std::vector<Schedule>& starts) {
   return BudgetSearch(plan, trials, budget).run(starts);
+}
+
+std::vector<Schedule> search_ties(const Plan& plan, PlanTrials& trials, const Schedule& best,
+                                  const std::vector<Schedule>& known) {
+  return BudgetSearch(plan, trials, plan.cost_of(best)).cheaper_ties(best, known);
 }
 
 }  // namespace runrecon

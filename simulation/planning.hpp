@@ -9,7 +9,8 @@
 namespace runrecon {
 
 struct Plans {
-  /// The answer in words, and the tables `frontier`, `current`, `alternatives` and `projects`.
+  /// The answer in words, and the tables `frontier`, `current`, `alternatives`, `projects`,
+  /// `cheapest`, `regret` and `limits`.
   Document document;
   /// A study file with the chosen designs. Running it gives the errors that the document reports.
   std::string study;

@@ -59,7 +59,7 @@ class Teller {
       told_goal_ = told_goal_ || is_of_goal(price.measure);
     }
     if (others.size() > 2) others.resize(2);
-    return others.empty() ? text : text + " The price is that " + join(others, ", and ") + ".";
+    return others.empty() ? text : text + (finding_.gains.empty() ? " But " : is_weighed_ ? " Besides, " : " The price is that ") + join(others, ", and ") + ".";
   }
 
  private:
@@ -100,14 +100,15 @@ class Teller {
       told_goal_ = told_goal_ || is_of_goal(other.measure);
       told_price_ = other.measure;
     }
+    is_weighed_ = true;
     return text + (is_trade_off ? ": that is a trade-off." : ".");
   }
 
   std::string choice(const std::vector<Effect>& effects) {
     const Effect& lead = lead_of(effects);
     std::string text = opening() + " " + change_of(lead) + in(lead) + weighed(lead);
-    if (!lead.is_dominated())
-      text += across_rivers(*lead.table, lead.row, lead.number("difference"), lead.measure);
+    if (lead.has(Verdict::loses_years) && !info_of(lead.measure).is_of_management()) text += " That is in the years that are left.";
+    if (!lead.is_dominated()) text += across_rivers(*lead.table, lead.row, lead.number("difference"), lead.measure);
     if (&lead != effects.data()) {
       text += " It " + change_of(effects[0]) + in(effects[0]) + weighed(effects[0]);
     }
@@ -117,7 +118,7 @@ class Teller {
         return one.row == lead.row || one.row == effects[0].row;
       });
       text +=
-          fmt::format(" The {} is smaller in {}.", lead.side() > 0 ? "loss" : "gain", places(rest));
+          fmt::format(" The {} is smaller in {}.", finding_.axis == kScenario ? "change" : lead.side() > 0 ? "loss" : "gain", places(rest));
     }
     if (!finding_.unsettled.empty())
       text += " No clear difference shows in " + places(finding_.unsettled) + ".";
@@ -157,7 +158,7 @@ class Teller {
     }
     if (std::all_of(all.begin(), all.end(),
                     [](const Effect& one) { return one.has(Verdict::equivalent); }))
-      return fmt::format("{} is as good as the same: {}.", opening(), sizes);
+      return fmt::format("{} is about the same: {}.", opening(), sizes);
     return fmt::format("{} shows no clear difference: {}, give or take {} {}.{}", opening(), sizes,
                        gap_text(lead.number("upper95") - lead.number("difference"), lead.measure),
                        gap_unit(lead.measure),
@@ -167,6 +168,7 @@ class Teller {
   const FinishedStudy& study_;
   const Finding& finding_;
   const Level& level_;
+  bool is_weighed_ = false;
   bool told_goal_ = false;
   Measure told_price_ = kMeasures;
 };

@@ -52,12 +52,18 @@ void add_prices(const FinishedStudy& study, Finding& finding) {
 
 }  // namespace
 
+bool Effect::is_dominated() const {
+  const double ratio = number("difference") / number("median_difference");
+  return !table->text("dominant_replicates", row).empty() && (ratio < 0 || ratio > 2) && side() * number("median_difference") >= 0;
+}
+
 int Effect::side() const {
   const MeasureInfo& info = info_of(measure);
-  // An error in the years that are left would flatter a side that lost the others.
-  if (has(Verdict::withheld) || (has(Verdict::loses_years) && !info.is_of_management())) return 0;
+  if (has(Verdict::withheld)) return 0;
   const std::string& shared = table->text("shared_verdict", row);
   if (shared == name_of(Verdict::worse)) return 1;
+  // An error in the years that are left would flatter a side that lost the others.
+  if (has(Verdict::loses_years) && !info.is_of_management()) return 0;
   if (shared == name_of(Verdict::better)) return -1;
   if (shared != name_of(Verdict::higher) && shared != name_of(Verdict::lower)) return 0;
   const double harm = std::isinf(info.ideal) ? -number("difference")

@@ -17,7 +17,8 @@ struct Effect {
 
   double number(std::string_view column) const { return table->number(column, row); }
   bool has(Verdict verdict) const { return table->text("verdict", row) == name_of(verdict); }
-  bool is_dominated() const { return !table->text("dominant_replicates", row).empty(); }
+  /// Whether a few wild replicates make the mean difference far from the median one.
+ bool is_dominated() const;
   /// 1 for a clear loss, -1 for a clear gain, and otherwise 0.
   int side() const;
   double size() const {

@@ -32,7 +32,7 @@ class Writer {
     for (const Axis axis : kAxesByInterest) findings.push_back(findings_of(study_, axis));
     if (study_.summary.has_table("ranking")) std::swap(findings[0], findings[1]);
     add_unsound_fits();
-    for (const auto& of_axis : findings) add_lost_years(of_axis);
+    for (const auto& of_axis : findings) add_lost_years(of_axis, true);
     if (measure_ == kMissedAsMet || measure_ == kMetIfMissed || measure_ == kWrongSide)
       add_missed_goals();
     if (study_.summary.has_table("ranking")) add_ranking();
@@ -40,6 +40,7 @@ class Writer {
       for (auto& sentence : sentences_of(study_, of_axis))
         sentences_.push_back(std::move(sentence));
     }
+    for (const auto& of_axis : findings) add_lost_years(of_axis, false);
     if (outline_.managed_from > 0) add_yardstick();
     if (contrasts_.rows() == 0 && outline_.managed_from == 0) add_lone_cell();
     add_limits();
@@ -76,7 +77,8 @@ class Writer {
           withheld.size() == 1 ? "it" : "them", kCollapseAdvice);
   }
 
-  void add_lost_years(const std::vector<Finding>& findings) {
+  /// The loss of under one year in a hundred is told after the findings, and any more before them.
+  void add_lost_years(const std::vector<Finding>& findings, bool if_many) {
     std::vector<const Finding*> losing;
     for (const Finding& one : findings) {
       if (!one.lost_years.empty()) losing.push_back(&one);
@@ -91,14 +93,12 @@ class Writer {
     for (const Finding* one : losing) names.push_back(shown_name(outline_, axis, one->level->name));
     const size_t row = losing[0]->lost_years[0].row;
     const auto scored = scored_years(outline_, study_.scoring);
-    say("The {} {} loses years{}: in an average replicate it has no estimate for {} of the {} "
-        "scored years, which the baseline {} does estimate.{}",
-        kAxisNames[axis], names[0], where(contrasts_, row, axis),
-        format_number(lost(losing[0]), Style::general), std::count(scored.begin(), scored.end(), 1),
-        quote(contrasts_.text("baseline", row)),
-        names.size() == 1
-            ? ""
-            : " Years are lost with " + listed({names.begin() + 1, names.end()}) + " too.");
+    const auto years = static_cast<double>(std::count(scored.begin(), scored.end(), 1));
+    if ((lost(losing[0]) >= years / 100) != if_many) return;
+    say("The {} {} loses years{}: {}, which the baseline {} does estimate.{}", kAxisNames[axis], names[0], where(contrasts_, row, axis),
+        if_many ? fmt::format("in an average replicate it has no estimate for {} of the {} scored years", format_number(lost(losing[0]), Style::general), years)
+                : fmt::format("it has no estimate for about one year in {}", with_thousands(years / lost(losing[0]))),
+        quote(contrasts_.text("baseline", row)), names.size() == 1 ? "" : " Years are lost with " + listed({names.begin() + 1, names.end()}) + " too.");
   }
 
   void add_missed_goals() {
@@ -150,8 +150,7 @@ class Writer {
     if (present(led(0))) {
       const size_t next = *std::max_element(by_rivers.begin() + 1, by_rivers.end(),
                                             [&](size_t a, size_t b) { return led(a) < led(b); });
-      text += fmt::format(" It is missed most on {:.0f}% of the rivers, and {} on {:.0f}%.",
-                          100 * led(0), ranking.text("label", next), 100 * led(next));
+      text += fmt::format(" {} is missed most on {:.0f}% of the rivers, and {} on {:.0f}%.", ranking.text("label", 0), 100 * led(0), ranking.text("label", next), 100 * led(next));
     }
     return elsewhere.empty() ? text : text + " Elsewhere the first is " + listed(elsewhere) + ".";
   }

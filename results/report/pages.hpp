@@ -23,6 +23,8 @@ struct FinishedStudy {
 
 std::string study_report(const FinishedStudy& study);
 
+/// The document that `find_plans` returns, with each column `error` under the name of its measure.
+Document with_measure_named(Document plans);
 /// For the document that `find_plans` returns.
 std::string plan_report(const Document& plans, const std::string& study,
                         const std::string& command);

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "estimators/details.hpp"
 #include "results/report/chart.hpp"
 #include "results/report/page.hpp"
 #include "results/report/pages.hpp"
@@ -10,6 +11,10 @@ namespace runrecon {
 namespace {
 
 using Kind = Layer::Kind;
+
+const std::string& measure_of(const Document& plans) {
+  return std::get<std::string>(find_fact(plans, "measure")->value);
+}
 
 void add_points(Plot& plot, const Table& table, const std::string& name, int colour) {
   const auto& costs = table.column("cost").numbers;
@@ -25,12 +30,10 @@ void add_points(Plot& plot, const Table& table, const std::string& name, int col
 
 std::string frontier_chart(const Document& plans) {
   const Table& frontier = plans.table("frontier");
-  const auto measure = std::find_if(plans.facts.begin(), plans.facts.end(),
-                                    [](const auto& fact) { return fact.first == "measure"; });
   Plot plot{
       "What each budget buys",
       {"Yearly cost", Style::fish, {0}},
-      {std::get<std::string>(measure->second.value), frontier.column("error").style, {0}},
+      {measure_of(plans), frontier.column("error").style, {0}},
       {{Kind::line, "", 0, frontier.column("cost").numbers, frontier.column("error").numbers}}};
   add_points(plot, frontier, "best plan", 0);
   add_points(plot, plans.table("current"), "current programme", kBlack);
@@ -66,14 +69,25 @@ Table entry_table(const Table& projects) {
 
 }  // namespace
 
+Document with_measure_named(Document plans) {
+  for (Table& table : plans.tables) {
+    for (Column& column : table.columns) {
+      if (column.name == "error") column.name = measure_of(plans);
+    }
+  }
+  return plans;
+}
+
 std::string plan_report(const Document& plans, const std::string& study,
                         const std::string& command) {
   Page page(plans.lead[0], join({plans.lead.begin() + 1, plans.lead.end()}, "\n"));
   page.notes(plans.notes);
-  page.heading("Cost against error");
+  page.heading("What each budget buys");
   page.figure({frontier_chart(plans)});
-  page.table(plans.table("frontier"));
-  page.table(plans.table("current"));
+  const Document named = with_measure_named(plans);
+  for (const char* name : {"frontier", "current", "cheapest", "regret", "limits"}) {
+    if (named.has_table(name) && named.table(name).rows() > 0) page.table(named.table(name));
+  }
   page.heading("Which projects enter as the budget grows");
   page.table(entry_table(plans.table("projects")));
   page.heading("Plans that cannot be told from the best");

@@ -195,7 +195,7 @@ void fit_to_terminal(Table& table, size_t most_rows) {
     return width > kMostColumns + 2;
   };
   for (const char* name :
-       {"forecast", "cv", "median", "baseline", "wins", "mean", "bias", "last_year_error"}) {
+       {"forecast", "cv", "median", "baseline", "wins", "mean", "years_lost", "bias", "last_year_error"}) {
     if (is_too_wide()) drop_column(table, name);
   }
   while (is_too_wide()) {

@@ -15,7 +15,21 @@ void shorten_for_terminal(Document& document) {
   for (Table& table : document.tables) {
     std::erase_if(table.columns, [](const Column& column) { return column.name == "projects"; });
   }
-  std::erase_if(document.tables, [](const Table& table) { return table.name == "projects"; });
+  std::erase_if(document.tables, [](const Table& table) {
+    return table.name != "frontier" && table.name != "current" && table.name != "cheapest";
+  });
+}
+
+/// A search may take minutes, so its files must be known to have a place first.
+void check_outputs(const std::string& designs, const std::string& report) {
+  if (resolve_path("", designs) == resolve_path("", report))
+    throw InputError(designs, "--out and --report name the same file");
+  for (const std::string& path : {designs, report}) {
+    check_can_replace(path, true);
+    if (file_exists(path)) continue;
+    write_file(path, "");
+    remove_file(link_target(path));
+  }
 }
 
 int plan_command(const StudyArguments& arguments) {
@@ -23,6 +37,11 @@ int plan_command(const StudyArguments& arguments) {
   if (study.plan) method_of(study.estimators[study.plan->estimator])->check_can_start();
   if (!arguments.out.empty()) check_can_replace(arguments.out, arguments.force);
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
+  const auto path_of = [&](const std::string& given, const std::string& extension) {
+    return given.empty() ? "out/" + file_name(study.outline.name) + "-plans" + extension : given;
+  };
+  if (study.plan)
+    check_outputs(path_of(arguments.out, ".toml"), path_of(arguments.report, ".html"));
   Plans plans = [&] {
     ProgressBar bar("steps");
     return find_plans(study, [&](int done, int total) { bar.update(done, total); });
@@ -33,8 +52,7 @@ int plan_command(const StudyArguments& arguments) {
   std::vector<std::string> told;
   const auto write = [&](const std::string& what, const std::string& given,
                          const std::string& extension, const std::string& content) {
-    const std::string path =
-        given.empty() ? "out/" + file_name(study.outline.name) + "-plans" + extension : given;
+    const std::string path = path_of(given, extension);
     const bool is_kept = !arguments.force && file_exists(path);
     if (!is_kept) write_file(path, content);
     told.push_back(what +
@@ -46,6 +64,7 @@ int plan_command(const StudyArguments& arguments) {
         plan_report(plans.document, plans.study, command_line(arguments.words)));
 
   if (arguments.format == "table" && arguments.table.empty()) shorten_for_terminal(plans.document);
+  if (arguments.format == "table") plans.document = with_measure_named(std::move(plans.document));
   if (arguments.format != "json")
     plans.document.notes.resize(plans.document.notes.size() - study.notes.size());
   print_document(plans.document, arguments);

@@ -1,10 +1,11 @@
 """The search for a monitoring plan."""
 import itertools
 import json
+import subprocess
 
 import pytest
 
-from conftest import document, refusal, runrecon, table, write
+from conftest import command, document, refusal, runrecon, table, write
 from read_results import read_summary
 
 COSTS = {"w.kog": 50, "w.geo": 40, "w.tul": 35, "a.kip": 10, "a.slp": 12}
@@ -79,3 +80,65 @@ def test_slips_get_clear_errors(keys, costs, parts):
 
 def test_a_study_without_a_plan_is_told_so():
     assert "no table [plan]" in refusal("plan", "panel")
+
+
+def printed(*words, **options):
+    return " ".join(runrecon("plan", *words, **options).stdout.split())
+
+
+def test_the_cheapest_tie_is_named():
+    # One more survey gains less than the margin, so a plan without it ties.
+    plan_file("budgets = [1000]\nkeep = 'w.kog'", {"w.kog": 50, "w.geo": 40, "a.kip": 900},
+              "margin.errors = 0.1\n")
+    plans = document("plan", "s.toml")
+    (best,), (cheapest,) = plans["frontier"], plans["cheapest"]
+    assert best["cost"] == 990 and cheapest["cost"] <= 90 and cheapest["error"] < 1.1 * best["error"]
+    text = printed("s.toml")
+    assert f"The cheapest that ties with it costs {cheapest['cost']}" in text and "cost mean_error mcse" in text
+
+
+def test_a_plan_for_harvest_may_not_miss_the_goal_more_often_than_now():
+    write("s.toml", """template = "kuskokwim-2020"
+        last_year = 2035
+        replicates = 60
+        [scenarios.low]
+        preset = "calibrated"
+        stocks.mean_run = 122000
+        management = { from = 2021, subsistence_need = [67200, 109800] }
+        [designs.two_surveys]
+        drop = ["a.kwe:2021-", "a.s??:2021-", "a.kip:2021-", "a.ank:2021-", "a.osk:2021-", "a.hlt:2021-", "a.che:2021-",
+                "a.pit:2021-", "a.ber:2021-"]
+        [plan]
+        from = 2021
+        measure = "mean_harvest"
+        budgets = [400000]
+        costs = { "w.geo" = 120000, "w.tak" = 120000, "w.kog" = 150000 }""")
+    (best,) = document("plan", "s.toml", "--out", "chosen.toml")["frontier"]
+    runrecon("run", "chosen.toml", "--out", "a.h5")
+    below = read_summary("a.h5").set_index("design").below_goal
+    assert best["cost"] > 0 and below["budget_400000"] <= below["current"]
+    text = printed("s.toml", "--set", "plan.limits.below_goal=0.01")
+    assert "no plan is given" in text and "against the limit of 1.0%" in text
+
+
+def test_a_plan_whose_fits_all_fail_gives_their_cause():
+    write("s.toml", """estimators.broken.external.command = ["sh", "-c", "echo 'no such library' >&2; exit 1"]
+        plan = { from = 2010, budgets = [1], costs = { "type=weir" = 1 } }""")
+    message = runrecon("plan", "s.toml", status=1).stderr
+    assert "every fit of broken failed" in message and "no such library" in message
+
+
+def test_a_plan_that_scores_nothing_or_cannot_be_saved_is_refused_at_once():
+    plan_file("budgets = 60\nmeasure = 'mean_harvest'",
+              top="scenarios.river.management.from = 2024\nscore_years = '2021-2022'\n")
+    assert "would score nothing" in refusal("plan", "s.toml")
+    plan_file("budgets = 60")
+    done = subprocess.run(command("plan", "s.toml", "--replicates", 10_000_000, "--report", "s.toml/plans.html"),
+                          capture_output=True, text=True, timeout=120)
+    assert done.returncode != 0 and "s.toml" in done.stderr
+
+
+def test_a_long_name_is_not_cut_inside_a_character():
+    plan_file("budgets = 60", top=f"name = 'x{'é' * 39}'\n")
+    runrecon("plan", "s.toml", "--replicates", 4, "--out", "chosen.toml")
+    assert f"x{'é' * 34}-plans" in runrecon("run", "chosen.toml", "--check").stdout

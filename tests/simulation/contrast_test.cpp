@@ -118,5 +118,17 @@ TEST(YearBalance, TheSideWithFewerEstimatesNeverLooksAsGood) {
   EXPECT_EQ(over_100(50, 0, 1, Verdict::worse), Verdict::mixed);
 }
 
+TEST(Contrast, WhatIsUsuallyWorseButNotOnAverageIsMixed) {
+  std::vector<double> baseline(200, 0.10);
+  std::vector<double> alternative(200);
+  for (size_t r = 0; r < baseline.size(); ++r) {
+    alternative[r] = 0.105 + 0.0001 * static_cast<double>(r % 7);
+    if (r % 20 == 0) baseline[r] = 0.22;
+  }
+  const Contrast found = contrast(alternative, baseline, info_of(kMeanError), {});
+  EXPECT_LT(found.difference.value, 0);
+  EXPECT_EQ(found.verdict, Verdict::mixed);
+}
+
 }  // namespace
 }  // namespace runrecon
