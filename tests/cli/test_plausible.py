@@ -156,7 +156,7 @@ def test_later_tagging_helps_only_in_hindsight():
         designs = { none = {}, tagging.add."In.river".years = "2028-2030" }\n"""
     assert "falls from" in (answer := answer_to(study)) and "hindsight" in answer
     answer_to(study + "score_as = 'first-published'")
-    assert (read_summary("a.h5", "contrasts").difference == 0).all()
+    assert list(read_summary("a.h5", "contrasts").difference.dropna()) == [0] * 8
 
 
 def test_a_plan_gives_its_regret_and_a_study_that_repeats_its_figures():

@@ -93,13 +93,21 @@ TEST(Statistics, TheQuickMomentsAreThoseOfAddingOneByOne) {
   const std::vector<double> values{kMissing, 1, 0, 0, kMissing, 1, 1, 1};
   Moments plain;
   for (const double value : values) plain.add(value);
-  for (const Moments& quick : {moments_of(values), Moments::of_events(4, 2)}) {
+  for (const Moments& quick : {moments_of(values)}) {
     EXPECT_EQ(quick.count(), 6);
     expect_close(quick.mean(), plain.mean());
     expect_close(quick.sd(), plain.sd());
   }
   EXPECT_EQ(moments_of(std::vector(7, 0.1)).sd(), 0);
-  EXPECT_FALSE(present(Moments::of_events(0, 0).mean()));
+}
+
+TEST(Statistics, GroupsAreTheIndependentUnits) {
+  // Three groups, with the means 2, 5 and 11, and a variance of 2 within each.
+  const std::vector<double> values{1, 4, 10, 3, 6, 12};
+  EXPECT_DOUBLE_EQ(moments_of(values, 3).se(), std::sqrt(21.0 / 3));
+  EXPECT_EQ(moments_of(values, 3).units(), 3);
+  EXPECT_DOUBLE_EQ(square(moments_of(true_group_means(values, 3)).sd()), 21 - 2.0 / 2);
+  EXPECT_TRUE(true_group_means(values, 6).empty());
 }
 
 TEST(Statistics, SelectingAgreesWithSorting) {
