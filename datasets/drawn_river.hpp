@@ -21,6 +21,21 @@ struct DrawnSeries {
   double last_drift = 0;  ///< in the record's last year
 };
 
+/// One draw of the life-cycle model, as docs/goals.md gives it. It has no ages if there is none.
+struct DrawnLifeCycle {
+  std::vector<int> ages;
+  double log_alpha = 0;
+  double beta = 0;
+  double phi = 0;
+  double sigma = 0;
+  double concentration = 0;
+  double maturity_drift_sd = 0;
+  // The broods start the oldest age before the record, and end with the last that has been seen.
+  std::vector<double> recruits_by_age;  ///< [brood][age]
+  double last_residual = 0;
+  std::vector<double> expected_maturity;  ///< of the last brood
+};
+
 struct DrawnRiver {
   std::vector<double> escapement;  ///< in the record's years
   double log_run_mean = 0;
@@ -33,6 +48,7 @@ struct DrawnRiver {
   double survey_effect_sd = 0;
   std::vector<DrawnSeries> series;
   std::vector<double> parameters;  ///< on the natural scale
+  DrawnLifeCycle life_cycle;
 };
 
 struct DrawnRivers {

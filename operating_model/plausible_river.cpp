@@ -1,8 +1,11 @@
 #include "operating_model/plausible_river.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <optional>
 
 #include "datasets/baranov.hpp"
+#include "operating_model/life_cycle.hpp"
 #include "operating_model/observer.hpp"
 #include "support/text.hpp"
 
@@ -11,7 +14,8 @@ namespace {
 
 double whole_fish(double fish) { return std::max(1.0, std::round(fish)); }
 
-/// A drawn river's runs, a year at a time: the record's, and then those of its autoregression.
+/// A drawn river's runs, a year at a time: the record's, and then those of its life cycle, or
+/// without one of its autoregression.
 class Runs {
  public:
   Runs(const DrawnRiver& river, const RiverDraw& draw)
@@ -21,6 +25,8 @@ class Runs {
         noise_(draw.last_year - draw.record.data.years[0] + 2),
         truth_{.first_year = draw.record.data.years[0]} {
     draw.random.normals(Noise::future_run, 0, truth_.first_year, noise_);
+    truth_.ages = river.life_cycle.ages;
+    if (!truth_.ages.empty()) life_.emplace(river.life_cycle, draw.random);
     truth_.next_run = next_run();
   }
 
@@ -45,13 +51,22 @@ class Runs {
     truth_.run.push_back(truth_.next_run);
     truth_.escapement.push_back(whole_fish(truth_.next_run - harvest));
     truth_.harvest.push_back(truth_.run.back() - truth_.escapement.back());
+    constexpr double kDepletedShare = 0.2;
+    truth_.depleted.push_back(
+        life_ ? static_cast<double>(truth_.escapement.back() <
+                                    kDepletedShare * life_->unfished_escapement())
+              : kMissing);
+    for (const double fish : by_age_)
+      truth_.age_shares.push_back(fish / std::reduce(by_age_.begin(), by_age_.end()));
     truth_.next_run = next_run();
   }
 
  private:
-  double next_run() const {
+  double next_run() {
     const size_t y = truth_.run.size();
+    if (life_) by_age_ = life_->returning(truth_);
     if (y < real_harvest_.size()) return whole_fish(river_.escapement[y]) + real_harvest_[y];
+    if (life_) return whole_fish(std::reduce(by_age_.begin(), by_age_.end()));
     const auto before = [&](size_t lag) {
       return lag > y ? 0 : std::log(truth_.run[y - lag]) - river_.log_run_mean;
     };
@@ -67,6 +82,8 @@ class Runs {
   std::vector<double> real_harvest_;
   std::vector<double> noise_;
   Truth truth_;
+  std::optional<LifeCycle> life_;
+  std::vector<double> by_age_;  ///< of the run that is in the river
 };
 
 /// Observes a drawn river by the state-space model's own equations.
@@ -196,7 +213,32 @@ class Watcher {
   Observer observer_;
 };
 
+struct LivingPlausible final : LivingRiver {
+  LivingPlausible(const DrawnRiver& river, bool real_past, const RiverDraw& draw,
+                  const Programme& programme, Dataset& plan)
+      : runs(river, draw),
+        watcher(river, real_past, draw, programme, plan),
+        max_rate(draw.scenario.management.max_rate) {}
+
+  const Truth& truth() const override { return runs.truth(); }
+  void live_year(double fish) override {
+    runs.step(present(fish) ? std::min(fish, max_rate * truth().next_run)
+                            : runs.scheduled_harvest());
+    watcher.observe_year(truth(), truth().run.size() - 1);
+  }
+
+  Runs runs;
+  Watcher watcher;
+  double max_rate;
+};
+
 }  // namespace
+
+std::unique_ptr<LivingRiver> PlausibleRivers::start(const RiverDraw& draw,
+                                                    const Programme& programme,
+                                                    Dataset& plan) const {
+  return std::make_unique<LivingPlausible>(river_of(draw), real_past_, draw, programme, plan);
+}
 
 Truth PlausibleRivers::truth(const RiverDraw& draw) const {
   Runs runs(river_of(draw), draw);

@@ -18,6 +18,8 @@ class PlausibleRivers : public RiverModel {
   Truth truth(const RiverDraw& draw) const override;
   Dataset sample(const RiverDraw& draw, const Programme& programme,
                  const Truth& truth) const override;
+  std::unique_ptr<LivingRiver> start(const RiverDraw& draw, const Programme& programme,
+                                     Dataset& plan) const override;
 
  private:
   const DrawnRiver& river_of(const RiverDraw& draw) const {

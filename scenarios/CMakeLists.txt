@@ -1,1 +1,1 @@
-runrecon_library(scenarios USES operating_model estimators)
+runrecon_library(scenarios USES forecast)

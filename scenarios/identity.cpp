@@ -41,7 +41,8 @@ void remove_paths(Setting& setting, bool fingerprinted) {
   const auto remove = [&](Setting& word) {
     word.text = fingerprinted ? "a file" : last_part(word.text);
   };
-  if ((setting.key == "template_model" || setting.key == "truth_from") && !setting.is_table())
+  if ((setting.key == "template_model" || setting.key == "truth_from" || setting.key == "ages") &&
+      !setting.is_table())
     remove(setting);
   for (Setting& child : setting.children) {
     if (setting.key == "command" && is_absolute(child.text)) remove(child);

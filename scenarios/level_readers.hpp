@@ -30,8 +30,8 @@ struct ScenarioContext {
   bool designs_add;   ///< whether some design asks for data of another kind than the real
   const Model& template_model;
   std::string name;  ///< the scenario's, or none while the shared settings are checked
-  mutable std::map<int, std::shared_ptr<const RiverModel>>
-      drawn;  ///< plausible rivers, by their number
+  mutable std::map<std::pair<int, std::string>, std::shared_ptr<const RiverModel>>
+      drawn;  ///< plausible rivers, by their number and ages
 
   std::string path() const { return "scenarios." + to_toml_key(name); }
   void note(const std::string& text) const {

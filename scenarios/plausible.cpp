@@ -5,8 +5,10 @@
 #include "estimators/state_space/posterior.hpp"
 #include "operating_model/plausible_river.hpp"
 #include "scenarios/level_readers.hpp"
+#include "scenarios/life_cycle_draws.hpp"
 #include "scenarios/scenario_presets.hpp"
 #include "support/error.hpp"
+#include "support/files.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -21,14 +23,18 @@ struct Origin {
   Model model;
   std::vector<Series> others;
   int count;
+  std::optional<Source> ages;
 
   DrawnRivers draw(int seed) const {
-    return draw_rivers(record, model, others, count, [seed](int number) -> RandomSource {
-      return [random = Random(seed, number)](Variate /*always normal*/, std::string_view stream,
-                                             std::span<double> out) {
-        random.normals(Noise::posterior, stable_hash(stream), 0, out);
-      };
-    });
+    DrawnRivers drawn =
+        draw_rivers(record, model, others, count, [seed](int number) -> RandomSource {
+          return [random = Random(seed, number)](Variate /*always normal*/, std::string_view stream,
+                                                 std::span<double> out) {
+            random.normals(Noise::posterior, stable_hash(stream), 0, out);
+          };
+        });
+    if (ages) add_life_cycles(record, model, *ages, seed, drawn);
+    return drawn;
   }
 };
 
@@ -61,6 +67,14 @@ Table rivers_table(const DrawnRivers& drawn, const Dataset& record) {
       add(drawn.parameter_names[k], river.parameters[k]);
     add("log_run_mean", river.log_run_mean);
     add("last_common_drift", river.last_common_drift);
+    if (const DrawnLifeCycle& life = river.life_cycle; !life.ages.empty()) {
+      for (const auto& [name, value] : {std::pair{"lnalpha", life.log_alpha},
+                                        {"beta", life.beta},
+                                        {"phi", life.phi},
+                                        {"sigma", life.sigma},
+                                        {"last_residual", life.last_residual}})
+        add(name, value);
+    }
     std::string before;
     for (const DrawnSeries& one : river.series) {
       const std::string name =
@@ -108,6 +122,13 @@ void note_rivers(const ScenarioContext& context, const DrawnRivers& drawn,
   Moments rate;
   for (const DrawnRiver& river : drawn.rivers)
     rate.add(harvest / (harvest + river.escapement.back()));
+  if (!drawn.rivers[0].life_cycle.ages.empty()) {
+    context.note(
+        fmt::format("runs after {} come from the life-cycle model and the broods then at sea. That "
+                    "model is no forecaster, and its river is one stock, so `depleted` is the "
+                    "share of years under a fifth of the unfished escapement.",
+                    record.years.back()));
+  }
   const bool keeps_rate = context.last_year() > record.years.back() &&
                           scenario.harvest.rates.empty() &&
                           !scenario.has_quota(record.years.back() + 1);
@@ -137,11 +158,6 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
                 "plausible rivers take their runs and counting errors from the record, so they "
                 "have no setting " +
                     keys[0]);
-  if (reader.has("management"))
-    reader.fail("management",
-                "plausible rivers have no life cycle, so overfishing would cost them no future "
-                "fish. Use preset = \"calibrated\" for a closed loop");
-
   Origin origin{record, context.template_model, context.monitored.series, 100};
   const bool has_future = context.last_year() > record.years.back();
   std::string past = has_future ? "real" : "simulated";
@@ -149,6 +165,13 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
     bool enabled = true;
     table.boolean("enabled", enabled);
     table.integer("rivers", origin.count, 2, kMostRivers);
+    if (gives(table, "ages")) {
+      origin.ages = load_source("ages", read_reference(table, "ages", "ages", ""));
+      if (!context.name.empty())
+        context.outline.inputs.push_back({context.path() + ".plausible.ages",
+                                          stem_of(origin.ages->name),
+                                          fmt::format("{:016x}", stable_hash(origin.ages->text))});
+    }
     table.choice("past", past, {"real", "simulated"});
     if (past == "real" && !has_future)
       table.fail("past",
@@ -158,12 +181,22 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
   });
   reader.section("counts",
                  [&](SettingsReader& counts) { read_delivery(counts, context, true, scenario); });
+  if (reader.has("management") && !origin.ages && !context.name.empty()) {
+    reader.fail("management",
+                "these plausible rivers have no life cycle, so overfishing would cost them no "
+                "future fish. Give them one with plausible.ages, a table of ages");
+  }
   read_fishing(reader, context, scenario);
+  if (scenario.is_managed(record.years.back()))
+    reader.fail(
+        "management",
+        fmt::format("the record's years keep their real harvests, so `from` must be after {}",
+                    record.years.back()));
   read_instruments(reader, context, scenario);
   if (context.name.empty()) return nullptr;
 
   Outline& outline = context.outline;
-  auto& same = context.drawn[origin.count];
+  auto& same = context.drawn[{origin.count, origin.ages ? origin.ages->name : ""}];
   DrawnRivers drawn;
   try {
     drawn = same ? dynamic_cast<const PlausibleRivers&>(*same).drawn() : origin.draw(outline.seed);

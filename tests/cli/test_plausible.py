@@ -88,6 +88,7 @@ def test_the_nushagak_and_its_sonar_need_no_tuning():
     ("designs.more.add.sonar.years = '2016-'", ["plausible.past", "adds sonar in 2016", "simulated"]),
     ("designs.more.error_sd.'w.kog' = 0.05", ["changes the error of w.kog", "2021"]),
     ("scenarios.ours.management.from = 2021", ["management", "no life cycle"]),
+    ("scenarios.ours.management.from = 2020\nscenarios.ours.plausible.ages = 'kuskokwim-brood-2020'", ["after 2020"]),
     ("scenarios.ours.counts.weir_sd = 0.2", ["no setting counts.weir_sd"]),
     ("scenarios.ours.counts.delivery = 80", ["counts.delivery", "from 0 to 1"]),
     ("scenarios.other.plausible.rivers = 5", ["does nothing unless plausible.enabled"]),
@@ -190,3 +191,23 @@ def test_the_results_of_an_earlier_edition_resume(name):
     runrecon("run", f"{name}.toml", "--replicates", 1, "--out", "a.h5")
     done = runrecon("run", name, "--replicates", 2, "--out", "a.h5", "--resume")
     assert "2 replicates" in done.stdout and "earlier edition" in done.stderr
+
+
+def test_a_loop_from_today_starts_low_and_overfishing_costs_future_fish():
+    answer_to("""template = "kuskokwim-2020"
+        last_year = 2040
+        replicates = 200
+        score_goals = true
+        [scenarios.target]
+        preset = "plausible"
+        plausible.ages = "kuskokwim-brood-2020"
+        management.from = 2021
+        sweep.management.target_escapement = [92500, 30000]""")
+    runs = read_runs("a.h5").pivot(index=["year", "replicate"], columns="scenario", values="true_run")
+    low, high = runs.target_92500.loc[2021].quantile([0.025, 0.975])
+    assert low < 125000 < high and runs.target_92500.loc[2021].median() < 200000
+    # The youngest fish of the brood of 2021 return in 2024.
+    assert runs.target_30000.loc[:2023].equals(runs.target_92500.loc[:2023])
+    assert runs.target_30000.loc[2027:].mean() < 0.9 * runs.target_92500.loc[2027:].mean()
+    assert read_rivers("a.h5").phi.median() == pytest.approx(0.72, abs=0.12)
+    assert read_summary("a.h5").s_msy_error.between(0, 0.5).all()

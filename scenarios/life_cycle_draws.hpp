@@ -1,0 +1,15 @@
+#pragma once
+
+#include "datasets/dataset.hpp"
+#include "datasets/drawn_river.hpp"
+#include "estimators/model.hpp"
+
+namespace runrecon {
+
+/// Fits the life-cycle model once, with maturity drift, to the record's reconstructed escapements
+/// and to a table's age shares, and gives each river one draw. Throws InputError if the chains are
+/// poor.
+void add_life_cycles(const Dataset& record, const Model& model, const Source& ages, int seed,
+                     DrawnRivers& drawn);
+
+}  // namespace runrecon
