@@ -172,9 +172,13 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
 
   const bool is_small = lies_within(result.margin, result.difference, count - 1) &&
                         (!is_share || count >= kFewestForTails);
+  // What is usual does not hold on average, and the mean is sure enough to show that.
+  const bool mean_is_elsewhere =
+      by_trimmed * result.difference.value < 0 &&
+      std::abs(trimmed.mean.value - result.difference.value) > result.half_width;
   if (is_small && (by_trimmed == 0 || result.dominant.empty())) {
     result.verdict = Verdict::equivalent;
-  } else if (by_trimmed * result.difference.value < 0) {
+  } else if (by_mean * by_trimmed < 0 || mean_is_elsewhere) {
     result.verdict = Verdict::mixed;
   } else if (direction < 0) {
     result.verdict = is_choice ? Verdict::better : Verdict::lower;

@@ -33,12 +33,27 @@ autoplot.runrecon_study <- function(object, type = c("contrasts", "years"), meas
          call. = FALSE)
   }
   axes <- Filter(function(axis) length(unique(object$overall[[axis]])) > 1, c("scenario", "design", "estimator"))
-  rows$cell <- in_order(paste0(do.call(paste, c(rows[axes], sep = " / ")), ": ", rows$verdict))
+  rows$cell <- in_order(paste0(do.call(paste, c(rows[axes], sep = " / ")), ": ", rows$verdict, price(object, measure)))
   rows$against <- paste("Against the", rows$compared, rows$baseline)
+  in_fish <- measure == "mean_harvest"
+  spread <- if (any(!is.na(rows$river_q05))) {
+    span <- aes(xmin = .data$river_q05, xmax = .data$river_q95)
+    list(ggplot2::geom_linerange(span, linetype = "dotted", na.rm = TRUE),
+         labs(caption = "A dotted line spans 90% of the plausible rivers."))
+  }
   ggplot2::ggplot(rows, aes(.data$difference, .data$cell)) + reference_line(xintercept = 0) +
     limits(aes(xmin = .data$lower95, xmax = .data$upper95)) +
-    ggplot2::geom_point(na.rm = TRUE) + ggplot2::facet_wrap("against", ncol = 1, scales = "free_y") +
-    labs(x = sprintf("Difference in %s (%s), with its 95%% interval", measure, object$score_years), y = NULL)
+    ggplot2::geom_point(na.rm = TRUE) + ggplot2::facet_wrap("against", ncol = 1, scales = "free_y") + spread +
+    ggplot2::scale_x_continuous(labels = if (in_fish) with_commas else function(share) with_commas(100 * share)) +
+    labs(x = sprintf("Difference in %s (%s), in %s, with its 95%% interval", measure, object$score_years,
+                     if (in_fish) "fish" else "points"), y = NULL)
+}
+
+# Harvest never stands without the years below the goal.
+price <- function(study, measure) {
+  if (!measure %in% c("mean_harvest", "short_of_need")) return("")
+  goal <- ranked_contrasts(study, "below_goal")
+  sprintf("\nbelow the goal in %.1f%% of years, against %.1f%%", 100 * goal$mean, 100 * goal$baseline_mean)
 }
 
 #' @rdname plots

@@ -41,10 +41,15 @@ summary.runrecon_study <- function(object, ...) {
     management = pick(object[["management"]], c("mean_harvest", "below_goal", "short_of_need", "fallback")),
     ranking = object[["ranking"]], forecasts = object[["forecasts"]], failures = object$failures
   )
+  shares <- c(setdiff(c(object$rank_by, "bias", "coverage", "below_goal", "short_of_need", "fallback"), "mean_harvest"),
+              if (object$rank_by != "mean_harvest") c(measure, "difference", "lower95", "upper95", "added", "mcse"))
   title <- sprintf("Study %s: %s replicates, seed %s, scored on %s.", object$study, as_text(object$replicates),
                    as_text(object$seed), object$score_years)
-  new_summary(c(title, object$answer), tables, object$notes)
+  new_summary(c(title, object$answer), lapply(tables, shown_as_percent, shares), object$notes)
 }
+
+# The numbers stay shares, and are printed in the headline's unit.
+shown_as_percent <- function(table, columns) if (!is.null(table)) structure(table, percent = columns)
 
 ranked_contrasts <- function(study, measure = study$rank_by) study$contrasts[study$contrasts$measure == measure, ]
 
@@ -58,7 +63,8 @@ print.summary.runrecon <- function(x, ...) {
   write_wrapped(x$headline)
   for (name in names(Filter(is.data.frame, x))) {
     cat("\n", name, ":\n", sep = "")
-    print(list2DF(lapply(x[[name]], format_column)), row.names = FALSE)
+    in_percent <- names(x[[name]]) %in% attr(x[[name]], "percent")
+    print(list2DF(Map(format_column, x[[name]], in_percent)), row.names = FALSE)
   }
   cat("\n")
   write_wrapped(sprintf("Note: %s", x$notes))
@@ -66,8 +72,9 @@ print.summary.runrecon <- function(x, ...) {
 }
 
 # Three significant digits, but every whole fish.
-format_column <- function(values) {
+format_column <- function(values, in_percent = FALSE) {
   if (!is.double(values)) return(values)
+  if (in_percent) return(ifelse(is.na(values), "NA", sprintf("%.3g%%", 100 * values)))
   ifelse(!is.na(values) & abs(values) >= 100, sprintf("%.0f", values), sprintf("%.3g", values))
 }
 

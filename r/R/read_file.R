@@ -72,7 +72,7 @@ stack_cells <- function(file, make_columns) {
 #' @param table `"overall"`, `"by_year"`, `"contrasts"`, `"failures"` or, in a study that has it, `"ranking"`,
 #'   `"forecasts"` or `"management"`.
 #' @return A data frame. `read_runs()` has a row for each scenario, design, estimator, replicate and year, and
-#'   `read_fits()` has one for each fit.
+#'   `read_fits()` has one for each fit. `read_rivers()` has one for each plausible river.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' study <- run_study(list(replicates = 5))
 #' head(read_runs(study$path))

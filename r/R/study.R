@@ -68,6 +68,7 @@ run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, 
 #' @param path A result file.
 #' @param years The years to score, such as `2021:2030` or `"2021-"`. The default is the study's own choice.
 #' @param rank_by The measure of the headline and the ranking, such as `"mean_error"`.
+#' @param score_as `"final"` or, for a study that was run so, `"first-published"`.
 #' @return A [result][print.runrecon] with the headline as `answer`, the file's `path`, and these data frames:
 #'
 #' * `overall`, `by_year`, `contrasts` and `failures`; and `ranking`, `forecasts` and `management` where the
@@ -79,10 +80,11 @@ run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, 
 #' study <- run_study(list(replicates = 10), c("negbin-2014", "lognormal-2018"), out = path)
 #' read_results(path, years = 2008:2017, rank_by = "mean_error")
 #' @export
-read_results <- function(path, years = NULL, rank_by = NULL) {
+read_results <- function(path, years = NULL, rank_by = NULL, score_as = NULL) {
   if (!is_string(path)) stop("`path` must be the path of a result file.", call. = FALSE)
   folder <- scratch_folder()
-  result <- ask_program("study", c("summary", as_text(path)), list(years = years, rank_by = rank_by), folder)
+  scoring <- list(years = years, rank_by = rank_by, score_as = score_as)
+  result <- ask_program("study", c("summary", as_text(path)), scoring, folder)
   result$headline <- result$answer
   result$path <- full_path(path)
   if (nrow(result$by_year) * result$replicates <= 5e6) {

@@ -4,7 +4,7 @@
 \alias{read_results}
 \title{Read a study's results}
 \usage{
-read_results(path, years = NULL, rank_by = NULL)
+read_results(path, years = NULL, rank_by = NULL, score_as = NULL)
 }
 \arguments{
 \item{path}{A result file.}
@@ -12,6 +12,8 @@ read_results(path, years = NULL, rank_by = NULL)
 \item{years}{The years to score, such as \code{2021:2030} or \code{"2021-"}. The default is the study's own choice.}
 
 \item{rank_by}{The measure of the headline and the ranking, such as \code{"mean_error"}.}
+
+\item{score_as}{\code{"final"} or, for a study that was run so, \code{"first-published"}.}
 }
 \value{
 A \link[=print.runrecon]{result} with the headline as \code{answer}, the file's \code{path}, and these data frames:

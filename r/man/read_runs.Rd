@@ -23,7 +23,7 @@ read_rivers(path)
 }
 \value{
 A data frame. \code{read_runs()} has a row for each scenario, design, estimator, replicate and year, and
-\code{read_fits()} has one for each fit.
+\code{read_fits()} has one for each fit. \code{read_rivers()} has one for each plausible river.
 }
 \description{
 These give the tables as the file stores them. \code{\link[=read_results]{read_results()}} gives them all at once, with the study's

@@ -25,6 +25,11 @@ std::string places(const std::vector<Effect>& effects, const Effect* except = nu
   return listed(names, kMostPlaces);
 }
 
+/// For what changes no choice.
+std::string briefly(const std::vector<Effect>& effects) {
+  return effects.size() > 3 ? "several other cells" : places(effects);
+}
+
 /// The largest on plausible rivers, or else the largest.
 const Effect& lead_of(const std::vector<Effect>& effects) {
   const auto found = std::find_if(effects.begin(), effects.end(),
@@ -59,7 +64,12 @@ class Teller {
       told_goal_ = told_goal_ || is_of_goal(price.measure);
     }
     if (others.size() > 2) others.resize(2);
-    return others.empty() ? text : text + (finding_.gains.empty() ? " But " : is_weighed_ ? " Besides, " : " The price is that ") + join(others, ", and ") + ".";
+    return others.empty() ? text
+                          : text +
+                                (finding_.gains.empty() ? " But "
+                                 : is_weighed_          ? " Besides, "
+                                                        : " The price is that ") +
+                                join(others, ", and ") + ".";
   }
 
  private:
@@ -107,8 +117,10 @@ class Teller {
   std::string choice(const std::vector<Effect>& effects) {
     const Effect& lead = lead_of(effects);
     std::string text = opening() + " " + change_of(lead) + in(lead) + weighed(lead);
-    if (lead.has(Verdict::loses_years) && !info_of(lead.measure).is_of_management()) text += " That is in the years that are left.";
-    if (!lead.is_dominated()) text += across_rivers(*lead.table, lead.row, lead.number("difference"), lead.measure);
+    if (lead.has(Verdict::loses_years) && !info_of(lead.measure).is_of_management())
+      text += " That is in the years that are left.";
+    if (!lead.is_dominated())
+      text += across_rivers(*lead.table, lead.row, lead.number("difference"), lead.measure);
     if (&lead != effects.data()) {
       text += " It " + change_of(effects[0]) + in(effects[0]) + weighed(effects[0]);
     }
@@ -117,11 +129,14 @@ class Teller {
       std::erase_if(rest, [&](const Effect& one) {
         return one.row == lead.row || one.row == effects[0].row;
       });
-      text +=
-          fmt::format(" The {} is smaller in {}.", finding_.axis == kScenario ? "change" : lead.side() > 0 ? "loss" : "gain", places(rest));
+      text += fmt::format(" The {} is smaller in {}.",
+                          finding_.axis == kScenario ? "change"
+                          : lead.side() > 0          ? "loss"
+                                                     : "gain",
+                          briefly(rest));
     }
     if (!finding_.unsettled.empty())
-      text += " No clear difference shows in " + places(finding_.unsettled) + ".";
+      text += " No clear difference shows in " + briefly(finding_.unsettled) + ".";
     return text;
   }
 
@@ -196,8 +211,8 @@ std::vector<const Finding*> worth_telling(const std::vector<const Finding*>& all
   tell_largest([](const Finding& one) { return one.losses.empty() ? -1 : one.losses[0].size(); });
   tell_largest([](const Finding& one) { return one.gains.empty() ? -1 : one.gains[0].size(); });
   for (const Finding* one : all) {
-    if (told.size() < kUsuallyTold && !(is_ranked && !one->level->dropped_project.empty()))
-      tell(one);
+    const size_t most = one->axis == kScenario && all.size() > kUsuallyTold ? 1 : kUsuallyTold;
+    if (told.size() < most && !(is_ranked && !one->level->dropped_project.empty())) tell(one);
   }
   return told;
 }
@@ -223,11 +238,11 @@ std::string subject_of(const FinishedStudy& study, Measure measure) {
 }
 
 std::string change_of(const Effect& effect) {
-  const double median = effect.number("median_difference");
+  const double usual = effect.number("trimmed_difference");
   if (!effect.is_dominated())
     return change_text(effect.number("baseline_mean"), effect.number("mean"), effect.measure);
-  return fmt::format("{} by {} {} in the median replicate (a few dominate the means)",
-                     median > 0 ? "rises" : "falls", gap_text(std::abs(median), effect.measure),
+  return fmt::format("usually {} by {} {} (a few wild replicates pull the mean elsewhere)",
+                     usual > 0 ? "rises" : "falls", gap_text(std::abs(usual), effect.measure),
                      gap_unit(effect.measure));
 }
 

@@ -7,7 +7,7 @@ namespace runrecon {
 /// "the error in the runs (nrmse, 1976-2017)"
 std::string subject_of(const FinishedStudy& study, Measure measure);
 
-/// "rises from 13.8% to 18.3%", or the median's change where a few replicates dominate the means.
+/// "rises from 13.8% to 18.3%", or the usual change where a few replicates dominate the means.
 std::string change_of(const Effect& effect);
 
 /// " That adds 4.4 points (2.0 to 7.0 across plausible rivers), and is worse on nearly all of

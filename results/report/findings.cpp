@@ -53,8 +53,11 @@ void add_prices(const FinishedStudy& study, Finding& finding) {
 }  // namespace
 
 bool Effect::is_dominated() const {
-  const double ratio = number("difference") / number("median_difference");
-  return !table->text("dominant_replicates", row).empty() && (ratio < 0 || ratio > 2) && side() * number("median_difference") >= 0;
+  if (info_of(measure).kind != MeasureInfo::Kind::error ||
+      !(side() * number("trimmed_difference") > 0))
+    return false;
+  const double ratio = number("difference") / number("trimmed_difference");
+  return ratio < 0 || (ratio > 2 && !table->text("dominant_replicates", row).empty());
 }
 
 int Effect::side() const {

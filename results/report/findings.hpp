@@ -17,12 +17,12 @@ struct Effect {
 
   double number(std::string_view column) const { return table->number(column, row); }
   bool has(Verdict verdict) const { return table->text("verdict", row) == name_of(verdict); }
-  /// Whether a few wild replicates make the mean difference far from the median one.
- bool is_dominated() const;
+  /// Whether a few wild replicates make the mean difference far from the usual one.
+  bool is_dominated() const;
   /// 1 for a clear loss, -1 for a clear gain, and otherwise 0.
   int side() const;
   double size() const {
-    return std::abs(number(is_dominated() ? "median_difference" : "difference"));
+    return std::abs(number(is_dominated() ? "trimmed_difference" : "difference"));
   }
 };
 

@@ -95,10 +95,17 @@ class Writer {
     const auto scored = scored_years(outline_, study_.scoring);
     const auto years = static_cast<double>(std::count(scored.begin(), scored.end(), 1));
     if ((lost(losing[0]) >= years / 100) != if_many) return;
-    say("The {} {} loses years{}: {}, which the baseline {} does estimate.{}", kAxisNames[axis], names[0], where(contrasts_, row, axis),
-        if_many ? fmt::format("in an average replicate it has no estimate for {} of the {} scored years", format_number(lost(losing[0]), Style::general), years)
-                : fmt::format("it has no estimate for about one year in {}", with_thousands(years / lost(losing[0]))),
-        quote(contrasts_.text("baseline", row)), names.size() == 1 ? "" : " Years are lost with " + listed({names.begin() + 1, names.end()}) + " too.");
+    say("The {} {} loses years{}: {}, which the baseline {} does estimate.{}", kAxisNames[axis],
+        names[0], where(contrasts_, row, axis),
+        if_many ? fmt::format(
+                      "in an average replicate it has no estimate for {} of the {} scored years",
+                      format_number(lost(losing[0]), Style::general), years)
+                : fmt::format("it has no estimate for about one year in {}",
+                              with_thousands(years / lost(losing[0]))),
+        quote(contrasts_.text("baseline", row)),
+        names.size() == 1
+            ? ""
+            : " Years are lost with " + listed({names.begin() + 1, names.end()}) + " too.");
   }
 
   void add_missed_goals() {
@@ -150,7 +157,9 @@ class Writer {
     if (present(led(0))) {
       const size_t next = *std::max_element(by_rivers.begin() + 1, by_rivers.end(),
                                             [&](size_t a, size_t b) { return led(a) < led(b); });
-      text += fmt::format(" {} is missed most on {:.0f}% of the rivers, and {} on {:.0f}%.", ranking.text("label", 0), 100 * led(0), ranking.text("label", next), 100 * led(next));
+      text += fmt::format(" {} is missed most on {:.0f}% of the rivers, and {} on {:.0f}%.",
+                          ranking.text("label", 0), 100 * led(0), ranking.text("label", next),
+                          100 * led(next));
     }
     return elsewhere.empty() ? text : text + " Elsewhere the first is " + listed(elsewhere) + ".";
   }
@@ -160,19 +169,23 @@ class Writer {
     const std::string& verdict = ranking.text("verdict", 0);
     const std::string first = ranking.text("label", 0) + where(ranking, 0, kDesign);
     const double added = ranking.number("added", 0);
+    const bool is_wild = verdict == name_of(Verdict::worse) &&
+                         info_of(measure_).kind == MeasureInfo::Kind::error && added < 0;
     const std::string change =
         subject_of(study_, measure_) + " " +
-        change_text(ranking.number("baseline_mean", 0), ranking.number("mean", 0), measure_);
+        (is_wild ? "is usually higher, though a few replicates pull its mean the other way"
+                 : change_text(ranking.number("baseline_mean", 0), ranking.number("mean", 0),
+                               measure_));
     if (verdict == name_of(Verdict::loses_years)) {
       say("Of the projects lost one at a time, {} is missed most, since years lose their estimate "
           "without it.",
           first);
     } else if (verdict == name_of(Verdict::worse)) {
       say("Of the projects lost one at a time, {} is missed most: without it, {}.{}{}", first,
-          change, across_rivers(ranking, 0, added, measure_), rivals(ranking));
+          change, is_wild ? "" : across_rivers(ranking, 0, added, measure_), rivals(ranking));
     } else {
-      say("No one project's loss stands out. First is {}, whose verdict is {}.", first,
-          quote(verdict));
+      say("No one project's loss stands out. First is {}, whose verdict is {}: without it, {}.",
+          first, quote(verdict), change);
     }
   }
 

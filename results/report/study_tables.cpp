@@ -194,8 +194,8 @@ void fit_to_terminal(Table& table, size_t most_rows) {
     for (const auto& column : table.columns) width += width_of(column) + 2;
     return width > kMostColumns + 2;
   };
-  for (const char* name :
-       {"forecast", "cv", "median", "baseline", "wins", "mean", "years_lost", "bias", "last_year_error"}) {
+  for (const char* name : {"forecast", "cv", "median", "baseline", "wins", "mean", "years_lost",
+                           "bias", "last_year_error"}) {
     if (is_too_wide()) drop_column(table, name);
   }
   while (is_too_wide()) {
@@ -391,6 +391,15 @@ std::string summary_text(const FinishedStudy& study, bool full) {
   Table& table = answer.tables.emplace_back(answer_table(study));
   if (full) return to_text(rest) + "\n" + to_text(answer);
 
+  // A headline of very many findings still leaves room for the start of its table.
+  constexpr std::ptrdiff_t kMostHeadlineLines = 44;
+  const auto is_long = [&] {
+    return std::ranges::count(to_text(Document{answer.lead}), '\n') > kMostHeadlineLines;
+  };
+  if (is_long()) {
+    while (is_long()) answer.lead.pop_back();
+    answer.lead.emplace_back("The report and the full summary have more findings and cautions.");
+  }
   const std::string whole = to_text(answer);
   const size_t rows = table.rows();
   const size_t lines = std::count(whole.begin(), whole.end(), '\n');

@@ -84,7 +84,7 @@ class TestInABrowser:
         runrecon("run", study, "--replicates", 20, "--out", "a.h5")
         text = browse("a.html", width)
         for row in read_summary("a.h5").query("used > 1").itertuples():
-            assert f"{row.nrmse:.3f} ({row.nrmse_mcse:.3f})" in text
+            assert f"{row.nrmse:.1%} ({100 * row.nrmse_mcse:.1f})" in text
 
     @pytest.mark.parametrize("words", [["fit", "kuskokwim-2020"], ["diagnose", "leave-out", "nushagak-2020"]])
     def test_a_fit_shows_its_last_run(self, words, width):

@@ -31,7 +31,7 @@ def test_panel_prints_its_table_and_writes_the_documented_layout():
             assert h5py.h5ds.is_attached(array.id, file["replicate"].id, 0)
         for name in "nrmse", "status", "nll", "max_gradient":
             assert fits[name].shape == (100,)
-        assert f"{fits['nrmse'][:].mean():.3f}" in printed
+        assert f"{fits['nrmse'][:].mean():.1%}" in printed
         assert not any(value.dtype == np.int64 for value in map(np.asarray, file.attrs.values()))
 
 

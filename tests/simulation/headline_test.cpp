@@ -18,12 +18,15 @@ using testing::HasSubstr;
 ResultsInMemory random_results(std::mt19937& random) {
   constexpr int kYears = 6;
   const auto whole = [&](int most) { return static_cast<int>(random() % most); };
-  const auto between = [&](double low, double high) { return low + (high - low) * whole(1001) / 1000; };
+  const auto between = [&](double low, double high) {
+    return low + (high - low) * whole(1001) / 1000;
+  };
   Outline outline{.replicates = 30, .goal = EscapementGoal{65'000, 120'000}, .managed_from = 2001};
   for (int y = 0; y < kYears; ++y) outline.years.push_back(2001 + y);
   for (const Axis axis : {kScenario, kDesign, kEstimator}) {
     const int count = 1 + whole(axis == kDesign ? 7 : 3);
-    for (int i = 0; i < count; ++i) outline.levels[axis].push_back({.name = std::string(1, "SDE"[axis]) + std::to_string(i)});
+    for (int i = 0; i < count; ++i)
+      outline.levels[axis].push_back({.name = std::string(1, "SDE"[axis]) + std::to_string(i)});
   }
   outline.projects.assign(outline.count(kDesign), std::vector<double>(kYears));
   outline.least_escapement.assign(outline.count(kScenario), 65'000);
@@ -33,10 +36,12 @@ ResultsInMemory random_results(std::mt19937& random) {
   results.replicates = outline.replicates;
   const size_t values = size_t{kYears} * outline.replicates;
   for (auto& truth : results.truth) {
-    for (const auto& field : truth_fields(outline)) (truth.*field.member).assign(field.by_year ? values : outline.replicates, 1);
+    for (const auto& field : truth_fields(outline))
+      (truth.*field.member).assign(field.by_year ? values : outline.replicates, 1);
   }
   for (auto& fits : results.fits) {
-    for (const auto& field : fit_fields(outline)) (fits.*field.member).resize(field.by_year ? values : outline.replicates);
+    for (const auto& field : fit_fields(outline))
+      (fits.*field.member).resize(field.by_year ? values : outline.replicates);
     const double error = 0.1 + 0.1 * whole(3);
     const double harvest = 40'000 + 10'000 * whole(3) + whole(500);
     const double escapement = 70'000 + 15'000 * whole(3);
@@ -51,22 +56,28 @@ ResultsInMemory random_results(std::mt19937& random) {
   return {outline, results};
 }
 
-std::vector<size_t> rows_where(const Table& table, const std::vector<std::pair<std::string, std::string>>& wanted) {
+std::vector<size_t> rows_where(const Table& table,
+                               const std::vector<std::pair<std::string, std::string>>& wanted) {
   std::vector<size_t> rows;
   for (size_t row = 0; row < table.rows(); ++row) {
-    if (std::all_of(wanted.begin(), wanted.end(), [&](const auto& one) { return table.text(one.first, row) == one.second; })) rows.push_back(row);
+    if (std::all_of(wanted.begin(), wanted.end(),
+                    [&](const auto& one) { return table.text(one.first, row) == one.second; }))
+      rows.push_back(row);
   }
   return rows;
 }
 
 /// All that is said of one level: its own paragraph, or else the list that names it.
-std::string said_of(const std::vector<std::string>& sentences, const std::string& axis, const std::string& name) {
+std::string said_of(const std::vector<std::string>& sentences, const std::string& axis,
+                    const std::string& name) {
   const std::string own = "With the " + axis + " " + name;
   for (const auto& sentence : sentences) {
     if (sentence.starts_with(own)) return sentence;
   }
   for (const auto& sentence : sentences) {
-    if ((sentence.starts_with("There is") || sentence.starts_with("The verdict")) && sentence.find(name) != std::string::npos) return sentence;
+    if ((sentence.starts_with("There is") || sentence.starts_with("The verdict")) &&
+        sentence.find(name) != std::string::npos)
+      return sentence;
   }
   return "";
 }
@@ -77,7 +88,9 @@ void check_axis(const FinishedStudy& study, const std::vector<std::string>& sent
   const Measure measure = find_measure(study.outline(), study.scoring.rank_by);
   std::pair<double, std::string> largest_loss;
   for (const Level& level : study.outline().levels[axis]) {
-    const auto rows = [&](const std::string& of) { return rows_where(table, {{"compared", kind}, {kind, level.name}, {"measure", of}}); };
+    const auto rows = [&](const std::string& of) {
+      return rows_where(table, {{"compared", kind}, {kind, level.name}, {"measure", of}});
+    };
     const std::string said = said_of(sentences, kind, level.name);
     const auto own = rows(study.scoring.rank_by);
     int gains = 0;
@@ -86,19 +99,29 @@ void check_axis(const FinishedStudy& study, const std::vector<std::string>& sent
     for (size_t i = 0; i < own.size(); ++i) {
       const std::string& verdict = table.text("shared_verdict", own[i]);
       const bool goal_is_worse = table.text("verdict", rows("below_goal")[i]) == "worse";
-      EXPECT_FALSE(measure == kMeanHarvest && goal_is_worse && table.text("verdict", own[i]) == "better");
+      EXPECT_FALSE(measure == kMeanHarvest && goal_is_worse &&
+                   table.text("verdict", own[i]) == "better");
       gains += verdict == "better" ? 1 : 0;
       losses += verdict == "worse" ? 1 : 0;
       costs_goal = costs_goal || (verdict == "better" && goal_is_worse);
       if (verdict != "worse") continue;
-      EXPECT_EQ(table.number("difference", own[i]) > 0, measure != kMeanHarvest);
-      const bool is_wild = !table.text("dominant_replicates", own[i]).empty();
-      largest_loss = std::max(largest_loss, {is_wild ? kInfinity : std::abs(table.number("difference", own[i])), level.name});
+      const bool is_opposite =
+          (table.number("difference", own[i]) > 0) == (measure == kMeanHarvest);
+      const bool is_wild = is_opposite || !table.text("dominant_replicates", own[i]).empty();
+      largest_loss = std::max(
+          largest_loss,
+          {is_wild ? kInfinity : std::abs(table.number("difference", own[i])), level.name});
+    }
+    // The first change that is told must go the way of the verdicts.
+    if (said.starts_with("With") && (gains > 0) != (losses > 0)) {
+      EXPECT_EQ(said.find("rises") < said.find("falls"), (losses > 0) != (measure == kMeanHarvest))
+          << said;
     }
     if (gains > 0 && losses > 0) {
       EXPECT_THAT(said, testing::AnyOf(HasSubstr("cannot settle"), HasSubstr("flips")));
     } else if (costs_goal) {
-      EXPECT_THAT(said, testing::AnyOf(HasSubstr("below the goal rises"), HasSubstr("and a price"), testing::IsEmpty()));
+      EXPECT_THAT(said, testing::AnyOf(HasSubstr("below the goal rises"), HasSubstr("and a price"),
+                                       testing::IsEmpty()));
     }
   }
   if (largest_loss.first > 0 && largest_loss.first < kInfinity) {
@@ -108,7 +131,8 @@ void check_axis(const FinishedStudy& study, const std::vector<std::string>& sent
 
 TEST(Headline, NoRandomResultsGetAMisleadingOne) {
   std::mt19937 random(1);  // NOLINT(cert-msc51-cpp)
-  const std::regex change(R"((rises|falls) (?:by [\d,]+ fish, )?from (-?[\d,.]*\d)%? to (-?[\d,.]*\d))");
+  const std::regex change(
+      R"((rises|falls) (?:by [\d,]+ fish, )?from (-?[\d,.]*\d)%? to (-?[\d,.]*\d))");
   int changes = 0;
   for (int i = 0; i < 300; ++i) {
     const ResultsInMemory results = random_results(random);
@@ -118,8 +142,11 @@ TEST(Headline, NoRandomResultsGetAMisleadingOne) {
     SCOPED_TRACE(text);
     EXPECT_THAT(text, testing::Not(HasSubstr("better")));
     for (const Axis axis : {kDesign, kEstimator}) check_axis(study, sentences, axis);
-    for (std::sregex_iterator found(text.begin(), text.end(), change), end; found != end; ++found, ++changes) {
-      const auto number = [&](int part) { return parse_number(replace_all((*found)[part], ",", "")).value_or(kMissing); };
+    for (std::sregex_iterator found(text.begin(), text.end(), change), end; found != end;
+         ++found, ++changes) {
+      const auto number = [&](int part) {
+        return parse_number(replace_all((*found)[part], ",", "")).value_or(kMissing);
+      };
       EXPECT_EQ((*found)[1] == "rises", number(3) > number(2));
     }
     if (HasFailure()) return;

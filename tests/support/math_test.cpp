@@ -93,11 +93,10 @@ TEST(Statistics, TheQuickMomentsAreThoseOfAddingOneByOne) {
   const std::vector<double> values{kMissing, 1, 0, 0, kMissing, 1, 1, 1};
   Moments plain;
   for (const double value : values) plain.add(value);
-  for (const Moments& quick : {moments_of(values)}) {
-    EXPECT_EQ(quick.count(), 6);
-    expect_close(quick.mean(), plain.mean());
-    expect_close(quick.sd(), plain.sd());
-  }
+  const Moments quick = moments_of(values);
+  EXPECT_EQ(quick.count(), 6);
+  expect_close(quick.mean(), plain.mean());
+  expect_close(quick.sd(), plain.sd());
   EXPECT_EQ(moments_of(std::vector(7, 0.1)).sd(), 0);
 }
 

@@ -82,3 +82,28 @@ test_that("a plan keeps to its budget and leaves no files", {
   expect_draws(autoplot(plans), "Point", x = c(plans$frontier$cost, 90),
                y = c(plans$frontier$error, plans$current$error))
 })
+
+test_that("plausible rivers are stored, and their spread is drawn", {
+  study <- suppressMessages(run_study(list(
+    template = "kuskokwim-2020", last_year = 2023, replicates = 40, score_as = "first-published",
+    scenarios = list(ours = list(preset = "plausible", plausible = list(rivers = 10))),
+    designs = list(all = list(), no_weirs = list(drop = "type=weir:2021-"))
+  )))
+  last <- study$runs[study$runs$year == 2020 & study$runs$design == "all", ]
+  expect_equal(last$true_run, rep(read_rivers(study$path)$run_2020, 4))
+  scored <- study$runs[study$runs$year > 2020 & study$runs$design == "all", ]
+  expect_equal(study$overall$mean_error[1], mean(abs(scored$first_relative_error)))
+  final <- suppressMessages(read_results(study$path, score_as = "final"))
+  expect_equal(final$overall$mean_error[1], mean(abs(scored$relative_error)))
+  expect_equal(ggplot2::layer_data(autoplot(study), 4)$xmax, study$contrasts$river_q95[1])
+})
+
+test_that("a plot of harvest gives its price", {
+  study <- suppressMessages(run_study(list(
+    last_year = 2035, replicates = 30, score_years = "2018-",
+    scenarios = list(target = list(management = list(from = 2018),
+                                   sweep = list(management = list(target_escapement = c(92500, 30000)))))
+  )))
+  label <- as.character(autoplot(study)$data$cell)
+  expect_match(label, sprintf("trade-off\\nbelow the goal in %.1f%%", 100 * study$overall$below_goal[2]))
+})
