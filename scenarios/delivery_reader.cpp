@@ -34,6 +34,18 @@ bool has_new_counts(const ScenarioContext& context, const std::string& name) {
   return false;
 }
 
+/// A year without a run has no count to deliver.
+Dataset counts_in_years_with_runs(const Record& record) {
+  Dataset counts{.series = record.data.series};
+  for (Series& series : counts.series) {
+    std::vector<double> kept;
+    for (size_t y = 0; y < series.value.size(); y += record.years_between_runs)
+      kept.push_back(series.value[y]);
+    series.value = std::move(kept);
+  }
+  return counts;
+}
+
 }  // namespace
 
 void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool record_by_default,
@@ -55,13 +67,13 @@ void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool 
                   present(usual) ? Setting::of_real(usual) : Setting::of_text("record"));
   }
 
+  const Dataset record = counts_in_years_with_runs(context.record);
   std::vector<std::string> shown;
   for (const Series& series : context.monitored.series) {
     double chance = series.is_project() ? usual : 1;
     for (const auto& [pattern, value] : rules) chance = selects(pattern, series) ? value : chance;
     if (chance == 1 || !has_new_counts(context, series.name)) continue;
-    if (!present(chance))
-      chance = series.is_project() ? recorded_delivery(context.record.data, series) : 1;
+    if (!present(chance)) chance = series.is_project() ? recorded_delivery(record, series) : 1;
     scenario.delivery.emplace_back(series.name, chance);
     shown.push_back(fmt::format("{} {:.0f}%", series.name, 100 * chance));
   }

@@ -95,6 +95,8 @@ def test_pink_salmon_can_be_a_template():
     assert set(read_runs("a.h5").dropna(subset="run").year) == set(range(1991, 2026, 2))
     scores = read_runs("a.h5").dropna(subset="run").eval("abs(run / true_run - 1)")
     assert document("summary", "a.h5")["overall"][0]["mean_error"] == pytest.approx(scores.mean())
+    delivered = runrecon("run", "s.toml", "--check", "--set", "scenarios.stable.counts.delivery=record")
+    assert "chances" not in delivered.stderr  # every count of the record arrived
     assert "every other year" in refusal("run", "s.toml", "--set", "scenarios.stable.management.from=2021")
 
 
