@@ -26,7 +26,10 @@ review_change <- function(old, new, data, ...) {
   folder <- scratch_folder()
   if (is.null(old) || is.null(new)) stop("Give both `old` and `new`.", call. = FALSE)
   models <- c(model_file(old, folder, "old"), model_file(new, folder, "new"))
-  ask_program("review", c("review", as_text(models)), list(data = data_file(data, folder), ...), folder)
+  options <- list(data = data_file(data, folder), ...)
+  reading <- options[intersect(names(options), c("river", "first_year", "drop"))]
+  try_functions(c("fit", options$data), c(list(model = models[1], compare = models[2]), reading), folder)
+  ask_program("review", c("review", as_text(models)), options, folder)
 }
 
 #' @rdname print.runrecon

@@ -120,6 +120,7 @@ test_that("a function that gives another answer in the worker is stopped before 
   expect_error(run_study(list(replicates = 2), list(mine = mine), out = "a.h5"),
                "run of 300000.* for 1976 in this session, and a run of 200000.*did not go with it: level")
   expect_false(file.exists("a.h5"))
+  expect_error(review_change("lognormal-2018", mine, "kuskokwim-2017"), "did not go with it: level")
   expect_equal(round(refit("kuskokwim-2017", r_estimator(mine, trial = FALSE))$runs$run[1], -1), 2e5)
   expect_equal(round(refit("kuskokwim-2017", r_estimator(mine, "level"))$runs$run[1], -1), 3e5)
 })
