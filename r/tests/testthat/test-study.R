@@ -63,9 +63,9 @@ test_that("a file of a newer format is refused", {
   in_empty_folder()
   quietly(run_study(list(replicates = 1), out = "a.h5"))
   file <- hdf5r::H5File$new("a.h5", "r+")
-  file$attr_open("format_version")$write(3L)
+  file$attr_open("format_version")$write(99L)
   file$close_all()
-  expect_error(read_runs("a.h5"), "version 1 or 2")
+  expect_error(read_runs("a.h5"), "version 1")
   expect_error(read_results("a.h5"), "version")
 })
 
