@@ -85,8 +85,7 @@ std::vector<Test> tests_of(const Review& review, const Topic& topic) {
 }
 
 std::string from_to(const Test& test) {
-  return replace_all(fmt::format("from {} to {}", percent(test.before), percent(test.after)),
-                     "-0.0%", "0.0%");
+  return fmt::format("from {} to {}", percent(test.before), percent(test.after));
 }
 
 /// Says the gain (`sign` −1) or the cost (+1), if there is one: with the full programme if it shows
@@ -224,9 +223,8 @@ void judge_simulated(Review& review, const Study& study) {
     review.say(
         Finding::doubt, topic.measure,
         fmt::format(
-            "{} replicates do not settle {}. At most it goes {}, give or take {:.1f} points, {}.",
-            with_thousands(study.outline.replicates), topic.subject, from_to(*open),
-            100 * open->half_width, open->where),
+            "{} replicates do not settle which model is better in {}. It differs most {}: {}.",
+            with_thousands(study.outline.replicates), topic.subject, open->where, from_to(*open)),
         std::min(std::abs(open->harm) / topic.matters, 3.0));
   }
   if (!split.empty())

@@ -123,6 +123,12 @@ void compare_goal_status(Review& review) {
                                        : "the escapement moves " + join(phrases, "; ")),
              9);
   review.add_rows(table);
+  const auto& status = review.document.table("runs").column("goal").texts;
+  if (std::count(status.begin(), status.end(), "within") == 0)
+    review.say(Finding::doubt, "runs",
+               "No year's escapement is within the goal. If that goal is another river's, "
+               "so are the findings about it: give this river's in a river file.",
+               8);
 }
 
 void compare_aic(Review& review, Document before, const Document& after) {

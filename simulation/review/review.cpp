@@ -69,7 +69,7 @@ void Review::say(Finding::Kind kind, const std::string& part, const std::string&
                  double weight) {
   const auto lighter = std::find_if(findings.begin(), findings.end(),
                                     [&](const Finding& other) { return other.weight < weight; });
-  findings.insert(lighter, {kind, part, text, weight});
+  findings.insert(lighter, {kind, part, replace_all(text, "-0.0%", "0.0%"), weight});
 }
 
 void Review::skip(const std::string& check, const std::string& reason) {

@@ -15,7 +15,7 @@ struct ReviewArguments : Arguments {
   ReviewRequest request;
 };
 
-/// As much of the opening as fits on one screen.
+/// As much of the opening as fits on one screen, with the reader's notes on the data.
 std::string brief(const Review& review) {
   constexpr std::ptrdiff_t kMostLines = 58;
   std::string text;
@@ -25,6 +25,11 @@ std::string brief(const Review& review) {
       const std::string wrapped(trim(to_text(Document{.lead = {line}})));
       text += (line.ends_with(':') ? "\n" : "") + replace_all(wrapped, "\n", "\n  ") + "\n";
     }
+    const auto& notes = review.data.notes;
+    if (!notes.empty()) text += "\n";
+    for (size_t i = 0; i < std::min(notes.size(), most); ++i)
+      text += to_text(Document{.lead = {"Note: " + notes[i]}});
+    if (notes.size() > most) text += "The report has more notes.\n";
     if (std::count(text.begin(), text.end(), '\n') <= kMostLines) break;
   }
   return text;

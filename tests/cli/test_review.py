@@ -124,6 +124,16 @@ def test_a_record_that_cannot_be_simulated_is_still_reviewed():
     assert "No river could be simulated" in " ".join(findings(result, "doubt"))
 
 
+def test_another_rivers_goal_and_the_readers_notes_reach_the_terminal():
+    rows = [f"{2000 + y},900,{500 + 37 * (y * 7 % 11)},{800 + 61 * (y * 5 % 7)},3,{'5000,400' if y < 2 else ','}"
+            for y in range(12)]
+    write("creek.csv", "\n".join(["Year,H.Sub,w.one,w.two,weather,In.river,In.river.sd", *rows]))
+    write("pooled.toml", 'counts.dispersion = "single"')
+    printed = " ".join(runrecon("review", "pooled.toml", "pooled.toml", "--data", "creek.csv", *FEW).stdout.split())
+    assert "The main caution: No year's escapement is within the goal" in printed
+    assert "Note: Columns not used: weather" in printed
+
+
 def test_bad_input_is_refused_before_any_work():
     assert "lognormal-2018" in refusal("review", "lognormal-2081", "negbin-2014", "--data", DATA)
     slip = write("slip.toml", 'fixed."log_k[w.none]" = 3')
