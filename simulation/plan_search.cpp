@@ -87,8 +87,7 @@ class BudgetSearch {
       field = cheapest_ties(field, best);
       if (field.empty()) break;
       base = field[0];
-      ties.insert(ties.end(), field.begin(),
-                  field.begin() + std::min<std::ptrdiff_t>(std::ssize(field), 2));
+      ties.insert(ties.end(), field.begin(), field.end());
       field.clear();
     }
     return ties;
@@ -98,6 +97,21 @@ class BudgetSearch {
   void run_trials(std::vector<Schedule> schedules, int replicates) {
     if (!plan_.limits.empty()) schedules.push_back(trials_.as_now());
     trials_.run(schedules, replicates);
+  }
+
+  /// A few of those, by cost, that no cheaper one matches. The cheapest tie is also the likeliest
+  /// to fail on fresh replicates, so dearer ones must be left to take its place.
+  std::vector<Schedule> spread_of(const std::vector<Schedule>& by_cost, int replicates) const {
+    std::vector<Schedule> front;
+    for (const Schedule& one : by_cost) {
+      if (front.empty() || standing(one, replicates) < standing(front.back(), replicates))
+        front.push_back(one);
+    }
+    if (front.size() <= kMostTies) return front;
+    std::vector<Schedule> kept;
+    for (size_t i = 0; i < kMostTies; ++i)
+      kept.push_back(front[i * (front.size() - 1) / (kMostTies - 1)]);
+    return kept;
   }
 
   /// Those within the budget that tie with the best, cheapest first.
@@ -114,7 +128,7 @@ class BudgetSearch {
       std::erase_if(field, [&](const Schedule& one) {
         return standing(one, replicates).excess > 0 || !trials_.ties(one, best, replicates);
       });
-      if (replicates >= depth(kValuingDivisor)) field.resize(std::min(field.size(), kMostTies));
+      if (replicates >= depth(kValuingDivisor)) field = spread_of(field, replicates);
       if (replicates == plan_.replicates) return field;
     }
   }

@@ -21,19 +21,17 @@ class ScheduleWords {
     const auto runs_now = [&](size_t c) { return plan_.candidates[c].runs_now; };
     const auto running = names(schedule, [&](size_t c) { return schedule[c] > 0; });
     const auto closed = names(schedule, [&](size_t c) { return runs_now(c) && schedule[c] == 0; });
-    const auto opened =
-        names(schedule, [&](size_t c) { return schedule[c] > (runs_now(c) ? 1 : 0); });
+    const auto opened = names(schedule, [&](size_t c) { return !runs_now(c) && schedule[c] > 0; });
+    const auto thinned = names(schedule, [&](size_t c) { return runs_now(c) && schedule[c] > 1; });
     if (running.empty()) return "runs no candidate";
-    if (running.size() <= closed.size() + opened.size())
+    if (running.size() <= closed.size() + opened.size() + thinned.size())
       return "runs " + listed(running, running.size());
     std::vector<std::string> parts;
     if (!closed.empty()) parts.push_back("closes " + listed(closed, closed.size()));
-    if (!opened.empty())
-      parts.push_back((closed.empty() ? "keeps what runs now, with " : "runs ") +
-                      listed(opened, opened.size()));
-    return parts.empty()
-               ? "is the current programme"
-               : join(parts, ", and ") + (closed.empty() ? "" : "; the rest stays as now");
+    if (!opened.empty()) parts.push_back("adds " + listed(opened, opened.size()));
+    if (!thinned.empty()) parts.push_back("runs " + listed(thinned, thinned.size()));
+    return parts.empty() ? "is the current programme"
+                         : join(parts, "; it ") + "; the rest stays as now";
   }
 
  private:

@@ -117,7 +117,8 @@ class Teller {
   std::string choice(const std::vector<Effect>& effects) {
     const Effect& lead = lead_of(effects);
     std::string text = opening() + " " + change_of(lead) + in(lead) + weighed(lead);
-    if (lead.has(Verdict::loses_years) && !info_of(lead.measure).is_of_management())
+    if (lead.number("years_lost") >= lead.number("years") / 100 &&
+        !info_of(lead.measure).is_of_management())
       text += " That is in the years that are left.";
     if (!lead.is_dominated())
       text += across_rivers(*lead.table, lead.row, lead.number("difference"), lead.measure);
@@ -283,7 +284,13 @@ std::vector<std::string> sentences_of(const FinishedStudy& study,
   const auto told = worth_telling(all, is_ranked);
   std::vector<std::string> sentences;
   sentences.reserve(told.size());
-  for (const Finding* one : told) sentences.push_back(Teller(study, *one).tell());
+  for (const Finding* one : told) {
+    const bool is_said = is_ranked && one->losses.size() == 1 && one->losses[0].where.empty() &&
+                         !info_of(main_measure(study)).is_of_management() &&
+                         one->level->name == study.summary.table("ranking").text("design", 0) &&
+                         one->lost_years.empty();
+    if (!is_said) sentences.push_back(Teller(study, *one).tell());
+  }
 
   std::map<std::string, std::vector<std::string>, std::greater<>> groups;
   for (const Finding* one : all) {

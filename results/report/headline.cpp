@@ -151,15 +151,21 @@ class Writer {
           kZ95 * std::hypot(ranking.number("mcse", 0), ranking.number("mcse", row)))
         close.push_back(label);
     }
-    std::string text =
-        close.empty() ? "" : " The order is not sure: " + listed(close) + " may matter as much.";
+    std::string text;
     const auto led = [&](size_t row) { return ranking.number("rivers_first", row); };
     if (present(led(0))) {
       const size_t next = *std::max_element(by_rivers.begin() + 1, by_rivers.end(),
                                             [&](size_t a, size_t b) { return led(a) < led(b); });
-      text += fmt::format(" {} is missed most on {:.0f}% of the rivers, and {} on {:.0f}%.",
-                          ranking.text("label", 0), 100 * led(0), ranking.text("label", next),
-                          100 * led(next));
+      text += fmt::format(" It is missed most on {:.0f}% of the rivers, and {} on {:.0f}%.",
+                          100 * led(0), ranking.text("label", next), 100 * led(next));
+    }
+    if (!close.empty()) text += " The order is not sure: " + listed(close) + " may matter as much.";
+    if (const size_t last = by_rivers.back(); !info_of(measure_).is_of_management()) {
+      text += fmt::format(
+          " Missed least is {}, with {} ± {} {}; closing several can cost more than the sum.",
+          ranking.text("label", last), gap_text(ranking.number("added", last), measure_),
+          gap_text(ranking.number("upper95", last) - ranking.number("added", last), measure_),
+          gap_unit(measure_));
     }
     return elsewhere.empty() ? text : text + " Elsewhere the first is " + listed(elsewhere) + ".";
   }
