@@ -171,7 +171,8 @@ class Runner:
             program = Path(os.environ.get("RUNRECON", ROOT / "build" / "runrecon")).resolve()
             script = f'runrecon() {{ {shlex.quote(str(program))} "$@"; }}\n{command}'
             with tempfile.TemporaryDirectory() as folder:
-                Path(folder, "scripts").symlink_to(ROOT / "scripts")
+                for name in "scripts", "examples":
+                    Path(folder, name).symlink_to(ROOT / name)
                 for name, text in files.items():
                     Path(folder, name).write_text(text, encoding="utf-8")
                 done = subprocess.run(["bash", "-ec", script], cwd=folder, capture_output=True, encoding="utf-8")

@@ -8,16 +8,15 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
 from read_results import read_rivers, read_summary
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = os.environ.get("RUNRECON", str(ROOT / "build" / "runrecon"))
-Values = npt.NDArray[np.float64]
 
 
 def runrecon(study: str, *words: object) -> bool:
@@ -49,7 +48,7 @@ def bands(replicates: int = 500) -> None:
               f"which are {(high - low)[seen].mean():.2f} wide on the log scale")
 
 
-def autoregression(random: np.random.Generator, years: int, sd: float, lag1: float, lag2: float = 0) -> Values:
+def autoregression(random: np.random.Generator, years: int, sd: float, lag1: float, lag2: float = 0) -> Any:
     path = np.zeros(years)
     for y in range(years):
         p1, p2 = lag1 if y > 0 else 0, lag2 if y > 1 else 0

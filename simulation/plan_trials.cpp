@@ -168,9 +168,9 @@ bool PlanTrials::ties(const Schedule& schedule, const Schedule& best, int replic
           : scoring.error_margin * std::abs(moments(trials_.at(best).value, replicates).mean());
   // A few wild replicates widen the interval, and must not make a poor plan a tie.
   constexpr double kMostMargins = 5;
+  const double allowed = std::max(kZ95 * or_zero(gap.se()), margin);
   return gap.mean() <=
-         std::clamp(kZ95 * or_zero(gap.se()), margin,
-                    replicates < plan_.replicates ? kInfinity : kMostMargins * margin);
+         (replicates < plan_.replicates ? allowed : std::min(allowed, kMostMargins * margin));
 }
 
 Estimate PlanTrials::excess(const Schedule& schedule, size_t limit, int replicates) const {

@@ -36,7 +36,7 @@ class PlanTrials {
   const Trial& operator[](const Schedule& schedule) const { return trials_.at(schedule); }
 
   /// The study's own design.
-  Schedule as_now() const { return Schedule(plan_.candidates.size(), kAsNow); }
+  const Schedule& as_now() const { return as_now_; }
   /// Why the first fit that failed did, or nothing.
   const std::string& first_failure() const { return first_failure_.second; }
 
@@ -73,6 +73,7 @@ class PlanTrials {
   Measure measure_;
   std::vector<ScoringRules> rules_;  ///< by scenario
   std::vector<size_t> columns_;      ///< each candidate's series in the data
+  Schedule as_now_ = Schedule(plan_.candidates.size(), kAsNow);
   std::vector<Measure> limited_;
   int rivers_ = 0;
   mutable std::mutex failure_mutex_;

@@ -13,8 +13,7 @@ Model state_space_version(Model model);
 /// years; docs/plausible-rivers.md gives the method. Each also has the `others` that are counts or
 /// run indices. The same numbers give the same rivers on any number of threads. Throws InputError
 /// if the record cannot support the draws.
-DrawnRivers draw_rivers(const Dataset& record, const Model& model,
-                        const std::vector<Series>& others, int count,
-                        const std::function<RandomSource(int number)>& source_of);
+DrawnRivers draw_rivers(const Dataset& data, const Model& model, const std::vector<Series>& others,
+                        int count, const std::function<RandomSource(int number)>& source_of);
 
 }  // namespace runrecon
