@@ -5,19 +5,17 @@
 
 #include "datasets/dataset.hpp"
 #include "support/error.hpp"
+#include "support/vector_math.hpp"
 
 namespace runrecon {
 namespace {
 
 /// The place of the first value that is negative or infinite, or else the end.
 size_t first_unsound(std::span<const double> values) {
-  const auto is_unsound = [](double x) { return x < 0 || x == kInfinity; };
-  double faults = 0;
-  const double* value = values.data();
-#pragma omp simd reduction(+ : faults)
-  for (size_t i = 0; i < values.size(); ++i) faults += is_unsound(value[i]) ? 1 : 0;
-  if (faults == 0) return values.size();
-  return std::find_if(values.begin(), values.end(), is_unsound) - values.begin();
+  if (!any_unsound(values)) return values.size();
+  size_t at = 0;
+  while (!any_unsound(values.subspan(at, 1))) ++at;
+  return at;
 }
 
 [[noreturn]] void refuse(const Dataset& data, const std::string& place, const std::string& cause) {
@@ -48,21 +46,24 @@ void check_series(const Dataset& data, const Series& series) {
   }
 }
 
-void check_fishery(const Dataset& data, size_t y) {
-  const FisheryYear& year = data.fishery[y];
-  const auto fail = [&](int w, const char* cause) {
+void check_fishery(const Dataset& data) {
+  const auto fail = [&](size_t y, size_t w, const char* cause) {
     refuse(data, fmt::format(", year {}, week {}", data.years[y], kFirstWeek + w), cause);
   };
-  constexpr int kValues = kShareWeeks + 3 * kCatchWeeks;
-  const auto at =
-      static_cast<int>(first_unsound(data.fishery_values().subspan(y * kValues, kValues)));
-  if (at < kShareWeeks) fail(at, "the share is negative or infinite");
-  if (at < kValues)
-    fail((at - kShareWeeks) % kCatchWeeks,
+  constexpr size_t kValues = kShareWeeks + 3 * kCatchWeeks;
+  if (const size_t at = first_unsound(data.fishery_values()); at < data.fishery_values().size()) {
+    if (at % kValues < kShareWeeks)
+      fail(at / kValues, at % kValues, "the share is negative or infinite");
+    fail(at / kValues, (at % kValues - kShareWeeks) % kCatchWeeks,
          "the catch, the effort or the gear is negative or infinite");
-  for (int w = 0; w < kCatchWeeks; ++w) {
-    if (year.caught[w] > 0 && !(year.effort[w] > 0)) fail(w, "there is catch without effort");
-    if (year.gear[w] > 5) fail(w, "the gear code is not from 0 to 5");
+  }
+  for (size_t y = 0; y < data.fishery.size(); ++y) {
+    const FisheryYear& year = data.fishery[y];
+#pragma GCC unroll 7
+    for (size_t w = 0; w < kCatchWeeks; ++w) {
+      if (!(year.effort[w] > 0) && year.caught[w] > 0) fail(y, w, "there is catch without effort");
+      if (year.gear[w] > 5) fail(y, w, "the gear code is not from 0 to 5");
+    }
   }
 }
 
@@ -80,7 +81,7 @@ void check_dataset(const Dataset& data) {
            fmt::format("the fishery has {} years, and the data set {}", data.fishery.size(),
                        data.years.size()));
   }
-  for (size_t y = 0; y < data.fishery.size(); ++y) check_fishery(data, y);
+  check_fishery(data);
 }
 
 }  // namespace runrecon

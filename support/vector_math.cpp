@@ -81,7 +81,18 @@ RUNRECON_WIDE_KERNEL void gamma_kernel(const double* z, double* log_gamma, doubl
   }
 }
 
+RUNRECON_WIDE_KERNEL std::int64_t count_unsound(const double* values, size_t count) {
+  std::int64_t faults = 0;
+  for (size_t i = 0; i < count; ++i)
+    faults += values[i] < 0 || values[i] > std::numeric_limits<double>::max() ? 1 : 0;
+  return faults;
+}
+
 }  // namespace
+
+bool any_unsound(std::span<const double> values) {
+  return count_unsound(values.data(), values.size()) > 0;
+}
 
 void vector_log(std::span<const double> in, std::span<double> out) {
   log_kernel(in.data(), out.data(), in.size());
