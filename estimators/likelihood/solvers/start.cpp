@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "estimators/likelihood/array_kernels.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
 #include "support/vector_math.hpp"
 
@@ -94,27 +95,18 @@ class Starter {
   void sum_by_year(bool absolute, bool indices) {
     std::fill(pull_.begin(), pull_.end(), 0.0);
     std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
-    double* pull = pull_.data();
-    double* stiffness = stiffness_.data();
     for (const auto& part : problem_.components()) {
       if (!part.measures_abundance()) continue;
-      const double* log_quantity = log_quantity_[part.quantity].data();
-      const double* elasticity = elasticity_[part.quantity].data();
+      by_series_.clear();
       for (const auto& series : part.series) {
-        if (!(is_absolute(series) ? absolute : indices)) continue;
-        const double log_scale = series.scaler < 0 ? 0 : part.scaler_sign * scaler(series);
-        const double weight =
-            series.weight /
-            (series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion]);
-        for (int i = series.begin; i < series.end; ++i) {
-          const Observation& one = part.observations[i];
-          const double slope = elasticity[one.year];
-          const double weighted = weight * slope;
-          const double residual = one.log_index - log_quantity[one.year] - log_scale;
-          pull[one.year] += weighted * residual;
-          stiffness[one.year] += weighted * slope;
-        }
+        const double variance =
+            series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion];
+        by_series_.push_back(
+            {series.scaler < 0 ? 0 : part.scaler_sign * scaler(series),
+             (is_absolute(series) ? absolute : indices) ? series.weight / variance : 0});
       }
+      add_year_pulls(part, by_series_, log_quantity_[part.quantity].data(),
+                     elasticity_[part.quantity].data(), pull_.data(), stiffness_.data());
     }
   }
 
@@ -149,16 +141,11 @@ class Starter {
     std::fill(residual_count_.begin(), residual_count_.end(), kPriorResiduals);
     for (const auto& part : problem_.components()) {
       if (!part.measures_abundance()) continue;
-      const double* log_quantity = log_quantity_[part.quantity].data();
-      for (const auto& series : part.series) {
-        double sum = 0;
-        double squares = 0;
-        for (int i = series.begin; i < series.end; ++i) {
-          const Observation& one = part.observations[i];
-          const double residual = one.log_index - log_quantity[one.year];
-          sum += residual;
-          squares += residual * residual;
-        }
+      by_series_.resize(part.series.size());
+      sum_residuals(part, log_quantity_[part.quantity].data(), by_series_);
+      for (size_t s = 0; s < part.series.size(); ++s) {
+        const SeriesFit& series = part.series[s];
+        const auto [sum, squares] = by_series_[s];
         const double count = series.end - series.begin;
         if (series.scaler >= 0) values_[series.scaler] = part.scaler_sign * sum / count;
         if (series.dispersion < 0) continue;
@@ -200,6 +187,8 @@ class Starter {
   const YearModel& years_;
   int year_count_;
   std::vector<double> values_;
+  std::vector<std::array<double, 2>> by_series_ =
+      std::vector<std::array<double, 2>>(values_.size());
   // The working arrays share one allocation: three by parameter, and up to eleven by year.
   std::vector<double> storage_ = std::vector<double>(3 * values_.size() + size_t{11} * year_count_);
   std::span<double> unused_ = storage_;
