@@ -30,8 +30,9 @@ Series read_column(SettingsReader& reader, const std::string& name) {
 }
 
 std::string read_age_column(SettingsReader& reader, const std::string& header) {
-  static const std::vector<std::string> names{"brood_year", "return_year", "run",
-                                              "escapement", "recruits",    "ignored"};
+  static const std::vector<std::string> names{
+      "brood_year", "return_year",   "run",        "escapement", "recruits",
+      "harvest",    "escapement_cv", "harvest_cv", "age_sample", "ignored"};
   std::string name;
   reader.text(header, name);
   if (!parse_age_name(name) && std::find(names.begin(), names.end(), name) == names.end()) {

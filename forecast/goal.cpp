@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <functional>
 
 #include "forecast/age_reading.hpp"
 #include "forecast/bootstrap.hpp"
+#include "forecast/yield_profile.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
@@ -16,32 +16,12 @@
 namespace runrecon {
 namespace {
 
-constexpr std::array<int, 3> kYieldPercents{90, 80, 70};
-constexpr double kGoodChance = 0.8;
-
 Broods broods_of(const AgeTable& brood, const YearSet& wanted) {
   Broods broods{brood.escapement, total_returns(brood)};
   for (int y = 0; y < brood.years(); ++y) {
     if (!wanted.contains(brood.first_year + y)) broods.recruits[y] = kMissing;
   }
   return broods;
-}
-
-/// Missing where the draws leave it unbounded.
-double limit(std::vector<double> values, double probability) {
-  std::erase_if(values, [](double value) { return !present(value); });
-  const double value = quantile(values, probability);
-  return std::isfinite(value) ? value : kMissing;
-}
-
-/// About 200 round escapements, from zero to beyond the curve's equilibrium and all of the data.
-std::vector<double> escapement_grid(double highest) {
-  const double rough = 1.1 * highest / 200;
-  const double power = std::pow(10.0, std::floor(std::log10(rough)));
-  const double step = power * (rough >= 5 * power ? 5 : rough >= 2 * power ? 2 : 1);
-  std::vector<double> grid(static_cast<size_t>(1.1 * highest / step) + 1);
-  for (size_t i = 0; i < grid.size(); ++i) grid[i] = step * static_cast<double>(i);
-  return grid;
 }
 
 class GoalAnalysis {
@@ -73,7 +53,7 @@ class GoalAnalysis {
   /// `scope` says what the intervals include.
   Document describe(const std::string& scope) const {
     const Table estimates = estimates_table();
-    const Table profile = profile_table();
+    const Table profile = yield_profile(curve_, draws_, most_);
     const auto bound = [&](const char* column) {
       const double value = estimates.number(column, 0);
       return present(value) ? with_thousands(value) : "no upper limit";
@@ -96,7 +76,7 @@ class GoalAnalysis {
                   {"draws", options_.draws},
                   {"draws_without_goal", draws_without_goal()},
                   {"seed", options_.seed}},
-        .tables = {estimates, ranges_table(profile), profile, broods_table()}};
+        .tables = {estimates, yield_ranges(profile), profile, broods_table()}};
     add_cautions(document.lead);
     note_broods(document.notes);
     add_reader_notes(brood_.table, document);
@@ -139,7 +119,8 @@ class GoalAnalysis {
         values.push_back(present(draw.*field)                   ? draw.*field
                          : draw.beta > 0 && draw.log_alpha <= 0 ? 0
                                                                 : kInfinity);
-      table.add_row({name, curve_.*field, limit(values, 0.025), limit(values, 0.975)});
+      table.add_row(
+          {name, curve_.*field, bounded_quantile(values, 0.025), bounded_quantile(values, 0.975)});
     };
     add("s_msy", &RickerFit::s_msy);
     add("s_max", &RickerFit::s_max);
@@ -147,60 +128,6 @@ class GoalAnalysis {
     add("log_alpha", &RickerFit::log_alpha);
     add("beta", &RickerFit::beta);
     add("sigma", &RickerFit::sigma);
-    return table;
-  }
-
-  Table profile_table() const {
-    Table table{"profile",
-                "At each escapement: the chance of at least 90%, 80% and 70% of the greatest "
-                "sustained yield, and the mean return with its 95% interval.",
-                {{"escapement", Style::fish}}};
-    for (const int percent : kYieldPercents)
-      table.columns.push_back({fmt::format("chance_{}", percent), Style::percent});
-    for (const char* name : {"yield", "return", "lower95", "upper95"})
-      table.columns.push_back({name, Style::fish});
-    std::vector<double> greatest(draws_.size());
-    std::vector<double> returns(draws_.size());
-    for (size_t d = 0; d < draws_.size(); ++d) greatest[d] = draws_[d].yield(draws_[d].s_msy);
-    for (const double spawners : escapement_grid(std::max(most_, curve_.s_eq))) {
-      throw_if_stopped();
-      for (size_t d = 0; d < draws_.size(); ++d) returns[d] = draws_[d].mean_recruits(spawners);
-      std::vector<Cell> row{spawners};
-      for (const int percent : kYieldPercents) {
-        double enough = 0;
-        for (size_t d = 0; d < draws_.size(); ++d)
-          enough += returns[d] - spawners >= greatest[d] * percent / 100 ? 1 : 0;
-        row.emplace_back(enough / options_.draws);
-      }
-      row.insert(row.end(), {curve_.yield(spawners), curve_.mean_recruits(spawners),
-                             limit(returns, 0.025), limit(returns, 0.975)});
-      table.add_row(row);
-    }
-    return table;
-  }
-
-  static Table ranges_table(const Table& profile) {
-    Table table{
-        "ranges",
-        "The escapements with at least an 80% chance of each share of the greatest sustained "
-        "yield; blank if there are none.",
-        {{"share_of_msy", Style::percent},
-         {"lower", Style::fish},
-         {"upper", Style::fish},
-         {"best_chance", Style::percent}}};
-    const auto& spawners = profile.column("escapement").numbers;
-    for (const int percent : kYieldPercents) {
-      const auto& chances = profile.column(fmt::format("chance_{}", percent)).numbers;
-      double lower = kMissing;
-      double upper = kMissing;
-      for (size_t i = 0; i < chances.size(); ++i) {
-        if (chances[i] < kGoodChance) continue;
-        lower = std::fmin(lower, spawners[i]);
-        upper = spawners[i];
-      }
-      table.add_row(
-          {percent / 100.0, lower, upper, *std::max_element(chances.begin(), chances.end())});
-    }
     return table;
   }
 
@@ -221,21 +148,11 @@ class GoalAnalysis {
   /// What should make a reader doubt the headline, and so stands beside it.
   void add_cautions(std::vector<std::string>& lead) const {
     constexpr int kFewBroods = 15;
-    constexpr double kLowContrast = 4;
     const auto caution = [&](const std::string& text) { lead.push_back("Caution: " + text); };
     if (curve_.broods < kFewBroods)
       caution(
           fmt::format("with only {} broods, bootstrap intervals are too narrow.", curve_.broods));
-    if (curve_.s_msy < fewest_ || curve_.s_msy > most_) {
-      caution(fmt::format("S_MSY lies outside the escapements that were seen, {} to {}.",
-                          with_thousands(fewest_), with_thousands(most_)));
-    }
-    if (most_ < kLowContrast * fewest_) {
-      caution(
-          fmt::format("the largest escapement is only {:.1f} times the smallest, which says "
-                      "little about the curve's shape.",
-                      most_ / fewest_));
-    }
+    caution_on_contrast(curve_.s_msy, fewest_, most_, lead);
     if (const int failed = draws_without_goal(); failed > options_.draws / 100) {
       caution(fmt::format("{} of the {} draws have no goal; they count as missing every yield.",
                           with_thousands(failed), with_thousands(options_.draws)));
@@ -245,7 +162,8 @@ class GoalAnalysis {
     if (lag_one > kZ95 / std::sqrt(curve_.broods)) {
       caution(
           fmt::format("good and poor broods come in spells (lag-1 correlation {:.2f}). The "
-                      "bootstrap takes them as independent, so its intervals are too narrow.",
+                      "bootstrap takes them as independent, so its intervals are too narrow. "
+                      "The life-cycle method allows for this.",
                       lag_one));
     }
   }

@@ -16,7 +16,7 @@ for group in "$@"; do
       if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi
       ;;
     lint) packages+=(clang-format clang-tidy flake8 git mypy r-cran-lintr r-cran-roxygen2 shellcheck) ;;
-    benchmark) packages+=(libbenchmark-dev r-base-dev r-cran-tmb time util-linux python3) ;;
+    benchmark) packages+=(jags libbenchmark-dev r-base-dev r-cran-{coda,rjags,tmb} time util-linux python3) ;;
     sanitize) packages+=(clang libclang-rt-dev) ;;
     windows) packages+=(g++-mingw-w64-x86-64-posix wine wine64 dpkg-dev zip "${r_packages[@]}") ;;
     *) echo "setup.sh: unknown group '$group'. Valid choices: test, lint, benchmark, sanitize, windows." >&2; exit 2 ;;

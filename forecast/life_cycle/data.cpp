@@ -178,6 +178,17 @@ void add_ages_and_errors(const LifeCycleTable& file, const Returns& returns,
              [&](int y) { return data.age_sample[y] == 0; });
 }
 
+/// Least squares cannot take every table that this model can.
+RickerFit least_squares_of(AgeTable table, const auto& prepare) {
+  try {
+    prepare(table);
+    const AgeTable brood = make_brood_table(table).table;
+    return fit_ricker(brood.escapement, total_returns(brood));
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
 void check_shapes(const LifeCycleData& data) {
   const size_t years = data.escapement.size();
   const size_t ages = data.ages.size();
@@ -232,6 +243,7 @@ LifeCycleData life_cycle_data(const LifeCycleTable& file, const ObservationError
     data.harvest.pop_back();
   }
   add_ages_and_errors(file, returns, errors, data);
+  data.least_squares = least_squares_of(table, [](const AgeTable&) {});
   note_years(data, "The run of {} is not used, since it has no escapement.",
              [&](int y) { return present(table.run[first + y]) && !present(data.escapement[y]); });
   return data;
@@ -267,6 +279,9 @@ LifeCycleData life_cycle_data(const LifeCycleTable& file, const std::vector<int>
   note_years(data, "The fit gives no standard error for {}.",
              [&](int y) { return present(data.escapement[y]) && !present(data.escapement_cv[y]); });
   add_ages_and_errors(file, returns, errors, data);
+  if (file.table.by_brood_year) return data;
+  data.least_squares = least_squares_of(
+      file.table, [&](AgeTable& table) { rescale(table, years, fitted.run, fitted.escapement); });
   return data;
 }
 

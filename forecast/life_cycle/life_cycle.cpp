@@ -23,13 +23,6 @@ constexpr double kMostStateRHat = 1.05;
 constexpr double kFewestEffective = 400;
 constexpr double kMostDivergent = 0.002;
 
-std::vector<double> values_of(const LifeCycleFit& fit, const auto& quantity) {
-  std::vector<double> values;
-  values.reserve(fit.draws.size());
-  for (const auto& draw : fit.draws) values.push_back(std::invoke(quantity, draw));
-  return values;
-}
-
 double worst_r_hat(const std::vector<Chain>& chains) {
   double worst = 0;
   std::vector<double> values;

@@ -2,6 +2,7 @@
 
 // The Bayesian state-space spawner-recruit model. docs/goals.md gives its equations and priors.
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -64,6 +65,14 @@ struct LifeCycleFit {
 
   bool good() const { return faults.empty(); }
 };
+
+/// A member of each draw, or what a function makes of each.
+std::vector<double> values_of(const LifeCycleFit& fit, const auto& quantity) {
+  std::vector<double> values;
+  values.reserve(fit.draws.size());
+  for (const auto& draw : fit.draws) values.push_back(std::invoke(quantity, draw));
+  return values;
+}
 
 /// Samples the posterior in parallel chains, which give the same draws on any number of threads.
 /// Chains that are not good are run once more, longer and with shorter steps; the caller must still

@@ -10,6 +10,7 @@
 #include "estimators/fit.hpp"
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
+#include "forecast/life_cycle/goal.hpp"
 #include "results/report/goal_report.hpp"
 #include "results/report/report.hpp"
 #include "results/store.hpp"

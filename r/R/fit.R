@@ -85,20 +85,26 @@ forecast_run <- function(data, model = NULL, exceed = NULL, ...) {
 #' Make a brood table, and estimate an escapement goal
 #'
 #' `escapement_goal()` fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
-#' It is not the agency's Bayesian analysis: use it to see how data and reconstructions move a goal.
+#' With `method = "life-cycle"` it fits a Bayesian state-space model of the kind that the agency uses, which allows
+#' for spells of poor broods and for errors in the data. Chains that have not mixed are an error.
 #'
 #' @inheritParams reconstruct
 #' @param ages Run by age, a brood table or, for a goal, spawners and recruits: as a data frame, a path or a
 #'   bundled name.
 #' @param rescale A data set. The ages are scaled to the runs of the model's fit to it.
 #' @param ... Further options of the program: `drop`, `river` or `years_are`; and for a goal `broods = 1990:2005`,
-#'   `draws`, `seed`, `report` or `force`.
+#'   `draws`, `seed`, `report`, `force` or `method`. The life-cycle method takes `escapement_cv`, `harvest_cv`,
+#'   `age_sample` and `maturity_drift = TRUE`, and not `broods`.
 #' @return A [result][print.runrecon]. A goal has `log_alpha`, `beta`, `sigma`, `s_msy`, `s_max`, `s_eq`, and
-#'   the data frames `estimates`, `profile`, `ranges` and `broods`. A brood table has the data frame `brood`.
+#'   the data frames `estimates`, `profile`, `ranges` and `broods`. The life-cycle method adds `phi`, and the data
+#'   frames `chains` and `draws`. A brood table has the data frame `brood`.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' goal <- escapement_goal("kuskokwim-run-by-age-2011")
 #' goal
 #' autoplot(goal)
+#'
+#' posterior <- escapement_goal("kuskokwim-brood-2020", method = "life-cycle", escapement_cv = 0.15)
+#' quantile(posterior$draws$s_msy)
 #'
 #' head(brood_table("kuskokwim-run-by-age-2011", rescale = "kuskokwim-2020")$brood)
 #' @export

@@ -25,7 +25,8 @@ print.runrecon <- function(x, ...) {
 summary.runrecon <- function(object, ...) {
   tables <- Filter(is.data.frame, object)
   long <- c("residuals", "covariance", "drifts", "year_effects", "curves", "predictions", "starts", "profile",
-            "broods", "hindcast_years", "comparison_years", "by_age", if (!inherits(object, "runrecon_fit")) "runs")
+            "broods", "draws", "hindcast_years", "comparison_years", "by_age",
+            if (!inherits(object, "runrecon_fit")) "runs")
   new_summary(object[["headline"]], tables[!names(tables) %in% long], object$notes)
 }
 

@@ -19,21 +19,27 @@ bundled name.}
 \link[=r_estimator]{R function}. The default is \code{"lognormal-2018"}, or the river's own.}
 
 \item{...}{Further options of the program: \code{drop}, \code{river} or \code{years_are}; and for a goal \code{broods = 1990:2005},
-\code{draws}, \code{seed}, \code{report} or \code{force}.}
+\code{draws}, \code{seed}, \code{report}, \code{force} or \code{method}. The life-cycle method takes \code{escapement_cv}, \code{harvest_cv},
+\code{age_sample} and \code{maturity_drift = TRUE}, and not \code{broods}.}
 }
 \value{
 A \link[=print.runrecon]{result}. A goal has \code{log_alpha}, \code{beta}, \code{sigma}, \code{s_msy}, \code{s_max}, \code{s_eq}, and
-the data frames \code{estimates}, \code{profile}, \code{ranges} and \code{broods}. A brood table has the data frame \code{brood}.
+the data frames \code{estimates}, \code{profile}, \code{ranges} and \code{broods}. The life-cycle method adds \code{phi}, and the data
+frames \code{chains} and \code{draws}. A brood table has the data frame \code{brood}.
 }
 \description{
 \code{escapement_goal()} fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
-It is not the agency's Bayesian analysis: use it to see how data and reconstructions move a goal.
+With \code{method = "life-cycle"} it fits a Bayesian state-space model of the kind that the agency uses, which allows
+for spells of poor broods and for errors in the data. Chains that have not mixed are an error.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 goal <- escapement_goal("kuskokwim-run-by-age-2011")
 goal
 autoplot(goal)
+
+posterior <- escapement_goal("kuskokwim-brood-2020", method = "life-cycle", escapement_cv = 0.15)
+quantile(posterior$draws$s_msy)
 
 head(brood_table("kuskokwim-run-by-age-2011", rescale = "kuskokwim-2020")$brood)
 \dontshow{\}) # examplesIf}

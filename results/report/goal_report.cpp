@@ -48,31 +48,44 @@ std::string profile_chart(const Document& goal) {
   return draw(plot);
 }
 
-std::string residual_chart(const Document& goal) {
-  const Table& broods = goal.table("broods");
-  return draw(Plot{"Residuals by brood year",
-                   {"Brood year", Style::year},
-                   {"ln(return / median return)"},
-                   {{Kind::points, "", 1, broods.column("brood_year").numbers,
-                     broods.column("residual").numbers}},
-                   0.0});
+/// A posterior's residuals have intervals.
+std::string residual_chart(const Table& broods, bool has_intervals) {
+  const auto& years = broods.column("brood_year").numbers;
+  Plot plot{"Residuals by brood year",
+            {"Brood year", Style::year},
+            {"ln(return / median return)"},
+            {{Kind::points, "", 1, years, broods.column("residual").numbers}},
+            0.0};
+  if (has_intervals) {
+    plot.layers.insert(plot.layers.begin(), {Kind::band, "95% interval", 1, years,
+                                             broods.column("residual_lower95").numbers,
+                                             broods.column("residual_upper95").numbers});
+  }
+  return draw(plot);
 }
 
 }  // namespace
 
 std::string goal_report(const Document& goal, const std::string& command) {
+  const bool is_posterior = goal.has_table("draws");
   Page page("Escapement goal", join(goal.lead, " "));
-  page.figure({curve_chart(goal), profile_chart(goal), residual_chart(goal)});
+  page.figure(
+      {curve_chart(goal), profile_chart(goal), residual_chart(goal.table("broods"), is_posterior)});
   page.paragraph(
-      "The sustained yield at an escapement is the mean return less that escapement, and MSY is "
-      "the "
-      "greatest such yield. S_MAX is the escapement with the greatest return, and S_EQ the one "
-      "that "
-      "just replaces itself. The curve is fitted by least squares and its residuals are resampled; "
-      "this is not the Bayesian state-space analysis behind ADF&G's goals.");
+      std::string("The sustained yield at an escapement is the mean return less that escapement, "
+                  "and MSY is "
+                  "the greatest such yield. S_MAX is the escapement with the greatest return, and "
+                  "S_EQ the one "
+                  "that just replaces itself. ") +
+      (is_posterior
+           ? "The curve is that of a Bayesian state-space model of the life cycle, and each "
+             "brood is drawn at its posterior medians."
+           : "The curve is fitted by least squares and its residuals are resampled; "
+             "this is not the Bayesian state-space analysis behind ADF&G's goals."));
   page.heading("Estimates");
   page.table(goal.table("estimates"));
   page.table(goal.table("ranges"));
+  if (is_posterior) page.table(goal.table("chains"));
   page.notes(goal.notes);
   page.heading("Broods and yields");
   page.table(goal.table("broods"));

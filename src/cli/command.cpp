@@ -104,7 +104,8 @@ void Command::add_whole(const std::string& name, int lowest, int highest, const 
 }
 
 void Command::positive(const std::string& name, double& target, const std::string& help) {
-  app_.add_option(name, target, help)->check(above_zero())->type_name("X")->capture_default_str();
+  auto* option = app_.add_option(name, target, help)->check(above_zero())->type_name("X");
+  if (target > 0) option->capture_default_str();
 }
 
 void Command::texts(const std::string& name, std::vector<std::string>& target,

@@ -11,6 +11,10 @@ std::string name_flags(std::string message) {
   static const std::vector<std::pair<std::string, std::string>> hints{
       {"in a river file", " (--river)"},
       {"the first is taken as 1976", " (see --first-year)"},
+      {"The life-cycle method allows for this", " (--method life-cycle)"},
+      {"Ask for more draws", " (--draws)"},
+      {"Give your own", " with --escapement-cv, --harvest-cv and --age-sample, or in columns"},
+      {"Let it drift", " (--maturity-drift)"},
       {"rescale them to a fit", " (--rescale DATA)"},
       {"Name the column brood_year or return_year",
        ", or give --years-are brood or --years-are return"}};

@@ -8,6 +8,7 @@
 #include "estimators/method.hpp"
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
+#include "forecast/life_cycle/goal.hpp"
 #include "results/report/goal_report.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
@@ -28,8 +29,12 @@ struct ForecastArguments : AgeArguments {
 };
 
 struct GoalArguments : AgeArguments {
-  GoalOptions goal;
+  std::string method;
+  std::optional<int> draws;
+  int seed = 1;
   std::string broods;
+  ObservationErrors errors;
+  bool maturity_drift = false;
 };
 
 AgeOptions age_options(const Source& source, const AgeArguments& arguments) {
@@ -64,15 +69,15 @@ Source load_ages_or_data(const std::string& name) {
   return load_source(is_data ? "data" : "ages", name);
 }
 
-/// The table as the file has it, checked against the options that go with it.
-AgeTable load_ages(const Source& source, const AgeArguments& arguments) {
-  if (is_data_set(source, arguments)) {
-    throw InputError(source.name,
-                     "this is a data set to fit, and has no ages that can be read. Name a table of "
-                     "ages first, and this file after --rescale");
-  }
-  const AgeOptions options = age_options(source, arguments);
-  AgeTable table = read_age_table(parse_age_sheet(source.text, source.name, options), options);
+void refuse_data_set(const Source& source, const AgeArguments& arguments) {
+  if (!is_data_set(source, arguments)) return;
+  throw InputError(source.name,
+                   "this is a data set to fit, and has no ages that can be read. Name a table of "
+                   "ages first, and this file after --rescale");
+}
+
+void refuse_idle_fit_options(const Source& source, const AgeArguments& arguments,
+                             const AgeOptions& options) {
   const bool has_fit_options = !arguments.model.empty() || !arguments.drops.empty() ||
                                arguments.first_year ||
                                (!arguments.river.empty() && options.columns.empty());
@@ -80,6 +85,14 @@ AgeTable load_ages(const Source& source, const AgeArguments& arguments) {
     throw InputError("--model, --drop, --river and --first-year are for a data set to fit, but " +
                      source.name + " already has runs or ages, and there is no --rescale");
   }
+}
+
+/// The table as the file has it, checked against the options that go with it.
+AgeTable load_ages(const Source& source, const AgeArguments& arguments) {
+  refuse_data_set(source, arguments);
+  const AgeOptions options = age_options(source, arguments);
+  AgeTable table = read_age_table(parse_age_sheet(source.text, source.name, options), options);
+  refuse_idle_fit_options(source, arguments, options);
   if (!arguments.rescale.empty() && (table.by_brood_year || table.ages.empty())) {
     throw InputError(table.source,
                      table.by_brood_year
@@ -133,11 +146,9 @@ int forecast_command(const ForecastArguments& arguments) {
   return 0;
 }
 
-Document make_goal(const GoalArguments& arguments) {
-  GoalOptions options = arguments.goal;
-  if (!arguments.broods.empty()) options.broods = parse_years(arguments.broods, "--broods");
-  AgeTable table = load_ages(load_ages_or_data(arguments.subject), arguments);
-  if (arguments.rescale.empty()) return escapement_goal(table, options);
+/// What `answer` makes of the years and the fit that the ages are to be rescaled to.
+template <class Answer>
+Document rescaled_goal(const GoalArguments& arguments, AgeTable& table, Answer answer) {
   const Input input = load_input(arguments.rescale, arguments);
   const Fit result = fit(input.data, input.model, {.covariance = true});
   if (!is_scored(result.status)) {
@@ -145,7 +156,7 @@ Document make_goal(const GoalArguments& arguments) {
                                          input.data.name, result.reason));
   }
   name_the_fit(table, input);
-  Document document = escapement_goal(table, input.data.years, result, options);
+  Document document = answer(input.data.years, result);
   if (!offers_of(input.model).covariance) {
     document.lead.emplace_back(
         "Caution: an external estimator gives no covariances, so the errors of its runs are taken "
@@ -155,12 +166,55 @@ Document make_goal(const GoalArguments& arguments) {
   return document;
 }
 
+Document least_squares_goal(const Source& source, const GoalArguments& arguments) {
+  const auto& [escapement_cv, harvest_cv, age_sample] = arguments.errors;
+  if (present(escapement_cv) || present(harvest_cv) || present(age_sample) ||
+      arguments.maturity_drift) {
+    throw InputError(
+        "--escapement-cv, --harvest-cv, --age-sample and --maturity-drift need --method "
+        "life-cycle");
+  }
+  GoalOptions options{.seed = arguments.seed};
+  options.draws = arguments.draws.value_or(options.draws);
+  if (!arguments.broods.empty()) options.broods = parse_years(arguments.broods, "--broods");
+  AgeTable table = load_ages(source, arguments);
+  if (arguments.rescale.empty()) return escapement_goal(table, options);
+  return rescaled_goal(arguments, table, [&](const std::vector<int>& years, const Fit& fitted) {
+    return escapement_goal(table, years, fitted, options);
+  });
+}
+
+Document bayesian_goal(const Source& source, const GoalArguments& arguments) {
+  if (!arguments.broods.empty()) {
+    throw InputError(
+        "--broods is for least squares. The life-cycle model follows every year of the table, so "
+        "remove the rows that you do not want");
+  }
+  LifeCycleOptions options{.seed = arguments.seed, .maturity_drift = arguments.maturity_drift};
+  options.draws = arguments.draws.value_or(options.draws);
+  if (is_admb(source.text)) refuse_data_set(source, arguments);
+  const AgeOptions reading = age_options(source, arguments);
+  LifeCycleTable file =
+      read_life_cycle_table(parse_age_sheet(source.text, source.name, reading), reading);
+  if (file.table.ages.empty()) refuse_data_set(source, arguments);
+  refuse_idle_fit_options(source, arguments, reading);
+  if (arguments.rescale.empty())
+    return life_cycle_goal(life_cycle_data(file, arguments.errors), options);
+  return rescaled_goal(
+      arguments, file.table, [&](const std::vector<int>& years, const Fit& fitted) {
+        return life_cycle_goal(life_cycle_data(file, years, fitted, arguments.errors), options);
+      });
+}
+
 int goal_command(const GoalArguments& arguments) {
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
-  const Document document = with_flags([&] { return make_goal(arguments); });
+  const auto method = arguments.method == "life-cycle" ? bayesian_goal : least_squares_goal;
+  Document document =
+      with_flags([&] { return method(load_ages_or_data(arguments.subject), arguments); });
+  for (auto& line : document.lead) line = name_flags(line);
   if (!arguments.report.empty())
     write_file(arguments.report, goal_report(document, command_line(arguments.words)));
-  print_document(document, arguments, {"profile", "broods"});
+  print_document(document, arguments, {"profile", "broods", "draws"});
   return 0;
 }
 
@@ -205,12 +259,22 @@ void add_goal(Command& program) {
       "runrecon goal kuskokwim-run-by-age-2011 --rescale kuskokwim-2020 --report goal.html",
       goal_command);
   command.subject("DATA", "A brood table, spawners and recruits, or run by age");
+  command.choice("--method", to.method, {"least-squares", "life-cycle"},
+                 "life-cycle is a Bayesian state-space model (default: least-squares)");
   command.text("--broods", to.broods, "YEARS",
                "The brood years to fit, such as 1990-2015 (default: all that are complete)");
-  command.whole("--draws", to.goal.draws, 100, 1'000'000,
-                "The draws of the bootstrap (default: 2000)");
-  command.whole("--seed", to.goal.seed, 0, std::numeric_limits<int>::max(),
-                "Their seed (default: 1)");
+  command.whole("--draws", to.draws, 100, 1'000'000,
+                "The draws of the bootstrap (default: 2000), or of the posterior (4000)");
+  command.whole("--seed", to.seed, 0, std::numeric_limits<int>::max(), "Their seed (default: 1)");
+  command.positive("--escapement-cv", to.errors.escapement_cv,
+                   "Life cycle: the CV of an escapement that has none of its own (default: 0.15)");
+  command.positive("--harvest-cv", to.errors.harvest_cv,
+                   "Life cycle: the same for a harvest (default: 0.05)");
+  command.positive("--age-sample", to.errors.age_sample,
+                   "Life cycle: the effective number of fish aged in a year (default: 100)");
+  command.flag("--maturity-drift", to.maturity_drift,
+               "Life cycle: let the ages at return change over the broods");
+  command.threads();
   add_age_options(command, to);
   command.formats();
   command.report();

@@ -24,8 +24,7 @@ LifeCycleData reconstructed() {
 }
 
 double median(const LifeCycleFit& fit, const auto& quantity) {
-  std::vector<double> values;
-  for (const auto& draw : fit.draws) values.push_back(std::invoke(quantity, draw));
+  auto values = values_of(fit, quantity);
   return quantile(values, 0.5);
 }
 

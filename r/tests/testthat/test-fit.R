@@ -137,3 +137,12 @@ test_that("a fit with an unmonitored tributary says that its run is the main ste
   expect_output(print(fit), "main stem's")
   expect_match(autoplot(fit)$labels$y, "Main-stem run")
 })
+
+test_that("a life-cycle goal has its draws, and prints without them", {
+  in_empty_folder()
+  goal <- quietly(escapement_goal("kuskokwim-brood-2020", method = "life-cycle", escapement_cv = 0.1))
+  expect_equal(c(goal$phi, goal$s_msy), c(median(goal$draws$phi), median(goal$draws$s_msy)))
+  expect_no_match(paste(goal$headline, collapse = " "), "escapement CV")
+  expect_named(summary(goal), c("headline", "estimates", "ranges", "chains", "notes"))
+  expect_draws(autoplot(goal), "Point", x = goal$broods$escapement, y = goal$broods$return)
+})

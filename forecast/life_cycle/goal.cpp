@@ -1,0 +1,244 @@
+#include "forecast/life_cycle/goal.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "datasets/selection.hpp"
+#include "forecast/yield_profile.hpp"
+#include "support/error.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+struct Interval {
+  double median = kMissing;
+  double lower = kMissing;
+  double upper = kMissing;
+};
+
+Interval interval_of(const LifeCycleFit& fit, const auto& quantity) {
+  auto values = values_of(fit, quantity);
+  return {quantile(values, 0.5), quantile(values, 0.025), quantile(values, 0.975)};
+}
+
+auto of_curve(double RickerFit::*field) {
+  return [field](const LifeCycleDraw& draw) { return draw.curve().*field; };
+}
+
+/// The table's own, or else that of the model's data, with the mean shares in a year without ages.
+RickerFit least_squares(const LifeCycleData& data) {
+  if (present(data.least_squares.beta)) return data.least_squares;
+  const size_t ages = data.ages.size();
+  std::vector<Moments> means(ages);
+  std::vector<double> shares = data.age_shares;
+  for (size_t i = 0; i < shares.size(); ++i) {
+    if (data.age_sample[i / ages] > 0) means[i % ages].add(shares[i]);
+  }
+  for (size_t i = 0; i < shares.size(); ++i) {
+    if (data.age_sample[i / ages] == 0) shares[i] = means[i % ages].mean();
+  }
+  std::vector<double> runs = data.escapement;
+  for (size_t y = 0; y < runs.size(); ++y) runs[y] += data.harvest[y];
+  return fit_ricker(data.escapement, brood_returns(runs, shares, data.ages));
+}
+
+double mean_age(const LifeCycleDraw& draw, const std::vector<int>& ages, size_t brood) {
+  double mean = 0;
+  for (size_t a = 0; a < ages.size(); ++a) mean += ages[a] * draw.maturity[brood * ages.size() + a];
+  return mean;
+}
+
+Table estimates_table(const LifeCycleFit& fit, const RickerFit& plain) {
+  Table table{"estimates",
+              "Posterior medians and 95% intervals, beside least squares.",
+              {{"quantity", Style::text},
+               {"estimate", Style::general},
+               {"lower95", Style::general},
+               {"upper95", Style::general},
+               {"least_squares", Style::general}}};
+  const auto add = [&](const char* name, const auto& quantity, double beside = kMissing) {
+    const auto [median, lower, upper] = interval_of(fit, quantity);
+    table.add_row({name, median, lower, upper, beside});
+  };
+  add("s_msy", of_curve(&RickerFit::s_msy), plain.s_msy);
+  add("s_max", of_curve(&RickerFit::s_max), plain.s_max);
+  add("s_eq", of_curve(&RickerFit::s_eq), plain.s_eq);
+  add("log_alpha", &LifeCycleDraw::log_alpha, plain.log_alpha);
+  add("beta", &LifeCycleDraw::beta, plain.beta);
+  add("phi", &LifeCycleDraw::phi);
+  add("sigma", &LifeCycleDraw::sigma);
+  add("residual_sd", of_curve(&RickerFit::sigma), plain.sigma);
+  if (fit.ages.size() > 1) add("concentration", &LifeCycleDraw::concentration);
+  if (fit.draws[0].drift_sd > 0) add("drift_sd", &LifeCycleDraw::drift_sd);
+  return table;
+}
+
+Table chains_table(const LifeCycleFit& fit) {
+  Table table{"chains",
+              fmt::format("{} chains gave {} draws, and {} of their {} transitions diverged.",
+                          fit.chains, with_thousands(static_cast<double>(fit.draws.size())),
+                          fit.divergences, with_thousands(fit.transitions)),
+              {{"quantity", Style::text}, {"r_hat"}, {"effective_draws", Style::fish}}};
+  for (const auto& check : fit.checks)
+    table.add_row({check.quantity, check.r_hat, check.effective_draws});
+  return table;
+}
+
+Table broods_table(const LifeCycleFit& fit) {
+  Table table{"broods",
+              "Posterior medians by brood. `residual` is ln(return / median return), and the "
+              "brood's own `log_alpha` is ln alpha plus that. The last broods are partly at sea.",
+              {{"brood_year", Style::year},
+               {"escapement", Style::fish},
+               {"return", Style::fish},
+               {"residual"},
+               {"residual_lower95"},
+               {"residual_upper95"},
+               {"log_alpha"},
+               {"log_alpha_lower95"},
+               {"log_alpha_upper95"},
+               {"mean_age", Style::general}}};
+  const size_t early = fit.first_year - fit.first_brood;
+  for (size_t b = early; b < fit.draws[0].residuals.size(); ++b) {
+    const auto over = [&](const auto& quantity) { return interval_of(fit, quantity); };
+    const Interval residual = over([&](const auto& draw) { return draw.residuals[b]; });
+    const Interval own = over([&](const auto& draw) { return draw.log_alpha + draw.residuals[b]; });
+    table.add_row({fit.first_brood + b,
+                   over([&](const auto& draw) { return draw.spawners[b - early]; }).median,
+                   std::exp(over([&](const auto& draw) { return draw.log_recruits[b]; }).median),
+                   residual.median, residual.lower, residual.upper, own.median, own.lower,
+                   own.upper,
+                   over([&](const auto& draw) { return mean_age(draw, fit.ages, b); }).median});
+  }
+  return table;
+}
+
+Table draws_table(const LifeCycleFit& fit) {
+  Table table{"draws", "Draws from the posterior. `beta` is for each fish, and is not scaled."};
+  const auto add = [&](const char* name, const auto& quantity) {
+    table.columns.push_back({name, Style::general, {}, values_of(fit, quantity)});
+  };
+  add("lnalpha", &LifeCycleDraw::log_alpha);
+  add("beta", &LifeCycleDraw::beta);
+  add("phi", &LifeCycleDraw::phi);
+  add("sigma", &LifeCycleDraw::sigma);
+  add("s_msy", of_curve(&RickerFit::s_msy));
+  if (fit.ages.size() > 1) add("concentration", &LifeCycleDraw::concentration);
+  if (fit.draws[0].drift_sd > 0) add("drift_sd", &LifeCycleDraw::drift_sd);
+  Column& chains = table.columns.emplace_back(Column{"chain", Style::count});
+  for (int c = 1; c <= fit.chains; ++c) chains.numbers.resize(fit.draws.size() / fit.chains * c, c);
+  return table;
+}
+
+/// The goal is for the long run, so a stock that has lately been unlike itself needs a word.
+void caution_on_recent_broods(const LifeCycleFit& fit, const std::vector<int>& complete,
+                              std::vector<std::string>& lead) {
+  constexpr int kRecent = 10;
+  if (complete.size() < size_t{2} * kRecent) return;
+  const auto recent = std::span(complete).last(kRecent);
+  const auto mean_over = [&](std::span<const int> years, const auto& quantity) {
+    Moments moments;
+    for (const int y : years) moments.add(quantity(y + fit.first_year - fit.first_brood));
+    return moments.mean();
+  };
+  const auto change_in = [&](const auto& quantity) {
+    return interval_of(fit, [&](const LifeCycleDraw& draw) {
+      const auto of_brood = [&](int b) { return quantity(draw, b); };
+      return mean_over(recent, of_brood) -
+             mean_over(std::span(complete).first(complete.size() - kRecent), of_brood);
+    });
+  };
+  const auto is_clear = [](const Interval& change, double least) {
+    return change.lower * change.upper > 0 && std::abs(change.median) > least;
+  };
+  const std::string broods =
+      fmt::format("Caution: the broods of {}-{}", fit.first_year + recent.front(),
+                  fit.first_year + recent.back());
+  const Interval yield = change_in([](const auto& draw, int b) { return draw.residuals[b]; });
+  if (is_clear(yield, 0.3)) {
+    lead.push_back(fmt::format(
+        "{} returned {:.0f}% {} than earlier ones would have from the same spawners. The goal and "
+        "its yields are for the long run, and take that as a passing spell.",
+        broods, 100 * std::abs(std::expm1(yield.median)),
+        yield.median < 0 ? "fewer fish" : "more fish"));
+  }
+  const Interval age =
+      change_in([&](const auto& draw, int b) { return mean_age(draw, fit.ages, b); });
+  if (is_clear(age, 0.15) && fit.draws[0].drift_sd == 0) {
+    lead.push_back(
+        fmt::format("{} returned {:.2f} years {} than earlier ones, but this fit expects one "
+                    "maturity. Let it drift.",
+                    broods, std::abs(age.median), age.median < 0 ? "younger" : "older"));
+  }
+}
+
+std::vector<std::string> headline(const LifeCycleData& data, const LifeCycleFit& fit) {
+  const Interval goal = interval_of(fit, of_curve(&RickerFit::s_msy));
+  const auto complete = complete_broods(data);
+  std::vector<std::string> lead{
+      fmt::format("The escapement that gives the greatest sustained yield, S_MSY, is {} (95% "
+                  "interval {} to {}).",
+                  with_thousands(goal.median), with_thousands(goal.lower),
+                  with_thousands(goal.upper)),
+      fmt::format(
+          "It comes from a Bayesian life-cycle model{} fitted to the years {}-{} of {}, which "
+          "hold {} complete broods.",
+          fit.draws[0].drift_sd > 0 ? " with drifting maturity," : "", data.first_year,
+          data.first_year + data.years() - 1, data.source, complete.size())};
+  if (!data.assumed.empty())
+    lead.push_back("It assumes these errors: " + join(data.assumed) + ". Give your own.");
+  for (const auto& edge : fit.prior_edges) lead.push_back("Caution: " + edge);
+  double fewest = kInfinity;
+  double most = 0;
+  for (const int y : complete) {
+    fewest = std::min(fewest, data.escapement[y]);
+    most = std::max(most, data.escapement[y]);
+  }
+  caution_on_contrast(goal.median, fewest, most, lead);
+  caution_on_recent_broods(fit, complete, lead);
+  return lead;
+}
+
+[[noreturn]] void refuse(const LifeCycleData& data, const LifeCycleFit& fit) {
+  std::vector<std::string> sentences{"there is no goal, because " + join(fit.faults, ", and ") +
+                                     "."};
+  sentences.emplace_back(
+      "Ask for more draws. If that fails, the data may be too sparse for this model, or the CVs "
+      "too "
+      "large for the scatter.");
+  for (const auto& edge : fit.prior_edges) sentences.push_back("In these draws, " + edge);
+  throw InputError(data.source, join(sentences, " "));
+}
+
+}  // namespace
+
+Document life_cycle_goal(const LifeCycleData& data, const LifeCycleOptions& options) {
+  const LifeCycleFit fit = fit_life_cycle(data, options);
+  if (!fit.good()) refuse(data, fit);
+  std::vector<RickerFit> curves(fit.draws.size());
+  std::ranges::transform(fit.draws, curves.begin(), &LifeCycleDraw::curve);
+  const auto median = [&](auto field) { return interval_of(fit, of_curve(field)).median; };
+  const RickerFit central = ricker_curve(median(&RickerFit::log_alpha), median(&RickerFit::beta),
+                                         median(&RickerFit::sigma));
+  const Table profile = yield_profile(central, curves, bounded_quantile(data.escapement, 1));
+  const Table estimates = estimates_table(fit, least_squares(data));
+  Document document{.lead = headline(data, fit),
+                    .facts = {{"source", data.source},
+                              {"method", "life-cycle"},
+                              {"brood_count", complete_broods(data).size()},
+                              {"seed", options.seed},
+                              {"transitions", fit.transitions},
+                              {"divergences", fit.divergences},
+                              {"state_r_hat", fit.state_r_hat}},
+                    .tables = {estimates, yield_ranges(profile), chains_table(fit), profile,
+                               broods_table(fit), draws_table(fit)},
+                    .notes = data.notes};
+  for (size_t row = 0; row < estimates.rows(); ++row)
+    document.facts.emplace_back(estimates.text("quantity", row), estimates.number("estimate", row));
+  return document;
+}
+
+}  // namespace runrecon
