@@ -19,6 +19,7 @@ struct Offers {
   bool needs_seed = false;
   /// About how many years of data it fits in the time that one parallel task should take.
   int years_per_task = 0;
+  bool uses_ages = false;
 };
 
 /// Draws observations from a model's likelihood, with a fit as the truth.

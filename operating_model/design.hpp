@@ -42,6 +42,13 @@ struct Design {
   std::string place;
   YearSet random_years;  ///< when chance acts
 
+  struct AgeSamples {
+    int fish = 0;  ///< aged in each of the years; 0 for none
+    YearSet years;
+    std::string place;
+  };
+  AgeSamples ages;
+
   bool is_random() const { return lose_projects > 0 || lose_counts > 0 || keep >= 0; }
 };
 

@@ -143,6 +143,7 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
     check_years(among.years, among.pattern, design.place);
   }
   check_years(design.random_years, "random loss", design.place);
+  check_years(design.ages.years, "the age samples", design.ages.place);
   set_up_stations(record);
   fishing_weeks_ = fishing_weeks(plan_);
   drops_weeks_ = !std::equal(fishery_.begin(), fishery_.end(), plan_.fishery.begin(), same_weeks);
@@ -289,7 +290,8 @@ std::string Programme::sole_loss(const Programme& baseline) const {
   if (plan_.series.size() != baseline.plan_.series.size() || design_.keep != other.keep ||
       design_.lose_projects != other.lose_projects || design_.lose_counts != other.lose_counts ||
       design_.among != other.among || design_.random_years.ranges != other.random_years.ranges ||
-      fishing_weeks_ != baseline.fishing_weeks_) {
+      fishing_weeks_ != baseline.fishing_weeks_ || design_.ages.fish != other.ages.fish ||
+      design_.ages.years.ranges != other.ages.years.ranges) {
     return "";
   }
   std::string lost;

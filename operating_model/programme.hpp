@@ -40,6 +40,7 @@ class Programme {
   const std::vector<FisheryYear>& fishery() const { return fishery_; }
   const std::vector<std::array<FishingWeek, kPooledWeeks>>& weeks() const { return weeks_; }
   const std::vector<Station>& stations() const { return stations_; }
+  const Design::AgeSamples& age_samples() const { return design_.ages; }
   int stocks_needed() const { return stocks_needed_; }
   /// Where the design does less than it seems to ask for.
   const std::vector<std::string>& notes() const { return notes_; }

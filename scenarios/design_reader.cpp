@@ -61,6 +61,14 @@ Design read_design(SettingsReader& reader) {
     random.texts("among", design.among);
     design.random_years = read_years(random);
   });
+  if (!gives(reader, "ages")) return design;
+  design.ages.place = reader.place("ages");
+  reader.section("ages", [&](SettingsReader& ages) {
+    constexpr int kMostAged = 100'000;
+    if (!gives(ages, "sample")) ages.fail("sample", "give the number of fish to age in a year");
+    ages.integer("sample", design.ages.fish, 0, kMostAged);
+    design.ages.years = read_years(ages);
+  });
   return design;
 }
 

@@ -137,11 +137,23 @@ void note_estimates(const Study& study, std::vector<std::string>& notes) {
   }
 }
 
+void note_ages(const Study& study, std::vector<std::string>& notes) {
+  const auto takes_ages = [](const Programme& design) { return design.age_samples().fish > 0; };
+  const auto uses_ages = [](const Model& model) { return offers_of(model).uses_ages; };
+  if (std::ranges::any_of(study.designs, takes_ages) &&
+      std::ranges::none_of(study.estimators, uses_ages)) {
+    notes.emplace_back(
+        "No estimator uses the age samples, so the study cannot show what they are worth. Only "
+        "external estimators and R functions get them.");
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> study_notes(const Study& study) {
   std::vector<std::string> notes;
   note_template(study, notes);
+  note_ages(study, notes);
   note_projects(study, notes);
   note_estimates(study, notes);
   const auto& levels = study.outline.levels;

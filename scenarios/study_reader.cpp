@@ -104,6 +104,7 @@ class StudyReader {
     });
     read_designs();
     read_scenarios();
+    check_age_samples();
     read_estimators();
     read_scoring(reader_, study_);
     outline_.data_digest = data_fingerprint(study_);
@@ -300,6 +301,19 @@ class StudyReader {
       table.put("model", Setting::of_text(name));
     }
     return expand_preset(table, table.find("model") != nullptr ? "model" : "preset");
+  }
+
+  void check_age_samples() const {
+    for (const Programme* programme : programmes_of(study_)) {
+      const auto& samples = programme->age_samples();
+      for (int s = 0; s < outline_.count(kScenario) && samples.fish > 0; ++s) {
+        if (!study_.truth(s, 1).ages.empty()) continue;
+        throw InputError(samples.place,
+                         fmt::format("the river of the scenario {} has no ages to sample, since it "
+                                     "has runs but no life cycle",
+                                     quote(names_[kScenario][s])));
+      }
+    }
   }
 
   void read_estimators() {

@@ -1,5 +1,6 @@
 #include "simulation/replicate.hpp"
 
+#include "operating_model/age_sampling.hpp"
 #include "operating_model/delivery.hpp"
 #include "support/stop.hpp"
 
@@ -26,14 +27,23 @@ CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRi
   }
   programme.lose_at_random(room.data, draw_.random);
   if (monitoring.thin) monitoring.thin(room.data);
-  if (!is_steered()) return {truth_, room.data, none_};
+  const auto add_ages = [&](const Truth& truth, Dataset& data) {
+    add_age_samples(programme.age_samples(), truth, draw_.random, data);
+  };
+  if (!is_steered()) {
+    add_ages(truth_, room.data);
+    return {truth_, room.data, none_};
+  }
   Fitter fitter(study_.estimators[std::max(estimator, 0)],
                 0);  // no two years have the same schedule
-  const Reconstruction reconstruct = [&](const Dataset& known) {
+  const auto river = river_.start(draw_, programme, room.data);
+  const Reconstruction reconstruct = [&](Dataset known) {
+    add_ages(river->truth(), known);
     return fit_replicate(study_, fitter, known, draw_.replicate);
   };
-  steer(*river_.start(draw_, programme, room.data), draw_.scenario.management, draw_.random,
+  steer(*river, draw_.scenario.management, draw_.random,
         estimator == kKnowsTruth ? nullptr : reconstruct, room);
+  add_ages(room.truth, room.data);
   return {room.truth, room.data, room.decisions};
 }
 

@@ -11,6 +11,7 @@
 #'
 #' Projects are named in lower case with dots, as in `air.c`, unless the function's code spells them as your
 #' own file may, as in `data$Air_C` or `startsWith(names(data), "air_")`.
+#' In a design with `ages`, the data also have the counts `age4` to `age7`.
 #'
 #' @section What the function can use:
 #' It runs in other R processes, one for each thread, which start once and last for the whole study. Each

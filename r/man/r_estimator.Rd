@@ -42,6 +42,7 @@ its reason. What it prints, and its warnings, are dropped: to debug it, call it 
 
 Projects are named in lower case with dots, as in \code{air.c}, unless the function's code spells them as your
 own file may, as in \code{data$Air_C} or \code{startsWith(names(data), "air_")}.
+In a design with \code{ages}, the data also have the counts \code{age4} to \code{age7}.
 }
 \section{What the function can use}{
 

@@ -52,12 +52,13 @@ bool is_data_set(const Source& source, const AgeArguments& arguments) {
   if (is_admb(source.text)) return true;
   const Sheet sheet = parse_age_sheet(source.text, source.name, age_options(source, arguments));
   const auto& header = sheet.header;
-  const auto is_age = [](const std::string& name) {
+  const auto given = river_given_for(source, arguments.river);
+  // A simulated data set's river file describes its age samples.
+  const auto is_age = [&](const std::string& name) {
     const auto age = parse_age_name(name);
-    return age && age->prefix == "age";
+    return age && age->prefix == "age" && !(given && given->describe(name));
   };
   if (sheet.find("run") >= 0 || std::any_of(header.begin(), header.end(), is_age)) return false;
-  const auto given = river_given_for(source, arguments.river);
   const River river = given ? *given : guess_river(header);
   return std::any_of(header.begin(), header.end(), [&](const std::string& name) {
     return river.describe(name) && (!parse_age_name(name) || has_harvest(sheet, river));

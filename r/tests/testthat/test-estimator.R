@@ -145,3 +145,13 @@ test_that("calls leave the random stream alone", {
   quietly(run_study(list(replicates = 2), function(data) data.frame(year = data$Year, run = 2e5 + runif(1))))
   expect_identical(.Random.seed, before)
 })
+
+test_that("a function gets a design's age samples", {
+  in_empty_folder()
+  aged <- function(data) {
+    stopifnot(identical(data$age4 + data$age5 + data$age6 + data$age7, ifelse(data$Year < 1990, NA, 200)))
+    data.frame(year = data$Year, run = 4e5)
+  }
+  settings <- list(replicates = 1, designs = list(aged = list(ages = list(sample = 200, years = "1990-"))))
+  expect_equal(quietly(run_study(settings, list(aged = aged), threads = 1))$overall$used, 1)
+})
