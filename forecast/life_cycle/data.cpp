@@ -32,6 +32,11 @@ class Returns {
                            join(table.notes, " "));
     }
     if (table.by_brood_year && table.has_shares) make_brood_table(table);  // throws, with the cause
+    if (table.years_between_runs() > 1) {
+      throw InputError(table.source,
+                       "this stock returns only in every other year, and the life-cycle model "
+                       "needs a run in each. Use least squares");
+    }
     shares_ = mean_by_age(table);
     for (size_t a = 0; a < table.escapement_shares.size(); ++a) {
       shares_[a] = 0;

@@ -86,6 +86,8 @@ def test_poor_data_and_poor_chains_give_no_goal():
     slipped.loc[3, "age5"] += 40
     assert "row 5" in refusal(*GOAL, save(slipped)) and "sum to 140" in refusal(*GOAL, "ages.csv")
     assert "needs ages" in refusal(*GOAL, save(river().loc[:, :"escapement"]))
+    pinks = river().iloc[::2].loc[:, :"escapement"].assign(age2=lambda x: x.run)
+    assert "every other year" in refusal(*GOAL, save(pinks))
     assert "--rescale" in refusal(*GOAL, "kuskokwim-2020")
     message = refusal(*GOAL, "kuskokwim-brood-2020", "--draws", 100)
     assert "no goal" in message and "effective draws" in message and "--draws" in message
