@@ -208,8 +208,9 @@ class Writer {
           !(table.number("fallback", row + 1) > 0))
         continue;
       say("A manager who knows the true run{} {}. One who has {} and {} {}.",
-          outline_.count(kScenario) > 1 ? " in " + table.text("scenario", row) : "", outcome(row),
-          table.text("design", row + 1), table.text("estimator", row + 1), outcome(row + 1));
+          outline_.count(kScenario) > 1 ? " in the scenario " + table.text("scenario", row) : "",
+          outcome(row), table.text("design", row + 1), table.text("estimator", row + 1),
+          outcome(row + 1));
       break;
     }
     const auto& shares = overall_.column("fallback").numbers;

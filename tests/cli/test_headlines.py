@@ -73,7 +73,7 @@ def test_missed_goals_lead_with_their_own_years():
 def test_the_yardstick_is_a_managed_scenarios():
     answer = answer_to("scenarios.unmanaged = {}\n" + MANAGED.replace("60", "5"))
     known = read_summary("a.h5", "management").query("scenario == 'river'").iloc[0]
-    assert f"knows the true run in river takes {known.mean_harvest:,.0f} fish" in answer
+    assert f"knows the true run in the scenario river takes {known.mean_harvest:,.0f} fish" in answer
 
 
 def test_a_rule_that_traces_the_surplus_gives_its_results_exactly():
