@@ -53,6 +53,7 @@ class Teller {
                        : !finding_.losses.empty() ? choice(finding_.losses)
                        : !finding_.gains.empty()  ? choice(finding_.gains)
                                                   : no_choice();
+    if (finding_.losses.empty()) text += gain_on_the_goal();
     // What the sentences so far have not weighed. The goal's measures say much the same, so one
     // will do.
     std::vector<std::string> others;
@@ -181,6 +182,16 @@ class Teller {
                        lead.has(Verdict::gains_years) ? " It estimates more of the years." : "");
   }
 
+  /// A price must not be all that is told of the goal, where fewer years fall below it.
+  std::string gain_on_the_goal() const {
+    const Effect& lead = finding_.gains.empty() ? finding_.unsettled[0] : lead_of(finding_.gains);
+    if (finding_.prices.empty() || !info_of(lead.measure).is_of_management() ||
+        lead.measure == kBelowGoal || (lead.measure == kMeanHarvest && lead.side() < 0))
+      return "";
+    const Effect other = beside(study_, lead, kBelowGoal);
+    return other.side() < 0 ? " As a gain, " + clause(other) + in(other) + "." : "";
+  }
+
   const FinishedStudy& study_;
   const Finding& finding_;
   const Level& level_;
@@ -240,8 +251,15 @@ std::string subject_of(const FinishedStudy& study, Measure measure) {
 
 std::string change_of(const Effect& effect) {
   const double usual = effect.number("trimmed_difference");
-  if (!effect.is_dominated())
-    return change_text(effect.number("baseline_mean"), effect.number("mean"), effect.measure);
+  if (!effect.is_dominated()) {
+    // These can miss on either side, so a fall is not always a gain.
+    const bool is_two_sided =
+        effect.measure == kBias || effect.measure == kGoalBias || effect.measure == kCoverage;
+    return change_text(effect.number("baseline_mean"), effect.number("mean"), effect.measure) +
+           (!is_two_sided || effect.side() == 0 ? ""
+            : effect.side() > 0                 ? " (which is worse)"
+                                                : " (which is better)");
+  }
   return fmt::format("usually {} by {} {} (a few wild replicates pull the mean elsewhere)",
                      usual > 0 ? "rises" : "falls", gap_text(std::abs(usual), effect.measure),
                      gap_unit(effect.measure));

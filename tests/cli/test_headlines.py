@@ -106,3 +106,20 @@ def test_a_rule_is_level_beyond_its_points_and_a_beaten_one_is_marked():
 def test_a_faulty_rule_is_refused(rule, parts):
     message = refusal("run", write("s.toml", f"scenarios.a.management = {{ from = 2000, rule = {rule} }}"))
     assert all(part in message for part in ["s.toml, line 1", "management.rule", *parts]), message
+
+
+def test_a_bias_that_falls_past_zero_is_called_worse():
+    answer = answer_to(FUTURE + RIVER + """replicates = 60
+        rank_by = "bias"
+        estimators.lognormal-2018 = {}
+        estimators.too_low = { model = "lognormal-2018", weights."In.river" = 0, fixed."log_k[w.kog]" = 2.5 }""")
+    bias = read_summary("a.h5").set_index("estimator").bias
+    assert bias.too_low < -abs(bias["lognormal-2018"])
+    assert sentence(answer, "too_low", "falls", "(which is worse)")
+
+
+def test_a_gain_on_the_goal_is_told_beside_a_price_on_it():
+    answer = answer_to(MANAGED + """rank_by = "short_of_need"
+        scenarios.river.sweep.management.inseason_sd = [0.5, 0.2]""")
+    before, after = read_summary("a.h5").below_goal
+    assert sentence(answer, "As a gain", f"from {before:.1%} to {after:.1%}")
