@@ -92,7 +92,7 @@ prepare <- function(table) {
 fit_file <- function(file) {
   input <- prepare(read.csv(file))
   started <- Sys.time()
-  objective <- MakeADFun(input$data, input$start, DLL = template, silent = TRUE)
+  objective <- TMB::MakeADFun(input$data, input$start, DLL = template, silent = TRUE)
   taped <- Sys.time()
   optimum <- nlminb(objective$par, objective$fn, objective$gr, lower = input$lower,
                     upper = input$upper, control = list(eval.max = 2000, iter.max = 1000))
@@ -104,11 +104,11 @@ fit_file <- function(file) {
 fit_state_space <- function(file) {
   input <- prepare(read.csv(file))
   started <- Sys.time()
-  objective <- MakeADFun(input$data, input$start, random = setdiff(names(input$start), "theta"),
-                         DLL = template, silent = TRUE)
+  objective <- TMB::MakeADFun(input$data, input$start, random = setdiff(names(input$start), "theta"),
+                              DLL = template, silent = TRUE)
   taped <- Sys.time()
   optimum <- nlminb(objective$par, objective$fn, objective$gr)
-  report <- sdreport(objective, optimum$par)
+  report <- TMB::sdreport(objective, optimum$par)
   ended <- Sys.time()
   z <- names(report$par.random) == "z"
   escapement <- exp(report$par.random[z])
