@@ -145,8 +145,11 @@ void Observer::observe_river(const Truth& truth, size_t y, double below_sonar) {
     if (!present(series.value[y])) continue;
     const bool sees_run = series.role == Role::run_estimate || series.role == Role::run_index;
     const bool sees_escapement = one.stock >= 0 || series.role == Role::escapement_estimate;
-    const double true_number = one.stock >= 0 && truth.stocks > 0 ? truth.stock_escapement[y * truth.stocks + one.stock]
-                               : sees_escapement ? truth.escapement[y] : sees_run ? truth.run[y] : passage;
+    const double true_number = one.stock >= 0 && truth.stocks > 0
+                                   ? truth.stock_escapement[y * truth.stocks + one.stock]
+                               : sees_escapement ? truth.escapement[y]
+                               : sees_run        ? truth.run[y]
+                                                 : passage;
     double seen = one.detection * true_number * one.error[y];
     // The exponential of Student's t has no mean, and nobody would accept more than the whole
     // river.

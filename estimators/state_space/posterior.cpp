@@ -6,13 +6,13 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "estimators/chosen_estimates.hpp"
 #include "estimators/layout/linked_years.hpp"
 #include "estimators/state_space/importance.hpp"
 #include "estimators/state_space/search.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
-#include "estimators/chosen_estimates.hpp"
 
 namespace runrecon {
 namespace state_space {
@@ -285,9 +285,8 @@ Model state_space_version(Model model) {
   return whole;
 }
 
-DrawnRivers draw_rivers(const Dataset& data, const Model& model,
-                        const std::vector<Series>& others, int count,
-                        const std::function<RandomSource(int number)>& source_of) {
+DrawnRivers draw_rivers(const Dataset& data, const Model& model, const std::vector<Series>& others,
+                        int count, const std::function<RandomSource(int number)>& source_of) {
   using namespace state_space;
   constexpr double kFewestEffective = 50;
   const auto refuse = [&](const std::string& cause) {
@@ -295,7 +294,8 @@ DrawnRivers draw_rivers(const Dataset& data, const Model& model,
   };
   const Model whole = state_space_version(model);
   Dataset record = with_chosen_estimates(data, whole);
-  std::erase_if(record.series, [](const Series& one) { return one.role == Role::escapement_estimate; });
+  std::erase_if(record.series,
+                [](const Series& one) { return one.role == Role::escapement_estimate; });
   const Structure structure(record, whole);
   if (structure.components.empty()) refuse(why_unscaled(record, whole));
   Objective objective(structure);
