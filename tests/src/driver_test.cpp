@@ -34,8 +34,8 @@ TEST_F(Driver, AnEstimatorComparedWithItselfGivesExactlyZero) {
       summary_of(
           "replicates = 20\nestimators.a.model = 'negbin-2014'\nestimators.b.model = 'negbin-2014'")
           .table("contrasts");
-  ASSERT_EQ(contrasts.rows(), 8U);
-  for (size_t row = 0; row < 8; ++row) {
+  ASSERT_EQ(contrasts.rows(), 9U);
+  for (size_t row = 0; row < contrasts.rows(); ++row) {
     for (const char* column : {"difference", "mcse", "lower95", "upper95"})
       EXPECT_EQ(contrasts.number(column, row), 0);
     EXPECT_EQ(contrasts.text("verdict", row), "equivalent");
