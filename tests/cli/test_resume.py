@@ -208,7 +208,7 @@ def test_newer_truncated_and_corrupt_files_get_clear_errors():
     assert "damaged" in refusal("merge", "a.h5", "--out", "b.h5")
     Path("a.h5").write_bytes(good)
     with h5py.File("a.h5", "r+") as file:
-        file.attrs["format_version"] = 3
-    assert "newer format version 3" in refusal("summary", "a.h5")
+        file.attrs["format_version"] = 4
+    assert "newer format version 4" in refusal("summary", "a.h5")
     h5py.File("a.h5", "w").close()
     assert "not a runrecon result file" in refusal("summary", "a.h5")
