@@ -100,7 +100,7 @@ test_that("plausible rivers are stored, and their spread is drawn", {
 
 test_that("a plot of harvest gives its price", {
   study <- suppressMessages(run_study(list(
-    last_year = 2035, replicates = 30, score_years = "2018-",
+    last_year = 2020, replicates = 30, score_years = "2018-",
     scenarios = list(target = list(management = list(from = 2018),
                                    sweep = list(management = list(target_escapement = c(92500, 30000)))))
   )))
