@@ -31,7 +31,7 @@ RUNRECON_INLINE philox4x32_ctr_t philox_words(std::uint32_t index, Noise source,
 
 RUNRECON_INLINE double to_uniform(std::int32_t bits) { return (bits + 0.5) * 0x1p-32 + 0.5; }
 
-RUNRECON_KERNEL void uniform_block(std::uint32_t first_counter, Noise source, std::uint64_t unit,
+RUNRECON_INLINE void uniform_block(std::uint32_t first_counter, Noise source, std::uint64_t unit,
                                    std::uint32_t seed, std::uint32_t replicate, Block& out) {
   std::array<std::int32_t, kBlock> bits;
 #pragma GCC unroll 4
@@ -44,7 +44,7 @@ RUNRECON_KERNEL void uniform_block(std::uint32_t first_counter, Noise source, st
 }
 
 /// The Box-Muller transform. The sine is a shifted cosine, because a pair becomes scalar sincos.
-RUNRECON_KERNEL void to_normal(Block& values) {
+RUNRECON_INLINE void to_normal(Block& values) {
   constexpr double kPi = std::numbers::pi;
 #pragma omp simd
   for (int i = 0; i < kPairs; ++i) {
@@ -61,8 +61,10 @@ void Random::fill(Noise source, std::uint64_t unit, int first, std::span<double>
                   bool normal) const {
   Block block{};
   for (std::uint32_t index = first + kIndexOffset; !out.empty();) {
-    uniform_block(index / kBlock * kCounters, source, unit, seed_, replicate_, block);
-    if (normal) to_normal(block);
+    kernel([&] {
+      uniform_block(index / kBlock * kCounters, source, unit, seed_, replicate_, block);
+      if (normal) to_normal(block);
+    });
     const size_t count = std::min<size_t>(kBlock - index % kBlock, out.size());
     std::copy_n(block.begin() + index % kBlock, count, out.begin());
     out = out.subspan(count);

@@ -17,7 +17,7 @@ constexpr std::uint64_t kModulus = 65535;
 
 /// Fletcher's two sums of 16-bit words. HDF5 takes the words as big-endian, which multiplies both
 /// sums by 256.
-RUNRECON_KERNEL std::array<std::uint64_t, 2> fletcher_sums(const char* bytes, size_t words) {
+RUNRECON_INLINE std::array<std::uint64_t, 2> fletcher_sums(const char* bytes, size_t words) {
   constexpr size_t kBlock = 256;  // so that 32 bits hold a block's sums
   std::uint64_t first = 0;
   std::uint64_t second = 0;
@@ -69,7 +69,7 @@ bool read_chunk(std::FILE* file, const ChunkPlace& place, std::vector<double>& o
   if (!platform::read_at(file, place.address, {bytes, size + kChecksumBytes})) return false;
   std::array<std::uint16_t, 2> stored{};
   std::memcpy(stored.data(), bytes + size, kChecksumBytes);
-  const auto sums = fletcher_sums(bytes, size / 2);
+  const auto sums = kernel([&] { return fletcher_sums(bytes, size / 2); });
   out.pop_back();
   return sums[0] == stored[0] % kModulus && sums[1] == stored[1] % kModulus;
 }

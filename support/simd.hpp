@@ -4,41 +4,20 @@
 
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
-    !defined(__SANITIZE_THREAD__)
-
-// A kernel is compiled for plain x86-64 and for AVX2, and the loader picks one for the processor.
-// A wide one is compiled for AVX-512 too. The simulator's log, exp and cos are not wide: their last
-// digits would differ, and a seed must keep giving the same river.
-#if __GNUC__ >= 12
-#define RUNRECON_KERNEL __attribute__((target_clones("arch=x86-64-v3", "default")))
-#define RUNRECON_WIDE_KERNEL \
-  __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#define RUNRECON_HAS_AVX512 (__builtin_cpu_supports("x86-64-v4") != 0)
-#else
-#define RUNRECON_KERNEL __attribute__((target_clones("avx2", "default")))
+#if defined(__x86_64__) && !defined(__clang__)
+#define RUNRECON_PICKS_INSTRUCTIONS
 #endif
 
+#if defined(RUNRECON_PICKS_INSTRUCTIONS) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
+#define RUNRECON_HAS_VECTOR_LIBRARY
 // glibc announces its vector functions only under -ffast-math, which would break NaN handling.
 extern "C" {
 __attribute__((simd("notinbranch"))) double log(double) noexcept;
 __attribute__((simd("notinbranch"))) double exp(double) noexcept;
 __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 }
-
-#else
-#define RUNRECON_KERNEL
-#define RUNRECON_LANES 2
-#endif
-
-#ifndef RUNRECON_LANES
-#define RUNRECON_LANES 4
-#endif
-
-#ifndef RUNRECON_WIDE_KERNEL
-#define RUNRECON_WIDE_KERNEL RUNRECON_KERNEL
-#define RUNRECON_HAS_AVX512 false
 #endif
 
 // A helper must be inlined to be compiled for its kernel's instruction set.
@@ -46,30 +25,96 @@ __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 
 namespace runrecon {
 
-/// The vectors of AVX2, or of SSE2 in a build with only plain kernels. Vectors that are wider than
-/// the processor's go through memory at every step, and take several times as long.
-inline constexpr std::ptrdiff_t kLanes = RUNRECON_LANES;
-using Doubles = double __attribute__((vector_size(kLanes * sizeof(double))));
-/// For a wide kernel, where RUNRECON_HAS_AVX512.
-using EightDoubles = double __attribute__((vector_size(8 * sizeof(double))));
+/// The vectors of a processor that holds `Count` doubles in one. Vectors that are wider than the
+/// processor's go through memory at every step, and take several times as long.
+template <std::ptrdiff_t Count>
+struct Vectors {
+  static constexpr std::ptrdiff_t kWidest = Count;
+  using Widest [[gnu::vector_size(kWidest * sizeof(double))]] = double;
+  /// For short rows, which would leave most of a wider vector empty.
+  static constexpr std::ptrdiff_t kLanes = Count < 4 ? Count : 4;
+  using Doubles [[gnu::vector_size(kLanes * sizeof(double))]] = double;
+};
+
+namespace simd {
+
+template <std::ptrdiff_t Count, class Body>
+RUNRECON_INLINE auto call(Body& body) {
+  if constexpr (std::is_invocable_v<Body>) {
+    return body();
+  } else {
+    return body(Vectors<Count>());
+  }
+}
+
+template <class Body>
+[[gnu::flatten, gnu::noinline]] auto plainly(Body body) {
+  return call<2>(body);
+}
+
+// GCC's own `target_clones` needs a loader that Windows lacks.
+#if defined(RUNRECON_PICKS_INSTRUCTIONS) && __GNUC__ >= 12
+#define RUNRECON_AVX2 "arch=x86-64-v3"
+inline bool has_avx2() { return __builtin_cpu_supports("x86-64-v3") != 0; }
+inline bool has_avx512() { return __builtin_cpu_supports("x86-64-v4") != 0; }
+
+#define RUNRECON_PICKS_AVX512
+template <class Body>
+[[gnu::flatten, gnu::noinline, gnu::target("arch=x86-64-v4")]] auto with_avx512(Body body) {
+  return call<8>(body);
+}
+#elif defined(RUNRECON_PICKS_INSTRUCTIONS)
+#define RUNRECON_AVX2 "avx2"
+inline bool has_avx2() { return __builtin_cpu_supports("avx2") != 0; }
+#endif
+
+#ifdef RUNRECON_PICKS_INSTRUCTIONS
+template <class Body>
+[[gnu::flatten, gnu::noinline, gnu::target(RUNRECON_AVX2)]] auto with_avx2(Body body) {
+  return call<4>(body);
+}
+#endif
+
+}  // namespace simd
+
+/// Runs `body`, with all that can be inlined into it, compiled for AVX2 if the processor has that.
+/// It may take the processor's `Vectors` as its argument.
+template <class Body>
+auto kernel(Body body) {
+#ifdef RUNRECON_PICKS_INSTRUCTIONS
+  if (simd::has_avx2()) return simd::with_avx2(body);
+#endif
+  return simd::plainly(body);
+}
+
+/// The same, with AVX-512 too. The simulator's log, exp and cos are not wide: their last digits
+/// would differ, and a seed must keep giving the same river.
+template <class Body>
+auto wide_kernel(Body body) {
+#ifdef RUNRECON_PICKS_AVX512
+  if (simd::has_avx512()) return simd::with_avx512(body);
+#endif
+  return kernel(body);
+}
 
 /// Doubles seen as vectors, at any address.
 template <class Lanes>
 struct [[gnu::packed, gnu::may_alias]] Unaligned {
   Lanes lanes;
 };
-template <class Lanes = Doubles>
+template <class Lanes>
 RUNRECON_INLINE Unaligned<Lanes>* vectors_at(double* first) {
   return reinterpret_cast<Unaligned<Lanes>*>(first);
 }
-template <class Lanes = Doubles>
+template <class Lanes>
 RUNRECON_INLINE const Unaligned<Lanes>* vectors_at(const double* first) {
   return reinterpret_cast<const Unaligned<Lanes>*>(first);
 }
 
-RUNRECON_INLINE double sum_of_lanes(const Doubles& x) {
+template <class Lanes>
+RUNRECON_INLINE double sum_of_lanes(const Lanes& x) {
   double sum = x[0];
-  for (std::ptrdiff_t i = 1; i < kLanes; ++i) sum += x[i];
+  for (size_t i = 1; i < sizeof(Lanes) / sizeof(double); ++i) sum += x[i];
   return sum;
 }
 

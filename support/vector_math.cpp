@@ -58,21 +58,13 @@ RUNRECON_INLINE void apply(const double* in, double* out, size_t count) {
   }
 }
 
-RUNRECON_WIDE_KERNEL void log_kernel(const double* in, double* out, size_t count) {
-  apply<LogSeries>(in, out, count);
-}
-
-RUNRECON_WIDE_KERNEL void wide_exp_kernel(const double* in, double* out, size_t count) {
-  apply<ExpSeries>(in, out, count);
-}
-
-RUNRECON_KERNEL void exp_kernel(const double* in, double* out, size_t count) {
+RUNRECON_INLINE void library_exp(const double* in, double* out, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; ++i) out[i] = std::exp(in[i]);
 }
 
-RUNRECON_WIDE_KERNEL void gamma_kernel(const double* z, double* log_gamma, double* digamma,
-                                       double* trigamma, size_t count) {
+RUNRECON_INLINE void gamma_functions(const double* z, double* log_gamma, double* digamma,
+                                     double* trigamma, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; ++i) stirling(z[i], log_gamma[i], digamma[i], trigamma[i]);
   // Counts under ten fish are rare, so they are redone one by one.
@@ -81,7 +73,7 @@ RUNRECON_WIDE_KERNEL void gamma_kernel(const double* z, double* log_gamma, doubl
   }
 }
 
-RUNRECON_WIDE_KERNEL std::int64_t count_unsound(const double* values, size_t count) {
+RUNRECON_INLINE std::int64_t count_unsound(const double* values, size_t count) {
   std::int64_t faults = 0;
   for (size_t i = 0; i < count; ++i)
     faults += values[i] < 0 || values[i] > std::numeric_limits<double>::max() ? 1 : 0;
@@ -91,24 +83,26 @@ RUNRECON_WIDE_KERNEL std::int64_t count_unsound(const double* values, size_t cou
 }  // namespace
 
 bool any_unsound(std::span<const double> values) {
-  return count_unsound(values.data(), values.size()) > 0;
+  return wide_kernel([&] { return count_unsound(values.data(), values.size()); }) > 0;
 }
 
 void vector_log(std::span<const double> in, std::span<double> out) {
-  log_kernel(in.data(), out.data(), in.size());
+  wide_kernel([&] { apply<LogSeries>(in.data(), out.data(), in.size()); });
 }
 
 void vector_exp(std::span<const double> in, std::span<double> out) {
-  exp_kernel(in.data(), out.data(), in.size());
+  kernel([&] { library_exp(in.data(), out.data(), in.size()); });
 }
 
 void wide_exp(std::span<const double> in, std::span<double> out) {
-  wide_exp_kernel(in.data(), out.data(), in.size());
+  wide_kernel([&] { apply<ExpSeries>(in.data(), out.data(), in.size()); });
 }
 
 void gamma_family(std::span<const double> z, std::span<double> log_gamma, std::span<double> digamma,
                   std::span<double> trigamma) {
-  gamma_kernel(z.data(), log_gamma.data(), digamma.data(), trigamma.data(), z.size());
+  wide_kernel([&] {
+    gamma_functions(z.data(), log_gamma.data(), digamma.data(), trigamma.data(), z.size());
+  });
 }
 
 }  // namespace runrecon

@@ -32,68 +32,75 @@ RUNRECON_INLINE void chain_blocks(const YearValues& values, Derivatives& out) {
 
 }  // namespace
 
-RUNRECON_WIDE_KERNEL void chain_to_years(const YearValues& values, int block, Derivatives& out) {
-  block == 1 ? chain_blocks<1>(values, out) : chain_blocks<3>(values, out);
+void chain_to_years(const YearValues& values, int block, Derivatives& out) {
+  wide_kernel([&] { block == 1 ? chain_blocks<1>(values, out) : chain_blocks<3>(values, out); });
 }
 
-RUNRECON_WIDE_KERNEL double largest_free_slope(const double* gradient, const Parameters& bounds,
-                                               std::span<const double> values) {
-  const double* lower = bounds.lower.data();
-  const double* upper = bounds.upper.data();
-  const double* x = values.data();
-  const size_t count = values.size();
-  double largest = 0;
+double largest_free_slope(const double* gradient, const Parameters& bounds,
+                          std::span<const double> values) {
+  return wide_kernel([&] {
+    const double* lower = bounds.lower.data();
+    const double* upper = bounds.upper.data();
+    const double* x = values.data();
+    const size_t count = values.size();
+    double largest = 0;
 #pragma omp simd reduction(max : largest)
-  for (size_t i = 0; i < count; ++i) {
-    const double slope = gradient[i];
-    const double down = x[i] <= lower[i] ? 0 : slope;
-    const double up = x[i] >= upper[i] ? 0 : -slope;
-    double free = down > up ? down : up;
-    if (!present(slope)) free = kInfinity;
-    largest = free > largest ? free : largest;
-  }
-  return largest;
-}
-
-RUNRECON_WIDE_KERNEL void add_year_pulls(const Component& part, SeriesPairs scales_and_weights,
-                                         const double* log_quantity, const double* elasticity,
-                                         double* pull, double* stiffness) {
-  for (size_t s = 0; s < part.series.size(); ++s) {
-    const auto [log_scale, weight] = scales_and_weights[s];
-    if (weight == 0) continue;
-    for (const Observation& one : part.observations_of(part.series[s])) {
-      const double slope = elasticity[one.year];
-      const double weighted = weight * slope;
-      pull[one.year] += weighted * (one.log_index - log_quantity[one.year] - log_scale);
-      stiffness[one.year] += weighted * slope;
+    for (size_t i = 0; i < count; ++i) {
+      const double slope = gradient[i];
+      const double down = x[i] <= lower[i] ? 0 : slope;
+      const double up = x[i] >= upper[i] ? 0 : -slope;
+      double free = down > up ? down : up;
+      if (!present(slope)) free = kInfinity;
+      largest = free > largest ? free : largest;
     }
-  }
+    return largest;
+  });
 }
 
-RUNRECON_WIDE_KERNEL void sum_residuals(const Component& part, const double* log_quantity,
-                                        SeriesPairs sums) {
-  for (size_t s = 0; s < part.series.size(); ++s) {
-    double sum = 0;
-    double squares = 0;
-    for (const Observation& one : part.observations_of(part.series[s])) {
-      const double residual = one.log_index - log_quantity[one.year];
-      sum += residual;
-      squares += residual * residual;
+void add_year_pulls(const Component& part, SeriesPairs scales_and_weights,
+                    const double* log_quantity, const double* elasticity, double* pull,
+                    double* stiffness) {
+  wide_kernel([&] {
+    for (size_t s = 0; s < part.series.size(); ++s) {
+      const auto [log_scale, weight] = scales_and_weights[s];
+      if (weight == 0) continue;
+      for (const Observation& one : part.observations_of(part.series[s])) {
+        const double slope = elasticity[one.year];
+        const double weighted = weight * slope;
+        pull[one.year] += weighted * (one.log_index - log_quantity[one.year] - log_scale);
+        stiffness[one.year] += weighted * slope;
+      }
     }
-    sums[s] = {sum, squares};
-  }
+  });
 }
 
-RUNRECON_WIDE_KERNEL char* write_bits(std::span<const double> values, double least, char* next) {
-  for (size_t first = 0; first < values.size(); first += 64) {
-    const double* value = values.data() + first;
-    const std::uint64_t count = std::min<size_t>(64, values.size() - first);
-    std::uint64_t bits = 0;
-    for (std::uint64_t i = 0; i < count; ++i)
-      bits |= static_cast<std::uint64_t>(value[i] > least ? 1 : 0) << i;
-    next = std::copy_n(reinterpret_cast<const char*>(&bits), sizeof(bits), next);
-  }
-  return next;
+void sum_residuals(const Component& part, const double* log_quantity, SeriesPairs sums) {
+  wide_kernel([&] {
+    for (size_t s = 0; s < part.series.size(); ++s) {
+      double sum = 0;
+      double squares = 0;
+      for (const Observation& one : part.observations_of(part.series[s])) {
+        const double residual = one.log_index - log_quantity[one.year];
+        sum += residual;
+        squares += residual * residual;
+      }
+      sums[s] = {sum, squares};
+    }
+  });
+}
+
+char* write_bits(std::span<const double> values, double least, char* next) {
+  return wide_kernel([=]() mutable {
+    for (size_t first = 0; first < values.size(); first += 64) {
+      const double* value = values.data() + first;
+      const std::uint64_t count = std::min<size_t>(64, values.size() - first);
+      std::uint64_t bits = 0;
+      for (std::uint64_t i = 0; i < count; ++i)
+        bits |= static_cast<std::uint64_t>(value[i] > least ? 1 : 0) << i;
+      next = std::copy_n(reinterpret_cast<const char*>(&bits), sizeof(bits), next);
+    }
+    return next;
+  });
 }
 
 }  // namespace runrecon

@@ -14,14 +14,17 @@ constexpr int kAtOnce = 4;
 
 /// Rounds up to whole vectors of this processor.
 std::ptrdiff_t padded(std::ptrdiff_t count) {
-  const std::ptrdiff_t lanes = RUNRECON_HAS_AVX512 ? 8 : kLanes;
+  const std::ptrdiff_t lanes = wide_kernel([]<class Cpu>(Cpu) { return Cpu::kWidest; });
   return (count + lanes - 1) & -lanes;
 }
 
 /// Back substitution: the shared parameters from the last to the first, and then the years.
-RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
-                                          int shared, const double* scales, double* known,
-                                          double* step) {
+template <class Cpu>
+RUNRECON_INLINE void substitute_rows(const double* rows, std::ptrdiff_t stride, int year_rows,
+                                     int shared, const double* scales, double* known,
+                                     double* step) {
+  using Doubles = typename Cpu::Doubles;
+  constexpr std::ptrdiff_t kLanes = Cpu::kLanes;
   // `known` first gathers each border row's sum, a column at a time. Whole vectors spoil only the
   // sums that have been used.
   const double* border = rows + year_rows * stride;
@@ -33,7 +36,7 @@ RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t str
       Doubles entries{};
 #pragma GCC unroll 4
       for (std::ptrdiff_t i = 0; i < kLanes; ++i) entries[i] = column[i * stride];
-      vectors_at(known)[v].lanes += solved * entries;
+      vectors_at<Doubles>(known)[v].lanes += solved * entries;
     }
     step[year_rows + s - 1] = known[s - 1] * -scales[year_rows + s - 1];
   }
@@ -44,7 +47,8 @@ RUNRECON_WIDE_KERNEL void substitute_rows(const double* rows, std::ptrdiff_t str
     for (std::ptrdiff_t v = 0; kLanes * v <= shared; ++v) {
 #pragma GCC unroll 4
       for (int i = 0; i < kAtOnce; ++i)
-        totals[i] += vectors_at(rows + (first + i) * stride)[v].lanes * vectors_at(known)[v].lanes;
+        totals[i] += vectors_at<Doubles>(rows + (first + i) * stride)[v].lanes *
+                     vectors_at<Doubles>(known)[v].lanes;
     }
 #pragma GCC unroll 4
     for (int i = 0; i < kAtOnce; ++i) {
@@ -68,54 +72,58 @@ RUNRECON_INLINE double scale_of(double pivot, double diagonal, bool held, bool& 
   return std::sqrt(pivot) * (1 / pivot);  // neither waits for the other
 }
 
-template <int Count>
+template <class Cpu, int Count>
 RUNRECON_INLINE void scale_rows(double* rows, std::ptrdiff_t stride, std::ptrdiff_t first_column,
                                 const double* scales) {
+  using Doubles = typename Cpu::Doubles;
+  constexpr std::ptrdiff_t kLanes = Cpu::kLanes;
   std::array<double, Count> own;
 #pragma GCC unroll 4
   for (int i = 0; i < Count; ++i) own[i] = scales[i];
   for (double* next = rows + (first_column & -kLanes); next < rows + stride; next += kLanes) {
 #pragma GCC unroll 4
-    for (int i = 0; i < Count; ++i) vectors_at(next + i * stride)->lanes *= own[i];
+    for (int i = 0; i < Count; ++i) vectors_at<Doubles>(next + i * stride)->lanes *= own[i];
   }
 }
 
 /// Scales the years' rows and factorises the border. `above` has the offsets of the rows that each
 /// of its columns fills, from `starts`.
-RUNRECON_WIDE_KERNEL bool eliminate_border(double* rows, std::ptrdiff_t stride, int year_rows,
-                                           const int* above, std::span<const int> starts,
-                                           const char* held, double* scales) {
+template <class Cpu>
+RUNRECON_INLINE bool eliminate_border(double* rows, std::ptrdiff_t stride, int year_rows,
+                                      const int* above, std::span<const int> starts,
+                                      const char* held, double* scales) {
   std::fill_n(scales + year_rows, kAtOnce, 1.0);  // for the rows taken along with the last years
   for (std::ptrdiff_t row = 0; row < year_rows; row += kAtOnce)
-    scale_rows<kAtOnce>(rows + row * stride, stride, 0, scales + row);
-  const bool wide = RUNRECON_HAS_AVX512;
+    scale_rows<Cpu, kAtOnce>(rows + row * stride, stride, 0, scales + row);
   bool positive = true;
   for (std::ptrdiff_t s = 0; s + 1 < std::ssize(starts); ++s) {
     const std::ptrdiff_t row = year_rows + s;
     double* target = rows + row * stride;
     const double diagonal = target[s];
     const ListedRows filled{rows, rows + s, {above + starts[s], above + starts[s + 1]}};
-    if (held[row] == 0) subtract_rows(target, filled, s, stride, wide);
+    if (held[row] == 0) subtract_rows<Cpu>(target, filled, s, stride);
     scales[row] = scale_of(target[s], diagonal, held[row] != 0, positive);
-    scale_rows<1>(target, stride, s, scales + row);
+    scale_rows<Cpu, 1>(target, stride, s, scales + row);
   }
   return positive;
 }
 
 /// Finishes the shared rows of L⁻¹, each `width` long, and adds their part of the variances.
-RUNRECON_WIDE_KERNEL void invert_border(double* inverse, std::ptrdiff_t width, int year_rows,
-                                        const double* border, std::ptrdiff_t stride,
-                                        std::span<const double> scales, double* variances) {
-  const bool wide = RUNRECON_HAS_AVX512;
+template <class Cpu>
+RUNRECON_INLINE void invert_border(double* inverse, std::ptrdiff_t width, int year_rows,
+                                   const double* border, std::ptrdiff_t stride,
+                                   std::span<const double> scales, double* variances) {
+  using Doubles = typename Cpu::Doubles;
+  constexpr std::ptrdiff_t kLanes = Cpu::kLanes;
   for (std::ptrdiff_t s = 0; s < std::ssize(scales); ++s) {
     double* row = inverse + s * width;
     const std::ptrdiff_t diagonal = year_rows + s;
-    subtract_rows(row, LeadingRows{inverse, width, border + s, stride, s}, 0, diagonal, wide);
+    subtract_rows<Cpu>(row, LeadingRows{inverse, width, border + s, stride, s}, 0, diagonal);
     row[diagonal] = 1;
     const double scale = scales[s];
     for (std::ptrdiff_t v = 0; kLanes * v <= diagonal; ++v) {
-      const Doubles entries = vectors_at(row)[v].lanes *= scale;
-      vectors_at(variances)[v].lanes += entries * entries;
+      const Doubles entries = vectors_at<Doubles>(row)[v].lanes *= scale;
+      vectors_at<Doubles>(variances)[v].lanes += entries * entries;
     }
   }
 }
@@ -187,14 +195,18 @@ bool Arrowhead::factorise(std::span<const double> gradient, std::span<const char
   // The gradient rides along as one more column, so forward substitution comes free.
   for (int i = 0; i < size(); ++i) rows_[i * stride_ + shared_] = gradient[i];
   const bool positive = eliminate_blocks(held);
-  return eliminate_border(rows_, stride_, year_rows_, column_rows_.data(), column_starts_,
-                          held.data(), scales_.data()) &&
+  return wide_kernel([&]<class Cpu>(Cpu) {
+           return eliminate_border<Cpu>(rows_, stride_, year_rows_, column_rows_.data(),
+                                        column_starts_, held.data(), scales_.data());
+         }) &&
          positive;
 }
 
 void Arrowhead::newton_step(std::span<double> step) {
-  substitute_rows(rows_, stride_, year_rows_, shared_, scales_.data(), rows_ + size() * stride_,
-                  step.data());
+  wide_kernel([&]<class Cpu>(Cpu) {
+    substitute_rows<Cpu>(rows_, stride_, year_rows_, shared_, scales_.data(),
+                         rows_ + size() * stride_, step.data());
+  });
   for (int row = year_rows_ - 1; row >= 0 && block_size_ > 1; --row) {
     const int i = row % block_size_;
     for (int j = i + 1; j < block_size_; ++j) {
@@ -275,8 +287,10 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
       }
     }
   }
-  invert_border(inverse, width, year_rows_, rows_ + year_rows_ * stride_, stride_,
-                std::span(scales_).subspan(year_rows_, shared_), result.data());
+  wide_kernel([&]<class Cpu>(Cpu) {
+    invert_border<Cpu>(inverse, width, year_rows_, rows_ + year_rows_ * stride_, stride_,
+                       std::span(scales_).subspan(year_rows_, shared_), result.data());
+  });
   result.resize(size());
   return result;
 }

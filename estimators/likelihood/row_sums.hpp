@@ -83,14 +83,10 @@ RUNRECON_INLINE void subtract_strips(double* target, Rows rows, std::ptrdiff_t f
 }
 
 /// Subtracts the rows from `target`, in the whole vectors that cover columns [first, end).
-template <class Rows>
+template <class Cpu, class Rows>
 RUNRECON_INLINE void subtract_rows(double* target, const Rows& rows, std::ptrdiff_t first,
-                                   std::ptrdiff_t end, bool has_avx512) {
-  if (has_avx512) {
-    subtract_strips<EightDoubles, 9>(target, rows, first, end);
-  } else {
-    subtract_strips<Doubles, 12>(target, rows, first, end);
-  }
+                                   std::ptrdiff_t end) {
+  subtract_strips<typename Cpu::Widest, Cpu::kWidest == 8 ? 9 : 12>(target, rows, first, end);
 }
 
 }  // namespace runrecon

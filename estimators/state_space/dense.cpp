@@ -49,11 +49,14 @@ RUNRECON_INLINE void add_tile(const Panel& panel, Index row) {
   }
 }
 
+template <class Cpu>
 RUNRECON_INLINE void add_panel(const Panel& panel, Index first_row) {
+  using Doubles = typename Cpu::Doubles;
+  constexpr Index kLanes = Cpu::kLanes;
   Index row = first_row;
-  if (RUNRECON_HAS_AVX512) {
-    for (; row + 24 <= panel.rows; row += 24) add_tile<EightDoubles, 3>(panel, row);
-    for (; row + 16 <= panel.rows; row += 16) add_tile<EightDoubles, 2>(panel, row);
+  if constexpr (Cpu::kWidest == 8) {
+    for (; row + 24 <= panel.rows; row += 24) add_tile<typename Cpu::Widest, 3>(panel, row);
+    for (; row + 16 <= panel.rows; row += 16) add_tile<typename Cpu::Widest, 2>(panel, row);
   }
   // The rows come in fours.
   if constexpr (kLanes == 4) {
@@ -93,17 +96,20 @@ RUNRECON_INLINE double sweep_block(Block& block) {
   return determinant;
 }
 
-RUNRECON_WIDE_KERNEL void product_kernel(double* out, const double* left, const double* right,
-                                         Index rows, Index columns, bool symmetric) {
+template <class Cpu>
+RUNRECON_INLINE void product_kernel(double* out, const double* left, const double* right,
+                                    Index rows, Index columns, bool symmetric) {
   for (Index j = 0; j < columns; j += kTile)
-    add_panel({out + j * rows, left, rows, rows, right + j * rows, 1, rows}, symmetric ? j : 0);
+    add_panel<Cpu>({out + j * rows, left, rows, rows, right + j * rows, 1, rows},
+                   symmetric ? j : 0);
   if (symmetric) mirror_lower_half(out, rows);
 }
 
 /// The sweep operator, four pivots at a time. With the pivots' block D and their columns B, a sweep
 /// takes B D⁻¹ Bᵀ from the matrix, and leaves B D⁻¹ in place of B and −D⁻¹ in place of D. Sweeping
 /// every pivot leaves minus the inverse.
-RUNRECON_WIDE_KERNEL double inverse_kernel(double* matrix, Index size, double* work) {
+template <class Cpu>
+RUNRECON_INLINE double inverse_kernel(double* matrix, Index size, double* work) {
   double* columns = work;
   double* scaled = work + kTile * size;  // −B D⁻¹
   double log_determinant = 0;
@@ -119,9 +125,10 @@ RUNRECON_WIDE_KERNEL double inverse_kernel(double* matrix, Index size, double* w
     if (!(determinant > 0)) return kMissing;
     log_determinant += std::log(determinant);
     std::memset(scaled, 0, kTile * size * sizeof(double));
-    add_panel({scaled, columns, size, kTile, block.data(), 1, kTile}, 0);
+    add_panel<Cpu>({scaled, columns, size, kTile, block.data(), 1, kTile}, 0);
     for (Index j = 0; j < size; j += kTile) {
-      if (j != first) add_panel({matrix + j * size, scaled, size, kTile, columns + j, size, 1}, j);
+      if (j != first)
+        add_panel<Cpu>({matrix + j * size, scaled, size, kTile, columns + j, size, 1}, j);
     }
     for (Index j = 0; j < kTile; ++j) {
       const Index pivot = first + j;
@@ -140,11 +147,12 @@ RUNRECON_WIDE_KERNEL double inverse_kernel(double* matrix, Index size, double* w
 
 void add_product(double* out, const double* left, const double* right, std::ptrdiff_t rows,
                  std::ptrdiff_t columns, bool symmetric) {
-  product_kernel(out, left, right, rows, columns, symmetric);
+  wide_kernel(
+      [&]<class Cpu>(Cpu) { product_kernel<Cpu>(out, left, right, rows, columns, symmetric); });
 }
 
 double invert_symmetric(double* matrix, std::ptrdiff_t size, double* work) {
-  return inverse_kernel(matrix, size, work);
+  return wide_kernel([&]<class Cpu>(Cpu) { return inverse_kernel<Cpu>(matrix, size, work); });
 }
 
 }  // namespace runrecon::state_space

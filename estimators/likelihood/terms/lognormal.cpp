@@ -26,7 +26,9 @@ class Lognormal final : public Term {
 
   bool needs_only_schedule() const override { return true; }
 
-  double evaluate(const Point& point, Derivatives* out) override { return sum_all(point, out); }
+  double evaluate(const Point& point, Derivatives* out) override {
+    return kernel([&] { return sum_all(point, out); });
+  }
 
   Prediction predict(const Point& point, const SeriesFit& series, int index) const override {
     const Observation& one = component().observations[index];
@@ -41,7 +43,7 @@ class Lognormal final : public Term {
   }
 
  private:
-  RUNRECON_KERNEL double sum_all(const Point& point, Derivatives* out) {
+  RUNRECON_INLINE double sum_all(const Point& point, Derivatives* out) {
     return out == nullptr                  ? sum_groups<0>(point, out)
            : point.years.block_size() == 1 ? sum_groups<1>(point, out)
                                            : sum_groups<3>(point, out);

@@ -21,9 +21,11 @@ class NegativeBinomial final : public Term {
                  array(kTrigamma));
   }
 
-  double evaluate(const Point& point, Derivatives* out) override { return sum_all(point, out); }
+  double evaluate(const Point& point, Derivatives* out) override {
+    return kernel([&] { return sum_all(point, out); });
+  }
 
-  RUNRECON_KERNEL double sum_all(const Point& point, Derivatives* out) {
+  RUNRECON_INLINE double sum_all(const Point& point, Derivatives* out) {
     prepare(point);
     const Observation* observations = component().observations.data();
     const double* log_escapement = point.years[kEscapement].log.data();
