@@ -11,7 +11,6 @@
 #endif
 
 #if defined(RUNRECON_PICKS_INSTRUCTIONS) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
-#define RUNRECON_HAS_VECTOR_LIBRARY
 // glibc announces its vector functions only under -ffast-math, which would break NaN handling.
 extern "C" {
 __attribute__((simd("notinbranch"))) double log(double) noexcept;
@@ -38,8 +37,9 @@ struct Vectors {
 
 namespace simd {
 
+/// Not RUNRECON_INLINE, through which `flatten` would miss a large body.
 template <std::ptrdiff_t Count, class Body>
-RUNRECON_INLINE auto call(Body& body) {
+auto call(Body& body) {
   if constexpr (std::is_invocable_v<Body>) {
     return body();
   } else {
