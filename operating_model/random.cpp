@@ -6,7 +6,7 @@
 #include <array>
 #include <numbers>
 
-#include "support/simd.hpp"
+#include "support/log_exp.hpp"
 
 namespace runrecon {
 namespace {
@@ -48,10 +48,10 @@ RUNRECON_INLINE void to_normal(Block& values) {
   constexpr double kPi = std::numbers::pi;
 #pragma omp simd
   for (int i = 0; i < kPairs; ++i) {
-    const double radius = std::sqrt(-2 * std::log(values[i]));
+    const double radius = std::sqrt(-2 * river_log(values[i]));
     const double angle = 2 * kPi * values[kPairs + i];
-    values[i] = radius * std::cos(angle);
-    values[kPairs + i] = radius * std::cos(angle - kPi / 2);
+    values[i] = radius * river_cos(angle);
+    values[kPairs + i] = radius * river_cos(angle - kPi / 2);
   }
 }
 

@@ -8,7 +8,7 @@ toolchain=$(realpath "$(dirname "$0")/../cmake/windows/Toolchain.cmake")
 release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/runrecon
 # Raise this number when a recipe below changes.
-prefix=$cache/windows-$release-1
+prefix=$cache/windows-$release-2
 work=$prefix/work
 export WINEPREFIX=$cache/wine WINEDEBUG=-all
 
@@ -40,7 +40,7 @@ build_fmtlib() { with_cmake -DFMT_{DOC,TEST}=OFF; }
 
 build_nlopt() { with_cmake -DNLOPT_{CXX,GUILE,MATLAB,OCTAVE,PYTHON,SWIG,TESTS}=OFF; }
 
-build_onetbb() { with_cmake -DTBB_{TEST,STRICT}=OFF -DTBBMALLOC_BUILD=OFF -DTBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON; }
+build_onetbb() { with_cmake -DTBB_{TEST,STRICT}=OFF -DTBBMALLOC_PROXY_BUILD=OFF -DTBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON; }
 
 build_libcsv() {
   x86_64-w64-mingw32-gcc-posix -O2 -c libcsv.c

@@ -1,6 +1,6 @@
 #pragma once
 
-// The fits' log and exp, as series that vectorise inline on every platform. MinGW's library has no
+// Log, exp and cos as series that vectorise inline on every platform. MinGW's library has no
 // vector functions, and a call to glibc's makes a loop save all its registers.
 
 #include <bit>
@@ -40,6 +40,16 @@ struct LogSeries {
   }
 };
 
+/// ln(1 + x), from the log of the rounded sum and what the rounding lost.
+struct Log1pSeries {
+  static bool covers(double x) { return LogSeries::covers(1 + x); }
+
+  RUNRECON_INLINE static double of(double x) {
+    const double sum = 1 + x;
+    return LogSeries::of(sum) + (x - (sum - 1)) / sum;
+  }
+};
+
 /// With x = k ln 2 + r for the nearest integer k,
 ///   exp x = 2ᵏ (1 + r + r²/2! + ...),  of which fourteen terms are exact to rounding.
 struct ExpSeries {
@@ -64,5 +74,38 @@ struct ExpSeries {
                                  (bits_of(rounded) << 52));
   }
 };
+
+/// With x = k π + r for the nearest integer k,
+///   cos x = (−1)ᵏ (1 − r²/2! + r⁴/4! − ...),  of which eleven terms are within 10⁻¹⁵ of it.
+/// It is for angles of a few turns.
+struct CosSeries {
+  RUNRECON_INLINE static double of(double x) {
+    // π in two parts, the first so short that k times it is exact.
+    constexpr double kPiHead = 0x3.243f6a88p0;
+    constexpr double kPiTail = 0x0.85a308d313198a2ep-32;
+    const double rounded = x * std::numbers::inv_pi + kRounder;
+    const double k = rounded - kRounder;
+    const double r = (x - k * kPiHead) - k * kPiTail;
+    const double v = r * r;
+    const double w = v * v;
+    // clang-format off
+    const double even = 1.0 / 24 + w * (1.0 / 40320 + w * (1.0 / 479001600
+        + w * (1 / 20922789888000.0 + w * (1 / 2432902008176640000.0))));
+    const double odd = 1.0 / 2 + w * (1.0 / 720 + w * (1.0 / 3628800
+        + w * (1 / 87178291200.0 + w * (1 / 6402373705728000.0))));
+    // clang-format on
+    return std::bit_cast<double>(bits_of(1 - v * (odd - v * even)) ^ (bits_of(rounded) << 63));
+  }
+};
+
+// The simulator keeps the system's functions but on Windows, so that a seed keeps its river to
+// the last bit.
+#ifdef _WIN32
+RUNRECON_INLINE double river_log(double x) { return LogSeries::of(x); }
+RUNRECON_INLINE double river_cos(double x) { return CosSeries::of(x); }
+#else
+RUNRECON_INLINE double river_log(double x) { return std::log(x); }
+RUNRECON_INLINE double river_cos(double x) { return std::cos(x); }
+#endif
 
 }  // namespace runrecon

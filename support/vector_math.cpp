@@ -58,9 +58,14 @@ RUNRECON_INLINE void apply(const double* in, double* out, size_t count) {
   }
 }
 
-RUNRECON_INLINE void library_exp(const double* in, double* out, size_t count) {
+/// As river_log.
+RUNRECON_INLINE void river_exp(const double* in, double* out, size_t count) {
+#ifdef _WIN32
+  apply<ExpSeries>(in, out, count);
+#else
 #pragma omp simd
   for (size_t i = 0; i < count; ++i) out[i] = std::exp(in[i]);
+#endif
 }
 
 RUNRECON_INLINE void gamma_functions(const double* z, double* log_gamma, double* digamma,
@@ -91,7 +96,7 @@ void vector_log(std::span<const double> in, std::span<double> out) {
 }
 
 void vector_exp(std::span<const double> in, std::span<double> out) {
-  kernel([&] { library_exp(in.data(), out.data(), in.size()); });
+  kernel([&] { river_exp(in.data(), out.data(), in.size()); });
 }
 
 void wide_exp(std::span<const double> in, std::span<double> out) {

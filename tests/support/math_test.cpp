@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "operating_model/random.hpp"
+#include "support/log_exp.hpp"
 #include "support/statistics.hpp"
 #include "support/vector_math.hpp"
 
@@ -60,6 +61,18 @@ TEST(VectorMath, TheSeriesAreWithinFourUnitsOfTheLastPlace) {
     vector_log(values, logs);
     for (size_t i = 0; i < logs.size(); ++i) ASSERT_DOUBLE_EQ(logs[i], std::log(values[i]));
   }
+}
+
+TEST(VectorMath, TheSeriesForWindowsAgreeWithThePlainFunctions) {
+  std::vector<double> uniforms(5000);
+  Random(1, 1).uniforms(Noise::observation, 0, 0, uniforms);
+  for (const double share : uniforms) {
+    const double angle = 16 * share - 8;
+    ASSERT_NEAR(CosSeries::of(angle), std::cos(angle), 1e-15);
+    for (const double reach : {-1.0, -1e-9, 1e-20, 1e-15, 0.5, 1e18})
+      ASSERT_DOUBLE_EQ(Log1pSeries::of(reach * share), std::log1p(reach * share));
+  }
+  for (const double x : {-1.0, -2.0, kInfinity, kMissing}) EXPECT_FALSE(Log1pSeries::covers(x));
 }
 
 TEST(VectorMath, ExtremeValuesGiveWhatThePlainFunctionsGive) {
