@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/simd.hpp"
+
 namespace runrecon::state_space {
 
 Autoregression::Autoregression(int years, bool has_mean, const Columns& columns)
@@ -15,36 +17,38 @@ Autoregression::Autoregression(int years, bool has_mean, const Columns& columns)
       gradient_(years) {}
 
 void Autoregression::set(const Dual& variance, const Dual& lag1, const Dual& lag2) {
-  const Dual one(1);
-  rules_[0] = {{one}, variance};
-  rules_[1] = {{one, -1 * lag1}, variance * (one - lag1 * lag1)};
-  rules_[2] = {{one, lag1 * (lag2 - one), -1 * lag2}, rules_[1].variance * (one - lag2 * lag2)};
-  for (Rule& each : rules_) each.precision = inverse(each.variance);
-  log_determinant_ =
-      log(rules_[0].variance * rules_[1].variance) + (years_ - 2) * log(rules_[2].variance);
+  kernel([&] {
+    const Dual one(1);
+    rules_[0] = {{one}, variance};
+    rules_[1] = {{one, -1 * lag1}, variance * (one - lag1 * lag1)};
+    rules_[2] = {{one, lag1 * (lag2 - one), -1 * lag2}, rules_[1].variance * (one - lag2 * lag2)};
+    for (Rule& each : rules_) each.precision = inverse(each.variance);
+    log_determinant_ =
+        log(rules_[0].variance * rules_[1].variance) + (years_ - 2) * log(rules_[2].variance);
 
-  // V⁻¹ = Σ weights · weightsᵀ / Var e, over the years. Away from the ends its rows repeat.
-  for (int y = 0; y < years_; ++y) {
-    for (int lag = 0; lag < 3; ++lag) {
-      Dual& entry = bands_[y][lag] = y > 2 && y + 2 < years_ ? bands_[2][lag] : Dual();
-      if (y > 2 && y + 2 < years_) continue;
-      for (int ahead = 0; ahead + lag < 3 && y + ahead < years_; ++ahead) {
-        const Rule& later = rule(y + ahead);
-        entry += later.precision * later.weights[ahead] * later.weights[ahead + lag];
+    // V⁻¹ = Σ weights · weightsᵀ / Var e, over the years. Away from the ends its rows repeat.
+    for (int y = 0; y < years_; ++y) {
+      for (int lag = 0; lag < 3; ++lag) {
+        Dual& entry = bands_[y][lag] = y > 2 && y + 2 < years_ ? bands_[2][lag] : Dual();
+        if (y > 2 && y + 2 < years_) continue;
+        for (int ahead = 0; ahead + lag < 3 && y + ahead < years_; ++ahead) {
+          const Rule& later = rule(y + ahead);
+          entry += later.precision * later.weights[ahead] * later.weights[ahead + lag];
+        }
       }
+      diagonal_[y] = bands_[y][0].value();
+      beside_diagonal_[y] = bands_[y][1].value();
     }
-    diagonal_[y] = bands_[y][0].value();
-    beside_diagonal_[y] = bands_[y][1].value();
-  }
-  if (!has_mean_) return;
-  Dual total;
-  for (int y = 0; y < years_; ++y) {
-    row_sums_[y] = bands_[y][0] + bands_[y][1] + bands_[y][2];
-    for (int lag = 1; lag < 3 && y + lag < years_; ++lag) row_sums_[y] += bands_[y + lag][lag];
-    total += row_sums_[y];
-  }
-  inverse_total_ = inverse(total);
-  log_determinant_ += log(total);
+    if (!has_mean_) return;
+    Dual total;
+    for (int y = 0; y < years_; ++y) {
+      row_sums_[y] = bands_[y][0] + bands_[y][1] + bands_[y][2];
+      for (int lag = 1; lag < 3 && y + lag < years_; ++lag) row_sums_[y] += bands_[y + lag][lag];
+      total += row_sums_[y];
+    }
+    inverse_total_ = inverse(total);
+    log_determinant_ += log(total);
+  });
 }
 
 void Autoregression::add_precision(Matrix& out) const {
@@ -62,52 +66,56 @@ void Autoregression::add_precision(Matrix& out) const {
 }
 
 void Autoregression::multiply(const Matrix& in, Matrix& out) const {
-  const int last = years_ - 1;
-  const double* middle = diagonal_.data();
-  const double* beside = beside_diagonal_.data();
-  out.resize(years_, in.cols());
-  for (Eigen::Index column = 0; column < in.cols(); ++column) {
-    const double* x = in.col(column).data();
-    double* product = out.col(column).data();
-    product[0] = middle[0] * x[0] + beside[1] * x[1];
+  wide_kernel([&] {
+    const int last = years_ - 1;
+    const double* middle = diagonal_.data();
+    const double* beside = beside_diagonal_.data();
+    out.resize(years_, in.cols());
+    for (Eigen::Index column = 0; column < in.cols(); ++column) {
+      const double* x = in.col(column).data();
+      double* product = out.col(column).data();
+      product[0] = middle[0] * x[0] + beside[1] * x[1];
 #pragma omp simd
-    for (int y = 1; y < last; ++y)
-      product[y] = beside[y] * x[y - 1] + middle[y] * x[y] + beside[y + 1] * x[y + 1];
-    product[last] = beside[last] * x[last - 1] + middle[last] * x[last];
-  }
+      for (int y = 1; y < last; ++y)
+        product[y] = beside[y] * x[y - 1] + middle[y] * x[y] + beside[y + 1] * x[y + 1];
+      product[last] = beside[last] * x[last - 1] + middle[last] * x[last];
+    }
+  });
 }
 
 Contribution Autoregression::evaluate(const Vector& values, const Matrix& covariance) {
-  // P does not see a shift of all values where there is a mean, and rounding is less without it.
-  const double shift = has_mean_ ? values[0] : 0;
-  Dual trace;
-  for (int y = 0; y < years_; ++y) {
-    gradient_[y] = (values[y] - shift) * bands_[y][0];
-    trace += covariance(y, y) * bands_[y][0];
-    for (int lag = 1; lag <= std::min(y, 2); ++lag) {
-      gradient_[y] += (values[y - lag] - shift) * bands_[y][lag];
-      gradient_[y - lag] += (values[y] - shift) * bands_[y][lag];
-      trace += 2 * covariance(y, y - lag) * bands_[y][lag];
-    }
-  }
-  if (has_mean_) {
-    Vector sums(years_);
-    for (int y = 0; y < years_; ++y) sums[y] = row_sums_[y].value();
-    Dual weighted_sum;
-    Dual spread;  // hᵀ C h
+  return kernel([&] {
+    // P does not see a shift of all values where there is a mean, and rounding is less without it.
+    const double shift = has_mean_ ? values[0] : 0;
+    Dual trace;
     for (int y = 0; y < years_; ++y) {
-      weighted_sum += gradient_[y];
-      spread += covariance.col(y).dot(sums) * (row_sums_[y] + row_sums_[y].slopes());
+      gradient_[y] = (values[y] - shift) * bands_[y][0];
+      trace += covariance(y, y) * bands_[y][0];
+      for (int lag = 1; lag <= std::min(y, 2); ++lag) {
+        gradient_[y] += (values[y - lag] - shift) * bands_[y][lag];
+        gradient_[y - lag] += (values[y] - shift) * bands_[y][lag];
+        trace += 2 * covariance(y, y - lag) * bands_[y][lag];
+      }
     }
-    const Dual mean = weighted_sum * inverse_total_;
-    for (int y = 0; y < years_; ++y) gradient_[y] -= mean * row_sums_[y];
-    trace -= spread * inverse_total_;
-  }
-  Dual squares;
-  for (int y = 0; y < years_; ++y) squares += (values[y] - shift) * gradient_[y];
-  Contribution out{0.5 * (squares + log_determinant_ + trace.slopes())};
-  add_squared_forces(out);
-  return out;
+    if (has_mean_) {
+      Vector sums(years_);
+      for (int y = 0; y < years_; ++y) sums[y] = row_sums_[y].value();
+      Dual weighted_sum;
+      Dual spread;  // hᵀ C h
+      for (int y = 0; y < years_; ++y) {
+        weighted_sum += gradient_[y];
+        spread += covariance.col(y).dot(sums) * (row_sums_[y] + row_sums_[y].slopes());
+      }
+      const Dual mean = weighted_sum * inverse_total_;
+      for (int y = 0; y < years_; ++y) gradient_[y] -= mean * row_sums_[y];
+      trace -= spread * inverse_total_;
+    }
+    Dual squares;
+    for (int y = 0; y < years_; ++y) squares += (values[y] - shift) * gradient_[y];
+    Contribution out{0.5 * (squares + log_determinant_ + trace.slopes())};
+    add_squared_forces(out);
+    return out;
+  });
 }
 
 /// fᵀ V f = Σ Var e · g², where g solves the recursion backwards from f.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <cmath>
 
 namespace runrecon::state_space {
@@ -10,17 +9,22 @@ inline constexpr int kOwnParameters = 3;
 
 /// A number with its derivatives in a part's own parameters. Arithmetic on it applies the chain
 /// rule, so each part's equations are written once and give their score as well.
-class Dual {
+class alignas(4 * sizeof(double)) Dual {
  public:
   Dual() = default;
-  explicit Dual(double constant) : parts_(constant, 0, 0, 0) {}
+  explicit Dual(double constant) : parts_{constant, 0, 0, 0} {}
   /// A function of one parameter.
   Dual(double value, int parameter, double slope) : Dual(value) { parts_[parameter + 1] = slope; }
+
+  // Written out so that a Dual is returned in memory. Otherwise it would be in a register for AVX
+  // and not for SSE2, and a kernel could not call plain code.
+  Dual(const Dual& other) : parts_(other.parts_) {}  // NOLINT(modernize-use-equals-default)
+  Dual& operator=(const Dual& other) = default;
 
   double value() const { return parts_[0]; }
   double slope(int parameter) const { return parts_[parameter + 1]; }
   /// The same derivatives on a value of 0.
-  Dual slopes() const { return Dual(parts_ * Eigen::Array4d(0, 1, 1, 1)); }
+  Dual slopes() const { return Dual(parts_ * Parts{0, 1, 1, 1}); }
 
   Dual& operator+=(const Dual& other) { return *this = *this + other; }
   Dual& operator-=(const Dual& other) { return *this = *this - other; }
@@ -32,17 +36,18 @@ class Dual {
   }
   friend Dual inverse(const Dual& a) {
     const double value = 1 / a.value();
-    return Dual(value * value * Eigen::Array4d(1, -1, -1, -1) * a.parts_);
+    return Dual(value * value * Parts{1, -1, -1, -1} * a.parts_);
   }
   friend Dual log(const Dual& a) {
     return Dual(std::log(a.value())) + (1 / a.value()) * a.slopes();
   }
 
  private:
-  // NOLINTNEXTLINE(modernize-pass-by-value): Eigen forbids it for fixed sizes
-  explicit Dual(const Eigen::Array4d& parts) : parts_(parts) {}
+  using Parts [[gnu::vector_size(4 * sizeof(double))]] = double;
 
-  Eigen::Array4d parts_ = Eigen::Array4d::Zero();
+  explicit Dual(const Parts& parts) : parts_(parts) {}
+
+  Parts parts_{};
 };
 
 }  // namespace runrecon::state_space
