@@ -1,7 +1,7 @@
 #include "estimators/state_space/dense.hpp"
 
-#include <array>
 #include <cstring>
+#include <utility>
 
 #include "support/numbers.hpp"
 #include "support/simd.hpp"
@@ -10,7 +10,7 @@ namespace runrecon::state_space {
 namespace {
 
 using Index = std::ptrdiff_t;
-using Block = std::array<double, static_cast<size_t>(kTile) * kTile>;
+using Quad = Vectors<kTile>::Doubles;
 
 /// Four columns of a product. Entry (k, j) of its right side is right[k * down + j * across].
 struct Panel {
@@ -66,34 +66,87 @@ RUNRECON_INLINE void add_panel(const Panel& panel, Index first_row) {
   if (row < panel.rows) add_tile<Doubles, 1>(panel, row);
 }
 
-RUNRECON_INLINE void mirror_lower_half(double* matrix, Index size) {
-  for (Index j = 0; j < size; ++j) {
-    for (Index i = j + 1; i < size; ++i) matrix[i * size + j] = matrix[j * size + i];
-  }
-}
+/// A square of kTile columns, in registers.
+struct Tile {
+  Quad columns[kTile];  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
 
-/// Turns a block into minus its inverse, and returns its determinant, or 0 for a pivot that is not
-/// positive.
-RUNRECON_INLINE double sweep_block(Block& block) {
-  double determinant = 1;
+  RUNRECON_INLINE Tile(const double* first, Index stride, double factor = 1) {
 #pragma GCC unroll 4
-  for (Index k = 0; k < kTile; ++k) {
-    const double pivot = block[k * kTile + k];
-    if (!(pivot > 0)) return 0;
-    determinant *= pivot;
-    const double inverse = 1 / pivot;
-    const Block old = block;
-#pragma GCC unroll 16
-    for (Index entry = 0; entry < Index{kTile} * kTile; ++entry) {
-      const Index i = entry % kTile;
-      const Index j = entry / kTile;
-      block[entry] = i == k && j == k ? -inverse
-                     : i == k || j == k
-                         ? old[entry] * inverse
-                         : old[entry] - old[k * kTile + i] * old[k * kTile + j] * inverse;
+    for (Index j = 0; j < kTile; ++j)
+      columns[j] = factor * vectors_at<Quad>(first + j * stride)->lanes;
+  }
+
+  RUNRECON_INLINE void store(double* first, Index stride) const {
+#pragma GCC unroll 4
+    for (Index j = 0; j < kTile; ++j) vectors_at<Quad>(first + j * stride)->lanes = columns[j];
+  }
+
+  RUNRECON_INLINE Tile& transpose() {
+    auto& [a, b, c, d] = columns;
+    const Quad even_ab{a[0], b[0], a[2], b[2]};
+    const Quad odd_ab{a[1], b[1], a[3], b[3]};
+    const Quad even_cd{c[0], d[0], c[2], d[2]};
+    const Quad odd_cd{c[1], d[1], c[3], d[3]};
+    a = Quad{even_ab[0], even_ab[1], even_cd[0], even_cd[1]};
+    b = Quad{odd_ab[0], odd_ab[1], odd_cd[0], odd_cd[1]};
+    c = Quad{even_ab[2], even_ab[3], even_cd[2], even_cd[3]};
+    d = Quad{odd_ab[2], odd_ab[3], odd_cd[2], odd_cd[3]};
+    return *this;
+  }
+
+  RUNRECON_INLINE Tile& multiply(const Tile& right) {
+    const Tile left = *this;
+#pragma GCC unroll 4
+    for (int j = 0; j < kTile; ++j) {
+      const Quad& by = right.columns[j];
+      columns[j] = by[0] * left.columns[0] + by[1] * left.columns[1] + by[2] * left.columns[2] +
+                   by[3] * left.columns[3];
+    }
+    return *this;
+  }
+
+  RUNRECON_INLINE Tile& mirror_lower_half() {
+    Tile turned = *this;
+    turned.transpose();
+#pragma GCC unroll 4
+    for (int j = 1; j < kTile; ++j)
+      columns[j] = Quad{0, 1, 2, 3} < static_cast<double>(j) ? turned.columns[j] : columns[j];
+    return *this;
+  }
+
+  /// Turns a symmetric tile into minus its inverse, and returns its determinant, or 0 for a pivot
+  /// that is not positive.
+  RUNRECON_INLINE double sweep() {
+    double determinant = 1;
+#pragma GCC unroll 4
+    for (int k = 0; k < kTile; ++k) {
+      const double pivot = columns[k][k];
+      if (!(pivot > 0)) return 0;
+      determinant *= pivot;
+      const double inverse = 1 / pivot;
+      const auto is_pivot = Quad{0, 1, 2, 3} == static_cast<double>(k);
+      const Quad own = is_pivot ? Quad{-1, -1, -1, -1} : columns[k];
+#pragma GCC unroll 4
+      for (int j = 0; j < kTile; ++j) {
+        if (j != k) columns[j] = (is_pivot ? Quad{} : columns[j]) - own[j] * own * inverse;
+      }
+      columns[k] = own * inverse;
+    }
+    return determinant;
+  }
+};
+
+/// Multiplies the lower half by a factor, and copies it to the upper.
+RUNRECON_INLINE void mirror_kernel(double* matrix, Index size, double factor) {
+  for (Index j = 0; j < size; j += kTile) {
+    double* corner = matrix + j * size + j;
+    Tile(corner, size, factor).mirror_lower_half().store(corner, size);
+    for (Index i = kTile; j + i < size; i += kTile) {
+      Tile tile(corner + i, size, factor);
+      tile.store(corner + i, size);
+      tile.transpose().store(corner + i * size, size);
     }
   }
-  return determinant;
 }
 
 template <class Cpu>
@@ -102,7 +155,7 @@ RUNRECON_INLINE void product_kernel(double* out, const double* left, const doubl
   for (Index j = 0; j < columns; j += kTile)
     add_panel<Cpu>({out + j * rows, left, rows, rows, right + j * rows, 1, rows},
                    symmetric ? j : 0);
-  if (symmetric) mirror_lower_half(out, rows);
+  if (symmetric) mirror_kernel(out, rows, 1);
 }
 
 /// The sweep operator, four pivots at a time. With the pivots' block D and their columns B, a sweep
@@ -113,34 +166,34 @@ RUNRECON_INLINE double inverse_kernel(double* matrix, Index size, double* work) 
   double* columns = work;
   double* scaled = work + kTile * size;  // −B D⁻¹
   double log_determinant = 0;
+  double determinant = 1;  // of the blocks since a log was last taken
   for (Index first = 0; first < size; first += kTile) {
-    Block block;
-    for (Index j = 0; j < kTile; ++j) {
-      const Index pivot = first + j;
-      for (Index i = 0; i < pivot; ++i) columns[j * size + i] = matrix[i * size + pivot];
-      for (Index i = pivot; i < size; ++i) columns[j * size + i] = matrix[pivot * size + i];
-      for (Index i = 0; i < kTile; ++i) block[j * kTile + i] = columns[j * size + first + i];
+    double* below = matrix + first * size;
+    Tile block(below + first, size);
+    const double own = block.mirror_lower_half().sweep();
+    if (!(own > 0)) return kMissing;
+    determinant *= own;
+    if (determinant > 1e100 || determinant < 1e-100)
+      log_determinant += std::log(std::exchange(determinant, 1));
+    for (Index i = 0; i < size; i += kTile) {
+      double* beside = matrix + i * size + first;
+      Tile tile = i < first ? Tile(beside, size).transpose() : Tile(below + i, size);
+      tile.store(columns + i, size);
+      tile.multiply(block).store(scaled + i, size);
     }
-    const double determinant = sweep_block(block);
-    if (!(determinant > 0)) return kMissing;
-    log_determinant += std::log(determinant);
-    std::memset(scaled, 0, kTile * size * sizeof(double));
-    add_panel<Cpu>({scaled, columns, size, kTile, block.data(), 1, kTile}, 0);
     for (Index j = 0; j < size; j += kTile) {
       if (j != first)
         add_panel<Cpu>({matrix + j * size, scaled, size, kTile, columns + j, size, 1}, j);
     }
-    for (Index j = 0; j < kTile; ++j) {
-      const Index pivot = first + j;
-      for (Index i = 0; i < first; ++i) matrix[i * size + pivot] = -scaled[j * size + i];
-      for (Index i = first; i < size; ++i) matrix[pivot * size + i] = -scaled[j * size + i];
-      for (Index i = 0; i < kTile; ++i) matrix[pivot * size + first + i] = block[j * kTile + i];
+    for (Index i = 0; i < size; i += kTile) {
+      Tile tile(scaled + i, size, -1);
+      i < first ? tile.transpose().store(matrix + i * size + first, size)
+                : tile.store(below + i, size);
     }
+    block.store(below + first, size);
   }
-#pragma omp simd
-  for (Index i = 0; i < size * size; ++i) matrix[i] = -matrix[i];
-  mirror_lower_half(matrix, size);
-  return log_determinant;
+  mirror_kernel(matrix, size, -1);
+  return log_determinant + std::log(determinant);
 }
 
 }  // namespace
