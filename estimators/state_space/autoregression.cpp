@@ -11,8 +11,6 @@ Autoregression::Autoregression(int years, bool has_mean, const Columns& columns)
       has_mean_(has_mean),
       columns_(columns),
       bands_(years),
-      diagonal_(years),
-      beside_diagonal_(years),
       row_sums_(years),
       gradient_(years) {}
 
@@ -36,8 +34,6 @@ void Autoregression::set(const Dual& variance, const Dual& lag1, const Dual& lag
           entry += later.precision * later.weights[ahead] * later.weights[ahead + lag];
         }
       }
-      diagonal_[y] = bands_[y][0].value();
-      beside_diagonal_[y] = bands_[y][1].value();
     }
     if (!has_mean_) return;
     Dual total;
@@ -53,7 +49,7 @@ void Autoregression::set(const Dual& variance, const Dual& lag1, const Dual& lag
 
 void Autoregression::add_precision(Matrix& out) const {
   for (int y = 0; y < years_; ++y) {
-    out(y, y) += diagonal_[y];
+    out(y, y) += bands_[y][0].value();
     for (int lag = 1; lag <= std::min(y, 2); ++lag) {
       out(y, y - lag) += bands_[y][lag].value();
       out(y - lag, y) += bands_[y][lag].value();
@@ -65,20 +61,20 @@ void Autoregression::add_precision(Matrix& out) const {
   for (int y = 0; y < years_; ++y) out.col(y) -= (sums[y] * inverse_total_.value()) * sums;
 }
 
-void Autoregression::multiply(const Matrix& in, Matrix& out) const {
+void Autoregression::add_multiplied(Matrix& out, const Matrix& in, double factor) const {
   wide_kernel([&] {
-    const int last = years_ - 1;
-    const double* middle = diagonal_.data();
-    const double* beside = beside_diagonal_.data();
-    out.resize(years_, in.cols());
-    for (Eigen::Index column = 0; column < in.cols(); ++column) {
-      const double* x = in.col(column).data();
-      double* product = out.col(column).data();
-      product[0] = middle[0] * x[0] + beside[1] * x[1];
+    for (int y = 0; y < years_; ++y) {
+      const int next = std::min(y + 1, years_ - 1);
+      const double* before = in.col(std::max(y - 1, 0)).data();
+      const double* own = in.col(y).data();
+      const double* after = in.col(next).data();
+      const double left = factor * bands_[y][1].value();
+      const double middle = factor * bands_[y][0].value();
+      const double right = next == y ? 0 : factor * bands_[next][1].value();
+      double* sum = out.col(y).data();
 #pragma omp simd
-      for (int y = 1; y < last; ++y)
-        product[y] = beside[y] * x[y - 1] + middle[y] * x[y] + beside[y + 1] * x[y + 1];
-      product[last] = beside[last] * x[last - 1] + middle[last] * x[last];
+      for (int i = 0; i < years_; ++i)
+        sum[i] += left * before[i] + middle * own[i] + right * after[i];
     }
   });
 }

@@ -17,8 +17,8 @@ class Autoregression {
 
   /// out += P.
   void add_precision(Matrix& out) const;
-  /// out = P · in, for a series without a mean and with p₂ = 0.
-  void multiply(const Matrix& in, Matrix& out) const;
+  /// out += factor · in · P, for a series without a mean and with p₂ = 0.
+  void add_multiplied(Matrix& out, const Matrix& in, double factor) const;
 
   /// For the series at `values` with this covariance, of which only the diagonal and the two bands
   /// below it are read unless there is a mean. Leaves P · values in `gradient()`.
@@ -40,7 +40,6 @@ class Autoregression {
   Columns columns_;
   std::array<Rule, 3> rules_;
   std::vector<std::array<Dual, 3>> bands_;  ///< entry (y, y − lag) of V⁻¹
-  Vector diagonal_, beside_diagonal_;       ///< the values of the first two bands
   std::vector<Dual> row_sums_;              ///< h
   Dual inverse_total_;                      ///< 1 / Σh, or 0 without a mean
   Dual log_determinant_;

@@ -94,14 +94,15 @@ struct Tile {
     return *this;
   }
 
+  template <class Four>
+  RUNRECON_INLINE Unaligned<Quad> times(const Four& by) const {
+    return {by[0] * columns[0] + by[1] * columns[1] + by[2] * columns[2] + by[3] * columns[3]};
+  }
+
   RUNRECON_INLINE Tile& multiply(const Tile& right) {
     const Tile left = *this;
 #pragma GCC unroll 4
-    for (int j = 0; j < kTile; ++j) {
-      const Quad& by = right.columns[j];
-      columns[j] = by[0] * left.columns[0] + by[1] * left.columns[1] + by[2] * left.columns[2] +
-                   by[3] * left.columns[3];
-    }
+    for (int j = 0; j < kTile; ++j) columns[j] = left.times(right.columns[j]).lanes;
     return *this;
   }
 
@@ -202,6 +203,49 @@ void add_product(double* out, const double* left, const double* right, std::ptrd
                  std::ptrdiff_t columns, bool symmetric) {
   wide_kernel(
       [&]<class Cpu>(Cpu) { product_kernel<Cpu>(out, left, right, rows, columns, symmetric); });
+}
+
+void add_applied(double* out, const double* matrix, const double* vector, std::ptrdiff_t rows,
+                 std::ptrdiff_t columns, double factor) {
+  kernel([=] {
+    for (Index i = 0; i < rows; i += kTile) {
+      Quad sum{};
+      for (Index j = 0; j < columns; j += kTile)
+        sum += Tile(matrix + j * rows + i, rows).times(vector + j).lanes;
+      vectors_at<Quad>(out + i)->lanes += factor * sum;
+    }
+  });
+}
+
+void add_scaled(double* out, const double* matrix, const double* scales, std::ptrdiff_t size) {
+  wide_kernel([=] {
+    for (Index j = 0; j < size; ++j) {
+      const double scale = scales[j];
+#pragma omp simd
+      for (Index i = 0; i < size; ++i)
+        out[j * size + i] += scale * scales[i] * matrix[j * size + i];
+    }
+  });
+}
+
+void transpose(double* out, const double* matrix, std::ptrdiff_t size) {
+  kernel([=] {
+    for (Index j = 0; j < size; j += kTile) {
+      for (Index i = 0; i < size; i += kTile)
+        Tile(matrix + j * size + i, size).transpose().store(out + i * size + j, size);
+    }
+  });
+}
+
+void mirror_upper_half(double* matrix, std::ptrdiff_t size) {
+  kernel([=] {
+    for (Index j = 0; j < size; j += kTile) {
+      double* corner = matrix + j * size + j;
+      Tile(corner, size).transpose().mirror_lower_half().store(corner, size);
+      for (Index i = kTile; j + i < size; i += kTile)
+        Tile(corner + i * size, size).transpose().store(corner + i, size);
+    }
+  });
 }
 
 double invert_symmetric(double* matrix, std::ptrdiff_t size, double* work) {

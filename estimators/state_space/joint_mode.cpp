@@ -53,7 +53,7 @@ double JointMode::move_to(const Vector& log_escapement) {
   const auto add_quadratic = [&](const Level& level, Vector& gradient) {
     change_ = level.mode - level.start;
     gradient = level.starting_gradient;
-    gradient.noalias() += level.precision * change_;
+    add_applied(gradient, level.precision, change_);
     objective += change_.dot(level.starting_gradient + gradient) / 2;
   };
   add_quadratic(escapement_, gradient_);
@@ -68,10 +68,10 @@ double JointMode::move_to(const Vector& log_escapement) {
 /// Leaves H⁻¹ as the covariance of z, and returns ln|H|.
 double JointMode::invert_hessian(bool only_upward_curvature) {
   Matrix& hessian = escapement_.covariance = escapement_.precision;
+  for (const Sum& sum : sums_) add_scaled(hessian, sum.level->precision, sum.share);
   for (int y = 0; y < structure_.years(); ++y) {
     hessian(y, y) += 4 * guard_[y];
     for (const Sum& sum : sums_) {
-      hessian.col(y) += sum.share[y] * sum.share.cwiseProduct(sum.level->precision.col(y));
       const double bend = sum.gradient[y] * sum.curvature[y];
       if (bend > 0 || !only_upward_curvature) hessian(y, y) += bend;
     }
@@ -85,7 +85,7 @@ bool JointMode::find() {
     const double log_determinant = invert_hessian(false);
     if (!present(log_determinant) && !present(invert_hessian(true))) return false;
     step_.setZero(gradient_.size());
-    step_.noalias() -= escapement_.covariance * gradient_;
+    add_applied(step_, escapement_.covariance, gradient_, -1);
     from_ = escapement_.mode;
     const double longest = step_.cwiseAbs().maxCoeff();
     if (longest < kShortStep) {
@@ -130,13 +130,15 @@ void JointMode::find_covariances() {
   for (const Sum& sum : sums_) {
     Level& level = *sum.level;
     change_ = sum.curvature.cwiseProduct(variance);
+    level.covariance.setZero();
+    add_scaled(level.covariance, covariance, sum.share);
+    trial_.setZero(change_.size());
+    add_applied(trial_, level.precision, change_);
     for (int y = 0; y < structure_.years(); ++y) {
       const double share = sum.share[y];
-      level.covariance.col(y) = share * sum.share.cwiseProduct(covariance.col(y));
       determinant_gradient_[y] +=
           (1 - share) * level.precision.col(y).dot(level.covariance.col(y)) +
-          share * level.precision.col(y).dot(change_) / 2 +
-          sum.gradient[y] * (1 - 2 * share) * change_[y] / 2;
+          share * trial_[y] / 2 + sum.gradient[y] * (1 - 2 * share) * change_[y] / 2;
     }
   }
 }

@@ -57,6 +57,15 @@ inline void add_product(Matrix& out, const Matrix& left, const Matrix& right,
   add_product(out.data(), left.data(), right.data(), right.rows(), right.cols(), symmetric);
 }
 
+inline void add_applied(Vector& out, const Matrix& matrix, const Vector& vector,
+                        double factor = 1) {
+  add_applied(out.data(), matrix.data(), vector.data(), matrix.rows(), matrix.cols(), factor);
+}
+
+inline void add_scaled(Matrix& out, const Matrix& matrix, const Vector& scales) {
+  add_scaled(out.data(), matrix.data(), scales.data(), scales.size());
+}
+
 /// Inverts in place, as in dense.hpp.
 inline double invert_symmetric(Matrix& matrix, std::vector<double>& work) {
   work.resize(matrix.rows() * 2 * kTile);

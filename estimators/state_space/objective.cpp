@@ -59,7 +59,9 @@ Objective::Objective(const Structure& structure)
     levels_.push_back(upper);
     links_.push_back({name, upper, lower, sd, correlation,
                       Autoregression(years, false, columns_of(sd, correlation, -1))});
-    links_.back().effect_covariance.resize(years, years);
+    Link& link = links_.back();
+    for (Matrix* one : {&link.passed, &link.following, &link.effect_covariance})
+      one->resize(years, years);
   };
   links_.reserve(2);
   add_link("survey_effect", surveys, counts, structure.survey_effect, -1);
@@ -134,12 +136,9 @@ void Objective::gather(const Vector& log_escapement) {
     level->forces.setZero(years, score_.size());
   }
   run_process_.add_precision(run_.precision);
-  run_.starting_gradient.noalias() += run_.precision * run_.start;
+  add_applied(run_.starting_gradient, run_.precision, run_.start);
   for (Observed& one : observed_) one.series.add_to(*one.level);
-  for (Level* level : levels_) {
-    for (int y = 1; y < years; ++y)
-      level->precision.row(y).head(y) = level->precision.col(y).head(y).transpose();
-  }
+  for (Level* level : levels_) mirror_upper_half(level->precision.data(), years);
 }
 
 /// Integrates out a link's upper level, and returns ln|M + Q| / 2.
@@ -147,12 +146,12 @@ double Objective::integrate(Link& link) {
   link.conditional = link.upper->precision;
   link.process.add_precision(link.conditional);
   const double log_determinant = invert_symmetric(link.conditional, work_);
-  link.process.multiply(link.conditional, link.passed);
-  link.following = link.passed.transpose();
-  link.process.multiply(link.following, square_);
-  link.lower->precision -= square_;
+  link.following.setZero();
+  link.process.add_multiplied(link.following, link.conditional, 1);
+  transpose(link.passed.data(), link.following.data(), structure_.years());
+  link.process.add_multiplied(link.lower->precision, link.passed, -1);
   link.process.add_precision(link.lower->precision);
-  link.lower->starting_gradient.noalias() += link.passed * link.upper->starting_gradient;
+  add_applied(link.lower->starting_gradient, link.passed, link.upper->starting_gradient);
   return log_determinant / 2;
 }
 
@@ -161,12 +160,12 @@ void Objective::pass_up(Link& link) {
   const Level& lower = *link.lower;
   link.effect = lower.mode - lower.start;
   upper.mode = upper.start;
-  upper.mode.noalias() += link.following * link.effect;
-  upper.mode.noalias() -= link.conditional * upper.starting_gradient;
+  add_applied(upper.mode, link.following, link.effect);
+  add_applied(upper.mode, link.conditional, upper.starting_gradient, -1);
   link.effect = upper.mode - lower.mode;
 
   Matrix& between = square_;  // the covariance of the upper level with the lower
-  between.setZero();
+  between.setZero(structure_.years(), structure_.years());
   add_product(between, link.following, lower.covariance);
   upper.covariance = link.conditional;
   add_product(upper.covariance, between, link.passed, true);
@@ -228,8 +227,7 @@ void Objective::subtract_explained(const Matrix& covariance, const Matrix& force
 void Objective::pass_forces_down() {
   for (Link& link : links_) {
     subtract_explained(link.conditional, link.upper->forces);
-    link.process.multiply(response_, passed_response_);
-    link.lower->forces += passed_response_;
+    add_product(link.lower->forces, link.passed, link.upper->forces);
   }
   mode_.pass_forces_down(score_);
   subtract_explained(escapement_.covariance, escapement_.forces);

@@ -99,7 +99,7 @@ class Objective {
   JointMode mode_;
   std::vector<Dual> decay_;
   Vector score_;
-  Matrix information_, sensitivity_, square_, response_, passed_response_;
+  Matrix information_, sensitivity_, square_, response_;
   double run_objective_ = 0;
   double penalty_ = 0;
   std::vector<double> work_;

@@ -60,7 +60,7 @@ class Search {
     hessian.diagonal().array() += kLeastCurvature;
     for (const Secant& secant : secants_) {
       Vector pushed = Vector::Zero(hessian.rows());
-      pushed.noalias() += hessian * secant.step;
+      add_applied(pushed, hessian, secant.step);
       const double assumed = secant.step.dot(pushed);
       const double found = secant.step.dot(secant.score_change);
       if (!(found > 0.1 * assumed)) continue;
@@ -92,7 +92,7 @@ class Search {
     if (!present(invert_symmetric(inverse, work_))) return kMissing;
     for (const int k : held) inverse(k, k) = 0;
     step_.setZero(score_.size());
-    step_.noalias() -= inverse * score_;
+    add_applied(step_, inverse, score_, -1);
     return -score_.dot(step_) / 2;
   }
 
@@ -111,7 +111,7 @@ class Search {
         moved[k] = trial[i] - optimum_.values[i];
       }
       Vector predicted = mode;
-      predicted.noalias() += sensitivity * moved;
+      add_applied(predicted, sensitivity, moved);
       const double reached = evaluate(trial, predicted);
       if (!(reached <= optimum_.objective + 1e-4 * std::min(score_.dot(moved), 0.0))) continue;
       secants_.push_back({moved, objective_.score() - score_});

@@ -22,7 +22,7 @@ double log_determinant(const Eigen::LLT<Matrix>& factor) {
 
 TEST(DenseKernels, AreEigens) {
   std::vector<double> work;
-  for (const int size : {4, 8, 12, 16, 20, 48}) {
+  for (const int size : {4, 8, 12, 16, 20, 44, 48}) {
     const Matrix left = random_matrix(size, size);
     const Matrix right = random_matrix(size, 8);
     Matrix sum = right;
@@ -39,8 +39,31 @@ TEST(DenseKernels, AreEigens) {
     EXPECT_NEAR(invert_symmetric(inverse, work), log_determinant(Eigen::LLT<Matrix>(positive)),
                 1e-10);
     EXPECT_LT((inverse * positive - identity).norm(), 1e-10);
+    // A determinant beyond the range of a double.
+    inverse = 1e20 * identity;
+    EXPECT_NEAR(invert_symmetric(inverse, work), size * std::log(1e20), 1e-10);
     positive(size - 1, size - 1) = -1;
     EXPECT_FALSE(present(invert_symmetric(positive, work)));
+  }
+}
+
+TEST(DenseKernels, ApplyScaleAndTransposeAsEigenDoes) {
+  for (const int size : {4, 12, 44}) {
+    const Matrix square = random_matrix(size, size);
+    const Matrix tall = random_matrix(size, 8);
+    const Vector scales = tall.col(1);
+    const Vector weights = random_matrix(8, 1);
+    Vector applied = scales;
+    add_applied(applied, tall, weights, -2);
+    EXPECT_LT((applied - scales + 2 * tall * weights).norm(), 1e-12);
+
+    Matrix out = square;
+    add_scaled(out, square, scales);
+    EXPECT_LT((out - square - scales.asDiagonal() * square * scales.asDiagonal()).norm(), 1e-12);
+    transpose(out.data(), square.data(), size);
+    EXPECT_EQ(out, square.transpose());
+    mirror_upper_half(out.data(), size);
+    EXPECT_EQ(out, Matrix(square.selfadjointView<Eigen::Lower>()));
   }
 }
 
