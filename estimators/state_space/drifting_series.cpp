@@ -32,48 +32,67 @@ DriftingSeries::DriftingSeries(const Structure& structure, const Component& part
 /// out = V⁻¹ x, by the filter forwards and the smoother backwards.
 template <class Value>
 void DriftingSeries::solve(Value value, Dual Step::*out) {
-  Dual predicted;
+  Recursion predicted;
   for (Step& step : steps_) {
     const double x = value(step);
-    step.*out = Dual(x) - predicted;
-    predicted = step.carry * predicted + x * step.gain;
+    step.*out = Dual(x) - *predicted;
+    predicted.advance(step.carry, x * step.gain);
   }
-  Dual later;
+  Recursion later;
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
     const Dual scaled = step->precision * (*step).*out;
-    (*step).*out = scaled - step->gain * later;
-    later = scaled + step->carry * later;
+    (*step).*out = scaled - step->gain * *later;
+    later.advance(step->carry, scaled);
   }
+}
+
+/// With the error's variance R, the drift's variance given the earlier observations goes from U to
+///   ρ² R + τ² (1 − ρ²) − (ρ R)² / F,  where F = U + R.
+/// Its value and its slopes are carried apart, since each step waits for the one before.
+void DriftingSeries::filter(const Dual& error_variance, const Dual& drift_variance,
+                            std::span<const Dual> decay) {
+  Dual log_determinant;
+  double determinant = 1;  // of the steps since a log was last taken
+  double uncertainty = drift_variance.value();
+  Dual uncertainty_slopes = drift_variance.slopes();
+  const size_t count = steps_.size();
+  for (size_t i = 0; i < count; ++i) {
+    Step& step = steps_[i];
+    const Dual rho = i + 1 < count ? decay[years_[i + 1] - years_[i]] : Dual();
+    const Dual error = error_variance + Dual(step.known_variance);
+    const Dual kept = rho * error;
+    const Dual most = drift_variance + rho * (kept - rho * drift_variance);
+    const Dual squared = kept * kept;
+    const double innovation = uncertainty + error.value();
+    const double precision = 1 / innovation;
+    const Dual log_slopes = precision * (uncertainty_slopes + error.slopes());
+    step.decay = rho.value();
+    step.variance = error.value();
+    step.precision = precision * (Dual(1) - log_slopes);
+    step.carry = kept * step.precision;
+    step.gain = rho - step.carry;
+    uncertainty = most.value() - precision * squared.value();
+    uncertainty_slopes =
+        (most - precision * squared).slopes() + precision * squared.value() * log_slopes;
+    log_determinant += log_slopes;
+    determinant *= innovation;
+    if (determinant > 1e100 || determinant < 1e-100)
+      log_determinant += Dual(std::log(std::exchange(determinant, 1)));
+  }
+  log_determinant_ = log_determinant + Dual(std::log(determinant));
 }
 
 void DriftingSeries::set(const Dual& error_variance, const Dual& drift_variance,
                          std::span<const Dual> decay) {
   kernel([&] {
     drift_variance_ = drift_variance.value();
-    log_determinant_ = Dual();
-    double determinant = 1;  // of the steps since a log was last taken
-    Dual uncertainty = drift_variance;
-    for (size_t i = 0; i < steps_.size(); ++i) {
-      Step& step = steps_[i];
-      step.decay = i + 1 < steps_.size() ? decay[years_[i + 1] - years_[i]] : Dual();
-      step.variance = error_variance.value() + step.known_variance;
-      const Dual innovation = uncertainty + error_variance + Dual(step.known_variance);
-      const Dual carried = step.decay * uncertainty;
-      step.precision = inverse(innovation);
-      step.gain = carried * step.precision;
-      step.carry = step.decay - step.gain;
-      uncertainty = carried * step.carry + drift_variance * (Dual(1) - step.decay * step.decay);
-      log_determinant_ += step.precision.value() * innovation.slopes();
-      determinant *= innovation.value();
-      if (i % 8 == 7 || i + 1 == steps_.size())
-        log_determinant_ += Dual(std::log(std::exchange(determinant, 1)));
-    }
-    Dual later;  // N
+    filter(error_variance, drift_variance, decay);
+    Recursion later;  // N
     for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-      const Dual gained = step->gain * later;
+      const Dual gained = step->gain * *later;
       step->closing = step->precision - gained * step->carry;
       step->diagonal = step->precision + gained * step->gain;
-      later = step->precision + step->carry * step->carry * later;
+      later.advance(step->carry * step->carry, step->precision);
     }
     if (!has_scaler_) return;
     solve([](const Step&) { return 1.0; }, &Step::row_sum);
@@ -113,31 +132,54 @@ void DriftingSeries::add_to(Level& level) {
   });
 }
 
+/// Adds the pairs (s, t) with s ≤ t, for Count observations t from `first`, to tr(V⁻¹ C) and to
+/// hᵀ C h. Each earlier chain is then read and moved on once.
+template <size_t Count>
+void DriftingSeries::add_pairs(const Matrix& covariance, size_t first, Dual& total, Dual& spread) {
+  std::array<const double*, Count> columns;
+  std::array<Dual, Count> chained;
+  std::array<Dual, Count> summed;
+  std::array<Dual, Count> carried;  // L[first] ⋯ L[first + i]
+#pragma GCC unroll 4
+  for (size_t i = 0; i < Count; ++i) {
+    const Step& step = steps_[first + i];
+    columns[i] = covariance.col(step.year).data();
+    carried[i] = i == 0 ? step.carry : carried[i - 1] * step.carry;
+  }
+  const auto add = [&](size_t i, size_t s, const Dual& chain) {
+    const double entry = columns[i][years_[s]];
+    chained[i] += entry * chain;
+    summed[i] += entry * steps_[s].row_sum;
+  };
+  for (size_t s = 0; s < first; ++s) {
+    const Dual chain = chains_[s];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < Count; ++i) add(i, s, chain);
+    chains_[s] = chain * carried.back();
+  }
+#pragma GCC unroll 4
+  for (size_t i = 0; i < Count; ++i) {
+    const Step& step = steps_[first + i];
+    if (i > 0) chained[i] = chained[i] * carried[i - 1];
+#pragma GCC unroll 4
+    for (size_t s = first; s < first + i; ++s) {
+      add(i, s, chains_[s]);
+      chains_[s] = chains_[s] * step.carry;
+    }
+    chains_[first + i] = step.gain;
+    const double own = columns[i][step.year];
+    total += own * step.diagonal - 2 * (step.closing * chained[i]);
+    spread += step.row_sum * (own * step.row_sum + 2 * summed[i]);
+  }
+}
+
 /// tr(P C). Also finds the scaler's variance, which needs the same hᵀ C h.
 Dual DriftingSeries::trace(const Matrix& covariance) {
   Dual total;
-  for (size_t t = 0; t < steps_.size(); ++t) {
-    const Step& step = steps_[t];
-    const double* column = covariance.col(step.year).data();
-    const Dual carry = step.carry;
-    const double row_sum = row_sums_[t];
-    Dual chained;
-    double product = column[step.year] * row_sum;
-    for (size_t s = 0; s < t; ++s) {
-      const double entry = column[years_[s]];
-      const Dual chain = chains_[s];
-      chained += entry * chain;
-      chains_[s] = chain * carry;
-      products_[s] += entry * row_sum;
-      product += entry * row_sums_[s];
-    }
-    chains_[t] = step.gain;
-    products_[t] = product;
-    total += column[step.year] * step.diagonal - 2 * (step.closing * chained);
-  }
   Dual spread;  // hᵀ C h
-  for (size_t t = 0; t < steps_.size(); ++t)
-    spread += products_[t] * (steps_[t].row_sum + steps_[t].row_sum.slopes());
+  size_t first = 0;
+  for (; first < steps_.size() % 4; ++first) add_pairs<1>(covariance, first, total, spread);
+  for (; first < steps_.size(); first += 4) add_pairs<4>(covariance, first, total, spread);
   const double inverse_total = inverse_total_.value();
   scaler_variance_ = inverse_total * (1 / weight_ + spread.value() * inverse_total);
   return total - spread * inverse_total_;
@@ -176,7 +218,7 @@ void DriftingSeries::add_squared_forces(Contribution& out) const {
     const Dual applied =
         (step.variance + drift_variance_) / 2 * step.gradient + drift_variance_ * earlier;
     for (int k = 0; k < kOwnParameters; ++k) halves[k] += step.gradient.slope(k) * applied;
-    earlier = step.decay.value() * (earlier + step.gradient);
+    earlier = step.decay * (earlier + step.gradient);
   }
   for (int k = 0; k < kOwnParameters; ++k) {
     for (int l = 0; l < kOwnParameters; ++l)

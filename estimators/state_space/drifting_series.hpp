@@ -39,7 +39,7 @@ class DriftingSeries {
     double log_value = 0;  ///< less a fixed ln scale
     double known_variance = 0;
     double variance = 0;  ///< of e
-    Dual decay;           ///< ρ^gap to the next observation
+    double decay = 0;     ///< ρ^gap to the next observation
     Dual precision;       ///< 1 / F
     Dual gain;            ///< K
     Dual carry;           ///< L
@@ -51,6 +51,9 @@ class DriftingSeries {
 
   template <class Value>
   void solve(Value value, Dual Step::*out);
+  void filter(const Dual& error_variance, const Dual& drift_variance, std::span<const Dual> decay);
+  template <size_t Count>
+  void add_pairs(const Matrix& covariance, size_t first, Dual& total, Dual& spread);
   Dual trace(const Matrix& covariance);
   void add_squared_forces(Contribution& out) const;
 

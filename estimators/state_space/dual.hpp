@@ -50,4 +50,19 @@ class alignas(4 * sizeof(double)) Dual {
   Parts parts_{};
 };
 
+/// The state of a recursion x ← a x + b. It keeps its value apart as well, so that the next step
+/// need not wait to take that out of the vector.
+class Recursion {
+ public:
+  void advance(const Dual& a, const Dual& b) {
+    whole_ = a.value() * whole_ + (value_ * a.slopes() + b);
+    value_ = a.value() * value_ + b.value();
+  }
+  const Dual& operator*() const { return whole_; }
+
+ private:
+  Dual whole_;
+  double value_ = 0;
+};
+
 }  // namespace runrecon::state_space
