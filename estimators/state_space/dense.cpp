@@ -1,6 +1,5 @@
 #include "estimators/state_space/dense.hpp"
 
-#include <cstring>
 #include <utility>
 
 #include "support/numbers.hpp"
@@ -12,7 +11,7 @@ namespace {
 using Index = std::ptrdiff_t;
 using Quad = Vectors<kTile>::Doubles;
 
-/// Four columns of a product. Entry (k, j) of its right side is right[k * down + j * across].
+/// A few columns of a product. Entry (k, j) of its right side is right[k * down + j * across].
 struct Panel {
   double* out;
   const double* left;
@@ -21,55 +20,52 @@ struct Panel {
   const double* right;
   Index down;
   Index across;
+  double factor = 1;
 };
 
 /// Adds Height vectors of rows of the product to `out`, keeping the totals in registers.
-template <class Lanes, int Height>
+template <class Lanes, int Height, int Width>
 RUNRECON_INLINE void add_tile(const Panel& panel, Index row) {
   constexpr Index kCount = sizeof(Lanes) / sizeof(double);
-  Lanes totals[kTile][Height];  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
-#pragma GCC unroll 12
-  for (Index i = 0; i < Index{kTile} * Height; ++i) {
-    std::memcpy(&totals[i / Height][i % Height],
-                panel.out + i / Height * panel.rows + row + i % Height * kCount, sizeof(Lanes));
-  }
+  Lanes totals[Width]
+              [Height]{};  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
   for (Index k = 0; k < panel.depth; ++k) {
+    const auto* entries = vectors_at<Lanes>(panel.left + k * panel.rows + row);
 #pragma GCC unroll 12
-    for (Index i = 0; i < Index{kTile} * Height; ++i) {
-      Lanes entries;
-      std::memcpy(&entries, panel.left + k * panel.rows + row + i % Height * kCount, sizeof(Lanes));
+    for (Index i = 0; i < Index{Width} * Height; ++i) {
       totals[i / Height][i % Height] +=
-          panel.right[k * panel.down + i / Height * panel.across] * entries;
+          panel.right[k * panel.down + i / Height * panel.across] * entries[i % Height].lanes;
     }
   }
 #pragma GCC unroll 12
-  for (Index i = 0; i < Index{kTile} * Height; ++i) {
-    std::memcpy(panel.out + i / Height * panel.rows + row + i % Height * kCount,
-                &totals[i / Height][i % Height], sizeof(Lanes));
+  for (Index i = 0; i < Index{Width} * Height; ++i) {
+    vectors_at<Lanes>(panel.out + i / Height * panel.rows + row + i % Height * kCount)->lanes +=
+        panel.factor * totals[i / Height][i % Height];
   }
 }
 
-template <class Cpu>
+template <class Cpu, int Width = kTile>
 RUNRECON_INLINE void add_panel(const Panel& panel, Index first_row) {
   using Doubles = typename Cpu::Doubles;
   constexpr Index kLanes = Cpu::kLanes;
   Index row = first_row;
   if constexpr (Cpu::kWidest == 8) {
-    for (; row + 24 <= panel.rows; row += 24) add_tile<typename Cpu::Widest, 3>(panel, row);
-    for (; row + 16 <= panel.rows; row += 16) add_tile<typename Cpu::Widest, 2>(panel, row);
+    for (; row + 24 <= panel.rows; row += 24) add_tile<typename Cpu::Widest, 3, Width>(panel, row);
+    for (; row + 16 <= panel.rows; row += 16) add_tile<typename Cpu::Widest, 2, Width>(panel, row);
   }
   // The rows come in fours.
   if constexpr (kLanes == 4) {
-    for (; row + 12 <= panel.rows; row += 12) add_tile<Doubles, 3>(panel, row);
+    for (; row + 12 <= panel.rows; row += 12) add_tile<Doubles, 3, Width>(panel, row);
   }
-  for (; row + 2 * kLanes <= panel.rows; row += 2 * kLanes) add_tile<Doubles, 2>(panel, row);
-  if (row < panel.rows) add_tile<Doubles, 1>(panel, row);
+  for (; row + 2 * kLanes <= panel.rows; row += 2 * kLanes) add_tile<Doubles, 2, Width>(panel, row);
+  if (row < panel.rows) add_tile<Doubles, 1, Width>(panel, row);
 }
 
 /// A square of kTile columns, in registers.
 struct Tile {
-  Quad columns[kTile];  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
+  Quad columns[kTile]{};  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
 
+  Tile() = default;
   RUNRECON_INLINE Tile(const double* first, Index stride, double factor = 1) {
 #pragma GCC unroll 4
     for (Index j = 0; j < kTile; ++j)
@@ -94,8 +90,7 @@ struct Tile {
     return *this;
   }
 
-  template <class Four>
-  RUNRECON_INLINE Unaligned<Quad> times(const Four& by) const {
+  RUNRECON_INLINE Unaligned<Quad> times(const Quad& by) const {
     return {by[0] * columns[0] + by[1] * columns[1] + by[2] * columns[2] + by[3] * columns[3]};
   }
 
@@ -207,13 +202,28 @@ void add_product(double* out, const double* left, const double* right, std::ptrd
 
 void add_applied(double* out, const double* matrix, const double* vector, std::ptrdiff_t rows,
                  std::ptrdiff_t columns, double factor) {
+  wide_kernel([=]<class Cpu>(Cpu) {
+    add_panel<Cpu, 1>({out, matrix, rows, columns, vector, 1, 0, factor}, 0);
+  });
+}
+
+void add_dot_products(double* out, const double* left, const double* right, std::ptrdiff_t rows,
+                      std::ptrdiff_t columns, double factor) {
   kernel([=] {
-    for (Index i = 0; i < rows; i += kTile) {
-      Quad sum{};
-      for (Index j = 0; j < columns; j += kTile)
-        sum += Tile(matrix + j * rows + i, rows).times(vector + j).lanes;
-      vectors_at<Quad>(out + i)->lanes += factor * sum;
+    for (Index j = 0; j < columns; j += kTile) {
+      for (Index k = 0; k < j + kTile; ++k) {
+        Tile sums;
+        for (Index i = 0; i < rows; i += kTile) {
+          const Tile entries(right + j * rows + i, rows);
+#pragma GCC unroll 4
+          for (int c = 0; c < kTile; ++c)
+            sums.columns[c] += vectors_at<Quad>(left + k * rows + i)->lanes * entries.columns[c];
+        }
+        vectors_at<Quad>(out + k * columns + j)->lanes +=
+            sums.transpose().times(Quad{factor, factor, factor, factor}).lanes;
+      }
     }
+    mirror_kernel(out, columns, 1);
   });
 }
 

@@ -21,6 +21,10 @@ void add_product(double* out, const double* left, const double* right, std::ptrd
 void add_applied(double* out, const double* matrix, const double* vector, std::ptrdiff_t rows,
                  std::ptrdiff_t columns, double factor);
 
+/// out += factor · leftᵀ · right, for matrices of one shape whose product is symmetric.
+void add_dot_products(double* out, const double* left, const double* right, std::ptrdiff_t rows,
+                      std::ptrdiff_t columns, double factor);
+
 /// out += D · matrix · D, for the diagonal D of these scales.
 void add_scaled(double* out, const double* matrix, const double* scales, std::ptrdiff_t size);
 

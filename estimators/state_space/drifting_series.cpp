@@ -12,18 +12,12 @@ DriftingSeries::DriftingSeries(const Structure& structure, const Component& part
       weight_(series.weight),
       scaler_sign_(part.scaler_sign),
       has_scaler_(series.scaler >= 0 && !structure.parameters.is_fixed(series.scaler)),
-      steps_(series.end - series.begin),
-      years_(steps_.size()),
-      chains_(steps_.size()),
-      chain_values_(steps_.size()),
-      row_sums_(steps_.size()),
-      residuals_(steps_.size()),
-      products_(steps_.size()) {
+      steps_(series.end - series.begin) {
   const bool is_fixed = series.scaler >= 0 && !has_scaler_;
   const double log_scale = is_fixed ? scaler_sign_ * structure.parameters.lower[series.scaler] : 0;
   for (size_t i = 0; i < steps_.size(); ++i) {
     const Observation& one = part.observations[series.begin + i];
-    years_[i] = steps_[i].year = structure.position[one.year];
+    steps_[i].year = structure.position[one.year];
     steps_[i].log_value = one.log_value - log_scale;
     steps_[i].known_variance = one.variance;
   }
@@ -58,7 +52,7 @@ void DriftingSeries::filter(const Dual& error_variance, const Dual& drift_varian
   const size_t count = steps_.size();
   for (size_t i = 0; i < count; ++i) {
     Step& step = steps_[i];
-    const Dual rho = i + 1 < count ? decay[years_[i + 1] - years_[i]] : Dual();
+    const Dual rho = i + 1 < count ? decay[steps_[i + 1].year - steps_[i].year] : Dual();
     const Dual error = error_variance + Dual(step.known_variance);
     const Dual kept = rho * error;
     const Dual most = drift_variance + rho * (kept - rho * drift_variance);
@@ -99,7 +93,6 @@ void DriftingSeries::set(const Dual& error_variance, const Dual& drift_variance,
     Dual total;
     for (size_t i = 0; i < steps_.size(); ++i) {
       total += steps_[i].row_sum;
-      row_sums_[i] = steps_[i].row_sum.value();
     }
     inverse_total_ = inverse(total);
     log_determinant_ += log(total);
@@ -112,23 +105,26 @@ void DriftingSeries::add_to(Level& level) {
       const Step& step = steps_[t];
       const double closing = weight_ * step.closing.value();
       const double carry = step.carry.value();
-      const double mean_share = weight_ * row_sums_[t] * inverse_total_.value();
-      const double residual = residuals_[t] = level.start[step.year] - step.log_value;
-      const double diagonal = weight_ * step.diagonal.value() - mean_share * row_sums_[t];
+      const double mean_share = weight_ * steps_[t].row_sum.value() * inverse_total_.value();
+      const double residual = steps_[t].residual = level.start[step.year] - step.log_value;
+      const double diagonal =
+          weight_ * step.diagonal.value() - mean_share * steps_[t].row_sum.value();
       double* column = level.precision.col(step.year).data();
       double product = diagonal * residual;
       for (size_t s = 0; s < t; ++s) {
-        const double entry = closing * chain_values_[s] + mean_share * row_sums_[s];
-        chain_values_[s] *= carry;
-        column[years_[s]] -= entry;
-        products_[s] -= entry * residual;
-        product -= entry * residuals_[s];
+        const double entry =
+            closing * steps_[s].chain_value + mean_share * steps_[s].row_sum.value();
+        steps_[s].chain_value *= carry;
+        column[steps_[s].year] -= entry;
+        steps_[s].product -= entry * residual;
+        product -= entry * steps_[s].residual;
       }
       column[step.year] += diagonal;
-      products_[t] = product;
-      chain_values_[t] = step.gain.value();
+      steps_[t].product = product;
+      steps_[t].chain_value = step.gain.value();
     }
-    for (size_t t = 0; t < steps_.size(); ++t) level.starting_gradient[years_[t]] += products_[t];
+    for (size_t t = 0; t < steps_.size(); ++t)
+      level.starting_gradient[steps_[t].year] += steps_[t].product;
   });
 }
 
@@ -147,15 +143,15 @@ void DriftingSeries::add_pairs(const Matrix& covariance, size_t first, Dual& tot
     carried[i] = i == 0 ? step.carry : carried[i - 1] * step.carry;
   }
   const auto add = [&](size_t i, size_t s, const Dual& chain) {
-    const double entry = columns[i][years_[s]];
+    const double entry = columns[i][steps_[s].year];
     chained[i] += entry * chain;
     summed[i] += entry * steps_[s].row_sum;
   };
   for (size_t s = 0; s < first; ++s) {
-    const Dual chain = chains_[s];
+    const Dual chain = steps_[s].chain;
 #pragma GCC unroll 4
     for (size_t i = 0; i < Count; ++i) add(i, s, chain);
-    chains_[s] = chain * carried.back();
+    steps_[s].chain = chain * carried.back();
   }
 #pragma GCC unroll 4
   for (size_t i = 0; i < Count; ++i) {
@@ -163,10 +159,10 @@ void DriftingSeries::add_pairs(const Matrix& covariance, size_t first, Dual& tot
     if (i > 0) chained[i] = chained[i] * carried[i - 1];
 #pragma GCC unroll 4
     for (size_t s = first; s < first + i; ++s) {
-      add(i, s, chains_[s]);
-      chains_[s] = chains_[s] * step.carry;
+      add(i, s, steps_[s].chain);
+      steps_[s].chain = steps_[s].chain * step.carry;
     }
-    chains_[first + i] = step.gain;
+    steps_[first + i].chain = step.gain;
     const double own = columns[i][step.year];
     total += own * step.diagonal - 2 * (step.closing * chained[i]);
     spread += step.row_sum * (own * step.row_sum + 2 * summed[i]);
@@ -189,7 +185,7 @@ Contribution DriftingSeries::evaluate(Level& level) {
   return kernel([&] {
     // P does not see a shift of all residuals where there is a scaler, and rounding is less without
     // it.
-    const double shift = has_scaler_ ? level.mode[years_[0]] - steps_[0].log_value : 0;
+    const double shift = has_scaler_ ? level.mode[steps_[0].year] - steps_[0].log_value : 0;
     const auto residual = [&](const Step& step) {
       return level.mode[step.year] - step.log_value - shift;
     };

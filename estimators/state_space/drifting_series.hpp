@@ -47,6 +47,9 @@ class DriftingSeries {
     Dual diagonal;        ///< of V⁻¹
     Dual row_sum;         ///< h
     Dual gradient;        ///< P r
+    // Working space.
+    Dual chain;  ///< K[s] L[s + 1] ⋯ L[t − 1]
+    double chain_value = 0, residual = 0, product = 0;
   };
 
   template <class Value>
@@ -67,10 +70,6 @@ class DriftingSeries {
   Dual log_determinant_;
   double scaler_ = 0;
   double scaler_variance_ = 0;
-  // Working space, by observation.
-  std::vector<int> years_;
-  std::vector<Dual> chains_;  ///< K[s] L[s + 1] ⋯ L[t − 1]
-  std::vector<double> chain_values_, row_sums_, residuals_, products_;
 };
 
 }  // namespace runrecon::state_space

@@ -218,10 +218,8 @@ double Objective::evaluate_parts() {
 void Objective::subtract_explained(const Matrix& covariance, const Matrix& forces) {
   response_.setZero(forces.rows(), forces.cols());
   add_product(response_, covariance, forces);
-  for (int k = 0; k < std::ssize(estimated_); ++k) {
-    for (int l = 0; l <= k; ++l)
-      information_(l, k) = information_(k, l) -= forces.col(k).dot(response_.col(l)) / 2;
-  }
+  add_dot_products(information_.data(), forces.data(), response_.data(), forces.rows(),
+                   forces.cols(), -0.5);
 }
 
 void Objective::pass_forces_down() {
