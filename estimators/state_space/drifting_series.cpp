@@ -23,9 +23,9 @@ DriftingSeries::DriftingSeries(const Structure& structure, const Component& part
   }
 }
 
-/// out = V⁻¹ x, by the filter forwards and the smoother backwards.
+/// out = V⁻¹ x, by the filter forwards and the smoother backwards. Returns its sum.
 template <class Value>
-void DriftingSeries::solve(Value value, Dual Step::*out) {
+Dual DriftingSeries::solve(Value value, Dual Step::*out) {
   Recursion predicted;
   for (Step& step : steps_) {
     const double x = value(step);
@@ -33,11 +33,13 @@ void DriftingSeries::solve(Value value, Dual Step::*out) {
     predicted.advance(step.carry, x * step.gain);
   }
   Recursion later;
+  Dual total;
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
     const Dual scaled = step->precision * (*step).*out;
-    (*step).*out = scaled - step->gain * *later;
+    total += (*step).*out = scaled - step->gain * *later;
     later.advance(step->carry, scaled);
   }
+  return total;
 }
 
 /// With the error's variance R, the drift's variance given the earlier observations goes from U to
@@ -89,42 +91,54 @@ void DriftingSeries::set(const Dual& error_variance, const Dual& drift_variance,
       later.advance(step->carry * step->carry, step->precision);
     }
     if (!has_scaler_) return;
-    solve([](const Step&) { return 1.0; }, &Step::row_sum);
-    Dual total;
-    for (size_t i = 0; i < steps_.size(); ++i) {
-      total += steps_[i].row_sum;
-    }
+    const Dual total = solve([](const Step&) { return 1.0; }, &Step::row_sum);
     inverse_total_ = inverse(total);
     log_determinant_ += log(total);
   });
 }
 
+/// Leaves P r in the steps, for the residuals r of these values of the level. Returns rᵀ P r.
+Dual DriftingSeries::find_gradient(const Vector& level) {
+  // P does not see a shift of all residuals where there is a scaler, and rounding is less without
+  // it.
+  const double shift = has_scaler_ ? level[steps_[0].year] - steps_[0].log_value : 0;
+  const auto residual = [&](const Step& step) { return level[step.year] - step.log_value - shift; };
+  const Dual mean = solve(residual, &Step::gradient) * inverse_total_;
+  scaler_ = -scaler_sign_ * (mean.value() + shift);
+  Dual squares;
+  for (Step& step : steps_) {
+    step.gradient -= mean * step.row_sum;
+    squares += residual(step) * step.gradient;
+  }
+  return squares;
+}
+
 void DriftingSeries::add_to(Level& level) {
   kernel([&] {
-    for (size_t t = 0; t < steps_.size(); ++t) {
-      const Step& step = steps_[t];
+    find_gradient(level.start);
+    // By calendar year, with zeros where there is no observation, so that rows come in fours.
+    using Quad = Vectors<kTile>::Doubles;
+    level.work.setZero(level.start.size(), 2);
+    auto* chains = vectors_at<Quad>(level.work.col(0).data());
+    const auto* row_sums = vectors_at<Quad>(level.work.col(1).data());
+    for (const Step& step : steps_) level.work(step.year, 1) = step.row_sum.value();
+    for (const Step& step : steps_) {
       const double closing = weight_ * step.closing.value();
       const double carry = step.carry.value();
-      const double mean_share = weight_ * steps_[t].row_sum.value() * inverse_total_.value();
-      const double residual = steps_[t].residual = level.start[step.year] - step.log_value;
-      const double diagonal =
-          weight_ * step.diagonal.value() - mean_share * steps_[t].row_sum.value();
-      double* column = level.precision.col(step.year).data();
-      double product = diagonal * residual;
-      for (size_t s = 0; s < t; ++s) {
-        const double entry =
-            closing * steps_[s].chain_value + mean_share * steps_[s].row_sum.value();
-        steps_[s].chain_value *= carry;
-        column[steps_[s].year] -= entry;
-        steps_[s].product -= entry * residual;
-        product -= entry * steps_[s].residual;
+      const double mean_share = weight_ * step.row_sum.value() * inverse_total_.value();
+      auto* column = vectors_at<Quad>(level.precision.col(step.year).data());
+      const int last = step.year / kTile;
+      for (int v = steps_[0].year / kTile; v <= last; ++v) {
+        const Quad chain = chains[v].lanes;
+        column[v].lanes -= closing * chain + mean_share * row_sums[v].lanes;
+        chains[v].lanes = carry * chain;
       }
-      column[step.year] += diagonal;
-      steps_[t].product = product;
-      steps_[t].chain_value = step.gain.value();
+      const Quad own =
+          Quad{0, 1, 2, 3} == static_cast<double>(step.year % kTile) ? Quad{1, 1, 1, 1} : Quad{};
+      column[last].lanes += weight_ * step.diagonal.value() * own;
+      chains[last].lanes += step.gain.value() * own;
+      level.starting_gradient[step.year] += weight_ * step.gradient.value();
     }
-    for (size_t t = 0; t < steps_.size(); ++t)
-      level.starting_gradient[steps_[t].year] += steps_[t].product;
   });
 }
 
@@ -183,23 +197,9 @@ Dual DriftingSeries::trace(const Matrix& covariance) {
 
 Contribution DriftingSeries::evaluate(Level& level) {
   return kernel([&] {
-    // P does not see a shift of all residuals where there is a scaler, and rounding is less without
-    // it.
-    const double shift = has_scaler_ ? level.mode[steps_[0].year] - steps_[0].log_value : 0;
-    const auto residual = [&](const Step& step) {
-      return level.mode[step.year] - step.log_value - shift;
-    };
-    solve(residual, &Step::gradient);
-    Dual weighted_sum;
-    for (const Step& step : steps_) weighted_sum += step.gradient;
-    const Dual mean = weighted_sum * inverse_total_;
-    scaler_ = -scaler_sign_ * (mean.value() + shift);
-    Dual squares;
-    for (Step& step : steps_) {
-      step.gradient -= mean * step.row_sum;
-      squares += residual(step) * step.gradient;
+    const Dual squares = find_gradient(level.mode);
+    for (const Step& step : steps_)
       add_force(level.forces, step.year, columns_, weight_, step.gradient);
-    }
     Contribution out{weight_ / 2 * (squares + log_determinant_ + trace(level.covariance).slopes())};
     add_squared_forces(out);
     return out;

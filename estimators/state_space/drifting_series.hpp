@@ -24,7 +24,8 @@ class DriftingSeries {
   const Columns& columns() const { return columns_; }
   /// Takes σ², τ², and ρ^gap for each gap in years.
   void set(const Dual& error_variance, const Dual& drift_variance, std::span<const Dual> decay);
-  /// Adds to the level's starting gradient, and to the upper half of its precision.
+  /// Adds to the level's starting gradient, and to the upper half of its precision. The lower half
+  /// is spoilt.
   void add_to(Level& level);
   /// At the level's mode. Adds to its forces.
   Contribution evaluate(Level& level);
@@ -47,16 +48,15 @@ class DriftingSeries {
     Dual diagonal;        ///< of V⁻¹
     Dual row_sum;         ///< h
     Dual gradient;        ///< P r
-    // Working space.
-    Dual chain;  ///< K[s] L[s + 1] ⋯ L[t − 1]
-    double chain_value = 0, residual = 0, product = 0;
+    Dual chain;           ///< K[s] L[s + 1] ⋯ L[t − 1], on the way to the trace
   };
 
   template <class Value>
-  void solve(Value value, Dual Step::*out);
+  Dual solve(Value value, Dual Step::*out);
   void filter(const Dual& error_variance, const Dual& drift_variance, std::span<const Dual> decay);
   template <size_t Count>
   void add_pairs(const Matrix& covariance, size_t first, Dual& total, Dual& spread);
+  Dual find_gradient(const Vector& level);
   Dual trace(const Matrix& covariance);
   void add_squared_forces(Contribution& out) const;
 

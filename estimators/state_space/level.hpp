@@ -31,6 +31,7 @@ struct Level {
   Matrix covariance;
   /// How the gradient at the mode moves with each estimated parameter: years by parameters.
   Matrix forces;
+  Matrix work;  ///< for the part that is being added
 };
 
 /// For each of a part's own parameters, its place among the estimated ones, or -1.
