@@ -61,10 +61,10 @@ void Random::fill(Noise source, std::uint64_t unit, int first, std::span<double>
                   bool normal) const {
   Block block{};
   for (std::uint32_t index = first + kIndexOffset; !out.empty();) {
-    kernel([&] {
+    kernel([=, this, &block] {
       uniform_block(index / kBlock * kCounters, source, unit, seed_, replicate_, block);
-      if (normal) to_normal(block);
     });
+    if (normal) kernel([&] { to_normal(block); });
     const size_t count = std::min<size_t>(kBlock - index % kBlock, out.size());
     std::copy_n(block.begin() + index % kBlock, count, out.begin());
     out = out.subspan(count);

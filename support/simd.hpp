@@ -39,7 +39,7 @@ namespace simd {
 
 /// Not RUNRECON_INLINE, through which `flatten` would miss a large body.
 template <std::ptrdiff_t Count, class Body>
-auto call(Body& body) {
+auto call(Body body) {
   if constexpr (std::is_invocable_v<Body>) {
     return body();
   } else {
@@ -48,7 +48,7 @@ auto call(Body& body) {
 }
 
 template <class Body>
-[[gnu::flatten, gnu::noinline]] auto plainly(Body body) {
+[[gnu::flatten, gnu::noinline]] auto plainly(const Body& body) {
   return call<2>(body);
 }
 
@@ -60,7 +60,7 @@ inline bool has_avx512() { return __builtin_cpu_supports("x86-64-v4") != 0; }
 
 #define RUNRECON_PICKS_AVX512
 template <class Body>
-[[gnu::flatten, gnu::noinline, gnu::target("arch=x86-64-v4")]] auto with_avx512(Body body) {
+[[gnu::flatten, gnu::noinline, gnu::target("arch=x86-64-v4")]] auto with_avx512(const Body& body) {
   return call<8>(body);
 }
 #elif defined(RUNRECON_PICKS_INSTRUCTIONS)
@@ -70,7 +70,7 @@ inline bool has_avx2() { return __builtin_cpu_supports("avx2") != 0; }
 
 #ifdef RUNRECON_PICKS_INSTRUCTIONS
 template <class Body>
-[[gnu::flatten, gnu::noinline, gnu::target(RUNRECON_AVX2)]] auto with_avx2(Body body) {
+[[gnu::flatten, gnu::noinline, gnu::target(RUNRECON_AVX2)]] auto with_avx2(const Body& body) {
   return call<4>(body);
 }
 #endif
@@ -80,7 +80,7 @@ template <class Body>
 /// Runs `body`, with all that can be inlined into it, compiled for AVX2 if the processor has that.
 /// It may take the processor's `Vectors` as its argument.
 template <class Body>
-auto kernel(Body body) {
+auto kernel(const Body& body) {
 #ifdef RUNRECON_PICKS_INSTRUCTIONS
   if (simd::has_avx2()) return simd::with_avx2(body);
 #endif
@@ -90,7 +90,7 @@ auto kernel(Body body) {
 /// The same, with AVX-512 too. The simulator's log, exp and cos are not wide: their last digits
 /// would differ, and a seed must keep giving the same river.
 template <class Body>
-auto wide_kernel(Body body) {
+auto wide_kernel(const Body& body) {
 #ifdef RUNRECON_PICKS_AVX512
   if (simd::has_avx512()) return simd::with_avx512(body);
 #endif
