@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <set>
 
+#include "simulation/plan_prices.hpp"
 #include "support/statistics.hpp"
 
 namespace runrecon {
 namespace {
 
 constexpr int kMostRounds = 12;
+/// A round follows no more single changes than this, and no more exchanges of two than this.
+constexpr size_t kMostChanges = 32;
 constexpr size_t kMostSwaps = 40;
 /// The search ends when it has looked around this many of the best schedules.
 constexpr std::ptrdiff_t kExplored = 2;
@@ -37,10 +40,7 @@ struct Standing {
 class BudgetSearch {
  public:
   BudgetSearch(const Plan& plan, PlanTrials& trials, double budget)
-      : plan_(plan),
-        trials_(trials),
-        budget_(budget * (1 + 1e-12)),
-        count_(plan.candidates.size()) {}
+      : plan_(plan), trials_(trials), budget_(budget * (1 + 1e-12)), prices_(plan) {}
 
   std::vector<Schedule> run(const std::vector<Schedule>& starts) {
     Schedule everything;
@@ -48,7 +48,7 @@ class BudgetSearch {
       everything.push_back(candidate.intervals.front());
     value_changes(everything);
     std::vector<Schedule> finalists = starts;
-    finalists.push_back(fitted_to_budget(everything, {}));
+    finalists.push_back(prices_.fitted_to_budget(everything, budget_));
     finalists = race(finalists, depth(kValuingDivisor));
     std::set<Schedule> explored;
     for (int round = 0; round < kMostRounds; ++round) {
@@ -57,7 +57,6 @@ class BudgetSearch {
                                      [&](const Schedule& one) { return !explored.contains(one); });
       if (base == end) break;
       explored.insert(*base);
-      value_changes(*base);
       auto field = proposals(*base);
       field.insert(field.end(), finalists.begin(), finalists.end());
       finalists = race(field, plan_.replicates);
@@ -71,18 +70,14 @@ class BudgetSearch {
     std::vector<Schedule> ties;
     Schedule base = best;
     for (int round = 0; round < kMostRounds && plan_.cost_of(base) > 0; ++round) {
-      value_changes(base);
+      const std::vector<Change> changes = value_changes(base);
       const double cost = plan_.cost_of(base);
       for (const double share : {0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1 - 1e-9}) {
         budget_ = share * cost;
-        field.push_back(fitted_to_budget(base, {}));
+        field.push_back(prices_.fitted_to_budget(base, budget_));
       }
-      for (size_t c = 0; c < count_; ++c) {
-        for (const int option : options(c)) {
-          if (price(base, c, option).first >= 0) continue;
-          field.insert(field.end(),
-                       {changed(base, c, option), fitted_to_budget(changed(base, c, option), {c})});
-        }
+      for (const Change& change : changes) {
+        if (prices_.cost(base, change) < 0) propose(base, change, field);
       }
       field = cheapest_ties(field, best);
       if (field.empty()) break;
@@ -158,102 +153,48 @@ class BudgetSearch {
     return {excess, present(mean) ? sign * mean : kInfinity};
   }
 
-  std::vector<int> options(size_t c) const {
-    std::vector<int> all = plan_.candidates[c].intervals;
-    if (!plan_.candidates[c].required) all.push_back(0);
-    return all;
-  }
-
-  static Schedule changed(Schedule schedule, size_t c, int option) {
-    schedule[c] = option;
-    return schedule;
-  }
-
-  /// Finds the change in the loss when one candidate alone takes each of its options.
-  void value_changes(const Schedule& base) {
-    std::vector<Schedule> neighbours;
-    for (size_t c = 0; c < count_; ++c) {
-      for (const int option : options(c)) neighbours.push_back(changed(base, c, option));
-    }
-    const int replicates = depth(kValuingDivisor);
-    run_trials(neighbours, replicates);
-    const Standing here = standing(base, replicates);
-    const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
-    effects_.assign(count_, {});
-    for (size_t c = 0; c < count_; ++c) {
-      for (const int option : options(c)) {
-        const Standing there = standing(changed(base, c, option), replicates);
-        const double change = there.loss - here.loss;
-        effects_[c][option] =
-            (std::isfinite(change) ? change : 0) + 10 * size * (there.excess - here.excess);
+  /// Finds what each single change adds to the loss, and returns those that are worth following.
+  /// Where there are many, the less promising half drops out each time that the replicates double.
+  std::vector<Change> value_changes(const Schedule& base) {
+    std::vector<Change> changes = prices_.changes_of(base);
+    const int most = depth(kValuingDivisor);
+    for (int replicates = depth(kFirstLapDivisor);; replicates = std::min(2 * replicates, most)) {
+      if (changes.size() <= kMostChanges) replicates = most;
+      std::vector<Schedule> neighbours{base};
+      for (const Change& change : changes) neighbours.push_back(change.made_in(base));
+      run_trials(neighbours, replicates);
+      const Standing here = standing(base, replicates);
+      const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
+      for (const Change& change : changes) {
+        const Standing there = standing(change.made_in(base), replicates);
+        const double added = there.loss - here.loss;
+        prices_.set(base, change,
+                    (std::isfinite(added) ? added : 0) + 10 * size * (there.excess - here.excess));
       }
+      if (replicates == most) return prices_.most_promising(base, changes, kMostChanges);
+      changes = prices_.most_promising(base, changes, std::max(kMostChanges, changes.size() / 2));
     }
   }
 
-  /// The cost and the loss that one change adds.
-  std::pair<double, double> price(const Schedule& schedule, size_t c, int option) const {
-    return {plan_.cost_of(c, option) - plan_.cost_of(c, schedule[c]),
-            effects_[c].at(option) - effects_[c].at(schedule[c])};
-  }
-
-  /// Makes the change with the lowest `rate(cost, loss)`, unless that is infinite for them all.
-  template <class Rate>
-  bool change_best(Schedule& schedule, const std::set<size_t>& held, Rate rate) const {
-    std::tuple best{kInfinity, size_t{0}, 0};
-    for (size_t c = 0; c < count_; ++c) {
-      if (held.contains(c)) continue;
-      for (const int option : options(c))
-        best = std::min(best, std::tuple(std::apply(rate, price(schedule, c, option)), c, option));
-    }
-    if (std::get<0>(best) == kInfinity) return false;
-    schedule[std::get<1>(best)] = std::get<2>(best);
-    return true;
-  }
-
-  /// Gives up what is worth least for its cost until the budget is met, and then spends what is
-  /// left on what is worth most. The candidates in `held` stay as they are.
-  Schedule fitted_to_budget(Schedule schedule, const std::set<size_t>& held) const {
-    const auto saving = [](double cost, double loss) {
-      return cost < 0 ? loss / -cost : kInfinity;
-    };
-    while (plan_.cost_of(schedule) > budget_ && change_best(schedule, held, saving)) {
-    }
-    const auto buying = [&](double cost, double loss) {
-      return loss < 0 && plan_.cost_of(schedule) + cost <= budget_ ? loss / std::max(cost, 1e-9)
-                                                                   : kInfinity;
-    };
-    while (change_best(schedule, held, buying)) {
-    }
-    return schedule;
-  }
-
-  double promised_loss(const Schedule& schedule) const {
-    double loss = 0;
-    for (size_t c = 0; c < count_; ++c) loss += effects_[c].at(schedule[c]);
-    return loss;
+  /// A change by itself, and with the budget met again.
+  void propose(const Schedule& base, const Change& change, std::vector<Schedule>& field) const {
+    field.push_back(change.made_in(base));
+    field.push_back(prices_.fitted_to_budget(field.back(), budget_, {change.candidate}));
   }
 
   /// Each single change, and the exchanges of two that promise most, with the budget met again.
-  std::vector<Schedule> proposals(const Schedule& base) const {
-    std::vector<std::pair<size_t, int>> changes;
-    std::vector<Schedule> field{fitted_to_budget(base, {})};
-    for (size_t c = 0; c < count_; ++c) {
-      for (const int option : options(c)) {
-        if (option == base[c]) continue;
-        changes.emplace_back(c, option);
-        field.insert(field.end(),
-                     {changed(base, c, option), fitted_to_budget(changed(base, c, option), {c})});
-      }
-    }
+  std::vector<Schedule> proposals(const Schedule& base) {
+    const std::vector<Change> changes = value_changes(base);
+    std::vector<Schedule> field{prices_.fitted_to_budget(base, budget_)};
     std::set<std::pair<double, Schedule>> swaps;
-    for (const auto& [bought, more] : changes) {
-      for (const auto& [sold, less] : changes) {
-        if (bought == sold || price(base, bought, more).first <= 0 ||
-            price(base, sold, less).first >= 0)
-          continue;
-        const Schedule swap =
-            fitted_to_budget(changed(changed(base, bought, more), sold, less), {bought, sold});
-        if (plan_.cost_of(swap) <= budget_) swaps.emplace(promised_loss(swap), swap);
+    for (const Change& bought : changes) {
+      propose(base, bought, field);
+      if (prices_.cost(base, bought) <= 0) continue;
+      for (const Change& sold : changes) {
+        if (bought.candidate == sold.candidate || prices_.cost(base, sold) >= 0) continue;
+        const Schedule swap = prices_.fitted_to_budget(sold.made_in(bought.made_in(base)), budget_,
+                                                       {bought.candidate, sold.candidate});
+        if (plan_.cost_of(swap) <= budget_) swaps.emplace(prices_.promised_loss(swap), swap);
         if (swaps.size() > kMostSwaps) swaps.erase(std::prev(swaps.end()));
       }
     }
@@ -314,8 +255,7 @@ class BudgetSearch {
   const Plan& plan_;
   PlanTrials& trials_;
   double budget_;
-  size_t count_;
-  std::vector<std::map<int, double>> effects_;  ///< by candidate and option
+  Prices prices_;
 };
 
 }  // namespace
