@@ -27,6 +27,7 @@ class Prices {
 
   /// Every change that a schedule allows.
   std::vector<Change> changes_of(const Schedule& schedule) const;
+  size_t changes() const { return options_.size() - effects_.size(); }
   /// Records the loss that a change was found to add to a schedule.
   void set(const Schedule& schedule, const Change& change, double loss);
 

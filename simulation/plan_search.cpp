@@ -1,6 +1,7 @@
 #include "simulation/plan_search.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include "simulation/plan_prices.hpp"
@@ -11,7 +12,7 @@ namespace {
 
 constexpr int kMostRounds = 12;
 /// A round follows no more single changes than this, and no more exchanges of two than this.
-constexpr size_t kMostChanges = 32;
+constexpr size_t kMostChanges = 48;
 constexpr size_t kMostSwaps = 40;
 /// The search ends when it has looked around this many of the best schedules.
 constexpr std::ptrdiff_t kExplored = 2;
@@ -24,6 +25,11 @@ constexpr int kValuingDivisor = 4;
 /// plan's replicates.
 constexpr double kWorthSettling = 0.005;
 constexpr int kLongestRace = 8;
+
+/// Among many candidates some exchange always gains a little, so a round must gain this share.
+constexpr double kWorthARound = 0.001;
+/// A project is dear if it takes this share of the budget.
+constexpr double kDear = 0.1;
 
 /// The search for a cheaper tie follows this many schedules to the end of each round.
 constexpr size_t kMostTies = 6;
@@ -46,20 +52,19 @@ class BudgetSearch {
     Schedule everything;
     for (const auto& candidate : plan_.candidates)
       everything.push_back(candidate.intervals.front());
-    value_changes(everything);
+    value_changes(everything, prices_.changes_of(everything));
     std::vector<Schedule> finalists = starts;
     finalists.push_back(prices_.fitted_to_budget(everything, budget_));
-    finalists = race(finalists, depth(kValuingDivisor));
-    std::set<Schedule> explored;
-    for (int round = 0; round < kMostRounds; ++round) {
-      const auto end = finalists.begin() + std::min(kExplored, std::ssize(finalists));
-      const auto base = std::find_if(finalists.begin(), end,
-                                     [&](const Schedule& one) { return !explored.contains(one); });
-      if (base == end) break;
-      explored.insert(*base);
-      auto field = proposals(*base);
-      field.insert(field.end(), finalists.begin(), finalists.end());
-      finalists = race(field, plan_.replicates);
+    finalists = improved(race(finalists, depth(kValuingDivisor)));
+    if (has_many_changes()) {
+      // A dear project may win only once the cheap ones have been chosen to suit it.
+      const Schedule best = finalists[0];
+      const auto is_near = [&](const Schedule& one) { return share_dear_projects(one, best); };
+      auto others = proposals(best);
+      std::erase_if(others, is_near);
+      others = improved(race(others, depth(kValuingDivisor)), is_near);
+      finalists.insert(finalists.end(), others.begin(), others.end());
+      finalists = race(finalists, plan_.replicates);
     }
     return settled(finalists);
   }
@@ -70,7 +75,11 @@ class BudgetSearch {
     std::vector<Schedule> ties;
     Schedule base = best;
     for (int round = 0; round < kMostRounds && plan_.cost_of(base) > 0; ++round) {
-      const std::vector<Change> changes = value_changes(base);
+      std::vector<Change> changes = prices_.changes_of(base);
+      // Among many candidates, the purchases keep the values that they had beside the best.
+      if (round > 0 && has_many_changes())
+        std::erase_if(changes, [&](const Change& one) { return prices_.cost(base, one) >= 0; });
+      changes = value_changes(base, changes);
       const double cost = plan_.cost_of(base);
       for (const double share : {0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1 - 1e-9}) {
         budget_ = share * cost;
@@ -89,6 +98,41 @@ class BudgetSearch {
   }
 
  private:
+  bool has_many_changes() const { return prices_.changes() > kMostChanges; }
+
+  bool share_dear_projects(const Schedule& one, const Schedule& other) const {
+    for (size_t c = 0; c < one.size(); ++c) {
+      if (std::abs(prices_.cost(one, {c, other[c]})) > kDear * budget_) return false;
+    }
+    return true;
+  }
+
+  /// The finalists after rounds of looking around the best ones, at schedules that are not barred.
+  std::vector<Schedule> improved(std::vector<Schedule> finalists,
+                                 const std::function<bool(const Schedule&)>& is_barred = {}) {
+    std::set<Schedule> explored;
+    for (int round = 0; round < kMostRounds; ++round) {
+      const auto end = finalists.begin() + std::min(kExplored, std::ssize(finalists));
+      const auto base = std::find_if(finalists.begin(), end,
+                                     [&](const Schedule& one) { return !explored.contains(one); });
+      if (base == end) break;
+      explored.insert(*base);
+      const Schedule leader = finalists[0];
+      auto field = proposals(*base);
+      if (is_barred) std::erase_if(field, is_barred);
+      field.insert(field.end(), finalists.begin(), finalists.end());
+      finalists = race(field, plan_.replicates);
+      if (round > 0 && has_many_changes() && !is_well_ahead(finalists[0], leader)) break;
+    }
+    return finalists;
+  }
+
+  bool is_well_ahead(const Schedule& one, const Schedule& other) const {
+    Standing goal = standing(other, plan_.replicates);
+    goal.loss -= kWorthARound * std::abs(goal.loss);
+    return standing(one, plan_.replicates) < goal;
+  }
+
   void run_trials(std::vector<Schedule> schedules, int replicates) {
     if (!plan_.limits.empty()) schedules.push_back(trials_.as_now());
     trials_.run(schedules, replicates);
@@ -154,26 +198,20 @@ class BudgetSearch {
   }
 
   /// Finds what each single change adds to the loss, and returns those that are worth following.
-  /// Where there are many, the less promising half drops out each time that the replicates double.
-  std::vector<Change> value_changes(const Schedule& base) {
-    std::vector<Change> changes = prices_.changes_of(base);
-    const int most = depth(kValuingDivisor);
-    for (int replicates = depth(kFirstLapDivisor);; replicates = std::min(2 * replicates, most)) {
-      if (changes.size() <= kMostChanges) replicates = most;
-      std::vector<Schedule> neighbours{base};
-      for (const Change& change : changes) neighbours.push_back(change.made_in(base));
-      run_trials(neighbours, replicates);
-      const Standing here = standing(base, replicates);
-      const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
-      for (const Change& change : changes) {
-        const Standing there = standing(change.made_in(base), replicates);
-        const double added = there.loss - here.loss;
-        prices_.set(base, change,
-                    (std::isfinite(added) ? added : 0) + 10 * size * (there.excess - here.excess));
-      }
-      if (replicates == most) return prices_.most_promising(base, changes, kMostChanges);
-      changes = prices_.most_promising(base, changes, std::max(kMostChanges, changes.size() / 2));
+  std::vector<Change> value_changes(const Schedule& base, const std::vector<Change>& changes) {
+    std::vector<Schedule> neighbours{base};
+    for (const Change& change : changes) neighbours.push_back(change.made_in(base));
+    const int replicates = depth(kValuingDivisor);
+    run_trials(neighbours, replicates);
+    const Standing here = standing(base, replicates);
+    const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
+    for (const Change& change : changes) {
+      const Standing there = standing(change.made_in(base), replicates);
+      const double added = there.loss - here.loss;
+      prices_.set(base, change,
+                  (std::isfinite(added) ? added : 0) + 10 * size * (there.excess - here.excess));
     }
+    return prices_.most_promising(base, changes, kMostChanges);
   }
 
   /// A change by itself, and with the budget met again.
@@ -184,7 +222,7 @@ class BudgetSearch {
 
   /// Each single change, and the exchanges of two that promise most, with the budget met again.
   std::vector<Schedule> proposals(const Schedule& base) {
-    const std::vector<Change> changes = value_changes(base);
+    const std::vector<Change> changes = value_changes(base, prices_.changes_of(base));
     std::vector<Schedule> field{prices_.fitted_to_budget(base, budget_)};
     std::set<std::pair<double, Schedule>> swaps;
     for (const Change& bought : changes) {

@@ -11,7 +11,8 @@ namespace runrecon {
 ///
 /// It measures what each single change to the best schedule so far is worth, proposes the schedules
 /// that those values favour, and races them: the poorer half drops out each time that the
-/// replicates double. It ends when it has looked around the two best.
+/// replicates double. It ends when it has looked around the two best. Among many candidates it
+/// follows only the most promising changes, and searches again with other dear projects.
 std::vector<Schedule> search_budget(const Plan& plan, PlanTrials& trials, double budget,
                                     const std::vector<Schedule>& starts = {});
 

@@ -38,6 +38,15 @@ def test_the_plan_is_the_best_of_all_designs_when_each_is_run_by_itself():
         assert row.cost == sum(COSTS[name] for name in row.projects.split())
 
 
+def test_a_crowd_of_candidates_does_not_hide_the_best_plan():
+    """Every plan of the five candidates is still on offer among the 55."""
+    few = table("plan", plan_file("budgets = [60, 100]"))
+    crowd = [f"a.new{number}" for number in range(50)]
+    many = table("plan", plan_file("budgets = [60, 100]\n" + "".join(f'add."{name}" = {{}}\n' for name in crowd),
+                                   {**COSTS, **dict.fromkeys(crowd, 45)}), "--force")
+    assert (many.error <= 1.01 * few.error).all()
+
+
 def test_the_written_study_gives_the_reported_errors_on_any_number_of_threads():
     costs = {**COSTS, "sonar": 30, "In.river": 90, "w.new": 20}
     plan_file("""budgets = [70, 130]
