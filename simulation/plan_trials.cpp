@@ -109,7 +109,8 @@ void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int 
     ManagedRiver room;
     for (int replicate = std::max(first, task.done + 1); replicate <= last; ++replicate) {
       throw_if_stopped();
-      const CellRiver river = replicates[replicate - first].cell(monitoring, plan_.estimator, room);
+      const CellRiver river =
+          replicates[replicate - first].cell(monitoring, plan_.estimator, room, &fitter);
       const auto [scores, collapsed, failed, failure] =
           score_river(study_, fitter, rules, river, replicate);
       if (failed > 0) {

@@ -16,7 +16,8 @@ Replicate::Replicate(const Study& study, int scenario, int number, const Program
   whole_ = study.sample(scenario, whole, truth_, number);
 }
 
-CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRiver& room) const {
+CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRiver& room,
+                          Fitter* fitter) const {
   const Programme& programme = monitoring.programme;
   if (is_steered()) {
     lose_undelivered(draw_, room.data = programme.plan());
@@ -34,12 +35,11 @@ CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRi
     add_ages(truth_, room.data);
     return {truth_, room.data, none_};
   }
-  Fitter fitter(study_.estimators[std::max(estimator, 0)],
-                0);  // no two years have the same schedule
+  Fitter own(study_.estimators[std::max(estimator, 0)], 0);  // no two years share a schedule
   const auto river = river_.start(draw_, programme, room.data);
   const Reconstruction reconstruct = [&](Dataset known) {
     add_ages(river->truth(), known);
-    return fit_replicate(study_, fitter, known, draw_.replicate);
+    return fit_replicate(study_, fitter != nullptr ? *fitter : own, known, draw_.replicate);
   };
   steer(*river, draw_.scenario.management, draw_.random,
         estimator == kKnowsTruth ? nullptr : reconstruct, room);
@@ -68,8 +68,8 @@ FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset
 Fitter fitter_for(const Study& study, int estimator) {
   constexpr size_t kUsual = 4;
   constexpr size_t kWithYearlyFits = 64;
-  return Fitter(study.estimators[estimator],
-                study.outline.has_first_runs ? kWithYearlyFits : kUsual);
+  const bool is_yearly = study.outline.has_first_runs || study.outline.managed_from > 0;
+  return Fitter(study.estimators[estimator], is_yearly ? kWithYearlyFits : kUsual);
 }
 
 ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,

@@ -36,7 +36,9 @@ class Replicate {
   /// Stands for the estimator where the manager knows the true run.
   static constexpr int kKnowsTruth = -1;
   /// A cell's truth and data, which may be kept in `room`. Using one again saves allocating.
-  CellRiver cell(const Monitoring& monitoring, int estimator, ManagedRiver& room) const;
+  /// A closed loop fits with `fitter`, if given, which then has each year's layout for the next.
+  CellRiver cell(const Monitoring& monitoring, int estimator, ManagedRiver& room,
+                 Fitter* fitter = nullptr) const;
 
  private:
   const Study& study_;

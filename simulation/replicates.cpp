@@ -48,7 +48,7 @@ class ScenarioRun {
           store_truth(river.emplace(replicate.cell(monitoring, Replicate::kKnowsTruth, room)));
         for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator) {
           if (!river || replicate.is_steered())
-            river.emplace(replicate.cell(monitoring, estimator, room));
+            river.emplace(replicate.cell(monitoring, estimator, room, &fitters_[estimator]));
           fit_and_store(first + i, design, estimator, *river);
         }
       }
@@ -151,14 +151,15 @@ Results run_replicates(const Study& study, int first, int count) {
 }
 
 int batch_size(const Study& study) {
-  int years = study.outline.managed_from > 0 ? 0 : std::numeric_limits<int>::max();
+  int years = std::numeric_limits<int>::max();
   for (const Model& model : study.estimators)
     years = std::min(years, offers_of(model).years_per_task);
-  if (study.outline.has_first_runs) {
-    const auto scored = scored_years(study.outline, study.outline.scoring);
-    years /= static_cast<int>(std::count(scored.begin(), scored.end(), 1));
-  }
-  return std::max(1, years / study.outline.cells() / static_cast<int>(study.outline.years.size()));
+  const Outline& outline = study.outline;
+  const auto scored = scored_years(outline, outline.scoring);
+  int fits =
+      outline.has_first_runs ? static_cast<int>(std::count(scored.begin(), scored.end(), 1)) : 1;
+  if (outline.managed_from > 0) fits += outline.years.back() - outline.managed_from + 1;
+  return std::max(1, years / fits / outline.cells() / static_cast<int>(outline.years.size()));
 }
 
 ResultsInMemory simulate_study(const Study& study, const std::function<void(int)>& on_batch) {
