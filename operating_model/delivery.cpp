@@ -28,6 +28,13 @@ double recorded_delivery(const Dataset& record, const Series& project) {
              : (counts[0] + kPriorYears * counts[1] / years[1]) / (years[0] + kPriorYears);
 }
 
+bool has_gaps_ahead(const RiverDraw& draw) {
+  const auto& chances = draw.scenario.delivery;
+  return draw.last_year > draw.record.data.years.back() &&
+         std::any_of(chances.begin(), chances.end(),
+                     [](const auto& one) { return one.second < 1; });
+}
+
 void lose_undelivered(const RiverDraw& draw, Dataset& data) {
   std::vector<double> luck;
   for (const auto& [name, chance] : draw.scenario.delivery) {

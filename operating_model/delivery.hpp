@@ -11,6 +11,9 @@ namespace runrecon {
 /// whole kind. A kind that the record lacks always delivers.
 double recorded_delivery(const Dataset& record, const Series& project);
 
+/// Whether some counts after the record's end may not arrive.
+bool has_gaps_ahead(const RiverDraw& draw);
+
 /// Removes the counts that do not arrive from a plan or a sample. Those of the record did arrive.
 void lose_undelivered(const RiverDraw& draw, Dataset& data);
 

@@ -68,6 +68,11 @@ FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset
 Fitter fitter_for(const Study& study, int estimator) {
   constexpr size_t kUsual = 4;
   constexpr size_t kWithYearlyFits = 64;
+  // Where counts fail to arrive, no schedule comes twice, and remembering them only costs time.
+  bool repeats = false;
+  for (int s = 0; s < study.outline.count(kScenario); ++s)
+    repeats = repeats || !has_gaps_ahead(study.draw(s, 1));
+  if (!repeats) return Fitter(study.estimators[estimator], 0);
   const bool is_yearly = study.outline.has_first_runs || study.outline.managed_from > 0;
   return Fitter(study.estimators[estimator], is_yearly ? kWithYearlyFits : kUsual);
 }
