@@ -3,48 +3,22 @@
 from __future__ import annotations
 
 import csv
-import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean, median
 
-HERE = Path(__file__).resolve().parent
-BUILD = HERE.parents[1] / "build"
+import waits
+from timing import BUILD, HERE, REPEATS, compare, describe_ratios, output, seconds_and_megabytes, seconds_of
+
 ONE_CORE = ("taskset", "--cpu-list", "0")
-REPEATS = 5
 
 
-def output(*words: object) -> str:
-    return subprocess.run(list(map(str, words)), check=True, capture_output=True, text=True).stdout
-
-
-def time_panel(folder: Path, replicates: int, *options: object, prefix: tuple[str, ...] = ()) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one whole `run panel` process."""
-    output(*prefix, "/usr/bin/time", "-o", folder / "time", "-f", "%e %M", BUILD / "runrecon", "run", "panel",
-           "--replicates", replicates, "--out", folder / "panel.h5", "--force", *options)
-    seconds, kibibytes = (folder / "time").read_text().split()
-    (folder / "panel.h5").unlink()
-    return float(seconds), float(kibibytes) * 1024 / 1e6
-
-
-def ratio(folder: Path, slow: tuple[int, list[str]], fast: tuple[int, list[str]]) -> str:
-    """Runs the two in turn, so that a change in the machine's load meets both."""
-    return describe_pairs([[time_panel(folder, count, *options)[0] for count, options in (slow, fast)]
-                           for _ in range(REPEATS)])
-
-
-def describe_ratios(slow: Sequence[float], fast: Sequence[float]) -> str:
-    ratios = [first / second for first, second in zip(slow, fast)]
-    return f"median ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
-
-
-def describe_pairs(pairs: list[list[float]]) -> str:
-    slow, fast = zip(*pairs)
-    return f"{median(slow):.2f} s / {median(fast):.2f} s, {describe_ratios(slow, fast)}"
+def panel(folder: Path, replicates: int, *options: object) -> list[object]:
+    return [BUILD / "runrecon", "run", "panel", "--replicates", replicates, "--out", folder / "panel.h5", "--force",
+            *options]
 
 
 def fit_both(model: str, template: str, files: list[Path]) -> list[list[dict[str, str]]]:
@@ -76,7 +50,7 @@ def tmb(folder: Path) -> None:
         if as_good < 0.99 or abs(median(gaps)) > 1e-5:
             sys.exit("The two do not reach the same optimum.")
         tmb_seconds.append(median(search))
-    per_fit = median(time_panel(folder, 2000, prefix=ONE_CORE)[0] for _ in range(REPEATS)) / 16000
+    per_fit = median(seconds_of(*ONE_CORE, *panel(folder, 2000)) for _ in range(REPEATS)) / 16000
     print(f"run panel, 2,000 replicates: {per_fit * 1e3:.3f} ms a fit; ratio {mean(tmb_seconds) / per_fit:.0f}")
 
 
@@ -108,7 +82,7 @@ def state_space(folder: Path) -> None:
 
 
 def threads(folder: Path) -> None:
-    print("1 thread / 2:", ratio(folder, (10000, ["--threads=1"]), (10000, ["--threads=2"])))
+    print("1 thread / 2:", compare(panel(folder, 10000, "--threads=1"), panel(folder, 10000, "--threads=2")))
 
 
 def scaling(folder: Path) -> None:
@@ -118,7 +92,7 @@ def scaling(folder: Path) -> None:
         ("replicates", 10000, []), ("years", 1000, years),
         ("substocks", 1000, ["--set=operating_model.stocks.count=400"])]
     for name, count, options in cases:
-        print(f"10 times the {name}:", ratio(folder, (count, options), (1000, [])))
+        print(f"10 times the {name}:", compare(panel(folder, count, *options), panel(folder, 1000)))
 
 
 def running_threads(pid: int) -> int:
@@ -140,12 +114,6 @@ def serial(folder: Path) -> None:
     print(f"100,000 replicates: fewer than two threads were running at {mean(looks):.1%} of {len(looks)} looks")
 
 
-def seconds_of(*words: object) -> float:
-    start = time.perf_counter()
-    output(*words)
-    return time.perf_counter() - start
-
-
 def studies(folder: Path) -> None:
     (folder / "loop.toml").write_text(
         'replicates = 1000\nlast_year = 2047\n[scenarios.managed]\n'
@@ -157,21 +125,12 @@ def studies(folder: Path) -> None:
         print(f"{command} {Path(str(study)).name}: {median(times):.1f} s")
 
 
-def earlier(folder: Path) -> None:
-    """Against the program that EARLIER_RUNRECON names."""
-    if "EARLIER_RUNRECON" not in os.environ:
-        print("Set EARLIER_RUNRECON to the path of an earlier program, to compare with it.")
-        return
-    pairs = [[seconds_of(program, "run", "missing-projects", "--threads=1", "--out", folder / "study.h5", "--force")
-              for program in (os.environ["EARLIER_RUNRECON"], BUILD / "runrecon")] for _ in range(3 * REPEATS)]
-    print("run missing-projects on one thread, earlier / now:", describe_pairs(pairs))
-
-
 def long(folder: Path) -> None:
-    seconds, megabytes = time_panel(folder, 100000)
+    seconds, megabytes = seconds_and_megabytes(folder, *panel(folder, 100000))
     report = (folder / "panel.html").stat().st_size / 1e6
     print(f"100,000 replicates: {seconds:.0f} s, {megabytes:.0f} MB of memory, a report of {report:.2f} MB")
-    print("checkpoints / only one at the end:", ratio(folder, (40000, []), (40000, ["--checkpoint-seconds=1e9"])))
+    print("checkpoints / only one at the end:",
+          compare(panel(folder, 40000), panel(folder, 40000, "--checkpoint-seconds=1e9")))
 
 
 def kernels(_: Path) -> None:
@@ -179,8 +138,9 @@ def kernels(_: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (tmb, state_space, studies, earlier, threads, scaling, serial, long,
-                                              kernels)}
+    parts = {part.__name__: part for part in (
+        tmb, state_space, studies, waits.windows, waits.models, waits.candidates, waits.first_published, waits.earlier,
+        threads, scaling, serial, long, kernels)}
     for name in sys.argv[1:] or parts:
         if name not in parts:
             sys.exit(f"There is no benchmark {name}. Valid choices: {', '.join(parts)}.")

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Builds the benchmarks and runs them; docs/performance.md holds the figures. Use an idle machine.
-#   scripts/benchmark/run.sh [tmb] [state_space] [studies] [earlier] [threads] [scaling] [serial]
-#                            [long] [kernels]
+#   scripts/benchmark/run.sh [tmb] [state_space] [studies] [windows] [models] [candidates]
+#     [first_published] [earlier] [threads] [scaling] [serial] [long] [kernels]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 scripts/setup.sh benchmark
 cmake --preset release -DRUNRECON_BENCHMARKS=ON --log-level=WARNING >/dev/null
 cmake --build build --target runrecon time_fits kernels
-python3 scripts/benchmark/measure.py "$@"
+python3 -B scripts/benchmark/measure.py "$@"
