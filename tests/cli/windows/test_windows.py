@@ -55,18 +55,26 @@ def test_it_imports_only_windows_own_libraries():
     assert "kernel32.dll" in names and names <= {"kernel32.dll", "msvcrt.dll", "shell32.dll", "advapi32.dll"}
 
 
+def test_no_wide_vector_needs_an_aligned_stack():
+    """Windows aligns a stack to 16 bytes, so such a move would crash in some runs and not in others."""
+    code = subprocess.check_output(["x86_64-w64-mingw32-objdump", "-d", "--no-show-raw-insn", EXE], text=True)
+    moves = re.findall(r"\t(vmov(?:[au]p[sd]|dq[au]\d*)) +(?=\S*\(%r[sb]p)\S*%([yz])mm", code)
+    assert {width for _, width in moves} == {"y", "z"}
+    assert [name for name, _ in moves if "u" not in name] == []
+
+
 def test_the_zip_is_whole():
     names = " ".join(zipfile.ZipFile(os.environ["RUNRECON_ZIP"]).namelist())
     for part in r"/runrecon\.exe", r"/runrecon_[\d.]+tar\.gz", "docs/windows.md", "/LICENSE", "licences/hdf5":
         assert re.search(part, names)
 
 
-@pytest.mark.parametrize("words", [
-    ["kuskokwim-2011"], ["kuskokwim-2017"], ["kuskokwim-2020"], ["nushagak-2020"],
-    ["kuskokwim-2017", "--model", "negbin-2014"], ["kuskokwim-2020", "--model", "state-space"]])
-def test_fits_agree_with_linux(words):
+@pytest.mark.parametrize("words, tolerance", [
+    (["kuskokwim-2011"], 1e-9), (["kuskokwim-2017"], 1e-9), (["kuskokwim-2020"], 1e-9), (["nushagak-2020"], 1e-9),
+    (["kuskokwim-2017", "--model", "negbin-2014"], 1e-6), (["kuskokwim-2020", "--model", "state-space"], 1e-6)])
+def test_fits_agree_with_linux(words, tolerance):
     fit = json.loads(windows("fit", *words, "--format", "json"))
-    assert runs_of(fit) == pytest.approx(runs_of(document("fit", *words)), rel=1e-6)
+    assert runs_of(fit) == pytest.approx(runs_of(document("fit", *words)), rel=tolerance)
 
 
 def test_names_with_accents_and_standard_input_are_read():
@@ -83,6 +91,8 @@ def test_each_system_opens_and_extends_the_others_study():
     ours, theirs = read_runs("linux.h5"), read_runs("wïn.h5")
     assert list(ours.true_run) == list(theirs.true_run)
     assert np.allclose(ours.run, theirs.run, rtol=1e-6, equal_nan=True)
+    lognormal = ours.estimator == "lognormal-2018"
+    assert lognormal.any() and np.allclose(ours.run[lognormal], theirs.run[lognormal], rtol=1e-9, equal_nan=True)
     for name in "wïn.h5", "linux.h5":
         assert windows("summary", name) == runrecon("summary", name).stdout
     more = ours.replicate.max() + 2
