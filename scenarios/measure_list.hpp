@@ -57,6 +57,10 @@ struct MeasureInfo {
 };
 
 const MeasureInfo& info_of(Measure measure);
+/// Whether it can miss its ideal on either side, so that a fall is not always a gain.
+inline bool is_two_sided(Measure measure) {
+  return measure == kBias || measure == kGoalBias || measure == kCoverage;
+}
 
 /// The measures that this study has, in the order of its tables.
 std::vector<Measure> measures_of(const Outline& outline);

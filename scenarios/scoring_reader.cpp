@@ -30,7 +30,7 @@ void check_plan_measure(const Outline& outline, const std::string& name, const s
     throw InputError(
         place,
         "a plan needs a value for each replicate, and this is pooled over them; use missed_as_met");
-  if (measure == kBias || measure == kCoverage || measure == kGoalBias) {
+  if (is_two_sided(measure)) {
     throw InputError(
         place,
         name +

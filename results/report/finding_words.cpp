@@ -252,13 +252,10 @@ std::string subject_of(const FinishedStudy& study, Measure measure) {
 std::string change_of(const Effect& effect) {
   const double usual = effect.number("trimmed_difference");
   if (!effect.is_dominated()) {
-    // These can miss on either side, so a fall is not always a gain.
-    const bool is_two_sided =
-        effect.measure == kBias || effect.measure == kGoalBias || effect.measure == kCoverage;
     return change_text(effect.number("baseline_mean"), effect.number("mean"), effect.measure) +
-           (!is_two_sided || effect.side() == 0 ? ""
-            : effect.side() > 0                 ? " (which is worse)"
-                                                : " (which is better)");
+           (!is_two_sided(effect.measure) || effect.side() == 0 ? ""
+            : effect.side() > 0                                 ? " (which is worse)"
+                                                                : " (which is better)");
   }
   return fmt::format("usually {} by {} {} (a few wild replicates pull the mean elsewhere)",
                      usual > 0 ? "rises" : "falls", gap_text(std::abs(usual), effect.measure),
