@@ -13,6 +13,7 @@
 #include "estimators/external/external.hpp"
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
+#include "forecast/life_cycle/data.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
@@ -51,6 +52,20 @@ inline void ages(const std::string& text) {
   attempt([&] { describe_brood(make_brood_table(table)); });
   attempt([&] { escapement_goal(table, {.draws = 2}); });
   forecast(table, {.hindcast_years = 1});
+}
+
+inline void life_cycle(const std::string& text) {
+  check_life_cycle_data(life_cycle_data(read_life_cycle_table(parse_age_sheet(text, "input"))));
+}
+
+/// Twenty years, with every column that only the life-cycle model reads.
+inline std::string life_cycle_sample() {
+  std::string text = "year,escapement,harvest,escapement_cv,harvest_cv,age_sample,age4,age5\n";
+  for (int y = 0; y < 20; ++y) {
+    text += std::to_string(2001 + y) + "," + std::to_string(300 + y * 370 % 900) +
+            ",200,0.1,0.05,80," + std::to_string(200 + y * 370 % 900) + ",300\n";
+  }
+  return text;
 }
 
 inline void answer(const std::string& text) { read_external_answer({.years = {2001, 2002}}, text); }
@@ -94,6 +109,7 @@ inline const std::map<std::string, Reader>& all() {
         "Year,Efn_H,H.1.2,H.1.3,Efn_E,E.1.2,E.1.3\n2001,30,40,60,9,50,50\n2002,30,45,55,0,,\n"
         "2003,30,30,70,9,60,40\n2004,30,.4,.6,9,.5,.5\n2005,30,.2,.8,9,.3,.7\n2006,9,1,0,9,.3,."
         "7\n"}},
+      {"life-cycle", {life_cycle, life_cycle_sample()}},
       {"study", {study, load_source("study", "proposals").text}},
       {"model", {model, load_source("model", "nushagak-2020").text}},
       {"river",
