@@ -13,13 +13,14 @@ TEST(RowSums, EveryStripGivesThePlainSum) {
   constexpr int kStride = 120;
   std::vector<double> matrix(size_t{5} * kStride);
   std::iota(matrix.begin(), matrix.end(), 1);
-  for (const bool wide : {false, true}) {
+  for (const auto subtract :
+       {subtract_rows<Vectors<2>, ListedRows>, subtract_rows<Vectors<4>, ListedRows>,
+        subtract_rows<Vectors<8>, ListedRows>}) {
     for (int first = 0; first < kStride; ++first) {
       std::vector<int> offsets{0, 2 * kStride, 3 * kStride, 4 * kStride};
       offsets.resize(first % 5);
       std::vector<double> target(kStride, 7);
-      subtract_rows(target.data(), ListedRows{matrix.data(), &matrix[first], offsets}, first,
-                    kStride, wide);
+      subtract(target.data(), ListedRows{matrix.data(), &matrix[first], offsets}, first, kStride);
       for (int column = first; column < kStride; ++column) {
         double expected = 7;
         for (const int row : offsets) expected -= matrix[row + first] * matrix[row + column];
