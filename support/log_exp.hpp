@@ -1,7 +1,8 @@
 #pragma once
 
 // Log, exp and cos as series that vectorise inline on every platform. MinGW's library has no
-// vector functions, and a call to glibc's makes a loop save all its registers.
+// vector functions, and a call to glibc's makes a loop save all its registers. What a series does
+// not cover goes to the plain function, never inlined, since a vector one has other last digits.
 
 #include <bit>
 #include <cstdint>
@@ -23,7 +24,7 @@ struct LogSeries {
   static bool covers(double x) {
     return x >= std::numeric_limits<double>::min() && x <= std::numeric_limits<double>::max();
   }
-  static double otherwise(double x) { return std::log(x); }
+  [[gnu::noinline]] static double otherwise(double x) { return std::log(x); }
 
   RUNRECON_INLINE static double of(double x) {
     constexpr std::uint64_t kOne = bits_of(1);
@@ -54,7 +55,7 @@ struct Log1pSeries {
 ///   exp x = 2ᵏ (1 + r + r²/2! + ...),  of which fourteen terms are exact to rounding.
 struct ExpSeries {
   static bool covers(double x) { return std::abs(x) <= 700; }
-  static double otherwise(double x) { return std::exp(x); }
+  [[gnu::noinline]] static double otherwise(double x) { return std::exp(x); }
 
   RUNRECON_INLINE static double of(double x) {
     // ln 2 in two parts, the first so short that k times it is exact.

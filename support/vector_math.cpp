@@ -37,7 +37,7 @@ RUNRECON_INLINE void shifted_stirling(double z, double& log_gamma, double& digam
   }
   stirling(z + kStirlingFrom, log_gamma, digamma, trigamma);
   const double inverse = 1 / product;
-  log_gamma -= std::log(product);
+  log_gamma -= LogSeries::of(product);
   digamma -= first * inverse;
   trigamma += first * inverse * first * inverse - second * inverse;
 }
@@ -72,7 +72,9 @@ RUNRECON_INLINE void gamma_functions(const double* z, double* log_gamma, double*
                                      double* trigamma, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; ++i) stirling(z[i], log_gamma[i], digamma[i], trigamma[i]);
-  // Counts under ten fish are rare, so they are redone one by one.
+    // Counts under ten fish are rare, so they are redone. Without the pragma, GCC would choose
+    // between two loops by where the arrays lie, and their last digits need not agree.
+#pragma omp simd
   for (size_t i = 0; i < count; ++i) {
     if (z[i] < kStirlingFrom) shifted_stirling(z[i], log_gamma[i], digamma[i], trigamma[i]);
   }

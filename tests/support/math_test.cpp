@@ -37,6 +37,25 @@ TEST(VectorMath, GammaFamilyAgreesWithBoost) {
   }
 }
 
+TEST(VectorMath, GammaFamilyDoesNotDependOnWhereItsArraysLie) {
+  for (size_t count = 1; count < 20; ++count) {
+    for (int trial = 0; trial < 50; ++trial) {
+      const auto results_with_gaps_of = [&](size_t gap) {
+        std::vector<double> all(4 * (count + gap));
+        const auto part = [&](size_t i) {
+          return std::span(all).subspan(i * (count + gap), count);
+        };
+        Random(1, trial).uniforms(Noise::observation, 0, 0, part(0));
+        for (double& z : part(0)) z *= 12;
+        gamma_family(part(0), part(1), part(2), part(3));
+        std::erase(all, 0.0);
+        return all;
+      };
+      ASSERT_EQ(results_with_gaps_of(0), results_with_gaps_of(100)) << count;
+    }
+  }
+}
+
 TEST(VectorMath, LogAndExpAgreeWithThePlainFunctions) {
   const auto values = wide_range();
   auto logs = values;
