@@ -7,6 +7,21 @@
 #include "support/text.hpp"
 
 namespace runrecon {
+namespace {
+
+/// The sampler magnifies rounding, so the fit's last digits, which depend on the processor, go.
+LifeCycleData rounded(LifeCycleData data) {
+  const auto round_to = [](std::vector<double>& values, double parts) {
+    for (double& value : values) value = std::round(value * parts) / parts;
+  };
+  round_to(data.escapement, 100);
+  round_to(data.harvest, 100);
+  round_to(data.escapement_cv, 1e6);
+  round_to(data.escapement_correlation, 1e6);
+  return data;
+}
+
+}  // namespace
 
 void add_life_cycles(const Dataset& record, const Model& model, const Source& ages, int seed,
                      DrawnRivers& drawn) {
@@ -18,7 +33,7 @@ void add_life_cycles(const Dataset& record, const Model& model, const Source& ag
   if (const auto river = river_given_for(ages, "")) options.columns = river->age_columns;
   const LifeCycleTable table =
       read_life_cycle_table(parse_age_sheet(ages.text, ages.name, options), options);
-  const LifeCycleFit cycle = fit_life_cycle(life_cycle_data(table, record.years, runs),
+  const LifeCycleFit cycle = fit_life_cycle(rounded(life_cycle_data(table, record.years, runs)),
                                             {.seed = seed, .maturity_drift = true});
   if (!cycle.good())
     throw InputError(ages.name, "these ages give no life cycle that can be trusted, because " +
