@@ -60,7 +60,8 @@ inline void life_cycle(const std::string& text) {
 
 /// Twenty years, with every column that only the life-cycle model reads.
 inline std::string life_cycle_sample() {
-  std::string text = "year,escapement,harvest,escapement_cv,harvest_cv,age_sample,age4,age5\n";
+  std::string text =
+      "return_year,escapement,harvest,escapement_cv,harvest_cv,age_sample,age4,age5\n";
   for (int y = 0; y < 20; ++y) {
     text += std::to_string(2001 + y) + "," + std::to_string(300 + y * 370 % 900) +
             ",200,0.1,0.05,80," + std::to_string(200 + y * 370 % 900) + ",300\n";
