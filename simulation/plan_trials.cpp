@@ -106,7 +106,7 @@ void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int 
     const Monitoring monitoring{everything_, true,
                                 [&](Dataset& data) { thin(data, *task.schedule); }};
     Fitter fitter = fitter_for(study_, plan_.estimator);
-    ManagedRiver room;
+    CellRoom room;
     for (int replicate = std::max(first, task.done + 1); replicate <= last; ++replicate) {
       throw_if_stopped();
       const CellRiver river =

@@ -123,7 +123,7 @@ Document compare_with_record(const Study& study) {
     std::vector<Statistics> simulated(outline.replicates);
     tbb::parallel_for(1, outline.replicates + 1, [&](int replicate) {
       throw_if_stopped();
-      ManagedRiver room;
+      CellRoom room;
       simulated[replicate - 1] = statistics_of(
           Replicate(study, s, replicate).cell(monitoring_of(study, 0), 0, room).data, model);
     });

@@ -10,19 +10,36 @@ Replicate::Replicate(const Study& study, int scenario, int number, const Program
     : study_(study),
       scenario_(scenario),
       river_(study.river(scenario)),
-      draw_(study.draw(scenario, number)) {
+      draw_(study.draw(scenario, number)),
+      whole_programme_(whole) {
   if (is_steered()) return;
   truth_ = river_.truth(draw_);
   whole_ = study.sample(scenario, whole, truth_, number);
 }
 
-CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, ManagedRiver& room,
+void Replicate::copy_whole(CellRoom& room) const {
+  const std::pair columns{&whole_programme_, scenario_};
+  if (room.columns != columns || room.data.series.size() != whole_.series.size()) {
+    room.data = whole_;
+    room.columns = columns;
+    return;
+  }
+  room.data.fishery = whole_.fishery;
+  for (size_t j = 0; j < whole_.series.size(); ++j) {
+    room.data.series[j].value = whole_.series[j].value;
+    room.data.series[j].sd = whole_.series[j].sd;
+  }
+}
+
+CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, CellRoom& room,
                           Fitter* fitter) const {
   const Programme& programme = monitoring.programme;
+  if (is_steered() || !monitoring.is_part_of_whole) room.columns = {};
   if (is_steered()) {
     lose_undelivered(draw_, room.data = programme.plan());
   } else if (monitoring.is_part_of_whole) {
-    programme.keep_planned(room.data = whole_);
+    copy_whole(room);
+    programme.keep_planned(room.data);
   } else {
     room.data = study_.sample(scenario_, programme, truth_, draw_.replicate);
   }
@@ -80,7 +97,7 @@ Fitter fitter_for(const Study& study, int estimator) {
 ManagedRiver manage_replicate(const Study& study, int scenario, const Programme& programme,
                               int estimator, int replicate,
                               const std::function<void(Dataset&)>& thin) {
-  ManagedRiver room;
+  CellRoom room;
   const Replicate one(study, scenario, replicate, programme);
   const CellRiver river = one.cell({programme, true, thin}, estimator, room);
   return {river.truth, river.data, river.decisions};

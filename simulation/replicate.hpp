@@ -22,6 +22,12 @@ struct CellRiver {
   const Decisions& decisions;
 };
 
+/// Where a cell's truth and data may be kept. Using one again saves allocating.
+struct CellRoom : ManagedRiver {
+  /// The whole programme and the scenario whose columns the data have, names and all.
+  std::pair<const Programme*, int> columns;
+};
+
 /// One replicate of one scenario, in an open loop or a closed one. Threads may share it.
 class Replicate {
  public:
@@ -35,18 +41,21 @@ class Replicate {
 
   /// Stands for the estimator where the manager knows the true run.
   static constexpr int kKnowsTruth = -1;
-  /// A cell's truth and data, which may be kept in `room`. Using one again saves allocating.
+  /// A cell's truth and data, which may be kept in `room`.
   /// A closed loop fits with `fitter`, if given, which then has each year's layout for the next.
-  CellRiver cell(const Monitoring& monitoring, int estimator, ManagedRiver& room,
+  CellRiver cell(const Monitoring& monitoring, int estimator, CellRoom& room,
                  Fitter* fitter = nullptr) const;
 
  private:
+  void copy_whole(CellRoom& room) const;
+
   const Study& study_;
   int scenario_;
   const RiverModel& river_;
   RiverDraw draw_;
   Truth truth_;  // of an open loop
   Dataset whole_;
+  const Programme& whole_programme_;
   Decisions none_ = Decisions(draw_.last_year - draw_.record.data.years[0] + 1);
 };
 

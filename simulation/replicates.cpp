@@ -38,7 +38,7 @@ class ScenarioRun {
     std::vector<Replicate> replicates;
     replicates.reserve(count);
     for (int i = 0; i < count; ++i) replicates.emplace_back(study_, scenario_, first + i);
-    ManagedRiver room;
+    CellRoom room;
     for (int design = 0; design < outline_.count(kDesign); ++design) {
       const Monitoring monitoring = monitoring_of(study_, design);
       for (int i = 0; i < count; ++i) {

@@ -143,7 +143,7 @@ void add_starts(Review& review, Table& table, const Study& study,
   const std::vector<double> none(outline.replicates);
   std::vector<BySide> beaten(static_cast<size_t>(outline.count(kScenario)) * designs, {none, none});
   tbb::parallel_for(0, outline.replicates, [&](int r) {
-    ManagedRiver room;
+    CellRoom room;
     for (int scenario = 0; scenario < outline.count(kScenario); ++scenario) {
       const Replicate replicate(study, scenario, r + 1);
       for (int design = 0; design < designs; ++design) {

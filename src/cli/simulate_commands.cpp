@@ -39,7 +39,7 @@ void add_scenario_files(const Study& study, int scenario, int number, const std:
   const std::string prefix = folder + name_of(kScenario, scenario);
   const Replicate replicate(study, scenario, number);
   const bool steered = replicate.is_steered();
-  ManagedRiver room;
+  CellRoom room;
   for (int d = 0; d < study.outline.count(kDesign); ++d) {
     for (int e = 0; e < (steered ? study.outline.count(kEstimator) : 1); ++e) {
       const CellRiver river = replicate.cell(monitoring_of(study, d), e, room);
