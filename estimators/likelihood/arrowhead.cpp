@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <limits>
 
 #include "estimators/likelihood/row_sums.hpp"
 
@@ -57,19 +58,34 @@ RUNRECON_INLINE void substitute_rows(const double* rows, std::ptrdiff_t stride, 
   }
 }
 
+/// By value, so that loops vectorise.
+RUNRECON_INLINE double larger(double a, double b) { return a < b ? b : a; }
+
 RUNRECON_INLINE bool is_positive(double pivot, double diagonal) {
-  return pivot > std::max(1e-13 * std::abs(diagonal), 1e-100);
+  return pivot > larger(1e-13 * std::abs(diagonal), 1e-100);
 }
 
 /// 1 / √pivot. Where the curvature is negative or lost in rounding, a positive stand-in keeps the
-/// step downhill. A held parameter gets 0, which is what an infinite pivot would give.
-RUNRECON_INLINE double scale_of(double pivot, double diagonal, bool held, bool& positive) {
-  if (held) return 0;
-  if (!is_positive(pivot, diagonal)) {
-    positive = false;
-    pivot = std::max({std::abs(pivot), 0.1 * std::abs(diagonal), 1e-3});
+/// step downhill.
+RUNRECON_INLINE double scale_of(double pivot, double diagonal) {
+  const double stand_in = larger(larger(std::abs(pivot), 0.1 * std::abs(diagonal)), 1e-3);
+  const double used = is_positive(pivot, diagonal) ? pivot : stand_in;
+  return std::sqrt(used) * (1 / used);  // neither waits for the other
+}
+
+/// Stands for the pivot of a held parameter, whose scale is 0, as an infinite pivot's would be.
+constexpr double kHeld = std::numeric_limits<double>::max();
+
+/// Returns whether every pivot was positive.
+RUNRECON_INLINE bool pivots_to_scales(double* pivots, std::ptrdiff_t count) {
+  double faults = 0;
+#pragma omp simd reduction(+ : faults)
+  for (std::ptrdiff_t i = 0; i < count; ++i) {
+    const double pivot = pivots[i];
+    faults += is_positive(pivot, pivot) ? 0 : 1;
+    pivots[i] = pivot == kHeld ? 0 : scale_of(pivot, pivot);
   }
-  return std::sqrt(pivot) * (1 / pivot);  // neither waits for the other
+  return faults == 0;
 }
 
 template <class Cpu, int Count>
@@ -102,7 +118,8 @@ RUNRECON_INLINE bool eliminate_border(double* rows, std::ptrdiff_t stride, int y
     const double diagonal = target[s];
     const ListedRows filled{rows, rows + s, {above + starts[s], above + starts[s + 1]}};
     if (held[row] == 0) subtract_rows<Cpu>(target, filled, s, stride);
-    scales[row] = scale_of(target[s], diagonal, held[row] != 0, positive);
+    positive = positive && (held[row] != 0 || is_positive(target[s], diagonal));
+    scales[row] = held[row] != 0 ? 0 : scale_of(target[s], diagonal);
     scale_rows<Cpu, 1>(target, stride, s, scales + row);
   }
   return positive;
@@ -176,16 +193,25 @@ bool Arrowhead::eliminate_blocks(std::span<const char> held) {
   bool positive = true;
   const std::ptrdiff_t width = block_size_;
   double* blocks = blocks_.data();
-  for (std::ptrdiff_t row = 0, i = 0; row < year_rows_; ++row, i = i + 1 == width ? 0 : i + 1) {
-    const double* entries = blocks + row * width;
-    scales_[row] = scale_of(entries[i], entries[i], held[row] != 0, positive);
+  // The years are independent, so each pass settles the same row of every block.
+  for (std::ptrdiff_t i = 0; i < width; ++i) {
+    double* scales = scales_.data();
+    const std::ptrdiff_t end = year_rows_;
+    for (std::ptrdiff_t k = 0; k < width; ++k) {
+      for (std::ptrdiff_t row = k; row < end; row += width)
+        scales[row] = held[row] != 0 ? kHeld : blocks[row * width + k];
+    }
+    positive = wide_kernel([&] { return pivots_to_scales(scales, end); });
     for (std::ptrdiff_t j = i + 1; j < width; ++j) {
-      const double multiplier = entries[j] * inverse_pivot(row);
-      const std::ptrdiff_t below = row - i + j;
-      for (std::ptrdiff_t k = j; k < width; ++k)
-        blocks[below * width + k] -= multiplier * entries[k];
-      for (int c = 0; c < stride_; ++c)
-        rows_[below * stride_ + c] -= multiplier * rows_[row * stride_ + c];
+      for (std::ptrdiff_t row = i; row < end; row += width) {
+        const double* entries = blocks + row * width;
+        const double multiplier = entries[j] * inverse_pivot(row);
+        const std::ptrdiff_t below = row - i + j;
+        for (std::ptrdiff_t k = j; k < width; ++k)
+          blocks[below * width + k] -= multiplier * entries[k];
+        for (int c = 0; c < stride_; ++c)
+          rows_[below * stride_ + c] -= multiplier * rows_[row * stride_ + c];
+      }
     }
   }
   return positive;
@@ -274,19 +300,23 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
   const std::ptrdiff_t width = padded(size());
   std::vector<double> result(width);
   std::vector<double> column(block_size_);
-  for (int first = 0; first < year_rows_; first += block_size_) {
-    for (int j = first; j < first + block_size_; ++j) {
-      for (int i = j; i < first + block_size_; ++i) {
-        double entry = i == j ? 1 : 0;
-        for (int k = j; k < i; ++k)
-          entry -= blocks_[k * block_size_ + i - first] * column[k - first];
-        column[i - first] = entry * inverse_pivot(i);
-        const double scaled = entry * scales_[i];
-        result[j] += scaled * scaled;
-        for (int s = 0; s < shared_; ++s) inverse[s * width + j] -= rows_[i * stride_ + s] * scaled;
+  const auto invert_blocks = [&](auto block) {
+    for (int first = 0; first < year_rows_; first += block) {
+      for (int j = first; j < first + block; ++j) {
+        for (int i = j; i < first + block; ++i) {
+          double entry = i == j ? 1 : 0;
+          for (int k = j; k < i; ++k) entry -= blocks_[k * block + i - first] * column[k - first];
+          column[i - first] = entry * inverse_pivot(i);
+          const double scaled = entry * scales_[i];
+          result[j] += scaled * scaled;
+          const double* border = rows_ + i * stride_;
+          for (std::ptrdiff_t s = 0; s < shared_; ++s) inverse[s * width + j] -= border[s] * scaled;
+        }
       }
     }
-  }
+  };
+  // The usual size is a constant, so that its loops vanish.
+  block_size_ == 1 ? invert_blocks(std::integral_constant<int, 1>()) : invert_blocks(block_size_);
   wide_kernel([&]<class Cpu>(Cpu) {
     invert_border<Cpu>(inverse, width, year_rows_, rows_ + year_rows_ * stride_, stride_,
                        std::span(scales_).subspan(year_rows_, shared_), result.data());
