@@ -76,8 +76,8 @@ class BudgetSearch {
     Schedule base = best;
     for (int round = 0; round < kMostRounds && plan_.cost_of(base) > 0; ++round) {
       std::vector<Change> changes = prices_.changes_of(base);
-      // Among many candidates, the purchases keep the values that they had beside the best.
-      if (round > 0 && has_many_changes())
+      // The purchases keep the values that they had beside the best.
+      if (round > 0)
         std::erase_if(changes, [&](const Change& one) { return prices_.cost(base, one) >= 0; });
       changes = value_changes(base, changes);
       const double cost = plan_.cost_of(base);
