@@ -57,38 +57,6 @@ double largest_free_slope(const double* gradient, const Parameters& bounds,
   });
 }
 
-void add_year_pulls(const Component& part, SeriesPairs scales_and_weights,
-                    const double* log_quantity, const double* elasticity, double* pull,
-                    double* stiffness) {
-  wide_kernel([&] {
-    for (size_t s = 0; s < part.series.size(); ++s) {
-      const auto [log_scale, weight] = scales_and_weights[s];
-      if (weight == 0) continue;
-      for (const Observation& one : part.observations_of(part.series[s])) {
-        const double slope = elasticity[one.year];
-        const double weighted = weight * slope;
-        pull[one.year] += weighted * (one.log_index - log_quantity[one.year] - log_scale);
-        stiffness[one.year] += weighted * slope;
-      }
-    }
-  });
-}
-
-void sum_residuals(const Component& part, const double* log_quantity, SeriesPairs sums) {
-  wide_kernel([&] {
-    for (size_t s = 0; s < part.series.size(); ++s) {
-      double sum = 0;
-      double squares = 0;
-      for (const Observation& one : part.observations_of(part.series[s])) {
-        const double residual = one.log_index - log_quantity[one.year];
-        sum += residual;
-        squares += residual * residual;
-      }
-      sums[s] = {sum, squares};
-    }
-  });
-}
-
 char* write_bits(std::span<const double> values, double least, char* next) {
   return wide_kernel([=]() mutable {
     for (size_t first = 0; first < values.size(); first += 64) {

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <utility>
 
-#include "estimators/likelihood/array_kernels.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
+#include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon {
@@ -97,16 +97,21 @@ class Starter {
     std::fill(stiffness_.begin(), stiffness_.end(), 0.0);
     for (const auto& part : problem_.components()) {
       if (!part.measures_abundance()) continue;
-      by_series_.clear();
+      const double* log_quantity = log_quantity_[part.quantity].data();
+      const double* elasticity = elasticity_[part.quantity].data();
       for (const auto& series : part.series) {
-        const double variance =
-            series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion];
-        by_series_.push_back(
-            {series.scaler < 0 ? 0 : part.scaler_sign * scaler(series),
-             (is_absolute(series) ? absolute : indices) ? series.weight / variance : 0});
+        if (!(is_absolute(series) ? absolute : indices)) continue;
+        const double log_scale = series.scaler < 0 ? 0 : part.scaler_sign * scaler(series);
+        const double weight =
+            series.weight /
+            (series.dispersion < 0 ? kAbsoluteVariance : variance_[series.dispersion]);
+        for (const Observation& one : part.observations_of(series)) {
+          const double slope = elasticity[one.year];
+          const double weighted = weight * slope;
+          pull_[one.year] += weighted * (one.log_index - log_quantity[one.year] - log_scale);
+          stiffness_[one.year] += weighted * slope;
+        }
       }
-      add_year_pulls(part, by_series_, log_quantity_[part.quantity].data(),
-                     elasticity_[part.quantity].data(), pull_.data(), stiffness_.data());
     }
   }
 
@@ -141,11 +146,15 @@ class Starter {
     std::fill(residual_count_.begin(), residual_count_.end(), kPriorResiduals);
     for (const auto& part : problem_.components()) {
       if (!part.measures_abundance()) continue;
-      by_series_.resize(part.series.size());
-      sum_residuals(part, log_quantity_[part.quantity].data(), by_series_);
-      for (size_t s = 0; s < part.series.size(); ++s) {
-        const SeriesFit& series = part.series[s];
-        const auto [sum, squares] = by_series_[s];
+      const double* log_quantity = log_quantity_[part.quantity].data();
+      for (const auto& series : part.series) {
+        double sum = 0;
+        double squares = 0;
+        for (const Observation& one : part.observations_of(series)) {
+          const double residual = one.log_index - log_quantity[one.year];
+          sum += residual;
+          squares += residual * residual;
+        }
         const double count = series.end - series.begin;
         if (series.scaler >= 0) values_[series.scaler] = part.scaler_sign * sum / count;
         if (series.dispersion < 0) continue;
@@ -203,8 +212,10 @@ class Starter {
 }  // namespace
 
 std::vector<double> starting_values(const Problem& problem, std::optional<double> run) {
-  Starter starter(problem);
-  return run ? starter.from_run(*run) : starter.from_data();
+  return wide_kernel([&] {
+    Starter starter(problem);
+    return run ? starter.from_run(*run) : starter.from_data();
+  });
 }
 
 }  // namespace runrecon
