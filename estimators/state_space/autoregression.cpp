@@ -12,6 +12,7 @@ Autoregression::Autoregression(int years, bool has_mean, const Columns& columns)
       columns_(columns),
       bands_(years),
       row_sums_(years),
+      row_sum_values_(years),
       gradient_(years) {}
 
 void Autoregression::set(const Dual& variance, const Dual& lag1, const Dual& lag2) {
@@ -41,6 +42,7 @@ void Autoregression::set(const Dual& variance, const Dual& lag1, const Dual& lag
       row_sums_[y] = bands_[y][0] + bands_[y][1] + bands_[y][2];
       for (int lag = 1; lag < 3 && y + lag < years_; ++lag) row_sums_[y] += bands_[y + lag][lag];
       total += row_sums_[y];
+      row_sum_values_[y] = row_sums_[y].value();
     }
     inverse_total_ = inverse(total);
     log_determinant_ += log(total);
@@ -56,9 +58,15 @@ void Autoregression::add_precision(Matrix& out) const {
     }
   }
   if (!has_mean_) return;
-  Vector sums(years_);
-  for (int y = 0; y < years_; ++y) sums[y] = row_sums_[y].value();
-  for (int y = 0; y < years_; ++y) out.col(y) -= (sums[y] * inverse_total_.value()) * sums;
+  wide_kernel([&] {
+    const double* sums = row_sum_values_.data();
+    for (int y = 0; y < years_; ++y) {
+      const double share = sums[y] * inverse_total_.value();
+      double* column = out.col(y).data();
+#pragma omp simd
+      for (int i = 0; i < years_; ++i) column[i] -= share * sums[i];
+    }
+  });
 }
 
 void Autoregression::add_multiplied(Matrix& out, const Matrix& in, double factor) const {
@@ -94,13 +102,13 @@ Contribution Autoregression::evaluate(const Vector& values, const Matrix& covari
       }
     }
     if (has_mean_) {
-      Vector sums(years_);
-      for (int y = 0; y < years_; ++y) sums[y] = row_sums_[y].value();
+      Vector products = Vector::Zero(years_);
+      add_applied(products, covariance, row_sum_values_);
       Dual weighted_sum;
       Dual spread;  // hᵀ C h
       for (int y = 0; y < years_; ++y) {
         weighted_sum += gradient_[y];
-        spread += covariance.col(y).dot(sums) * (row_sums_[y] + row_sums_[y].slopes());
+        spread += products[y] * (row_sums_[y] + row_sums_[y].slopes());
       }
       const Dual mean = weighted_sum * inverse_total_;
       for (int y = 0; y < years_; ++y) gradient_[y] -= mean * row_sums_[y];

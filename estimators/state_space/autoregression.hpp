@@ -41,7 +41,8 @@ class Autoregression {
   std::array<Rule, 3> rules_;
   std::vector<std::array<Dual, 3>> bands_;  ///< entry (y, y − lag) of V⁻¹
   std::vector<Dual> row_sums_;              ///< h
-  Dual inverse_total_;                      ///< 1 / Σh, or 0 without a mean
+  Vector row_sum_values_;
+  Dual inverse_total_;  ///< 1 / Σh, or 0 without a mean
   Dual log_determinant_;
   std::vector<Dual> gradient_;
 };

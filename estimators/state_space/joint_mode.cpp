@@ -67,7 +67,7 @@ double JointMode::move_to(const Vector& log_escapement) {
 
 /// Leaves H⁻¹ as the covariance of z, and returns ln|H|.
 double JointMode::invert_hessian(bool only_upward_curvature) {
-  Matrix& hessian = escapement_.covariance = escapement_.precision;
+  Matrix& hessian = copy_to(escapement_.covariance, escapement_.precision);
   for (const Sum& sum : sums_) add_scaled(hessian, sum.level->precision, sum.share);
   for (int y = 0; y < structure_.years(); ++y) {
     hessian(y, y) += 4 * guard_[y];

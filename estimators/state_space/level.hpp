@@ -9,6 +9,7 @@
 // and the part adds (rᵀ P r + ln|V| + ln Σh) / 2 to the objective.
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -61,6 +62,12 @@ inline void add_product(Matrix& out, const Matrix& left, const Matrix& right,
 inline void add_applied(Vector& out, const Matrix& matrix, const Vector& vector,
                         double factor = 1) {
   add_applied(out.data(), matrix.data(), vector.data(), matrix.rows(), matrix.cols(), factor);
+}
+
+/// Of one shape. Eigen's own copy has only SSE2.
+inline Matrix& copy_to(Matrix& out, const Matrix& matrix) {
+  std::copy_n(matrix.data(), matrix.size(), out.data());
+  return out;
 }
 
 inline void add_scaled(Matrix& out, const Matrix& matrix, const Vector& scales) {

@@ -60,7 +60,7 @@ Objective::Objective(const Structure& structure)
     links_.push_back({name, upper, lower, sd, correlation,
                       Autoregression(years, false, columns_of(sd, correlation, -1))});
     Link& link = links_.back();
-    for (Matrix* one : {&link.passed, &link.following, &link.effect_covariance})
+    for (Matrix* one : {&link.conditional, &link.passed, &link.following, &link.effect_covariance})
       one->resize(years, years);
   };
   links_.reserve(2);
@@ -143,7 +143,7 @@ void Objective::gather(const Vector& log_escapement) {
 
 /// Integrates out a link's upper level, and returns ln|M + Q| / 2.
 double Objective::integrate(Link& link) {
-  link.conditional = link.upper->precision;
+  copy_to(link.conditional, link.upper->precision);
   link.process.add_precision(link.conditional);
   const double log_determinant = invert_symmetric(link.conditional, work_);
   link.following.setZero();
@@ -167,7 +167,7 @@ void Objective::pass_up(Link& link) {
   Matrix& between = square_;  // the covariance of the upper level with the lower
   between.setZero(structure_.years(), structure_.years());
   add_product(between, link.following, lower.covariance);
-  upper.covariance = link.conditional;
+  copy_to(upper.covariance, link.conditional);
   add_product(upper.covariance, between, link.passed, true);
   for (int y = 0; y < structure_.years(); ++y) {
     for (int t = std::max(y - 2, 0); t <= y; ++t) {

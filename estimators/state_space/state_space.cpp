@@ -14,12 +14,13 @@ namespace {
 Matrix escapement_covariance(const Objective& objective, const Optimum& optimum) {
   Matrix covariance = objective.escapement().covariance;
   const Matrix& sensitivity = objective.sensitivity();
-  Vector moved(sensitivity.rows());
-  for (Eigen::Index k = 0; k < sensitivity.cols(); ++k) {
-    moved.setZero();
-    moved.noalias() += sensitivity * optimum.covariance.col(k);
-    for (Eigen::Index y = 0; y < moved.size(); ++y) covariance.col(y) += sensitivity(y, k) * moved;
-  }
+  const Eigen::Index years = sensitivity.rows();
+  const Eigen::Index count = sensitivity.cols();
+  const Matrix turned = sensitivity.transpose();
+  Matrix moved = Matrix::Zero(count, years);
+  add_product(moved, optimum.covariance, turned);
+  for (Eigen::Index y = 0; y < years; ++y)
+    add_applied(covariance.col(y).data(), sensitivity.data(), moved.col(y).data(), years, count, 1);
   return covariance;
 }
 
