@@ -27,8 +27,8 @@ struct Panel {
 template <class Lanes, int Height, int Width>
 RUNRECON_INLINE void add_tile(const Panel& panel, Index row) {
   constexpr Index kCount = sizeof(Lanes) / sizeof(double);
-  Lanes totals[Width]
-              [Height]{};  // NOLINT(modernize-avoid-c-arrays): a template drops the attribute
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template drops the attribute
+  Lanes totals[Width][Height]{};
   for (Index k = 0; k < panel.depth; ++k) {
     const auto* entries = vectors_at<Lanes>(panel.left + k * panel.rows + row);
 #pragma GCC unroll 12
