@@ -11,9 +11,7 @@ from pathlib import Path
 from statistics import mean, median
 
 import waits
-from timing import BUILD, HERE, REPEATS, compare, describe_ratios, output, seconds_and_megabytes, seconds_of
-
-ONE_CORE = ("taskset", "--cpu-list", "0")
+from timing import BUILD, HERE, ONE_CORE, REPEATS, compare, describe_ratios, output, seconds_and_megabytes, seconds_of
 
 
 def panel(folder: Path, replicates: int, *options: object) -> list[object]:

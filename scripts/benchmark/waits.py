@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
-from timing import BUILD, HERE, REPEATS, compare, output, seconds_and_megabytes
+from timing import BUILD, HERE, REPEATS, compare, output, seconds_and_megabytes, side_by_side
 
 PROGRAM = BUILD / "runrecon"
 RIVER = 'scenarios.river.preset = "calibrated"\n'
@@ -49,8 +50,8 @@ def first_published(folder: Path) -> None:
 
 
 def candidates(folder: Path) -> None:
-    """The study `budget`, and the same with 80 new projects: weirs and surveys in the real proportion."""
-    study = output(PROGRAM, "show", "budget")
+    """The study `budget` with two of its budgets, and the same with 80 new projects: weirs and surveys in the real proportion."""
+    study = re.sub(r"budgets = .*", "budgets = [150000, 450000]", output(PROGRAM, "show", "budget"))
     more = "".join(f'add."{"w" if number % 10 < 3 else "a"}.new{number}" = {{}}\n' for number in range(80))
     print("plan budget, 100 candidates / 20:", compare(command(folder, "plan", "many", study + more, 2),
                                                        command(folder, "plan", "few", study, 2), 3))
@@ -64,8 +65,9 @@ def earlier(folder: Path) -> None:
     old = os.environ["EARLIER_RUNRECON"]
     for name in [line.split()[1] for line in output(old, "list").splitlines() if line.startswith("study ")]:
         study = output(old, "show", name)
-        now = command(folder, "plan" if "\n[plan]" in study else "run", name, study, 2)
-        print(f"{name}, now / earlier:", compare(now, [old, *now[1:]]), flush=True)
+        now = command(folder, "plan" if "\n[plan]" in study else "run", name, study)
+        ours, theirs = side_by_side(now, [old, *now[1:-1], folder / f"earlier-{Path(str(now[-1])).name}"])
+        print(f"{name}, now / earlier: {ours:.2f} s / {theirs:.2f} s, ratio {ours / theirs:.2f}", flush=True)
     for when, program in ("now", PROGRAM), ("earlier", old):
         sizes = [seconds_and_megabytes(folder, program, "run", "panel", "--replicates", count, "--force", "--out",
                                        folder / "study.h5")[1] for count in (10000, 50000)]
