@@ -50,7 +50,7 @@ def first_published(folder: Path) -> None:
 
 
 def candidates(folder: Path) -> None:
-    """The study `budget` with two of its budgets, and the same with 80 new projects: weirs and surveys in the real proportion."""
+    """Two budgets of the study `budget`, with and without 80 new weirs and surveys in the real proportion."""
     study = re.sub(r"budgets = .*", "budgets = [150000, 450000]", output(PROGRAM, "show", "budget"))
     more = "".join(f'add."{"w" if number % 10 < 3 else "a"}.new{number}" = {{}}\n' for number in range(80))
     print("plan budget, 100 candidates / 20:", compare(command(folder, "plan", "many", study + more, 2),
