@@ -1,6 +1,6 @@
 """Sets `runrecon plan` beside the best of all 1,024 designs of ten candidates, for docs/plans.md.
 
-    python3 scripts/plan_check.py build/runrecon
+    /usr/bin/python3 scripts/plan_check.py build/runrecon
 
 Each problem has random costs. The designs are scored by `runrecon run`, under other seeds than the search's:
 all of them on a few replicates, and then each budget's best ten, and the plan's choice, on many.
