@@ -1,7 +1,5 @@
 #include "estimators/state_space/dense.hpp"
 
-#include <utility>
-
 #include "support/numbers.hpp"
 #include "support/simd.hpp"
 
@@ -161,16 +159,13 @@ template <class Cpu>
 RUNRECON_INLINE double inverse_kernel(double* matrix, Index size, double* work) {
   double* columns = work;
   double* scaled = work + kTile * size;  // −B D⁻¹
-  double log_determinant = 0;
-  double determinant = 1;  // of the blocks since a log was last taken
+  LogProduct determinant;
   for (Index first = 0; first < size; first += kTile) {
     double* below = matrix + first * size;
     Tile block(below + first, size);
     const double own = block.mirror_lower_half().sweep();
     if (!(own > 0)) return kMissing;
-    determinant *= own;
-    if (determinant > 1e100 || determinant < 1e-100)
-      log_determinant += std::log(std::exchange(determinant, 1));
+    determinant.multiply(own);
     for (Index i = 0; i < size; i += kTile) {
       double* beside = matrix + i * size + first;
       Tile tile = i < first ? Tile(beside, size).transpose() : Tile(below + i, size);
@@ -189,7 +184,7 @@ RUNRECON_INLINE double inverse_kernel(double* matrix, Index size, double* work) 
     block.store(below + first, size);
   }
   mirror_kernel(matrix, size, -1);
-  return log_determinant + std::log(determinant);
+  return determinant.log();
 }
 
 }  // namespace

@@ -5,12 +5,28 @@
 // They work on matrices stored by column, whose sizes are multiples of kTile, and are tested
 // against Eigen.
 
+#include <cmath>
 #include <cstddef>
+#include <utility>
 
 namespace runrecon::state_space {
 
 inline constexpr int kTile = 4;
 inline int round_up_to_tile(int count) { return (count + kTile - 1) / kTile * kTile; }
+
+/// The log of a product of positive numbers, which takes a log only before the product overflows.
+class LogProduct {
+ public:
+  void multiply(double factor) {
+    product_ *= factor;
+    if (product_ > 1e100 || product_ < 1e-100) log_ += std::log(std::exchange(product_, 1));
+  }
+  double log() const { return log_ + std::log(product_); }
+
+ private:
+  double log_ = 0;
+  double product_ = 1;  ///< of the factors since a log was last taken
+};
 
 /// out += left · right, where `left` is square. If the result is known to be symmetric, only its
 /// lower half is computed, and then mirrored.

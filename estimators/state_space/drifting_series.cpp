@@ -1,7 +1,5 @@
 #include "estimators/state_space/drifting_series.hpp"
 
-#include <utility>
-
 #include "support/simd.hpp"
 
 namespace runrecon::state_space {
@@ -47,8 +45,8 @@ Dual DriftingSeries::solve(Value value, Dual Step::*out) {
 /// Its value and its slopes are carried apart, since each step waits for the one before.
 void DriftingSeries::filter(const Dual& error_variance, const Dual& drift_variance,
                             std::span<const Dual> decay) {
-  Dual log_determinant;
-  double determinant = 1;  // of the steps since a log was last taken
+  LogProduct determinant;
+  Dual determinant_slopes;  // of its log
   double uncertainty = drift_variance.value();
   Dual uncertainty_slopes = drift_variance.slopes();
   const size_t count = steps_.size();
@@ -70,12 +68,10 @@ void DriftingSeries::filter(const Dual& error_variance, const Dual& drift_varian
     uncertainty = most.value() - precision * squared.value();
     uncertainty_slopes =
         (most - precision * squared).slopes() + precision * squared.value() * log_slopes;
-    log_determinant += log_slopes;
-    determinant *= innovation;
-    if (determinant > 1e100 || determinant < 1e-100)
-      log_determinant += Dual(std::log(std::exchange(determinant, 1)));
+    determinant.multiply(innovation);
+    determinant_slopes += log_slopes;
   }
-  log_determinant_ = log_determinant + Dual(std::log(determinant));
+  log_determinant_ = Dual(determinant.log()) + determinant_slopes;
 }
 
 void DriftingSeries::set(const Dual& error_variance, const Dual& drift_variance,
