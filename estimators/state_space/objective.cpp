@@ -164,15 +164,14 @@ void Objective::pass_up(Link& link) {
   add_applied(upper.mode, link.conditional, upper.starting_gradient, -1);
   link.effect = upper.mode - lower.mode;
 
-  Matrix& between = square_;  // the covariance of the upper level with the lower
-  between.setZero(structure_.years(), structure_.years());
-  add_product(between, link.following, lower.covariance);
+  between_.setZero(structure_.years(), structure_.years());
+  add_product(between_, link.following, lower.covariance);
   copy_to(upper.covariance, link.conditional);
-  add_product(upper.covariance, between, link.passed, true);
+  add_product(upper.covariance, between_, link.passed, true);
   for (int y = 0; y < structure_.years(); ++y) {
     for (int t = std::max(y - 2, 0); t <= y; ++t) {
       link.effect_covariance(y, t) =
-          upper.covariance(y, t) + lower.covariance(y, t) - between(y, t) - between(t, y);
+          upper.covariance(y, t) + lower.covariance(y, t) - between_(y, t) - between_(t, y);
     }
   }
 }

@@ -99,7 +99,8 @@ class Objective {
   JointMode mode_;
   std::vector<Dual> decay_;
   Vector score_;
-  Matrix information_, sensitivity_, square_, response_;
+  Matrix information_, sensitivity_, response_;
+  Matrix between_;  ///< the covariance of a link's upper level with its lower
   double run_objective_ = 0;
   double penalty_ = 0;
   std::vector<double> work_;
