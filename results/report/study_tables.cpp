@@ -7,6 +7,7 @@
 
 #include "results/report/headline.hpp"
 #include "results/report/study_words.hpp"
+#include "results/report/terminal_table.hpp"
 #include "simulation/contrast.hpp"
 #include "support/text.hpp"
 
@@ -14,7 +15,6 @@ namespace runrecon {
 namespace {
 
 constexpr size_t kMostLines = 56;  // leaves room for the paths of the files
-constexpr size_t kMostColumns = 100;
 
 /// Without its unit: a share is in points.
 std::string digits(double value, Style style, const char* sign = "", int more = 0) {
@@ -68,10 +68,6 @@ std::vector<Column> name_columns(const Outline& outline, const Table& table) {
     for (auto& name : column.texts) name = shown_name(outline, axis, name);
   }
   return columns;
-}
-
-void drop_column(Table& table, std::string_view name) {
-  std::erase_if(table.columns, [&](const Column& column) { return column.name == name; });
 }
 
 Table differences_in(const FinishedStudy& study, Axis axis, const std::vector<size_t>& rows) {
@@ -160,58 +156,6 @@ void put_in_ranked_order(const FinishedStudy& study, std::vector<size_t>& rows) 
   };
   std::stable_sort(rows.begin(), rows.end(),
                    [&](size_t a, size_t b) { return place(a) < place(b); });
-}
-
-size_t characters(std::string_view text) {
-  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
-}
-
-size_t width_of(const Column& column) {
-  size_t width = characters(column.name);
-  for (size_t row = 0; row < column.size(); ++row)
-    width = std::max(width, characters(format_cell(column, row)));
-  return width;
-}
-
-/// The end of a name is often what tells it from its neighbours, so the middle goes.
-std::string shortened(const std::string& text, size_t width) {
-  if (characters(text) <= width) return text;
-  size_t head = (width - 1) / 2;
-  size_t tail = text.size() - (width - 1 - head);
-  while (head > 0 && (text[head] & 0xC0) == 0x80) --head;
-  while (tail < text.size() && (text[tail] & 0xC0) == 0x80) ++tail;
-  return text.substr(0, head) + "…" + text.substr(tail);
-}
-
-/// Gives up the least needed columns, and then the middles of the longest names.
-void fit_to_terminal(Table& table, size_t most_rows) {
-  for (auto& column : table.columns) {
-    column.texts.resize(std::min(column.texts.size(), most_rows));
-    column.numbers.resize(std::min(column.numbers.size(), most_rows));
-  }
-  const auto is_too_wide = [&] {
-    size_t width = 0;
-    for (const auto& column : table.columns) width += width_of(column) + 2;
-    return width > kMostColumns + 2;
-  };
-  for (const char* name : {"forecast", "cv", "median", "baseline", "wins", "mean", "years_lost",
-                           "bias", "last_year_error"}) {
-    if (is_too_wide()) drop_column(table, name);
-  }
-  while (is_too_wide()) {
-    const auto length = [](const Column& column) {
-      return column.name == "verdict" || column.name == "difference" || column.name == "rivers" ||
-                     column.name == "harvest"
-                 ? 0
-                 : width_of(column) - characters(column.name);
-    };
-    Column& widest =
-        *std::max_element(table.columns.begin(), table.columns.end(),
-                          [&](const Column& a, const Column& b) { return length(a) < length(b); });
-    if (length(widest) == 0 || widest.texts.empty()) return;
-    const size_t width = width_of(widest) - 1;
-    for (auto& text : widest.texts) text = shortened(text, width);
-  }
 }
 
 Table management_table(const FinishedStudy& study) {
