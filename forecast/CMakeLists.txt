@@ -1,1 +1,2 @@
-runrecon_library(forecast FOLDERS life_cycle USES estimators operating_model LINKS TBB::tbb)
+runrecon_library(forecast FOLDERS ages goals life_cycle runs sampler
+  USES estimators operating_model LINKS TBB::tbb)

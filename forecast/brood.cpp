@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "forecast/age_reading.hpp"
+#include "forecast/ages/reading.hpp"
 #include "forecast/regression.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "forecast/age_forecast.hpp"
-#include "forecast/age_reading.hpp"
-#include "forecast/method_contest.hpp"
+#include "forecast/ages/reading.hpp"
+#include "forecast/runs/by_age.hpp"
+#include "forecast/runs/method_contest.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

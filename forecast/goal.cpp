@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <functional>
 
-#include "forecast/age_reading.hpp"
-#include "forecast/bootstrap.hpp"
-#include "forecast/yield_profile.hpp"
+#include "forecast/ages/reading.hpp"
+#include "forecast/goals/bootstrap.hpp"
+#include "forecast/goals/yield_profile.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"

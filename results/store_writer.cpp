@@ -4,7 +4,7 @@
 
 #include "results/packing.hpp"
 #include "results/store.hpp"
-#include "simulation/cell_table.hpp"
+#include "simulation/scoring/cell_table.hpp"
 #include "simulation/summary.hpp"
 #include "support/files.hpp"
 #include "support/paths.hpp"

@@ -1,1 +1,1 @@
-runrecon_library(scenarios USES forecast)
+runrecon_library(scenarios FOLDERS read rivers USES forecast)

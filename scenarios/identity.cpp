@@ -8,8 +8,8 @@
 
 #include "datasets/io.hpp"
 #include "scenarios/measure_list.hpp"
-#include "scenarios/study_file.hpp"
-#include "scenarios/sweep.hpp"
+#include "scenarios/read/study_file.hpp"
+#include "scenarios/read/sweep.hpp"
 #include "support/paths.hpp"
 #include "support/text.hpp"
 

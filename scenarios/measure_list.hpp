@@ -1,6 +1,6 @@
 #pragma once
 
-// The measures by name. simulation/measures.hpp computes them.
+// The measures by name. simulation/scoring/measures.hpp computes them.
 
 #include <array>
 #include <string>

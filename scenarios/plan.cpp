@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "scenarios/level_readers.hpp"
+#include "scenarios/read/level_readers.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "simulation/plan_search.hpp"
-#include "simulation/plan_writer.hpp"
+#include "simulation/plan/search.hpp"
+#include "simulation/plan/writer.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "datasets/io.hpp"
 #include "estimators/method.hpp"
-#include "simulation/measures.hpp"
 #include "simulation/replicate.hpp"
+#include "simulation/scoring/measures.hpp"
 #include "support/stop.hpp"
 #include "support/text.hpp"
 

@@ -9,8 +9,8 @@
 
 #include "estimators/fit.hpp"
 #include "scenarios/identity.hpp"
-#include "simulation/cell_pairs.hpp"
-#include "simulation/cell_table.hpp"
+#include "simulation/scoring/cell_pairs.hpp"
+#include "simulation/scoring/cell_table.hpp"
 
 namespace runrecon {
 namespace {

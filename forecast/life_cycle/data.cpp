@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "datasets/selection.hpp"
-#include "forecast/age_reading.hpp"
+#include "forecast/ages/reading.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

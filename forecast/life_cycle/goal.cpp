@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "datasets/selection.hpp"
-#include "forecast/yield_profile.hpp"
+#include "forecast/goals/yield_profile.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

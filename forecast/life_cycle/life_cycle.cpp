@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "forecast/life_cycle/mixing.hpp"
-#include "forecast/life_cycle/nuts.hpp"
 #include "forecast/life_cycle/posterior.hpp"
+#include "forecast/sampler/mixing.hpp"
+#include "forecast/sampler/nuts.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"

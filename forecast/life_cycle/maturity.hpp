@@ -1,6 +1,6 @@
 #pragma once
 
-#include "forecast/life_cycle/arrays.hpp"
+#include "forecast/sampler/arrays.hpp"
 
 namespace runrecon {
 

@@ -1,1 +1,1 @@
-runrecon_library(report USES simulation)
+runrecon_library(report FOLDERS draw pages words USES simulation)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "results/report/study_words.hpp"
+#include "results/report/words/study_words.hpp"
 
 namespace runrecon {
 namespace {

@@ -3,7 +3,7 @@
 // What a study found, before it is put into words.
 
 #include "results/report/pages.hpp"
-#include "simulation/contrast.hpp"
+#include "simulation/scoring/contrast.hpp"
 
 namespace runrecon {
 

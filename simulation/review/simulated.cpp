@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "estimators/method.hpp"
-#include "simulation/contrast.hpp"
 #include "simulation/replicate.hpp"
 #include "simulation/review/checks.hpp"
+#include "simulation/scoring/contrast.hpp"
 #include "simulation/summary.hpp"
 
 namespace runrecon {

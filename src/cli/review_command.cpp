@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "results/report/review_report.hpp"
+#include "results/report/pages/review.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
 #include "src/cli/output.hpp"

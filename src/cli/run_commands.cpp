@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "results/report/report.hpp"
-#include "results/report/study_tables.hpp"
+#include "results/report/words/study_tables.hpp"
 #include "scenarios/measure_list.hpp"
 #include "simulation/closed_loop.hpp"
 #include "src/cli/commands.hpp"

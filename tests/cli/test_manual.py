@@ -16,7 +16,7 @@ GOAL = "<!-- {}: runrecon goal kuskokwim-run-by-age-2011 -->\nS_MSY is {} fish.\
 
 
 def check(*words):
-    done = subprocess.run([sys.executable, "-B", ROOT / "scripts" / "check_figures.py", *words],
+    done = subprocess.run([sys.executable, "-B", ROOT / "scripts/checks/check_figures.py", *words],
                           capture_output=True, text=True)
     assert done.stderr == ""
     return done.returncode, done.stdout

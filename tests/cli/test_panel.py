@@ -1,4 +1,4 @@
-"""The expert panel's findings, by the tests of scripts/panel_findings.py."""
+"""The expert panel's findings, by the tests of scripts/checks/panel_findings.py."""
 
 import os
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "forecast/age_forecast.hpp"
+#include "forecast/runs/by_age.hpp"
 #include "support/text.hpp"
 #include "tests/helpers.hpp"
 

@@ -1,8 +1,8 @@
-#include "forecast/life_cycle/nuts.hpp"
+#include "forecast/sampler/nuts.hpp"
 
 #include <numbers>
 
-#include "forecast/life_cycle/mixing.hpp"
+#include "forecast/sampler/mixing.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
 #include "tests/helpers.hpp"

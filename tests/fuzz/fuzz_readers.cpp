@@ -1,4 +1,4 @@
-// A libFuzzer target for the reader that RUNRECON_READER names. scripts/fuzz.sh runs it.
+// A libFuzzer target for the reader that RUNRECON_READER names. scripts/checks/fuzz.sh runs it.
 
 #include <cstdint>
 #include <cstdlib>

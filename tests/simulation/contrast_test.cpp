@@ -1,4 +1,4 @@
-#include "simulation/contrast.hpp"
+#include "simulation/scoring/contrast.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "results/report/headline.hpp"
+#include "results/report/words/headline.hpp"
 
 #include <gmock/gmock.h>
 

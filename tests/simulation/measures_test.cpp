@@ -1,4 +1,4 @@
-#include "simulation/measures.hpp"
+#include "simulation/scoring/measures.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
-#include "simulation/plan_prices.hpp"
-
 #include <gtest/gtest.h>
+
+#include "simulation/plan/prices.hpp"
 
 namespace runrecon {
 namespace {

@@ -3,8 +3,8 @@
 #include <filesystem>
 
 #include "results/store.hpp"
-#include "simulation/cell_scores.hpp"
 #include "simulation/replicates.hpp"
+#include "simulation/scoring/cell_scores.hpp"
 #include "simulation/summary.hpp"
 #include "src/threads.hpp"
 #include "src/workspace.hpp"

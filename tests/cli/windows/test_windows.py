@@ -1,4 +1,4 @@
-"""The Windows program under Wine, beside the Linux one. `scripts/build_windows.sh test` runs these."""
+"""The Windows program under Wine, beside the Linux one. `scripts/windows/build.sh test` runs these."""
 
 import json
 import os

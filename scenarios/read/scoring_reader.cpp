@@ -1,0 +1,93 @@
+#include <algorithm>
+
+#include "scenarios/measure_list.hpp"
+#include "scenarios/read/level_readers.hpp"
+#include "support/error.hpp"
+
+namespace runrecon {
+namespace {
+
+/// A scenario that is not managed is held to the first managed one's needs, for comparison.
+void outline_management(Study& study) {
+  Outline& outline = study.outline;
+  const auto is_managed = [](const Scenario& scenario) { return scenario.management.from > 0; };
+  const auto first = std::find_if(study.scenarios.begin(), study.scenarios.end(), is_managed);
+  if (first == study.scenarios.end()) return;
+  outline.managed_from = first->management.from;
+  for (const auto& scenario : study.scenarios) {
+    const Scenario::Management& rule =
+        is_managed(scenario) ? scenario.management : first->management;
+    outline.managed_from = std::min(outline.managed_from, rule.from);
+    outline.least_escapement.push_back(outline.goal ? outline.goal->lower : rule.target_escapement);
+    outline.least_harvest.push_back(rule.least_needed);
+  }
+  outline.scoring.rank_by = "mean_harvest";
+}
+
+void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
+  const Measure measure = find_measure(outline, name, place);
+  if (measure == kMetIfMissed)
+    throw InputError(
+        place,
+        "a plan needs a value for each replicate, and this is pooled over them; use missed_as_met");
+  if (is_two_sided(measure)) {
+    throw InputError(
+        place,
+        name +
+            " can miss on either side, so that errors cancel; choose a measure such as mean_error");
+  }
+}
+
+void check_plan_measures(const Outline& outline, Plan& plan, const std::string& place) {
+  check_plan_measure(outline, plan.measure, place + ".measure");
+  bool limits_goal = false;
+  for (const auto& [name, limit] : plan.limits) {
+    check_plan_measure(outline, name, place + ".limits");
+    limits_goal = limits_goal || find_measure(outline, name) == kBelowGoal;
+  }
+  // Otherwise the best plan for harvest is one that lets the manager overfish.
+  const Measure measure = find_measure(outline, plan.measure);
+  if ((measure == kMeanHarvest || measure == kShortOfNeed) && !limits_goal)
+    plan.limits.emplace_back(info_of(kBelowGoal).name, kMissing);
+}
+
+}  // namespace
+
+void read_scoring(SettingsReader& reader, Study& study) {
+  Outline& outline = study.outline;
+  outline_management(study);
+  Scoring& scoring = outline.scoring;
+  // A river with a real past has already set the years after it.
+  const std::string simulated = scoring.years;
+  if (study.plan && !simulated.empty()) scoring.years = std::to_string(study.plan->from) + "-";
+  if (gives(reader, "score_years")) scoring.years = read_years_text(reader, "score_years");
+  const auto scored = scored_years(outline, scoring, reader.place("score_years"));
+  if (!simulated.empty()) {
+    const auto real_end = scored.begin() + study.record.data.year_count();
+    if (std::count(scored.begin(), real_end, 1) > 0)
+      outline.notes.emplace_back(
+          "Some scored years keep their real data, so their errors are those of one data set "
+          "against each river's drawn runs.");
+  }
+  if (study.record.years_between_runs > 1) {
+    std::vector<int> years;
+    for (size_t y = 0; y < scored.size(); ++y) {
+      if (scored[y] != 0 && study.record.has_run_in(outline.years[y]))
+        years.push_back(outline.years[y]);
+    }
+    if (years.empty()) reader.fail("score_years", "the template's stock has no run in these years");
+    reader.record("score_years", Setting::of_text(scoring.years = describe_years(years)));
+  }
+  std::string score_as = "final";
+  reader.choice("score_as", score_as, {"final", "first-published"});
+  outline.has_first_runs = scoring.first_published = score_as != "final";
+  if (gives(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
+  scoring.rank_by = info_of(find_measure(outline, scoring.rank_by, reader.place("rank_by"))).name;
+  reader.section("margin", [&](SettingsReader& margin) {
+    margin.number("errors", scoring.error_margin, 0, 1);
+    margin.number("shares", scoring.share_margin, 0, 1);
+  });
+  if (study.plan) check_plan_measures(outline, *study.plan, reader.place("plan"));
+}
+
+}  // namespace runrecon

@@ -1,0 +1,213 @@
+// Draws plausible rivers from a study's template, and hands them to the operating model.
+
+#include <fmt/format.h>
+
+#include "estimators/state_space/posterior.hpp"
+#include "operating_model/plausible_river.hpp"
+#include "scenarios/read/level_readers.hpp"
+#include "scenarios/read/scenario_presets.hpp"
+#include "scenarios/rivers/life_cycle_draws.hpp"
+#include "support/error.hpp"
+#include "support/files.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace runrecon {
+namespace {
+
+constexpr int kMostRivers = 2000;
+
+/// All that the rivers are drawn from, apart from the seed.
+struct Origin {
+  Dataset record;
+  Model model;
+  std::vector<Series> others;
+  int count;
+  std::optional<Source> ages;
+
+  DrawnRivers draw(int seed) const {
+    DrawnRivers drawn =
+        draw_rivers(record, model, others, count, [seed](int number) -> RandomSource {
+          return [random = Random(seed, number)](Variate /*always normal*/, std::string_view stream,
+                                                 std::span<double> out) {
+            random.normals(Noise::posterior, stable_hash(stream), 0, out);
+          };
+        });
+    if (ages) add_life_cycles(record, model, *ages, seed, drawn);
+    return drawn;
+  }
+};
+
+struct SeededRivers final : PlausibleRivers {
+  SeededRivers(Origin from, DrawnRivers drawn, bool real_past)
+      : PlausibleRivers(std::move(drawn), real_past), origin(std::move(from)) {}
+  std::shared_ptr<const RiverModel> reseeded(int seed) const override {
+    return std::make_shared<SeededRivers>(origin, origin.draw(seed), has_real_past());
+  }
+  Origin origin;
+};
+
+/// A row for each river, as a result file stores them.
+Table rivers_table(const DrawnRivers& drawn, const Dataset& record) {
+  Table table{"rivers",
+              "The draws from the record's posterior. Replicates take them in turn.",
+              {{"river", Style::count}}};
+  const auto harvest = record.harvest();
+  for (const DrawnRiver& river : drawn.rivers) {
+    const bool is_first = table.rows() == 0;
+    table.columns[0].numbers.push_back(static_cast<double>(table.rows() + 1));
+    size_t column = 0;
+    const auto add = [&](const std::string& name, double value) {
+      if (is_first)
+        table.columns.push_back({replace_all(path_component(name), ",", "%2C"), Style::general});
+      table.columns[++column].numbers.push_back(value);
+    };
+    add("effective_draws", drawn.effective);
+    for (size_t k = 0; k < river.parameters.size(); ++k)
+      add(drawn.parameter_names[k], river.parameters[k]);
+    add("log_run_mean", river.log_run_mean);
+    add("last_common_drift", river.last_common_drift);
+    if (const DrawnLifeCycle& life = river.life_cycle; !life.ages.empty()) {
+      for (const auto& [name, value] : {std::pair{"lnalpha", life.log_alpha},
+                                        {"beta", life.beta},
+                                        {"phi", life.phi},
+                                        {"sigma", life.sigma},
+                                        {"last_residual", life.last_residual}})
+        add(name, value);
+    }
+    std::string before;
+    for (const DrawnSeries& one : river.series) {
+      const std::string name =
+          one.name == before ? fmt::format("{}@{}", one.name, record.years[one.from]) : one.name;
+      before = one.name;
+      add("multiplier_" + name, one.multiplier);
+      add("log_scale_" + name, one.log_scale);
+      add("last_drift_" + name, one.last_drift);
+    }
+    for (size_t y = 0; y < harvest.size(); ++y)
+      add(fmt::format("run_{}", record.years[y]),
+          std::max(1.0, std::round(river.escapement[y])) + harvest[y]);
+  }
+  return table;
+}
+
+/// A design may drop real data, but cannot add to them or change their errors.
+void check_past_is_real(const ScenarioContext& context, const SettingsReader& reader) {
+  const Dataset& record = context.record.data;
+  for (const Programme* programme : context.programmes) {
+    for (size_t j = 0; j < programme->stations().size(); ++j) {
+      const Series& planned = programme->plan().series[j];
+      const Series* real = record.find(planned.name);
+      for (int y = 0; y < record.year_count() && planned.is_observation(); ++y) {
+        if (!present(planned.value[y])) continue;
+        const bool is_new = real == nullptr || !present(real->value[y]);
+        const bool has_other_cv =
+            !is_new && planned.is_estimate() && planned.sd[y] != real->sd[y] / real->value[y];
+        if (!is_new && !has_other_cv && !present(programme->stations()[j].design_sd(y))) continue;
+        reader.fail(
+            "past",
+            fmt::format("the years up to {} keep their real data, but a design or the plan {} {} "
+                        "in {}. Start that in {}, or set plausible.past = \"simulated\"",
+                        record.years.back(), is_new ? "adds" : "changes the error of", planned.name,
+                        record.years[y], record.years.back() + 1));
+      }
+    }
+  }
+}
+
+void note_rivers(const ScenarioContext& context, const DrawnRivers& drawn,
+                 const Scenario& scenario) {
+  const Dataset& record = context.record.data;
+  const double harvest = record.harvest().back();
+  Moments rate;
+  for (const DrawnRiver& river : drawn.rivers)
+    rate.add(harvest / (harvest + river.escapement.back()));
+  if (!drawn.rivers[0].life_cycle.ages.empty()) {
+    context.note(
+        fmt::format("runs after {} come from the life-cycle model and the broods then at sea. That "
+                    "model is no forecaster, and its river is one stock, so `depleted` is the "
+                    "share of years under a fifth of the unfished escapement.",
+                    record.years.back()));
+  }
+  const bool keeps_rate = context.last_year() > record.years.back() &&
+                          scenario.harvest.rates.empty() &&
+                          !scenario.has_quota(record.years.back() + 1);
+  context.note(fmt::format(
+      "{} rivers were drawn from {}, out of {:.0f} effective draws of the parameters.{} A record "
+      "says little about how far all "
+      "monitored stocks can drift together, so the level of the error leans on a prior; "
+      "differences between designs do so less.",
+      drawn.rivers.size(), record.name, drawn.effective,
+      keeps_rate ? fmt::format(" Each keeps its harvest rate of {}, on average {:.1f}%.",
+                               record.years.back(), 100 * rate.mean())
+                 : ""));
+}
+
+}  // namespace
+
+std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
+                                                 const ScenarioContext& context,
+                                                 Scenario& scenario) {
+  const Dataset& record = context.record.data;
+  Setting given;
+  for (const auto& key : {"stocks", "process", "regimes", "shift", "fishery", "counts"}) {
+    if (reader.has(key)) given.put(key, *reader.take(key));
+  }
+  if (const auto keys = erase_stock_settings(given); !keys.empty())
+    reader.fail(split(keys[0], '.')[0],
+                "plausible rivers take their runs and counting errors from the record, so they "
+                "have no setting " +
+                    keys[0]);
+  Origin origin{record, context.template_model, context.monitored.series, 100};
+  const bool has_future = context.last_year() > record.years.back();
+  std::string past = has_future ? "real" : "simulated";
+  reader.section("plausible", [&](SettingsReader& table) {
+    bool enabled = true;
+    table.boolean("enabled", enabled);
+    table.integer("rivers", origin.count, 2, kMostRivers);
+    if (gives(table, "ages")) {
+      origin.ages = load_source("ages", read_reference(table, "ages", "ages", ""));
+      if (!context.name.empty())
+        context.outline.inputs.push_back({context.path() + ".plausible.ages",
+                                          stem_of(origin.ages->name),
+                                          fmt::format("{:016x}", stable_hash(origin.ages->text))});
+    }
+    table.choice("past", past, {"real", "simulated"});
+    if (past == "real" && !has_future)
+      table.fail("past",
+                 fmt::format("a real past leaves nothing to simulate unless last_year is after {}",
+                             record.years.back()));
+    if (past == "real" && !context.name.empty()) check_past_is_real(context, table);
+  });
+  reader.section("counts",
+                 [&](SettingsReader& counts) { read_delivery(counts, context, true, scenario); });
+  if (reader.has("management") && !origin.ages && !context.name.empty()) {
+    reader.fail("management",
+                "these plausible rivers have no life cycle, so overfishing would cost them no "
+                "future fish. Give them one with plausible.ages, a table of ages");
+  }
+  read_fishing(reader, context, scenario);
+  if (scenario.is_managed(record.years.back()))
+    reader.fail(
+        "management",
+        fmt::format("the record's years keep their real harvests, so `from` must be after {}",
+                    record.years.back()));
+  read_instruments(reader, context, scenario);
+  if (context.name.empty()) return nullptr;
+
+  Outline& outline = context.outline;
+  auto& same = context.drawn[{origin.count, origin.ages ? origin.ages->name : ""}];
+  DrawnRivers drawn;
+  try {
+    drawn = same ? dynamic_cast<const PlausibleRivers&>(*same).drawn() : origin.draw(outline.seed);
+  } catch (const InputError& error) {
+    throw InputError(reader.place("plausible"), error.what());
+  }
+  if (!same) note_rivers(context, drawn, scenario);
+  outline.rivers.resize(outline.count(kScenario));
+  outline.rivers.push_back(rivers_table(drawn, record));
+  if (past == "real") outline.scoring.years = fmt::format("{}-", record.years.back() + 1);
+  return same = std::make_shared<SeededRivers>(std::move(origin), std::move(drawn), past == "real");
+}
+
+}  // namespace runrecon
