@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "support/note.hpp"
 #include "support/numbers.hpp"
 
 namespace runrecon {
@@ -95,7 +96,7 @@ struct Dataset {
   std::vector<FisheryYear> fishery;  ///< by year, or empty
   std::optional<EscapementGoal> goal;
   std::string default_model = "lognormal-2018";
-  std::vector<std::string> notes;  ///< what the reader wants the user to know
+  Notes notes;  ///< what the reader wants the user to know
 
   int year_count() const { return static_cast<int>(years.size()); }
   const Series* find(std::string_view series_name) const;

@@ -21,7 +21,8 @@ void refuse_age_table(const Sheet& sheet, const River& river) {
   throw InputError(sheet.source,
                    "this looks like a brood table or a table of ages, which gives forecasts and "
                    "escapement goals but has no counts to fit. If it does hold counts, describe "
-                   "its columns in a river file");
+                   "its columns in a river file",
+                   "--river");
 }
 
 Sheet parse_table(std::string_view text, const std::string& source) {
@@ -47,7 +48,8 @@ Dataset parse(std::string_view text, const std::string& source, std::optional<Ri
         "a first year is only for ADMB files in the older layout; this file has its own years");
   }
   if (!has_years && !first_year)
-    data.notes.emplace_back("This ADMB file has no calendar years: the first is taken as 1976.");
+    data.notes.add({.text = "This ADMB file has no years: the first is taken as 1976.",
+                    .hint = "--first-year"});
   const Sheet sheet = admb ? parse_admb(text, source, first_year.value_or(kFirstKuskokwimYear))
                            : parse_table(text, source);
   // A river file may be there only to name the columns of a table of ages.

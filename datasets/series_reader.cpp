@@ -61,7 +61,10 @@ class SeriesReader {
     } catch (const InputError& error) {
       // A fault in a column that few models use must not stop the others.
       if (!series->on_request) throw;
-      data_.notes.push_back(series->name + " cannot be used: " + error.what() + ".");
+      data_.notes.add({.text = series->name + " cannot be used.",
+                       .detail = error.what() + std::string("."),
+                       .kind = NoteKind::unusable_column,
+                       .subject = series->name});
     }
   }
 
@@ -90,7 +93,8 @@ class SeriesReader {
     throw InputError(sheet_.source + ", column " + sheet_.header[column],
                      "what is this harvest column: more harvest, or part of another column? Rename "
                      "it, remove it, or give its role in a river file. " +
-                         valid_choices(sheet_.header[column], known));
+                         valid_choices(sheet_.header[column], known),
+                     "--river");
   }
 
   /// The column of this name, marked as used, or -1.
@@ -176,7 +180,8 @@ class SeriesReader {
           river_.is_users_own
               ? "found no column that the river file calls harvest." + lacking_columns()
               : "found no harvest column. Use ADF&G's names (H.Com, H.Sub, H.Sports, H.Test), or "
-                "describe your columns in a river file");
+                "describe your columns in a river file",
+          "--river");
     }
     for (size_t y = 0; y < data_.years.size(); ++y) {
       const auto recorded = [&](const Series& one) {
@@ -268,7 +273,7 @@ class SeriesReader {
   }
 
   void write_notes() {
-    data_.notes.insert(data_.notes.end(), sheet_.notes.begin(), sheet_.notes.end());
+    data_.notes.append(sheet_.notes);
     std::vector<std::string> unused = sheet_.left_out;
     for (size_t c = 0; c < used_.size(); ++c) {
       if (!used_[c] && !sheet_.header[c].empty()) unused.push_back(sheet_.header[c]);

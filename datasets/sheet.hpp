@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "support/note.hpp"
+
 namespace runrecon {
 
 /// A table of text cells with one row for each year, as read from a user's file.
@@ -20,7 +22,7 @@ struct Sheet {
   // For a sheet made from a long table.
   std::vector<std::vector<int>> cell_lines;  ///< each cell's line in the file, or 0
   std::vector<std::string> left_out;         ///< the file's columns that are not in `header`
-  std::vector<std::string> notes;            ///< of rows that were passed over
+  Notes notes;                               ///< of rows that were passed over
 
   /// The column whose name has this `column_key`, or -1.
   int find(std::string_view name) const;

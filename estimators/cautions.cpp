@@ -37,14 +37,16 @@ double number_fact(const Document& fit, std::string_view name) {
 
 }  // namespace
 
-std::vector<std::string> data_notes(const Dataset& data) {
-  std::vector<std::string> notes = data.notes;
-  if (!has_printed_takotna_counts(data)) return notes;
-  notes.emplace(notes.begin(),
-                "These are the Takotna weir counts as Larson (2021) printed them, and they do not "
-                "give the runs that it printed. Those appear when the counts of 1995-2013 are "
-                "moved one year later. With the 2018 model and all the data, the run is 25% lower "
-                "than printed in 1998, 13% higher in 1997 and 0.2% lower in 2020.");
+Notes data_notes(const Dataset& data) {
+  Notes notes;
+  if (has_printed_takotna_counts(data)) {
+    notes.add(
+        {"These Takotna weir counts are as Larson (2021) printed them, and do not give its runs.",
+         "Those appear when the counts of 1995-2013 are moved one year later. With the 2018 "
+         "model and all the data, the run is 25% lower than printed in 1998, 13% higher in "
+         "1997 and 0.2% lower in 2020."});
+  }
+  notes.append(data.notes);
   return notes;
 }
 

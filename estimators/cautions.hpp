@@ -11,7 +11,7 @@
 namespace runrecon {
 
 /// The reader's notes, after any caution about these very counts.
-std::vector<std::string> data_notes(const Dataset& data);
+Notes data_notes(const Dataset& data);
 
 /// The last escapement against the goal, the chance that the goal was met, and how far to trust
 /// that chance, from what `describe_fit` gives. Empty without a goal or an estimate.

@@ -33,8 +33,9 @@ void check_chosen_estimates(const Model& model, const Dataset& data) {
     if (found) continue;
     const std::string place = model.name + ": use_estimates";
     // The reader's note on a column that it could not take gives the real cause.
-    for (const auto& note : data.notes) {
-      if (note.starts_with(pattern + " cannot be used")) throw InputError(place, note);
+    for (const Note& note : data.notes.typed()) {
+      if (note.kind == NoteKind::unusable_column && note.subject == pattern)
+        throw InputError(place, note.whole());
     }
     throw InputError(place,
                      fmt::format("{} matches no estimate in {}. Give the data one (in a design, "

@@ -179,7 +179,7 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
   }
   document.tables.push_back(runs_table(data, result));
   document.notes = data_notes(data);
-  document.notes.insert(document.notes.end(), result.notes.begin(), result.notes.end());
+  document.notes.append(result.notes);
   const auto place_of_goal = std::ssize(document.lead);
   WholeLikelihood whole;
   if (!result.parameters.empty()) {
@@ -187,11 +187,9 @@ Document describe_fit(const Dataset& data, const Model& model, const Fit& result
     add_notes(data, model, result, document);
   }
   add_likelihood(whole, result, document);
-  if (std::string warning = floor_warning(data, result); !warning.empty()) {
-    document.lead.emplace_back(
-        "Caution: many runs are only the sum of the harvest and the counts.");
-    document.notes.push_back(std::move(warning));
-  }
+  if (std::string warning = floor_warning(data, result); !warning.empty())
+    document.notes.warn("Many runs are only the sum of the harvest and the counts.", warning,
+                        "--river");
   if (data.goal && !data.years.empty()) {
     document.facts.emplace_back("chance_goal_met", chance_above(result, data.goal->lower));
     document.facts.emplace_back("chance_above_goal", chance_above(result, data.goal->upper));

@@ -6,6 +6,7 @@
 
 #include "datasets/dataset.hpp"
 #include "estimators/model.hpp"
+#include "support/note.hpp"
 
 namespace runrecon {
 
@@ -51,7 +52,7 @@ struct Fit {
   int estimated_parameters = 0;
   bool used_fallback = false;
   std::vector<std::string> on_bounds;
-  std::vector<std::string> notes;
+  Notes notes;
 
   // In the order of the model's own parameters; `describe_fit` names them.
   std::vector<double> parameters;

@@ -37,7 +37,8 @@ BroodTable make_brood_table(const AgeTable& by_age) {
             : std::string("the ages look like shares; give ") +
                   (by_age.harvest_shares.empty() ? "numbers of fish, or each year's `run`"
                                                  : "each year's `run` and `escapement`") +
-                  ", or rescale them to a fit");
+                  ", or rescale them to a fit",
+        by_age.by_brood_year ? "" : "--rescale");
   }
   const int years = by_age.years();
   const size_t ages = by_age.ages.size();

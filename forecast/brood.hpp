@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "datasets/sheet.hpp"
+#include "support/note.hpp"
 #include "support/table.hpp"
 
 namespace runrecon {
@@ -36,8 +37,8 @@ struct AgeTable {
   std::vector<double> escapement;
   std::vector<std::vector<double>> fish;  ///< [age][year]
   bool has_shares = false;  ///< some years' ages are shares, with no run to turn them into fish
-  std::vector<std::string> notes;  ///< what the reader wants the user to know
-  std::vector<double> recruits;    ///< a brood table's own total of each brood, or empty
+  Notes notes;              ///< what the reader wants the user to know
+  std::vector<double> recruits;  ///< a brood table's own total of each brood, or empty
   /// [age][year], where the ages were sampled apart in the harvest and in the escapement; else
   /// empty. The shares of a sampled year sum to 1 in each.
   std::vector<std::vector<double>> harvest_shares;

@@ -163,7 +163,7 @@ class GoalAnalysis {
       caution(
           fmt::format("good and poor broods come in spells (lag-1 correlation {:.2f}). The "
                       "bootstrap takes them as independent, so its intervals are too narrow. "
-                      "The life-cycle method allows for this.",
+                      "The life-cycle method allows for this (--method life-cycle).",
                       lag_one));
     }
   }

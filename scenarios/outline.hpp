@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "datasets/dataset.hpp"
+#include "support/note.hpp"
 #include "support/table.hpp"
 
 namespace runrecon {
@@ -45,9 +46,6 @@ struct Scoring {
   bool operator==(const Scoring&) const = default;
 };
 
-/// The start of the one note that the headline repeats.
-inline constexpr std::string_view kTemplateWarning = "The template's own fit is unsound";
-
 /// One combination of scenario, design and estimator.
 using StudyCell = std::array<int, kAxes>;
 
@@ -69,7 +67,7 @@ struct Outline {
   std::string data_digest;
   Scoring scoring;
   /// What the reader of the results should know before trusting them.
-  std::vector<std::string> notes;
+  Notes notes;
 
   /// A model or a script that shapes the results, but whose content the resolved study lacks.
   struct Input {

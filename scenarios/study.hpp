@@ -9,6 +9,7 @@
 #include "operating_model/sampling.hpp"
 #include "scenarios/outline.hpp"
 #include "scenarios/plan.hpp"
+#include "support/note.hpp"
 
 namespace runrecon {
 
@@ -25,7 +26,7 @@ struct Study {
   std::vector<Scenario> scenarios;
   std::vector<Programme> designs;
   std::vector<Model> estimators;
-  std::vector<std::string> notes;  ///< what the user should know before trusting the results
+  Notes notes;  ///< what the user should know before trusting the results
   /// By scenario: a river that is fitted to the template, or null for that of the stocks.
   std::vector<std::shared_ptr<const FittedRiver>> fitted_rivers;
   std::optional<Plan> plan;

@@ -12,6 +12,11 @@ class InputError : public std::runtime_error {
   explicit InputError(const std::string& message) : std::runtime_error(message) {}
   InputError(const std::string& place, const std::string& cause)
       : std::runtime_error(place + ": " + cause) {}
+  InputError(const std::string& place, const std::string& cause, std::string option)
+      : std::runtime_error(place + ": " + cause), hint(std::move(option)) {}
+
+  /// The command-line option that helps, such as "--river", or nothing.
+  std::string hint;
 };
 
 }  // namespace runrecon

@@ -112,7 +112,7 @@ Setting parse_settings(const Source& source) {
 }
 
 Setting parse_assignment(const std::string& assignment) {
-  const Origin origin{"the change " + assignment, "", false};
+  const Origin origin{"--set " + assignment, "", false};
   size_t equals = 0;
   for (bool quoted = false; equals < assignment.size(); ++equals) {
     if (assignment[equals] == '"') quoted = !quoted;

@@ -16,6 +16,8 @@ size_t display_width(std::string_view text) {
   return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
 }
 
+}  // namespace
+
 std::string wrapped(const std::string& paragraph) {
   constexpr size_t kWidth = 100;
   std::string out;
@@ -32,7 +34,13 @@ std::string wrapped(const std::string& paragraph) {
   return out + "\n";
 }
 
-}  // namespace
+std::vector<std::string> opening(const Document& document) {
+  std::vector<std::string> lines;
+  for (const Note& note : document.notes.of_weight(Weight::warning))
+    lines.push_back("Warning: " + note.text);
+  lines.insert(lines.end(), document.lead.begin(), document.lead.end());
+  return lines;
+}
 
 void Table::add_row(const std::vector<Cell>& cells) {
   if (cells.size() != columns.size()) throw std::logic_error("wrong row length in table " + name);
@@ -119,12 +127,16 @@ std::string to_text(const Table& table) {
 
 std::string to_text(const Document& document) {
   std::vector<std::string> blocks(1);
+  for (const Note& note : document.notes.of_weight(Weight::warning))
+    blocks.back() += wrapped("Warning: " + note.whole());
+  blocks.emplace_back();
   for (const auto& line : document.lead) blocks.back() += wrapped(line);
   for (const auto& table : document.tables) {
     if (table.rows() > 0) blocks.push_back(to_text(table));
   }
   blocks.emplace_back();
-  for (const auto& line : document.notes) blocks.back() += wrapped(line);
+  for (const Note& note : document.notes.of_weight(Weight::note))
+    blocks.back() += wrapped(note.whole());
   std::erase(blocks, "");
   return join(blocks, "\n");
 }

@@ -5,6 +5,8 @@
 #include <variant>
 #include <vector>
 
+#include "support/note.hpp"
+
 namespace runrecon {
 
 /// How a column is stored, and how it is rounded for people. CSV and JSON keep every digit.
@@ -59,7 +61,7 @@ struct Document {
   std::vector<std::string> lead;                    ///< printed above the tables
   std::vector<std::pair<std::string, Cell>> facts;  ///< single values, for JSON
   std::vector<Table> tables;
-  std::vector<std::string> notes;  ///< printed below the tables
+  Notes notes;  ///< the warnings are printed first, and the others below the tables
 
   /// The table of this name. Throws InputError with the valid names.
   const Table& table(std::string_view name) const;
@@ -71,6 +73,11 @@ std::string format_number(double value, Style style);
 std::string format_cell(const Column& column, size_t row);
 /// Text as one CSV field. A leading ' keeps a spreadsheet from running it as a formula.
 std::string csv_field(std::string_view text);
+
+/// A paragraph as lines of at most 100 columns.
+std::string wrapped(const std::string& paragraph);
+/// What opens an answer: the first sentence of each warning, and then the lead.
+std::vector<std::string> opening(const Document& document);
 
 std::string to_text(const Table& table);
 std::string to_text(const Document& document);

@@ -39,7 +39,7 @@ std::string to_json(const Document& document) {
     out[name] = text != nullptr ? Json(*text) : json_number(std::get<double>(cell.value));
   }
   for (const auto& table : document.tables) out[table.name] = json_rows(table);
-  out["headline"] = document.lead;
+  out["headline"] = opening(document);
   out["notes"] = document.notes;
   return out.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }

@@ -58,7 +58,7 @@ class ColumnFinder {
 
  private:
   [[noreturn]] void fail(int column, const std::string& cause) const {
-    throw InputError(sheet_.source + ", column " + sheet_.header[column], cause);
+    throw InputError(sheet_.source + ", column " + sheet_.header[column], cause, "--river");
   }
 
   /// The column that a river file gives the first of these names, or that has it, or else the

@@ -21,8 +21,8 @@ std::vector<double> consecutive_runs(const Dataset& data, const Fit& result) {
 }  // namespace
 
 void add_fit_notes(const Dataset& data, const Fit& result, Document& document) {
-  for (const auto& notes : {data_notes(data), result.notes})
-    document.notes.insert(document.notes.end(), notes.begin(), notes.end());
+  document.notes.append(data_notes(data));
+  document.notes.append(result.notes);
   if (!result.total_run.empty())
     document.notes.emplace_back(
         "These runs and escapements are the main stem's, without the model's unmonitored "

@@ -126,9 +126,10 @@ void convert_shares(const AgeSheet& file, AgeTable& table) {
     for (const auto& age : file.columns.ages) file.sheet.refuse_stray_thousands(age.of_run);
     return;
   }
-  table.notes.push_back(fmt::format("The ages are read as shares of each {}: {}.",
-                                    table.by_brood_year ? "brood's return" : "year's run",
-                                    join(kinds, ", and ")));
+  table.notes.add({.text = fmt::format("The ages are read as shares of each {}: {}.",
+                                       table.by_brood_year ? "brood's return" : "year's run",
+                                       join(kinds, ", and ")),
+                   .kind = NoteKind::reading_of_ages});
 }
 
 void read_sampled_shares(const AgeSheet& file, AgeTable& table) {

@@ -157,7 +157,7 @@ bool has_main_ages(const AgeTable& table, const std::vector<double>& means, int 
 
 void add_reader_notes(const AgeTable& table, Document& document) {
   if (!table.reading.empty()) document.notes.push_back(table.reading);
-  document.notes.insert(document.notes.end(), table.notes.begin(), table.notes.end());
+  document.notes.append(table.notes);
 }
 
 int AgeTable::younger_sibling(size_t age) const {

@@ -163,7 +163,8 @@ YearsAre infer_years(const AgeSheet& file, const AgeOptions& options,
           "are these brood years or years of return? {}. Name the column brood_year or return_year",
           evidence.brood.empty()
               ? "Neither the blank cells nor the totals show which"
-              : "As in a brood table, " + evidence.brood + ", but " + evidence.calendar));
+              : "As in a brood table, " + evidence.brood + ", but " + evidence.calendar),
+      "--years-are");
 }
 
 }  // namespace

@@ -135,7 +135,7 @@ void add_ages_and_errors(const LifeCycleTable& file, const Returns& returns,
                          const ObservationErrors& errors, LifeCycleData& data) {
   data.source = file.table.source;
   if (!file.table.reading.empty()) data.notes.push_back(file.table.reading);
-  data.notes.insert(data.notes.end(), file.table.notes.begin(), file.table.notes.end());
+  data.notes.append(file.table.notes);
   if (!returns.pooled().empty())
     data.notes.push_back("Ages under 1% of the fish are pooled: " + join(returns.pooled()) + ".");
   note_years(data, "The escapement of zero in {} has no logarithm, and is taken as unknown.",

@@ -8,6 +8,7 @@
 #include "estimators/fit.hpp"
 #include "forecast/brood.hpp"
 #include "forecast/spawner_recruit.hpp"
+#include "support/note.hpp"
 #include "support/numbers.hpp"
 
 namespace runrecon {
@@ -26,7 +27,7 @@ struct LifeCycleData {
   /// Of the errors in ln escapement, [year * years + year]; empty if they are independent.
   std::vector<double> escapement_correlation;
   std::vector<std::string> assumed;  ///< the errors that nobody gave, as "a harvest CV of 0.05"
-  std::vector<std::string> notes;
+  Notes notes;
   RickerFit least_squares;  ///< as `escapement_goal` fits the table, if it can
 
   int years() const { return static_cast<int>(escapement.size()); }

@@ -170,7 +170,7 @@ void caution_on_recent_broods(const LifeCycleFit& fit, const std::vector<int>& c
   if (is_clear(age, 0.15) && fit.draws[0].drift_sd == 0) {
     lead.push_back(
         fmt::format("{} returned {:.2f} years {} than earlier ones, but this fit expects one "
-                    "maturity. Let it drift.",
+                    "maturity. Let it drift (--maturity-drift).",
                     broods, std::abs(age.median), age.median < 0 ? "younger" : "older"));
   }
 }
@@ -189,7 +189,9 @@ std::vector<std::string> headline(const LifeCycleData& data, const LifeCycleFit&
           fit.draws[0].drift_sd > 0 ? " with drifting maturity," : "", data.first_year,
           data.first_year + data.years() - 1, data.source, complete.size())};
   if (!data.assumed.empty())
-    lead.push_back("It assumes these errors: " + join(data.assumed) + ". Give your own.");
+    lead.push_back(
+        "It assumes these errors: " + join(data.assumed) +
+        ". Give your own with --escapement-cv, --harvest-cv and --age-sample, or in columns.");
   for (const auto& edge : fit.prior_edges) lead.push_back("Caution: " + edge);
   double fewest = kInfinity;
   double most = 0;
@@ -207,10 +209,9 @@ std::vector<std::string> headline(const LifeCycleData& data, const LifeCycleFit&
                                      "."};
   sentences.emplace_back(
       "Ask for more draws. If that fails, the data may be too sparse for this model, or the CVs "
-      "too "
-      "large for the scatter.");
+      "too large for the scatter.");
   for (const auto& edge : fit.prior_edges) sentences.push_back("In these draws, " + edge);
-  throw InputError(data.source, join(sentences, " "));
+  throw InputError(data.source, join(sentences, " "), "--draws");
 }
 
 }  // namespace

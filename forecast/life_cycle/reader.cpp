@@ -95,7 +95,7 @@ LifeCycleTable read_life_cycle_table(Sheet sheet, AgeOptions options) {
   file.table = read_age_table(sheet, options);
   if (!file.fish_aged.empty()) {
     auto& notes = file.table.notes;
-    std::erase_if(notes, [](const auto& note) { return note.starts_with("The ages are read as"); });
+    notes.remove(NoteKind::reading_of_ages);
     notes.emplace_back("The ages are read as the numbers of fish in each year's sample.");
   }
   return file;

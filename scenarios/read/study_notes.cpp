@@ -14,7 +14,7 @@ namespace runrecon {
 namespace {
 
 /// What the template's last two runs both had, and the years after it do not.
-void note_what_stops(const Record& record, std::vector<std::string>& notes) {
+void note_what_stops(const Record& record, Notes& notes) {
   const Dataset& data = record.data;
   const int last = data.year_count() - 1;
   const int before = std::max(last - record.years_between_runs, 0);
@@ -32,19 +32,23 @@ void note_what_stops(const Record& record, std::vector<std::string>& notes) {
     notes.push_back(fmt::format("The weekly catch and effort stop after {}.", data.years.back()));
 }
 
-void note_template(const Study& study, std::vector<std::string>& notes) {
+void note_template(const Study& study, Notes& notes) {
   const Dataset& data = study.record.data;
   if (find_bundled("data", data.name) == nullptr) {
-    for (const auto& note : data.notes) notes.push_back("Template: " + note);
+    for (Note& note : data.notes.typed()) {
+      note.text.insert(0, "Template: ");
+      note.kind = NoteKind::of_template;
+      notes.add(std::move(note));
+    }
   }
   const auto of_stocks = [&](const Scenario& scenario) {
     return &study.river(static_cast<int>(&scenario - study.scenarios.data())) == &stock_river();
   };
   if (!study.record.doubt.empty() &&
       std::any_of(study.scenarios.begin(), study.scenarios.end(), of_stocks)) {
-    notes.push_back(std::string(kTemplateWarning) + ": " + study.record.doubt +
-                    ". The simulated stocks take their sizes and harvest rates from that fit. Try "
-                    "preset = \"plausible\" with the estimator state-space.");
+    notes.warn("The template's own fit is unsound: " + study.record.doubt + ".",
+               "The simulated stocks take their sizes and harvest rates from that fit. Try "
+               "preset = \"plausible\" with the estimator state-space.");
   }
   if (study.record.years_between_runs == 2) {
     notes.emplace_back(
@@ -81,7 +85,7 @@ void note_template(const Study& study, std::vector<std::string>& notes) {
   }
 }
 
-void note_projects(const Study& study, std::vector<std::string>& notes) {
+void note_projects(const Study& study, Notes& notes) {
   std::set<std::string> other_kinds;
   std::set<std::string> sonars;
   auto programmes = study.designs;
@@ -106,7 +110,7 @@ void note_projects(const Study& study, std::vector<std::string>& notes) {
                     "; see `sonar.use`.");
 }
 
-void note_estimates(const Study& study, std::vector<std::string>& notes) {
+void note_estimates(const Study& study, Notes& notes) {
   const auto& models = study.estimators;
   std::set<std::string> unused;
   std::set<std::string> shares;
@@ -137,7 +141,7 @@ void note_estimates(const Study& study, std::vector<std::string>& notes) {
   }
 }
 
-void note_ages(const Study& study, std::vector<std::string>& notes) {
+void note_ages(const Study& study, Notes& notes) {
   const auto takes_ages = [](const Programme& design) { return design.age_samples().fish > 0; };
   const auto uses_ages = [](const Model& model) { return offers_of(model).uses_ages; };
   if (std::ranges::any_of(study.designs, takes_ages) &&
@@ -150,8 +154,8 @@ void note_ages(const Study& study, std::vector<std::string>& notes) {
 
 }  // namespace
 
-std::vector<std::string> study_notes(const Study& study) {
-  std::vector<std::string> notes;
+Notes study_notes(const Study& study) {
+  Notes notes;
   note_template(study, notes);
   note_ages(study, notes);
   note_projects(study, notes);

@@ -8,6 +8,6 @@
 namespace runrecon {
 
 /// What is valid in a study, but may not be what its author meant.
-std::vector<std::string> study_notes(const Study& study);
+Notes study_notes(const Study& study);
 
 }  // namespace runrecon

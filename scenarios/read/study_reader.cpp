@@ -357,7 +357,7 @@ Study parse_study(const Source& source, const std::vector<std::string>& changes)
   study.outline.resolved = to_toml(SettingsReader::read_table(
       file, "", [&](SettingsReader& reader) { StudyReader(reader, study).read(); }));
   study.notes = study_notes(study);
-  study.notes.insert(study.notes.end(), study.outline.notes.begin(), study.outline.notes.end());
+  study.notes.append(study.outline.notes);
   study.outline.notes = study.notes;
   return study;
 }

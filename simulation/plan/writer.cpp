@@ -131,9 +131,7 @@ class PlanWriter {
       say("Up to {} of the fits of these plans failed, and gave no estimates. The first failure of "
           "any finalist was {}.",
           format_number(most_failed_, Style::percent), fresh_.first_failure());
-    for (const auto& note : study_.notes) {
-      if (note.starts_with(kTemplateWarning)) sentences_.insert(sentences_.begin(), note);
-    }
+
     sentences_.insert(sentences_.begin(),
                       fmt::format("Monitoring plans from {} for the study {}, with {}.", plan_.from,
                                   study_.outline.name, estimator));

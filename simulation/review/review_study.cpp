@@ -321,9 +321,10 @@ void note_limits(Review& review, const Study& study) {
         fmt::format("A model is slow, so the simulations have {} replicates and not {}; give "
                     "--replicates for more.",
                     study.outline.replicates, kFullReplicates));
-  for (const auto& note : study.notes) {
-    if (note.starts_with(kTemplateWarning)) doubt(note);
-    if (!note.starts_with("Template: ")) review.document.notes.push_back(note);
+  for (const Note& note : study.notes.typed()) {
+    if (note.kind == NoteKind::of_template) continue;
+    if (note.weight == Weight::warning) doubt(note.whole());
+    review.document.notes.push_back(note.whole());
   }
 }
 

@@ -135,6 +135,12 @@ void Command::formats() {
   choice("--format", arguments_->format, {"table", "csv", "json"},
          "CSV holds one table, and JSON all (default: table)");
   text("--table", arguments_->table, "NAME", "Print only this table");
+  notes();
+}
+
+void Command::notes() {
+  if (app_.get_option_no_throw("--notes") == nullptr)
+    flag("--notes", arguments_->notes, "Print every note in full");
 }
 
 void Command::report() {

@@ -22,6 +22,7 @@ struct Arguments {
   std::string format = "table";
   std::string table;
   bool force = false;
+  bool notes = false;  ///< print every note whole
   int threads = 0;
 };
 
@@ -76,6 +77,7 @@ class Command {
   void threads();
   void formats();
   void report();
+  void notes();
 
  private:
   Command add(const std::string& name, const std::string& purpose, const std::string& example,

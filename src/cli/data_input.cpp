@@ -7,24 +7,6 @@
 
 namespace runrecon::cli {
 
-std::string name_flags(std::string message) {
-  static const std::vector<std::pair<std::string, std::string>> hints{
-      {"in a river file", " (--river)"},
-      {"the first is taken as 1976", " (see --first-year)"},
-      {"The life-cycle method allows for this", " (--method life-cycle)"},
-      {"Ask for more draws", " (--draws)"},
-      {"Give your own", " with --escapement-cv, --harvest-cv and --age-sample, or in columns"},
-      {"Let it drift", " (--maturity-drift)"},
-      {"rescale them to a fit", " (--rescale DATA)"},
-      {"Name the column brood_year or return_year",
-       ", or give --years-are brood or --years-are return"}};
-  for (const auto& [phrase, flag] : hints) {
-    const std::string hinted = phrase + flag;
-    if (message.find(hinted) == std::string::npos) message = replace_all(message, phrase, hinted);
-  }
-  return message;
-}
-
 void add_data_options(Command& command, DataArguments& to) {
   command.text("--model", to.model, "MODEL",
                "A bundled model or a TOML file (default: lognormal-2018, or the river's own)");
@@ -36,10 +18,7 @@ void add_data_options(Command& command, DataArguments& to) {
 }
 
 Input load_input(const Source& source, const DataArguments& arguments) {
-  Dataset data = with_flags([&] {
-    return read_dataset(source, {arguments.river, arguments.first_year});
-  });
-  for (auto& note : data.notes) note = name_flags(note);
+  Dataset data = read_dataset(source, {arguments.river, arguments.first_year});
   Model model = load_model(arguments.model.empty() ? data.default_model : arguments.model);
   for (const auto& text : arguments.drops) drop(data, parse_selection(text, "--drop " + text));
   check_model(model, {data});

@@ -17,19 +17,6 @@ struct DataArguments : Arguments {
 
 void add_data_options(Command& command, DataArguments& to);
 
-/// A message of the library's, with the flag named wherever it suggests something that one does.
-std::string name_flags(std::string message);
-
-/// Calls `action`, and names the flags in an InputError that it throws.
-template <class Action>
-auto with_flags(Action action) {
-  try {
-    return action();
-  } catch (const InputError& error) {
-    throw InputError(name_flags(error.what()));
-  }
-}
-
 struct Input {
   Dataset data;
   Model model;

@@ -124,7 +124,7 @@ Document from_ages(const Source& source, const AgeArguments& arguments, Answer a
 int brood_command(const AgeArguments& arguments) {
   const auto answer = [](const AgeTable& table) { return describe_brood(make_brood_table(table)); };
   const Source source = load_ages_or_data(arguments.subject);
-  print_document(with_flags([&] { return from_ages(source, arguments, answer); }), arguments);
+  print_document(from_ages(source, arguments, answer), arguments);
   return 0;
 }
 
@@ -142,7 +142,7 @@ Document make_forecast(const ForecastArguments& arguments) {
 }
 
 int forecast_command(const ForecastArguments& arguments) {
-  print_document(with_flags([&] { return make_forecast(arguments); }), arguments,
+  print_document(make_forecast(arguments), arguments,
                  {"hindcast_years", "comparison", "comparison_years"});
   return 0;
 }
@@ -210,9 +210,7 @@ Document bayesian_goal(const Source& source, const GoalArguments& arguments) {
 int goal_command(const GoalArguments& arguments) {
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   const auto method = arguments.method == "life-cycle" ? bayesian_goal : least_squares_goal;
-  Document document =
-      with_flags([&] { return method(load_ages_or_data(arguments.subject), arguments); });
-  for (auto& line : document.lead) line = name_flags(line);
+  Document document = method(load_ages_or_data(arguments.subject), arguments);
   if (!arguments.report.empty())
     write_file(arguments.report, goal_report(document, command_line(arguments.words)));
   print_document(document, arguments, {"profile", "broods", "draws"});

@@ -33,8 +33,8 @@ class StopFile {
 std::string explain(const std::exception& error) {
   std::string message = error.what();
   if (dynamic_cast<const FileExists*>(&error) != nullptr) message += "; give --force to replace it";
-  constexpr std::string_view kChange = "the change ";
-  return message.starts_with(kChange) ? "--set " + message.substr(kChange.size()) : message;
+  const auto* input = dynamic_cast<const InputError*>(&error);
+  return input != nullptr ? with_hint(message, input->hint) : message;
 }
 
 int run(const std::vector<std::string>& words) {

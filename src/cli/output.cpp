@@ -30,26 +30,62 @@ void print(const std::string& text) {
 
 void tell(const std::string& line) { show(line + "\n"); }
 
+std::string with_hint(std::string message, const std::string& option) {
+  if (option.empty()) return message;
+  message.insert(message.size() - (message.ends_with('.') ? 1 : 0), " (see " + option + ")");
+  return message;
+}
+
+void tell_notes(const std::vector<Note>& notes, bool whole) {
+  constexpr size_t kWidth = 100;
+  constexpr size_t kMostLines = 5;
+  size_t shown = 0;
+  bool shortened = false;
+  for (const Note& note : notes) {
+    const std::string full = "Note: " + with_hint(note.whole(), note.hint);
+    const std::string line = whole || full.size() <= kWidth ? full : "Note: " + note.text;
+    if (!whole && (line.size() > kWidth || shown == kMostLines)) continue;
+    tell(line);
+    ++shown;
+    shortened = shortened || line != full;
+  }
+  if (const size_t left = notes.size() - shown; left > 0) {
+    tell(fmt::format("Add --notes to read {} {}note{}.", left, shown > 0 ? "more " : "",
+                     left > 1 ? "s" : ""));
+  } else if (shortened) {
+    tell(fmt::format("Add --notes to read {} in full.", shown > 1 ? "these notes" : "this note"));
+  }
+}
+
 void print_document(Document document, const Arguments& arguments,
                     const std::vector<std::string>& long_tables) {
   if (!arguments.table.empty()) document.tables = {document.table(arguments.table)};
-  const auto notes = document.notes;
+  const std::vector<Note> notes = document.notes.typed();
+  const std::vector<Note> light = document.notes.of_weight(Weight::note);
+  const bool for_people = arguments.format == "table";
+  document.notes = {};
+  for (Note note : notes) {
+    std::string& last = note.detail.empty() ? note.text : note.detail;
+    last = with_hint(last, note.hint);
+    if (!for_people || note.weight == Weight::warning) document.notes.add(std::move(note));
+  }
   if (arguments.format == "json") {
     print(to_json(document));
   } else if (arguments.format == "csv") {
-    for (const auto& line : document.lead) tell(line);
+    for (const auto& line : opening(document)) tell(line);
     print(to_csv(document.tables.front()));
   } else {
-    document.notes.clear();
+    std::vector<std::string> more;
     for (const auto& name : long_tables) {
       if (!arguments.table.empty() || !document.has_table(name)) continue;
       std::erase_if(document.tables, [&](const Table& table) { return table.name == name; });
-      document.notes.push_back(
-          fmt::format("For the {}, add --table {}.", replace_all(name, "_", " "), name));
+      more.push_back(name);
     }
+    if (!more.empty())
+      document.notes.push_back("For more, add --table and one of: " + join(more) + ".");
     print(to_text(document));
   }
-  for (const auto& note : notes) tell("Note: " + note);
+  tell_notes(for_people ? light : notes, arguments.notes || !for_people);
 }
 
 void check_report_path(const std::string& path, bool force) {

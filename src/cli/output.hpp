@@ -14,8 +14,15 @@ void print(const std::string& text);
 /// Writes one line to standard error.
 void tell(const std::string& line);
 
-/// Prints a document in the format asked for. Notes go to standard error. The `long_tables` are
-/// left out of the table format unless --table names one.
+/// A message that ends by naming the option that helps, if there is one.
+std::string with_hint(std::string message, const std::string& option);
+
+/// Writes notes to standard error. Unless they are wanted `whole`, each gets one line, and a last
+/// line counts what was left out.
+void tell_notes(const std::vector<Note>& notes, bool whole);
+
+/// Prints a document in the format asked for, its warnings first. Other notes go to standard error.
+/// The `long_tables` are left out of the table format unless --table names one.
 void print_document(Document document, const Arguments& arguments,
                     const std::vector<std::string>& long_tables = {});
 

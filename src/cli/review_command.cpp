@@ -37,10 +37,10 @@ std::string brief(const Review& review) {
 
 int review_command(const ReviewArguments& arguments) {
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
-  Review review = with_flags([&] {
+  Review review = [&] {
     ProgressBar bar("steps");
     return review_change(arguments.request, [&](int done, int total) { bar.update(done, total); });
-  });
+  }();
   if (!arguments.report.empty())
     write_file(arguments.report, review_report(review, command_line(arguments.words)));
   if (arguments.format == "table" && arguments.table.empty()) {

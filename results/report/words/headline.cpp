@@ -62,9 +62,8 @@ class Writer {
   }
 
   void add_unsound_fits() {
-    for (const auto& note : outline_.notes) {
-      if (note.starts_with(kTemplateWarning)) sentences_.push_back(note);
-    }
+    for (const Note& note : outline_.notes.of_weight(Weight::warning))
+      sentences_.push_back(note.whole());
     std::vector<std::string> withheld;
     for (const size_t row : contrast_rows(study_, kDesign, measure_)) {
       if (contrasts_.text("verdict", row) != name_of(Verdict::withheld)) continue;
