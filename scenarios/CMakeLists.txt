@@ -1,1 +1,1 @@
-runrecon_library(scenarios FOLDERS read rivers USES forecast)
+runrecon_library(scenarios COLD FOLDERS read rivers USES forecast)

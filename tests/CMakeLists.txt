@@ -10,7 +10,9 @@ add_executable(unit_tests ${sources})
 target_link_libraries(unit_tests PRIVATE runrecon::driver GTest::gmock_main Eigen3::Eigen rapidcheck)
 target_compile_definitions(unit_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_compile_options(unit_tests PRIVATE -O1)  # quick to compile; the library is still optimised
-runrecon_precompile(unit_tests <gtest/gtest.h>)
+if(RUNRECON_PRECOMPILE)
+  target_precompile_headers(unit_tests PRIVATE ${usual_headers} <gtest/gtest.h>)
+endif()
 gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60 PROPERTIES
   ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
 

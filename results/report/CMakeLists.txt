@@ -1,1 +1,1 @@
-runrecon_library(report FOLDERS draw pages words USES simulation)
+runrecon_library(report COLD FOLDERS draw pages words USES simulation)
