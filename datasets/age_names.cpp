@@ -4,7 +4,7 @@
 
 #include "datasets/sheet.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 
 std::optional<AgeName> parse_age_name(const std::string& header) {
   static const std::vector<std::string> prefixes{"", "x", "age", "a", "r", "p", "n", "h", "e"};
@@ -42,4 +42,4 @@ bool names_brood_years(const std::string& header) {
   return year_key(header) == year_key("brood_year") || year_key(header) == "by";
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 
 /// The header of an age's column, taken apart: "R1_3" is the prefix "r" and the digits "1.3".
 struct AgeName {
@@ -21,4 +21,4 @@ std::optional<AgeName> parse_age_name(const std::string& header);
 const std::vector<std::string>& age_year_names();
 bool names_brood_years(const std::string& header);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

@@ -7,7 +7,7 @@
 
 #include "datasets/dataset.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 
 /// The share of the fish present that a fishery takes: 1 − exp(−q · effort).
 inline double baranov_rate(double catchability, double effort) {
@@ -37,4 +37,4 @@ inline double annual_cpue(const std::array<FishingWeek, kPooledWeeks>& weeks, in
   return cpue > 0 ? cpue / share : 0;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

@@ -70,16 +70,12 @@ void add_with_parts(const Dataset& data, std::span<const Series* const> counts, 
 }  // namespace
 
 const std::vector<std::string>& role_names() {
-  static const std::vector<std::string> names{"harvest",
-                                              "harvest_below_sonar",
-                                              "subtotal_below_sonar",
-                                              "run_estimate",
-                                              "passage_estimate",
-                                              "sonar",
-                                              "escapement_index",
-                                              "ignored",
-                                              "run_index",
-                                              "escapement_estimate"};
+  static const auto names = [] {
+    std::vector<std::string> keys(kRoles.size());
+    std::transform(kRoles.begin(), kRoles.end(), keys.begin(),
+                   [](const RoleTraits& one) { return one.key; });
+    return keys;
+  }();
   return names;
 }
 
@@ -104,9 +100,8 @@ std::vector<double> Dataset::harvest() const {
 }
 
 bool Dataset::has_sonar_site() const {
-  return std::any_of(series.begin(), series.end(), [](const Series& one) {
-    return one.role == Role::sonar || one.role == Role::passage_estimate;
-  });
+  return std::any_of(series.begin(), series.end(),
+                     [](const Series& one) { return one.measures(Measured::passage); });
 }
 
 std::vector<double> Dataset::harvest_below_sonar() const {

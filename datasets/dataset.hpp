@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "datasets/roles.hpp"
 #include "support/note.hpp"
 #include "support/numbers.hpp"
 
@@ -14,22 +15,10 @@ namespace runrecon {
 inline constexpr int kMaxYears = 2000;
 inline constexpr int kMaxProjects = 2000;
 
-/// What a column measures.
-enum class Role {
-  harvest,               ///< part of the year's harvest; above the sonar, if there is one
-  harvest_below_sonar,   ///< part of the year's harvest, taken below the sonar
-  subtotal_below_sonar,  ///< fish taken below the sonar that another harvest column holds too
-  run_estimate,          ///< the total run, with a standard error
-  passage_estimate,      ///< the fish that pass the sonar site, with a standard error
-  sonar,                 ///< the sonar's own count of that passage
-  escapement_index,      ///< a project's count of part of the escapement
-  ignored,
-  run_index,            ///< a number in proportion to the total run, such as an annual CPUE
-  escapement_estimate,  ///< a share of the escapement, with a standard error
+struct EscapementGoal {
+  double lower = 0;
+  double upper = 0;
 };
-
-/// The roles as river files spell them, in the order of the enumeration.
-const std::vector<std::string>& role_names();
 
 /// One column of a data set.
 struct Series {
@@ -51,24 +40,21 @@ struct Series {
   std::string within;
   /// For a name that a river's pattern matched: its `column_key`, such as air.c for Air_C.
   std::string plain_name;
+  /// A goal on this project's own count. Its bounds are missing if they are not known.
+  std::optional<EscapementGoal> goal;
 
   /// The name that keys its random streams, and that external estimators see.
   const std::string& key() const { return plain_name.empty() ? name : plain_name; }
+  const RoleTraits& traits() const { return traits_of(role); }
+  bool measures(Measured fish) const { return traits().measures == fish; }
   /// Whether it observes fish in the river, as opposed to recording harvest.
-  bool is_observation() const { return is_project() || is_estimate(); }
+  bool is_observation() const { return traits().monitored; }
   /// Whether it is an index that needs a scaler: a weir, a tower, a survey, a sonar, or an index of
   /// the run such as a test fishery.
-  bool is_project() const {
-    return role == Role::escapement_index || role == Role::sonar || role == Role::run_index;
-  }
+  bool is_project() const { return is_observation() && !is_estimate(); }
   /// Whether it is a number of fish in its own right, which needs a standard error.
-  bool is_estimate() const {
-    return role == Role::run_estimate || role == Role::passage_estimate ||
-           role == Role::escapement_estimate;
-  }
-  bool adds_to_harvest() const {
-    return role == Role::harvest || role == Role::harvest_below_sonar;
-  }
+  bool is_estimate() const { return traits().sets_scale || measures(Measured::escapement); }
+  bool adds_to_harvest() const { return measures(Measured::harvest); }
 };
 
 inline constexpr int kFirstWeek = 3;
@@ -81,11 +67,6 @@ struct FisheryYear {
   std::array<double, kCatchWeeks> caught{};
   std::array<double, kCatchWeeks> effort{};  ///< permit-hours
   std::array<double, kCatchWeeks> gear{};    ///< code 0 to 5
-};
-
-struct EscapementGoal {
-  double lower = 0;
-  double upper = 0;
 };
 
 /// What a river's monitoring yields. Real and simulated data are both of this type.

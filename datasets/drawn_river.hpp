@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 
 /// ln x = ln(fish) + log_scale + shared effects + drift + error, for one project or gear class.
 struct DrawnSeries {
@@ -58,4 +58,4 @@ struct DrawnRivers {
   double effective = 0;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

@@ -11,7 +11,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 namespace {
 
 using Columns = std::vector<size_t>;
@@ -202,4 +202,4 @@ Sheet widen_by_age(Sheet sheet) {
   return wide;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

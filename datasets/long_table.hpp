@@ -4,7 +4,7 @@
 
 #include "datasets/sheet.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 
 /// Whether a header has a column for the project's name and one for its value.
 bool may_be_long(const std::vector<std::string>& header);
@@ -20,4 +20,4 @@ bool may_be_long_by_age(const std::vector<std::string>& header);
 /// return and brood years, the rows are years of return.
 Sheet widen_by_age(Sheet sheet);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

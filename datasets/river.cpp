@@ -15,9 +15,7 @@ Series read_column(SettingsReader& reader, const std::string& name) {
   if (!reader.has("role"))
     reader.fail("role", "this key is needed. " + valid_choices("", role_names()));
   reader.option("role", column.role, role_names());
-  column.kind = column.role == Role::escapement_index
-                    ? "survey"
-                    : role_names()[static_cast<size_t>(column.role)];
+  column.kind = column.role == Role::escapement_index ? "survey" : column.traits().key;
   reader.text("kind", column.kind);
   column.kind = lower_case(column.kind);
   reader.text("region", column.region);

@@ -9,7 +9,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 namespace {
 
 /// Turns the columns of a sheet into series, and says what it passed over.
@@ -69,7 +69,7 @@ class SeriesReader {
   }
 
   void read_values(size_t column, const std::string& key, Series series) {
-    if (series.role != Role::run_index) sheet_.refuse_stray_thousands(column);
+    if (series.traits().in_fish) sheet_.refuse_stray_thousands(column);
     for (size_t row = 0; row < sheet_.rows.size(); ++row) {
       double value = sheet_.number(row, column);
       if (series.is_observation() && value == 0) {
@@ -109,8 +109,7 @@ class SeriesReader {
   double standard_error(size_t row, int sd_column, int cv_column, const Series& series) const {
     const double sd = sd_column < 0 ? kMissing : sheet_.number(row, sd_column);
     const double cv = cv_column < 0 ? kMissing : sheet_.number(row, cv_column);
-    if (sd > 0 && sd < 1 && sd < kLeastLikelyCv * series.value[row] &&
-        series.role != Role::run_index) {
+    if (sd > 0 && sd < 1 && sd < kLeastLikelyCv * series.value[row] && series.traits().in_fish) {
       throw InputError(sheet_.place(row, sd_column),
                        "a standard error of under one fish looks like a CV; if it is, name the "
                        "column " +
@@ -131,7 +130,7 @@ class SeriesReader {
     int sd_column = take(key + ".sd");
     if (sd_column < 0) sd_column = take(key + ".se");
     const int cv_column = take(key + ".cv");
-    if (sd_column >= 0 && series.role != Role::run_index) sheet_.refuse_stray_thousands(sd_column);
+    if (sd_column >= 0 && series.traits().in_fish) sheet_.refuse_stray_thousands(sd_column);
     if (sd_column >= 0 && cv_column >= 0) {
       data_.notes.push_back(fmt::format("{} overrides {} where both have a value.",
                                         sheet_.header[sd_column], sheet_.header[cv_column]));
@@ -301,4 +300,4 @@ void read_series(const Sheet& sheet, const River& river, Dataset& data) {
   SeriesReader(sheet, river, data).read();
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

@@ -3,7 +3,7 @@
 #include "datasets/river.hpp"
 #include "datasets/sheet.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 
 inline constexpr double kLeastLikelyCv = 0.005;
 inline constexpr double kLargestShareSum = 1.05;  ///< leaves room for rounding
@@ -14,4 +14,4 @@ void read_series(const Sheet& sheet, const River& river, Dataset& data);
 /// Adds a note for each thing in the data that is allowed but is often a mistake.
 void note_likely_slips(Dataset& data);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

@@ -6,7 +6,7 @@
 #include "datasets/series_reader.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline datasets {
 namespace {
 
 void note_partial_shares(Dataset& data) {
@@ -77,11 +77,11 @@ void note_likely_slips(Dataset& data) {
       data.notes.push_back(
           fmt::format("{} is blank in {}, and counts as no harvest.", series.name, join(blank)));
     }
-    if (fractional && series.role != Role::run_index) {
+    if (fractional && series.traits().in_fish) {
       data.notes.push_back(series.name +
                            " holds fractions of a fish; check the thousands separator.");
     }
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline datasets

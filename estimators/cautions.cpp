@@ -6,7 +6,7 @@
 #include "estimators/details.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 namespace {
 
 /// Judged by the counts and not by the name, which a copy in a file or a data frame has lost.
@@ -76,4 +76,4 @@ std::string goal_sentences(const Dataset& data, const Document& fit) {
       as_chance(number_fact(fit, "chance_above_goal")));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

@@ -8,7 +8,7 @@
 #include "datasets/dataset.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 
 /// The reader's notes, after any caution about these very counts.
 Notes data_notes(const Dataset& data);
@@ -17,4 +17,4 @@ Notes data_notes(const Dataset& data);
 /// that chance, from what `describe_fit` gives. Empty without a goal or an estimate.
 std::string goal_sentences(const Dataset& data, const Document& fit);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

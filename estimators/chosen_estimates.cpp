@@ -8,7 +8,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 
 bool passes_over(const Model& model, const Series& series) {
   if (!series.is_estimate()) return false;
@@ -45,4 +45,4 @@ void check_chosen_estimates(const Model& model, const Dataset& data) {
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

@@ -9,7 +9,7 @@
 #include "support/numbers.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 
 /// ln Γ(z). Unlike std::lgamma, it may be called from several threads.
 inline double log_gamma(double z) {
@@ -46,4 +46,4 @@ inline double negative_binomial_log_density(double x, double mean, double size) 
          size * std::log(size / (mean + size)) + x * std::log(mean / (mean + size));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

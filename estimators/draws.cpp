@@ -5,7 +5,7 @@
 #include <boost/random/poisson_distribution.hpp>
 #include <cstdint>
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 namespace {
 
 /// Rejection sampling needs a varying count of numbers, so one uniform number seeds a short stream.
@@ -27,4 +27,4 @@ double draw_negative_binomial(double mean, double size, const Chance& chance) {
   return static_cast<double>(boost::random::poisson_distribution<std::int64_t>(rate)(stream));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 
 /// The independent random numbers from which one observation is drawn.
 struct Chance {
@@ -22,4 +22,4 @@ double draw_student_t(double nu, const Chance& chance);
 /// A Poisson count whose mean is gamma-distributed with this mean and shape.
 double draw_negative_binomial(double mean, double size, const Chance& chance);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

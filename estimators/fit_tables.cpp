@@ -7,7 +7,7 @@
 #include "estimators/likelihood/likelihoods.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 namespace {
 
 std::string plural_noun(const Component& part) {
@@ -90,4 +90,4 @@ bool is_weighted(const std::vector<Component>& components) {
   });
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

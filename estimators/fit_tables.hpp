@@ -6,7 +6,7 @@
 #include "estimators/layout/component.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline estimators {
 
 /// A fit's whole log-likelihood, and what it can be compared with.
 struct WholeLikelihood {
@@ -25,4 +25,4 @@ std::string describe_observations(const std::vector<Component>& components);
 /// Whether a weight other than 1 makes the objective something else than a likelihood.
 bool is_weighted(const std::vector<Component>& components);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline estimators

@@ -42,7 +42,13 @@ void complete_covariance(Fit& result) {
 
 // Each is defined in its kind's folder.
 using MakeMethod = std::unique_ptr<Method>(const Model&);
-MakeMethod make_external, make_state_space, make_likelihood;
+MakeMethod make_state_space;
+inline namespace external {
+MakeMethod make_external;
+}  // namespace external
+inline namespace likelihood {
+MakeMethod make_likelihood;
+}  // namespace likelihood
 
 std::unique_ptr<Method> method_of(const Model& model) {
   if (model.is_external()) return make_external(model);

@@ -109,6 +109,12 @@ struct Model {
   std::optional<std::vector<std::string>> use_estimates;
   /// With any of these, a fit's `run` is the main stem's, and its `total_run` adds them.
   std::vector<Unmonitored> unmonitored;
+  /// An index's variance is its own, from its yearly standard errors, plus the estimated one.
+  bool own_errors = false;
+  /// Assumed CVs for the series that each pattern matches, in place of their section's.
+  std::vector<Rule> assumed_cvs;
+  /// Observations that the fit leaves out, each as PATTERN:YEARS.
+  std::vector<std::string> leave_out;
 
   bool is_external() const { return !external.command.empty(); }
   bool is_state_space() const { return state_space.enabled && !is_external(); }

@@ -7,7 +7,7 @@
 
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline forecasts {
 namespace {
 
 /// Solves the normal equations of the centred columns, of which the last is the response.
@@ -73,4 +73,4 @@ std::optional<Line> fit_line(std::span<const double> x, std::span<const double> 
   return control.empty() ? least_squares<1>({x, y}) : least_squares<2>({x, control, y});
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline forecasts

@@ -5,7 +5,7 @@
 
 #include "support/numbers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline forecasts {
 
 /// y = intercept + slope · x + control_slope · control + ε, with SD(ε) = sigma.
 struct Line {
@@ -45,4 +45,4 @@ struct FittedRange {
   bool rules_out(double predictor, double forecast) const;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline forecasts

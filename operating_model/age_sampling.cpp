@@ -4,7 +4,7 @@
 
 #include "support/error.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 void add_age_samples(const Design::AgeSamples& samples, const Truth& truth, const Random& random,
                      Dataset& data) {
@@ -32,4 +32,4 @@ void add_age_samples(const Design::AgeSamples& samples, const Truth& truth, cons
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -3,7 +3,7 @@
 #include "operating_model/design.hpp"
 #include "operating_model/population.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 /// Adds a column of counts for each age of the truth, as `age4`, in the role `ignored`. The truth
 /// must have ages, and the data's years. Each fish has its own random number, so a larger sample
@@ -11,4 +11,4 @@ namespace runrecon {
 void add_age_samples(const Design::AgeSamples& samples, const Truth& truth, const Random& random,
                      Dataset& data);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -4,7 +4,7 @@
 
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 double recorded_delivery(const Dataset& record, const Series& project) {
   constexpr std::ptrdiff_t kWindow = 10;
@@ -53,4 +53,4 @@ void lose_undelivered(const RiverDraw& draw, Dataset& data) {
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -4,7 +4,7 @@
 
 #include "operating_model/river_model.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 /// The record's own chance that a project delivers: (x + 5p) / (n + 5). It has a count in x of the
 /// n years, at most ten, up to its last count and since its first, and p is the same share over its
@@ -17,4 +17,4 @@ bool has_gaps_ahead(const RiverDraw& draw);
 /// Removes the counts that do not arrive from a plan or a sample. Those of the record did arrive.
 void lose_undelivered(const RiverDraw& draw, Dataset& data);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -4,7 +4,7 @@
 
 #include "datasets/baranov.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 namespace {
 
 /// Shares whole fish among harvest columns in the proportions that they hold for this year.
@@ -107,4 +107,4 @@ double HarvestSampler::sample_year(const Truth& truth, size_t y) {
   return reported_below * truth.harvest[y] / std::max(reported, 1.0);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

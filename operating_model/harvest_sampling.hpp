@@ -5,7 +5,7 @@
 #include "operating_model/population.hpp"
 #include "operating_model/programme.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 /// Fills in the harvest columns and the weekly catches of a copy of the plan, a year at a time.
 /// The programme, the scenario and the data must outlive it, and the data must not move.
@@ -31,4 +31,4 @@ class HarvestSampler {
   std::vector<const Series*> below_sonar_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

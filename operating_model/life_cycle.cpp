@@ -6,7 +6,7 @@
 
 #include "operating_model/recruitment.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 namespace {
 
 void scale_to(double total, std::vector<double>& values) {
@@ -46,4 +46,4 @@ void LifeCycle::spawn(int year, double spawners) {
   recruits_.insert(recruits_.end(), shares.begin(), shares.end());
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -3,7 +3,7 @@
 #include "datasets/drawn_river.hpp"
 #include "operating_model/population.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 /// The broods of one drawn life cycle: those of the record, those at sea, and those still to be
 /// spawned. Their chance is keyed by the brood year, so no harvest changes it.
@@ -32,4 +32,4 @@ class LifeCycle {
   std::vector<double> expected_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

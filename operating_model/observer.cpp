@@ -5,7 +5,7 @@
 #include "support/text.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 namespace {
 
 /// A project keeps this much error of its own, however much its stock's dynamics supply.
@@ -65,7 +65,7 @@ Observer::Observer(const Programme& programme, const Scenario& scenario, const R
       add_estimation_errors(one, station, random);
     }
   }
-  for (const auto& bad : scenario.bad_years) suffer(bad, random);
+  for (const auto& bad : scenario.bad_years) apply_bad_year(bad, random);
 }
 
 void Observer::add_counting_errors(Instrument& one, const Programme::Station& station,
@@ -119,7 +119,7 @@ void Observer::add_estimation_errors(Instrument& one, const Programme::Station& 
 }
 
 /// A lost count is one that detects no fish.
-void Observer::suffer(const Scenario::BadYears& bad, const Random& random) {
+void Observer::apply_bad_year(const Scenario::BadYears& bad, const Random& random) {
   const std::uint64_t key = stable_hash(bad.name);
   std::vector<double> year_luck(survey_conditions_.size());
   std::vector<double> own_luck(year_luck.size());
@@ -143,8 +143,8 @@ void Observer::observe_river(const Truth& truth, size_t y, double below_sonar) {
   for (const Instrument& one : instruments_) {
     Series& series = *one.series;
     if (!present(series.value[y])) continue;
-    const bool sees_run = series.role == Role::run_estimate || series.role == Role::run_index;
-    const bool sees_escapement = one.stock >= 0 || series.role == Role::escapement_estimate;
+    const bool sees_run = series.measures(Measured::run);
+    const bool sees_escapement = one.stock >= 0 || series.measures(Measured::escapement);
     const double true_number = one.stock >= 0 && truth.stocks > 0
                                    ? truth.stock_escapement[y * truth.stocks + one.stock]
                                : sees_escapement ? truth.escapement[y]
@@ -154,11 +154,11 @@ void Observer::observe_river(const Truth& truth, size_t y, double below_sonar) {
     // The exponential of Student's t has no mean, and nobody would accept more than the whole
     // river.
     if (heavy_tails_ && one.stock >= 0) seen = std::min(seen, truth.escapement[y]);
-    const double fish = series.role == Role::run_index ? seen : std::floor(seen + 0.5);
+    const double fish = series.traits().in_fish ? std::floor(seen + 0.5) : seen;
     series.value[y] = fish > 0 ? fish : kMissing;
     if (!series.sd.empty())
       series.sd[y] = fish > 0 ? std::max(1.0, std::round(one.cv[y] * fish)) : kMissing;
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -4,7 +4,7 @@
 
 #include "operating_model/harvest_sampling.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 inline double cv_from_log_sd(double sd) { return std::sqrt(std::expm1(square(sd))); }
 
@@ -46,7 +46,7 @@ class Observer {
                            const Scenario& scenario, const Random& random) const;
   void add_estimation_errors(Instrument& one, const Programme::Station& station,
                              const Random& random) const;
-  void suffer(const Scenario::BadYears& bad, const Random& random);
+  void apply_bad_year(const Scenario::BadYears& bad, const Random& random);
 
   int first_year_;
   bool heavy_tails_;
@@ -55,4 +55,4 @@ class Observer {
   std::vector<Instrument> instruments_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -9,7 +9,7 @@
 #include "operating_model/observer.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 namespace {
 
 double whole_fish(double fish) { return std::max(1.0, std::round(fish)); }
@@ -87,10 +87,10 @@ class Runs {
 };
 
 /// Observes a drawn river by the state-space model's own equations.
-class Watcher {
+class RiverObserver {
  public:
-  Watcher(const DrawnRiver& river, bool real_past, const RiverDraw& draw,
-          const Programme& programme, Dataset& data)
+  RiverObserver(const DrawnRiver& river, bool real_past, const RiverDraw& draw,
+                const Programme& programme, Dataset& data)
       : river_(river),
         draw_(draw),
         data_(data),
@@ -217,18 +217,18 @@ struct LivingPlausible final : LivingRiver {
   LivingPlausible(const DrawnRiver& river, bool real_past, const RiverDraw& draw,
                   const Programme& programme, Dataset& plan)
       : runs(river, draw),
-        watcher(river, real_past, draw, programme, plan),
+        observer(river, real_past, draw, programme, plan),
         max_rate(draw.scenario.management.max_rate) {}
 
   const Truth& truth() const override { return runs.truth(); }
   void live_year(double fish) override {
     runs.step(present(fish) ? std::min(fish, max_rate * truth().next_run)
                             : runs.scheduled_harvest());
-    watcher.observe_year(truth(), truth().run.size() - 1);
+    observer.observe_year(truth(), truth().run.size() - 1);
   }
 
   Runs runs;
-  Watcher watcher;
+  RiverObserver observer;
   double max_rate;
 };
 
@@ -250,9 +250,9 @@ Truth PlausibleRivers::truth(const RiverDraw& draw) const {
 Dataset PlausibleRivers::sample(const RiverDraw& draw, const Programme& programme,
                                 const Truth& truth) const {
   Dataset data = programme.plan();
-  Watcher watcher(river_of(draw), real_past_, draw, programme, data);
-  for (size_t y = 0; y < data.years.size(); ++y) watcher.observe_year(truth, y);
+  RiverObserver observer(river_of(draw), real_past_, draw, programme, data);
+  for (size_t y = 0; y < data.years.size(); ++y) observer.observe_year(truth, y);
   return data;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -3,7 +3,7 @@
 #include "datasets/drawn_river.hpp"
 #include "operating_model/river_model.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 /// Rivers that the record allows, continued from its last year. Replicates take them in turn.
 class PlausibleRivers : public RiverModel {
@@ -30,4 +30,4 @@ class PlausibleRivers : public RiverModel {
   bool real_past_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -40,7 +40,7 @@ Population::Population(const Record& record, const Scenario& scenario, int last_
       run_(scenario.stocks.count),
       spawners_(scenario.stocks.count),
       truth_{.first_year = record.data.years.front(), .stocks = scenario.stocks.count} {
-  const Broods broods{first_brood_, last_year - first_brood_ + 1, truth_.stocks};
+  const BroodGrid broods{first_brood_, last_year - first_brood_ + 1, truth_.stocks};
   deviations_ = draw_deviations(scenario.process, broods, random);
   if (scenario.regimes.enabled) {
     const auto shifts = draw_regimes(scenario.regimes, broods, random);

@@ -1,8 +1,8 @@
 #include "operating_model/productivity.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
-std::vector<double> draw_deviations(const Scenario::Process& process, const Broods& broods,
+std::vector<double> draw_deviations(const Scenario::Process& process, const BroodGrid& broods,
                                     const Random& random) {
   const size_t stocks = broods.stocks;
   std::vector<double> deviations(broods.years * stocks);
@@ -27,7 +27,7 @@ std::vector<double> draw_deviations(const Scenario::Process& process, const Broo
   return deviations;
 }
 
-std::vector<double> draw_regimes(const Scenario::Regimes& regimes, const Broods& broods,
+std::vector<double> draw_regimes(const Scenario::Regimes& regimes, const BroodGrid& broods,
                                  const Random& random) {
   const size_t stocks = broods.stocks;
   const auto draw_chain = [&](Noise source, size_t unit, std::vector<double>& chain) {
@@ -53,4 +53,4 @@ std::vector<double> draw_regimes(const Scenario::Regimes& regimes, const Broods&
   return shifts;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

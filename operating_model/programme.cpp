@@ -45,7 +45,7 @@ Dataset plan_from_record(const Record& record, int last_year) {
       const auto last = std::find_if(series.sd.rbegin(), series.sd.rend(), present);
       series.sd.resize(years, last == series.sd.rend() ? kDefaultCv : double{*last});
     }
-    if (series.is_project() && series.role != Role::sonar) series.sd.clear();
+    if (series.is_project() && !series.traits().own_errors) series.sd.clear();
     if (!series.sd.empty() || series.role == Role::sonar) series.sd.resize(years, kMissing);
   }
   FisheryYear closed;
@@ -196,7 +196,7 @@ void Programme::add(const Design::Addition& addition) {
     if (!addition.years.contains(plan_.years[y]) || seen++ % addition.every != 0) continue;
     for (Series* series : chosen) {
       series->value[y] = 1;
-      if (series->is_project() && series->role != Role::sonar) continue;
+      if (series->is_project() && !series->traits().own_errors) continue;
       series->sd.resize(plan_.years.size(), kMissing);
       series->sd[y] = addition.cv.value_or(present(series->sd[y]) ? series->sd[y] : kDefaultCv);
     }

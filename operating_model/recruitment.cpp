@@ -2,7 +2,7 @@
 
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 void ricker(std::span<const double> spawners, std::span<const double> log_alpha,
             std::span<const double> beta, std::span<const double> deviation,
@@ -14,4 +14,4 @@ void ricker(std::span<const double> spawners, std::span<const double> log_alpha,
   for (size_t s = 0; s < recruits.size(); ++s) recruits[s] *= spawners[s];
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <span>
 
-namespace runrecon {
+namespace runrecon::inline operating_model {
 
 /// Ricker recruitment: R = α · S · exp(−β · S + ε).
 inline double ricker(double spawners, double log_alpha, double beta, double deviation) {
@@ -20,4 +20,4 @@ void ricker(std::span<const double> spawners, std::span<const double> log_alpha,
             std::span<const double> beta, std::span<const double> deviation,
             std::span<double> recruits);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline operating_model

@@ -15,7 +15,7 @@ namespace {
 
 std::string levels_path(Axis axis) { return fmt::format("/study/{}s", kAxisNames[axis]); }
 
-void write_levels(hdf5::Id file, const Outline& outline, Axis axis) {
+void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
   Table table{.title = fmt::format("The study's {}s, in order.", kAxisNames[axis])};
   for (const char* name : {"name", "compare_with", "sweep", "sweep_key", "sweep_value",
                            "dropped_project", "dropped_label", "intervals_on"}) {
@@ -29,7 +29,7 @@ void write_levels(hdf5::Id file, const Outline& outline, Axis axis) {
   hdf5::write_table(file, levels_path(axis), table);
 }
 
-std::vector<Level> read_levels(hdf5::Id file, Axis axis) {
+std::vector<Level> read_levels(const hdf5::Handle& file, Axis axis) {
   const Table table = hdf5::read_table(file, levels_path(axis), 0, kMaxCells);
   const auto& names = table.column("name").texts;
   const bool has_labels =
@@ -56,7 +56,7 @@ std::vector<Level> read_levels(hdf5::Id file, Axis axis) {
   return levels;
 }
 
-int whole_attribute(hdf5::Id file, const std::string& name, int lowest) {
+int whole_attribute(const hdf5::Handle& file, const std::string& name, int lowest) {
   const double value = hdf5::number_attribute(file, name);
   if (!(value >= lowest && value <= std::numeric_limits<int>::max())) {
     throw hdf5::Hdf5Error("attribute " + name + " is out of range");
@@ -64,7 +64,7 @@ int whole_attribute(hdf5::Id file, const std::string& name, int lowest) {
   return static_cast<int>(value);
 }
 
-void write_management(hdf5::Id file, const Outline& outline) {
+void write_management(const hdf5::Handle& file, const Outline& outline) {
   if (outline.score_goals) hdf5::set_attribute(file, "score_goals", 1);
   if (outline.managed_from == 0) return;
   hdf5::set_attribute(file, "managed_from", outline.managed_from);
@@ -74,7 +74,7 @@ void write_management(hdf5::Id file, const Outline& outline) {
                                  {"least_harvest", Style::fish, {}, outline.least_harvest}}});
 }
 
-void read_management(hdf5::Id file, Outline& outline) {
+void read_management(const hdf5::Handle& file, Outline& outline) {
   outline.score_goals = hdf5::has_attribute(file, "score_goals");
   if (!hdf5::has_attribute(file, "managed_from")) return;
   outline.managed_from = whole_attribute(file, "managed_from", outline.years.front());
@@ -90,7 +90,7 @@ std::string rivers_name(const Outline& outline, int scenario) {
   return path_component(outline.levels[kScenario][scenario].name);
 }
 
-void write_rivers(hdf5::Id file, const Outline& outline) {
+void write_rivers(const hdf5::Handle& file, const Outline& outline) {
   if (outline.has_first_runs) hdf5::set_attribute(file, "score_as", std::string("first-published"));
   for (int s = 0; s < outline.count(kScenario); ++s) {
     if (outline.rivers_of(s) > 0)
@@ -98,7 +98,7 @@ void write_rivers(hdf5::Id file, const Outline& outline) {
   }
 }
 
-void read_rivers(hdf5::Id file, Outline& outline) {
+void read_rivers(const hdf5::Handle& file, Outline& outline) {
   outline.has_first_runs = outline.scoring.first_published = hdf5::has_attribute(file, "score_as");
   for (int s = 0; s < outline.count(kScenario) && hdf5::has_member(file, "rivers"); ++s) {
     const std::string name = rivers_name(outline, s);
@@ -108,7 +108,7 @@ void read_rivers(hdf5::Id file, Outline& outline) {
   }
 }
 
-void write_inputs(hdf5::Id file, const Outline& outline) {
+void write_inputs(const hdf5::Handle& file, const Outline& outline) {
   Table table{
       .title = "Hashes of the models and scripts that the study names.",
       .columns = {{"key", Style::text}, {"name", Style::text}, {"fingerprint", Style::text}}};
@@ -117,7 +117,7 @@ void write_inputs(hdf5::Id file, const Outline& outline) {
   hdf5::write_table(file, "/study/inputs", table);
 }
 
-void read_inputs(hdf5::Id file, Outline& outline) {
+void read_inputs(const hdf5::Handle& file, Outline& outline) {
   if (!hdf5::has_member(hdf5::open(file, "/study"), "inputs")) return;
   const Table table = hdf5::read_table(file, "/study/inputs");
   for (size_t row = 0; row < table.rows(); ++row)
@@ -127,7 +127,7 @@ void read_inputs(hdf5::Id file, Outline& outline) {
 
 /// `notes` has a line for each note. `note_fields` has its weight, and the bytes of its first
 /// sentence.
-void write_notes(hdf5::Id file, const Notes& notes) {
+void write_notes(const hdf5::Handle& file, const Notes& notes) {
   std::vector<std::string> fields;
   for (const Note& note : notes.typed())
     fields.push_back(std::to_string(static_cast<int>(note.weight)) + " " +
@@ -136,7 +136,7 @@ void write_notes(hdf5::Id file, const Notes& notes) {
   hdf5::set_attribute(file, "note_fields", join(fields, "\n"));
 }
 
-Notes read_notes(hdf5::Id file) {
+Notes read_notes(const hdf5::Handle& file) {
   // Files without `note_fields` had one warning, and marked it by this opening.
   constexpr std::string_view kStoredWarning = "The template's own fit is unsound";
   const auto lines = split(hdf5::text_attribute(file, "notes"), '\n');
@@ -172,7 +172,7 @@ void Shard::check(int replicates) const {
       fmt::format("I/N needs 1 <= I <= N, and N at most the {} replicates", replicates));
 }
 
-void write_header(hdf5::Id file, const Header& header) {
+void write_header(const hdf5::Handle& file, const Header& header) {
   using hdf5::set_attribute;
   const Outline& outline = header.outline;
   set_attribute(file, "format_version",
@@ -212,7 +212,7 @@ void write_header(hdf5::Id file, const Header& header) {
   for (const auto& by_year : outline.projects) hdf5::append(projects, by_year);
 }
 
-Header read_header(hdf5::Id file, const std::string& path) {
+Header read_header(const hdf5::Handle& file, const std::string& path) {
   using hdf5::text_attribute;
   if (!hdf5::has_attribute(file, "format_version"))
     throw InputError(path, "this is not a runrecon result file");

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline results {
 
 using Arrays = std::vector<std::vector<double>*>;
 
@@ -36,4 +36,4 @@ inline void unpack(std::span<const double> rows, const std::vector<size_t>& widt
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline results

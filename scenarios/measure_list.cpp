@@ -6,7 +6,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scenarios {
 namespace {
 
 using Kind = MeasureInfo::Kind;
@@ -139,4 +139,4 @@ void check_scoring(const Outline& outline, const Scoring& scoring) {
                                        outline.scoring.years + "; score other years as final");
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scenarios

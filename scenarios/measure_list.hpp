@@ -9,7 +9,7 @@
 #include "scenarios/outline.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scenarios {
 
 enum Measure {
   kNrmse,
@@ -79,4 +79,4 @@ std::vector<char> scored_years(const Outline& outline, const Scoring& scoring,
 /// Throws InputError if the results lack the first-published estimates that this scoring needs.
 void check_scoring(const Outline& outline, const Scoring& scoring);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scenarios

@@ -31,6 +31,8 @@ struct Level {
   std::string dropped_label;  ///< that project's name in reports
   /// For an estimator whose intervals are normal in ln escapement, and not in ln run.
   bool intervals_on_escapement = false;
+  /// Its name for people, or empty. Tables for programs keep to `name`.
+  std::string label;
 };
 
 /// How a study's fits are judged. Stored results can be judged again under other settings.

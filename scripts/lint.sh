@@ -8,6 +8,7 @@ scripts/setup.sh test lint
 cmake --preset test -B build/lint -DRUNRECON_PRECOMPILE=OFF --log-level=WARNING >/dev/null
 tracked() { git ls-files -z -- "$@"; }
 tracked '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
+tracked '*.cpp' '*.hpp' ':!support/platform/windows' | xargs -0 scripts/checks/type_names.py
 tracked '*.sh' .ci/run | xargs -0 shellcheck
 tracked '*.py' | xargs -0 /usr/bin/python3 -m flake8
 tracked 'scripts/*.py' | xargs -0 /usr/bin/python3 -m mypy --cache-dir=build/mypy

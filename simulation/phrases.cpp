@@ -5,7 +5,7 @@
 #include "scenarios/identity.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline simulation {
 
 std::string listed(std::vector<std::string> names, size_t most) {
   if (names.size() > most + 1) {
@@ -61,4 +61,4 @@ std::string scoring_sentence(const Scoring& scoring) {
                "\"first-published\" scores what the manager had.";
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline simulation

@@ -4,7 +4,7 @@
 
 #include "scenarios/measure_list.hpp"
 
-namespace runrecon {
+namespace runrecon::inline simulation {
 
 /// "a, b and c", or "a, b, c and 4 more".
 std::string listed(std::vector<std::string> names, size_t most = 3);
@@ -27,4 +27,4 @@ inline constexpr const char* kCollapseAdvice =
     "A collapsed fit follows one project and ignores the others. Try the estimator state-space, on "
     "rivers with preset = \"plausible\".";
 
-}  // namespace runrecon
+}  // namespace runrecon::inline simulation

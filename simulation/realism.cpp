@@ -14,7 +14,7 @@
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline simulation {
 namespace {
 
 using Statistics = std::map<std::string, double>;
@@ -156,4 +156,4 @@ Document compare_with_record(const Study& study) {
       .notes = notes};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline simulation

@@ -64,8 +64,9 @@ CellRiver Replicate::cell(const Monitoring& monitoring, int estimator, CellRoom&
   return {room.truth, room.data, room.decisions};
 }
 
-FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset& data,
-                               const Fit& last, std::span<const char> scored, int replicate) {
+FirstPublished simulation::first_published(const Study& study, Fitter& fitter, const Dataset& data,
+                                           const Fit& last, std::span<const char> scored,
+                                           int replicate) {
   const std::vector<double> none(scored.size(), kMissing);
   FirstPublished first{none, none, std::vector<double>(scored.size(), -1)};
   for (size_t y = 0; y < scored.size(); ++y) {
@@ -82,7 +83,7 @@ FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset
   return first;
 }
 
-Fitter fitter_for(const Study& study, int estimator) {
+Fitter simulation::fitter_for(const Study& study, int estimator) {
   constexpr size_t kUsual = 4;
   constexpr size_t kWithYearlyFits = 64;
   // Where counts fail to arrive, no schedule comes twice, and remembering them only costs time.

@@ -2,7 +2,7 @@
 
 #include "simulation/replicates.hpp"
 
-namespace runrecon {
+namespace runrecon::inline simulation {
 
 /// What one cell observes.
 struct Monitoring {
@@ -70,4 +70,4 @@ FirstPublished first_published(const Study& study, Fitter& fitter, const Dataset
 /// A fitter that remembers enough schedules for the study.
 Fitter fitter_for(const Study& study, int estimator);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline simulation

@@ -10,7 +10,7 @@
 #include "support/files.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline driver {
 namespace {
 
 void check_complete(const std::vector<Piece>& pieces, const std::vector<Shard>& shards,
@@ -104,4 +104,4 @@ std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
                   join({versions.begin(), versions.end()}))};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline driver

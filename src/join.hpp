@@ -6,7 +6,7 @@
 #include "results/store.hpp"
 #include "src/workspace.hpp"
 
-namespace runrecon {
+namespace runrecon::inline driver {
 
 /// A result file, and the replicates that it holds.
 struct Piece {
@@ -28,4 +28,4 @@ std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
                                       const std::string& output, bool force,
                                       const std::string& command);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline driver

@@ -13,7 +13,7 @@
 #include "support/paths.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline driver {
 
 namespace {
 
@@ -75,4 +75,4 @@ void Workspace::require_space(double bytes) const {
                   with_thousands(std::floor(available / 1e6))));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline driver

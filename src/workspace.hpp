@@ -6,7 +6,7 @@
 
 #include "support/platform/system.hpp"
 
-namespace runrecon {
+namespace runrecon::inline driver {
 
 /// The folder FILE.parts, where the work on one output file is kept until that file is whole.
 /// It is locked for as long as this object lives, and the lock ends with the process.
@@ -38,4 +38,4 @@ class Workspace {
 /// Whether an unfinished run is saved for this output file.
 bool has_checkpoints(const std::string& output);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline driver

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// The doubles in a cache line, and in the widest vector.
 inline constexpr std::ptrdiff_t kLine = 8;
@@ -25,4 +25,4 @@ class AlignedDoubles {
   std::size_t first_ = 0;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -3,7 +3,7 @@
 #include <boost/nowide/utf/utf.hpp>
 #include <iterator>
 
-namespace runrecon {
+namespace runrecon::inline support {
 namespace {
 
 namespace utf = boost::nowide::utf;
@@ -94,4 +94,4 @@ std::string restore_stray_bytes(std::string_view text) {
   return bytes;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// Bytes in UTF-8, UTF-16, UTF-32 or Windows-1252 as UTF-8, or nothing if they are in none.
 std::optional<std::string> to_utf8(std::string_view bytes);
@@ -14,4 +14,4 @@ std::optional<std::string> to_utf8(std::string_view bytes);
 std::string hide_stray_bytes(std::string_view bytes);
 std::string restore_stray_bytes(std::string_view text);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

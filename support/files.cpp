@@ -15,7 +15,7 @@
 #include "support/platform/system.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 namespace {
 
 namespace fs = std::filesystem;
@@ -164,4 +164,4 @@ std::string with_extension(const std::string& path, const std::string& extension
 
 std::string stem_of(const std::string& path) { return as_text(as_path(path).stem()); }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -6,7 +6,7 @@
 
 #include "support/error.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 inline constexpr std::size_t kMaxInputBytes = 50'000'000;
 
@@ -58,4 +58,4 @@ std::string with_extension(const std::string& path, const std::string& extension
 /// The file's name without folder or extension.
 std::string stem_of(const std::string& path);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

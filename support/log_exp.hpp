@@ -11,7 +11,7 @@
 
 #include "support/simd.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// Adding this rounds a number to an integer, which is then the last bits of the sum.
 inline constexpr double kRounder = 0x1.8p52;
@@ -109,4 +109,4 @@ RUNRECON_INLINE double river_log(double x) { return std::log(x); }
 RUNRECON_INLINE double river_cos(double x) { return std::cos(x); }
 #endif
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

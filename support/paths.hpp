@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <string>
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 inline std::filesystem::path as_path(const std::string& text) {
   return std::u8string(text.begin(), text.end());
@@ -17,4 +17,4 @@ inline std::string as_text(const std::filesystem::path& path) {
   return {text.begin(), text.end()};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -13,7 +13,7 @@
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 namespace {
 
 constexpr size_t kMostOutput = 10'000'000;
@@ -83,4 +83,4 @@ ProcessResult converse(platform::Child& child, std::string_view input, double ti
   return result;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

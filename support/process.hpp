@@ -6,7 +6,7 @@
 
 #include "support/platform/child.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// A file in the system's temporary folder that lasts as long as this object.
 class TemporaryFile {
@@ -38,4 +38,4 @@ struct ProcessResult {
 ProcessResult converse(platform::Child& child, std::string_view input, double timeout_seconds,
                        const std::function<bool(std::string_view line)>& is_answer = nullptr);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -22,7 +22,7 @@ __attribute__((simd("notinbranch"))) double cos(double) noexcept;
 // A helper must be inlined to be compiled for its kernel's instruction set.
 #define RUNRECON_INLINE __attribute__((always_inline)) inline
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// The vectors of a processor that holds `Count` doubles in one. Vectors that are wider than the
 /// processor's go through memory at every step, and take several times as long.
@@ -118,4 +118,4 @@ RUNRECON_INLINE double sum_of_lanes(const Lanes& x) {
   return sum;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

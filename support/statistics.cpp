@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 void select_nth(double* first, double* nth, double* last) {
   while (last - first > 64) {
@@ -158,4 +158,4 @@ double student_p_value(double t, double degrees_of_freedom) {
   return 2 * boost::math::cdf(boost::math::students_t(degrees_of_freedom), -std::abs(t));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

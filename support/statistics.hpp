@@ -5,7 +5,7 @@
 
 #include "support/numbers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// A running mean and variance (Welford's method). Missing values are passed over.
 class Moments {
@@ -67,4 +67,4 @@ double student_t95(double degrees_of_freedom);
 /// P(|T| > |t|).
 double student_p_value(double t, double degrees_of_freedom);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -5,7 +5,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 void check_switches(const std::vector<Switch>& switches, const Setting& own,
                     const std::vector<const Setting*>& used_with) {
@@ -26,4 +26,4 @@ void check_switches(const std::vector<Switch>& switches, const Setting& own,
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

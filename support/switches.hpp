@@ -5,7 +5,7 @@
 
 #include "support/settings.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// A setting that does nothing unless another key, its switch, is on. Both are dotted paths.
 struct Switch {
@@ -23,4 +23,4 @@ struct Switch {
 void check_switches(const std::vector<Switch>& switches, const Setting& own,
                     const std::vector<const Setting*>& used_with = {});
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

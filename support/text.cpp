@@ -8,7 +8,7 @@
 #include <numeric>
 #include <sstream>
 
-namespace runrecon {
+namespace runrecon::inline support {
 namespace {
 
 char to_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
@@ -178,4 +178,4 @@ std::uint64_t stable_hash(std::string_view text) {
   return hash;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
@@ -36,4 +36,4 @@ std::string path_component(std::string_view name);
 /// The 64-bit FNV-1a hash, which is the same on every platform.
 std::uint64_t stable_hash(std::string_view text);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

@@ -3,7 +3,7 @@
 #include "support/log_exp.hpp"
 #include "support/simd.hpp"
 
-namespace runrecon {
+namespace runrecon::inline support {
 namespace {
 
 /// From here up, six terms of Stirling's series are exact to rounding.
@@ -112,4 +112,4 @@ void gamma_family(std::span<const double> z, std::span<double> log_gamma, std::s
   });
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

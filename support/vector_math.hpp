@@ -2,7 +2,7 @@
 
 #include <span>
 
-namespace runrecon {
+namespace runrecon::inline support {
 
 /// out[i] = ln in[i], to 4 units in the last place. `out` may be `in`.
 void vector_log(std::span<const double> in, std::span<double> out);
@@ -19,4 +19,4 @@ bool any_unsound(std::span<const double> values);
 void gamma_family(std::span<const double> z, std::span<double> log_gamma, std::span<double> digamma,
                   std::span<double> trigamma);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline support

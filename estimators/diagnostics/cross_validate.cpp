@@ -52,14 +52,12 @@ void predict_fold(const Dataset& data, const Model& model, std::vector<LeftOut>&
     one.status = result.status;
     if (!is_scored(result.status)) continue;
     const Series& series = reduced.series[one.column];
-    const bool is_share = series.role == Role::escapement_estimate;
     const auto fish = [&](int y) {
-      if (series.role == Role::escapement_index || is_share) return result.escapement[y];
-      const bool at_sonar = series.role == Role::sonar || series.role == Role::passage_estimate;
-      return result.run[y] - (at_sonar ? below[y] : 0);
+      if (series.measures(Measured::run)) return result.run[y];
+      return series.measures(Measured::passage) ? result.run[y] - below[y] : result.escapement[y];
     };
     if (!(fish(one.year) > 0)) continue;
-    if (series.is_project() || is_share) {
+    if (!series.traits().sets_scale) {
       Moments log_share;
       for (int y = 0; y < data.year_count(); ++y) {
         if (series.value[y] > 0 && fish(y) > 0) log_share.add(std::log(series.value[y] / fish(y)));
@@ -77,10 +75,8 @@ void predict_fold(const Dataset& data, const Model& model, std::vector<LeftOut>&
 }
 
 std::string kind_of(const Series& series) {
-  if (series.role == Role::run_estimate) return "run estimates";
-  if (series.role == Role::passage_estimate) return "passage estimates";
-  if (series.role == Role::escapement_estimate) return "escapement estimates";
-  return series.kind.empty() ? role_names()[static_cast<size_t>(series.role)] : series.kind;
+  if (series.is_estimate()) return series.traits().plural;
+  return series.kind.empty() ? series.traits().key : series.kind;
 }
 
 Table scores_table(const Table& predictions) {

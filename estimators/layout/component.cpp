@@ -10,7 +10,7 @@
 #include "estimators/likelihood/likelihoods.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 namespace {
 
 /// Wide enough never to bind: k and q may be anything from e^-40 to e^40.
@@ -269,4 +269,4 @@ std::vector<Component> build_components(const Dataset& data, const Model& model,
   return components;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

@@ -8,9 +8,11 @@
 #include "estimators/layout/year_model.hpp"
 #include "estimators/model.hpp"
 
-namespace runrecon {
-
+namespace runrecon::inline likelihood {
 struct Likelihood;
+}  // namespace runrecon::inline likelihood
+
+namespace runrecon::inline layout {
 
 struct Observation {
   int year = 0;  ///< index into the data set's years
@@ -64,4 +66,4 @@ double weight_of(const Model& model, const Series& series);
 /// Whether a weight's pattern picks a gear class: by "fishery", or by a glob on "gear1".
 bool selects_gear(std::string_view pattern, int gear);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

@@ -8,7 +8,7 @@
 #include "support/error.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 namespace {
 
 class ComponentFiller {
@@ -160,4 +160,4 @@ void fill_components(const Dataset& data, const Model& model, const PooledWeeks&
   ComponentFiller(data, model, weeks, years).fill(components);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

@@ -4,7 +4,7 @@
 
 #include "estimators/layout/component.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 
 using PooledWeeks = std::vector<std::array<FishingWeek, kPooledWeeks>>;
 
@@ -29,4 +29,4 @@ double harvest_of(const YearModel& years, Quantity quantity, int y);
 void fill_components(const Dataset& data, const Model& model, const PooledWeeks& weeks,
                      const YearModel& years, std::vector<Component>& components);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace runrecon {
+namespace runrecon::inline layout {
 namespace {
 
 /// Disjoint sets of years. One more member stands for the absolute scale.
@@ -110,4 +110,4 @@ std::string why_unscaled(const Dataset& data, const Model& model) {
   return reason;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

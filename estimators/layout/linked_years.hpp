@@ -5,7 +5,7 @@
 
 #include "estimators/layout/component.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 
 /// Whether a chain of indices links each year to something absolute: a run estimate, an absolute
 /// count, a fixed scaler, or one of the `fixed_years`.
@@ -30,4 +30,4 @@ void keep_linked_years(std::vector<Component>& components, Parameters& parameter
 /// Why a model finds no scale for the runs in these data, and what would give it one.
 std::string why_unscaled(const Dataset& data, const Model& model);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

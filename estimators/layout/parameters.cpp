@@ -3,7 +3,7 @@
 #include "datasets/sheet.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 
 std::string ParameterName::text() const {
   return std::string(family) + "[" + (label.empty() ? std::to_string(year) : label) + "]";
@@ -22,4 +22,4 @@ int Parameters::add(ParameterName name, double lowest, double highest) {
   return size() - 1;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

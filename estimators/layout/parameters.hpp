@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace runrecon {
+namespace runrecon::inline layout {
 
 /// A parameter's name, such as log_k[w.kwe] or log_run[1990], kept in parts until it is printed.
 struct ParameterName {
@@ -31,4 +31,4 @@ struct Parameters {
   int add(ParameterName name, double lowest, double highest);
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

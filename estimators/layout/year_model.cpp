@@ -4,7 +4,7 @@
 
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 namespace {
 
 /// The log of a factor that depends on ln F, with its two derivatives in ln F.
@@ -103,4 +103,4 @@ void YearModel::set_block(std::span<double> parameters, int year, double run) co
   parameters[at + 2] = std::log(std::log(passage / (run - harvest_[year])));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

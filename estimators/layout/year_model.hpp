@@ -6,7 +6,7 @@
 
 #include "datasets/dataset.hpp"
 
-namespace runrecon {
+namespace runrecon::inline layout {
 
 /// The numbers of fish in a year that an observation can measure.
 enum Quantity { kRun, kEscapement, kPassage, kHarvestBelow, kHarvestAbove, kQuantities };
@@ -54,4 +54,4 @@ class YearModel {
   std::array<YearValues, kQuantities> values_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline layout

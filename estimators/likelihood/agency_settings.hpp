@@ -6,7 +6,7 @@
 
 #include "estimators/layout/component.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 inline constexpr double kAgencyStartRun = 250'000;
 inline constexpr double kAgencyLargestRun = 500'000;
@@ -25,4 +25,4 @@ inline std::optional<AgencyScaler> agency_scaler(const Component& component) {
   return component.name == "weir" ? AgencyScaler{2, 5, 7} : AgencyScaler{3, 4, 8};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

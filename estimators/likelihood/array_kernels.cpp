@@ -4,7 +4,7 @@
 
 #include "support/simd.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 template <std::ptrdiff_t Block>
@@ -71,4 +71,4 @@ char* write_bits(std::span<const double> values, double least, char* next) {
   });
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

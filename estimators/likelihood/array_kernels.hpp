@@ -4,7 +4,7 @@
 
 #include "estimators/likelihood/term.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// Moves the derivatives that terms left in the log of a quantity to each year's parameters.
 void chain_to_years(const YearValues& values, int block, Derivatives& out);
@@ -15,4 +15,4 @@ double largest_free_slope(const double* gradient, const Parameters& bounds,
 /// Writes a bit for each value, which says whether it is above `least`, in words of 64.
 char* write_bits(std::span<const double> values, double least, char* next);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

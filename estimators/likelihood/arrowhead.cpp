@@ -7,7 +7,7 @@
 
 #include "estimators/likelihood/row_sums.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// Rows are scaled and solved for this many at a time, so as many follow the last parameter's.
@@ -325,4 +325,4 @@ std::vector<double> Arrowhead::invert_factor(double* inverse) const {
   return result;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

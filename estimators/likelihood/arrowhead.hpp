@@ -6,7 +6,7 @@
 
 #include "support/aligned.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// Which years each shared parameter meets, as one bit for each year.
 struct Sparsity {
@@ -78,4 +78,4 @@ class Arrowhead {
   std::vector<int> column_starts_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

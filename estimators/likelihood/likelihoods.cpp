@@ -5,7 +5,7 @@
 #include <cmath>
 #include <stdexcept>
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 // Each is defined in its own file under terms/.
 using MakeTerm = std::unique_ptr<Term>(const Component&, const Model&);
@@ -52,4 +52,4 @@ std::vector<std::string> count_likelihood_names() {
   return names;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -5,11 +5,11 @@
 #include <string_view>
 #include <vector>
 
-namespace runrecon {
+#include "estimators/layout/component.hpp"
+
+namespace runrecon::inline likelihood {
 
 class Term;
-struct Component;
-struct Model;
 
 /// The kind of dispersion parameter that a likelihood estimates.
 struct Dispersion {
@@ -33,4 +33,4 @@ struct Likelihood {
 const Likelihood& find_likelihood(std::string_view name);
 std::vector<std::string> count_likelihood_names();
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -10,7 +10,7 @@
 #include "datasets/baranov.hpp"
 #include "estimators/densities.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// What the model estimates.
 struct Lognormal2018 {
@@ -46,4 +46,4 @@ inline double log_likelihood(const Lognormal2018& model, const Dataset& data) {
   return total;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

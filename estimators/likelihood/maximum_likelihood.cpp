@@ -14,7 +14,7 @@
 #include "estimators/method.hpp"
 #include "support/error.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// ln of a CV of 0.05. A model's own lower bound above this is a belief about the errors; one
@@ -254,4 +254,4 @@ std::unique_ptr<Method> make_likelihood(const Model& model) {
   return std::make_unique<MaximumLikelihood>(model);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -11,7 +11,7 @@
 #include "support/error.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// The run's upper rail, as a multiple of the most fish that the data show in any year.
@@ -71,7 +71,7 @@ void Problem::bound_runs(const Dataset& data, const Model& model) {
   counts.reserve(data.series.size());
   double largest = 1;
   for (const auto& series : data.series) {
-    if (!series.is_observation() || series.role == Role::run_index || weight_of(model, series) == 0)
+    if (!series.is_observation() || !series.traits().in_fish || weight_of(model, series) == 0)
       continue;
     if (series.role == Role::escapement_index) {
       counts.push_back(&series);
@@ -231,4 +231,4 @@ void Problem::concentrate(std::span<double> values) {
   clamp(values);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

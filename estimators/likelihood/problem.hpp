@@ -9,7 +9,7 @@
 #include "estimators/layout/component_values.hpp"
 #include "estimators/likelihood/term.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// A model applied to a data set: its parameters, and the objective as a sum of terms.
 /// Once built, it evaluates without allocating. One thread at a time may use it.
@@ -71,4 +71,4 @@ class Problem {
   std::vector<std::unique_ptr<Term>> terms_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -6,7 +6,7 @@
 
 #include "support/simd.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// The rows that start at these offsets in a matrix, each times its own entry in one column.
 struct ListedRows {
@@ -89,4 +89,4 @@ RUNRECON_INLINE void subtract_rows(double* target, const Rows& rows, std::ptrdif
   subtract_strips<typename Cpu::Widest, Cpu::kWidest == 8 ? 9 : 12>(target, rows, first, end);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -9,7 +9,7 @@
 #include "estimators/layout/component.hpp"
 #include "estimators/likelihood/arrowhead.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// Where the objective is being evaluated.
 struct Point {
@@ -148,4 +148,4 @@ class Term {
   const Component& component_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// The index of a project's ln k, or -1 if the project is not in the fit.
@@ -53,4 +53,4 @@ void add_unmonitored(Problem& problem, const Model& model, Fit& result) {
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -9,7 +9,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline ages {
 namespace {
 
 struct SpeltAge {
@@ -204,4 +204,4 @@ AgeColumns find_age_columns(const Sheet& sheet, const AgeOptions& options) {
   return ColumnFinder(sheet, options).find();
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline ages

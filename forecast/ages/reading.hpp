@@ -4,7 +4,7 @@
 
 #include "forecast/brood.hpp"
 
-namespace runrecon {
+namespace runrecon::inline ages {
 
 /// Ages that together make less of a mean brood than this are minor.
 inline constexpr double kMinorShare = 0.05;
@@ -65,4 +65,4 @@ bool has_main_ages(const AgeTable& table, const std::vector<double>& means, int 
 
 void add_reader_notes(const AgeTable& table, Document& document);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline ages

@@ -8,7 +8,7 @@
 #include "support/numbers.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline ages {
 namespace {
 
 /// 1 for a row of proportions, 100 for one of percentages, and otherwise 0.
@@ -155,4 +155,4 @@ void apply_sampled_shares(AgeTable& table) {
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline ages

@@ -123,19 +123,19 @@ std::string AgeSheet::place(int y, int column) const {
   return sheet.place(row, column < 0 ? sheet.year_column : column);
 }
 
-double aged_fish(const AgeTable& table, int y) {
+double ages::aged_fish(const AgeTable& table, int y) {
   double total = 0;
   for (const auto& fish : table.fish) total += or_zero(fish[y]);
   return total;
 }
 
-std::vector<double> mean_by_age(const AgeTable& table) {
+std::vector<double> ages::mean_by_age(const AgeTable& table) {
   std::vector<double> means(table.ages.size());
   for (size_t a = 0; a < means.size(); ++a) means[a] = or_zero(moments_of(table.fish[a]).mean());
   return means;
 }
 
-std::vector<size_t> main_ages(const AgeTable& table) {
+std::vector<size_t> ages::main_ages(const AgeTable& table) {
   const auto means = mean_by_age(table);
   const double all = std::accumulate(means.begin(), means.end(), 0.0);
   std::vector<size_t> ages;
@@ -145,7 +145,7 @@ std::vector<size_t> main_ages(const AgeTable& table) {
   return ages;
 }
 
-bool has_main_ages(const AgeTable& table, const std::vector<double>& means, int y) {
+bool ages::has_main_ages(const AgeTable& table, const std::vector<double>& means, int y) {
   double all = 0;
   double blank = 0;
   for (size_t a = 0; a < means.size(); ++a) {
@@ -155,7 +155,7 @@ bool has_main_ages(const AgeTable& table, const std::vector<double>& means, int 
   return blank <= kMinorShare * all;
 }
 
-void add_reader_notes(const AgeTable& table, Document& document) {
+void ages::add_reader_notes(const AgeTable& table, Document& document) {
   if (!table.reading.empty()) document.notes.push_back(table.reading);
   document.notes.append(table.notes);
 }

@@ -10,7 +10,7 @@
 #include "support/numbers.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline ages {
 namespace {
 
 enum class Triangle { none, doubtful, whole };
@@ -196,4 +196,4 @@ void decide_years(const AgeSheet& file, const AgeOptions& options,
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline ages

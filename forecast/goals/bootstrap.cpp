@@ -6,7 +6,7 @@
 
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline goals {
 
 std::vector<double> ricker_residuals(const RickerFit& curve, const Broods& broods) {
   std::vector<double> residuals(broods.spawners.size(), kMissing);
@@ -98,4 +98,4 @@ void RunSampler::draw(const Random& random, std::vector<double>& run,
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline goals

@@ -6,7 +6,7 @@
 #include "forecast/spawner_recruit.hpp"
 #include "operating_model/random.hpp"
 
-namespace runrecon {
+namespace runrecon::inline goals {
 
 /// Spawners and their total returns by brood year; missing for a brood that is not to be fitted.
 struct Broods {
@@ -41,4 +41,4 @@ class RunSampler {
   std::vector<double> factor_;  ///< the Cholesky factor of the covariance of ln escapement
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline goals

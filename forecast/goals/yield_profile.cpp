@@ -9,7 +9,7 @@
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline goals {
 namespace {
 
 constexpr std::array<int, 3> kYieldPercents{90, 80, 70};
@@ -102,4 +102,4 @@ void caution_on_contrast(double s_msy, double fewest, double most, std::vector<s
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline goals

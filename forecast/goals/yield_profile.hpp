@@ -8,7 +8,7 @@
 #include "forecast/spawner_recruit.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline goals {
 
 /// Of the values that are present; missing where they leave it unbounded.
 double bounded_quantile(std::vector<double> values, double probability);
@@ -22,4 +22,4 @@ Table yield_ranges(const Table& profile);
 /// Adds to a headline if the escapements that were seen are too narrow, or do not reach S_MSY.
 void caution_on_contrast(double s_msy, double fewest, double most, std::vector<std::string>& lead);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline goals

@@ -4,7 +4,7 @@
 
 #include "support/numbers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline life_cycle {
 namespace {
 
 using Eigen::ArrayXd;
@@ -136,4 +136,4 @@ double Maturity::prior(const ArrayXXd& by_logit, std::span<double> gradient, Slo
   return (ratios * log_of(walk) - walk * squares).sum() / 2 + mean.log().sum();
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline life_cycle

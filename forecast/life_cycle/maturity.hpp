@@ -2,7 +2,7 @@
 
 #include "forecast/sampler/arrays.hpp"
 
-namespace runrecon {
+namespace runrecon::inline life_cycle {
 
 /// The broods' maturity p, its Dirichlet density around the expectation π, and the prior of π.
 /// Arrays are [brood, age].
@@ -61,4 +61,4 @@ class Maturity {
   Eigen::ArrayXXd log_shares_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline life_cycle

@@ -6,7 +6,7 @@
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline life_cycle {
 namespace {
 
 using Eigen::ArrayXd;
@@ -308,4 +308,4 @@ std::vector<double> Posterior::start(const Random& random) const {
   return point;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline life_cycle

@@ -7,7 +7,7 @@
 #include "forecast/life_cycle/maturity.hpp"
 #include "operating_model/random.hpp"
 
-namespace runrecon {
+namespace runrecon::inline life_cycle {
 
 struct UniformPrior {
   double lower = 0;
@@ -107,4 +107,4 @@ class Posterior {
   Eigen::ArrayXXd by_raw_log_fish_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline life_cycle

@@ -8,7 +8,7 @@
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
 
-namespace runrecon {
+namespace runrecon::inline runs {
 namespace {
 
 enum Method { kAverage, kSibling, kLogSibling, kHalfLogSibling, kLogSpawner, kRicker, kMethods };
@@ -146,4 +146,4 @@ double total_forecast(const std::vector<AgeForecast>& ages, int method) {
   return total;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline runs

@@ -7,7 +7,7 @@
 #include "forecast/brood.hpp"
 #include "support/numbers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline runs {
 
 /// The six by-age methods of Schaberg (2014), in the order of `AgeForecast::methods`.
 const std::vector<std::string>& age_method_names();
@@ -40,4 +40,4 @@ double total_forecast(const std::vector<AgeForecast>& ages, int method = -1);
 double total_with_control(const AgeTable& brood, std::span<const double> runs, int year,
                           int method);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline runs

@@ -9,7 +9,7 @@
 #include "forecast/spawner_recruit.hpp"
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline runs {
 namespace {
 
 struct Adjustment {
@@ -195,4 +195,4 @@ std::vector<Table> compare_methods(const AgeTable& brood, std::span<const double
   return {summary, each};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline runs

@@ -8,11 +8,11 @@
 
 #include "forecast/brood.hpp"
 
-namespace runrecon {
+namespace runrecon::inline runs {
 
 /// The tables `comparison` and `comparison_years`: each method's forecast of the year after the
 /// last run and its hindcasts, as it stands and adjusted by its own recent errors.
 std::vector<Table> compare_methods(const AgeTable& brood, std::span<const double> runs,
                                    int hindcast_years);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline runs

@@ -7,7 +7,7 @@
 
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline sampler {
 
 std::span<double> span_of(auto& array) { return {array.data(), static_cast<size_t>(array.size())}; }
 
@@ -30,4 +30,4 @@ inline Eigen::ArrayXd row_sums_of(const Eigen::ArrayXXd& array) {
   return sums;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline sampler

@@ -6,7 +6,7 @@
 
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline sampler {
 namespace {
 
 class HalfChains {
@@ -91,4 +91,4 @@ Mixing mixing_of(std::span<const double> draws, int chains) {
           centre.effective_draws()};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline sampler

@@ -7,7 +7,7 @@
 
 #include "support/numbers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline sampler {
 
 /// The SD of all the draws over the SD within a half chain.
 double split_r_hat(std::span<const double> draws, int chains);
@@ -21,4 +21,4 @@ struct Mixing {
 /// greater of those for the centre and for the spread.
 Mixing mixing_of(std::span<const double> draws, int chains);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline sampler

@@ -8,7 +8,7 @@
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
 
-namespace runrecon {
+namespace runrecon::inline sampler {
 namespace {
 
 using Vector = Eigen::VectorXd;
@@ -221,4 +221,4 @@ Chain sample_chain(const LogDensity& density, std::span<const double> start,
   return chain;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline sampler

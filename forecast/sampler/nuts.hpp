@@ -9,7 +9,7 @@
 
 #include "operating_model/random.hpp"
 
-namespace runrecon {
+namespace runrecon::inline sampler {
 
 /// The logarithm of a density at a point, up to a constant. It also fills in the gradient there.
 using LogDensity = std::function<double(std::span<const double> point, std::span<double> gradient)>;
@@ -31,4 +31,4 @@ Chain sample_chain(const LogDensity& density, std::span<const double> start,
                    std::span<const double> scales, const ChainOptions& options,
                    const Random& random);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline sampler

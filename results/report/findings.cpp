@@ -4,7 +4,7 @@
 
 #include "results/report/words/study_words.hpp"
 
-namespace runrecon {
+namespace runrecon::inline report {
 namespace {
 
 constexpr std::array kGoalMeasures{kBelowGoal, kDepleted, kMetIfMissed, kMissedAsMet, kWrongSide};
@@ -125,4 +125,4 @@ bool seldom_missed(const FinishedStudy& study, size_t cell) {
   return overall.number("missed_years", cell) < std::max(kFewestYears, kLeastShare * years);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline report

@@ -5,7 +5,7 @@
 #include "results/report/pages.hpp"
 #include "simulation/scoring/contrast.hpp"
 
-namespace runrecon {
+namespace runrecon::inline report {
 
 /// One row of the table `contrasts`.
 struct Effect {
@@ -51,4 +51,4 @@ bool is_of_goal(Measure measure);
 /// Whether a cell missed the goal so seldom that the share reported as met means nothing.
 bool seldom_missed(const FinishedStudy& study, size_t cell);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline report

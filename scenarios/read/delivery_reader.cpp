@@ -6,7 +6,7 @@
 #include "scenarios/read/level_readers.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 /// A chance, or a missing value for "record".
@@ -90,4 +90,4 @@ void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool 
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

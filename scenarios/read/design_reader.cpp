@@ -1,7 +1,7 @@
 #include "scenarios/read/level_readers.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 YearSet read_years(SettingsReader& reader) {
@@ -25,8 +25,8 @@ std::string read_years_text(SettingsReader& reader, const std::string& key) {
 Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
   addition.years = read_years(reader);
   reader.integer("every", addition.every, 1, kMaxYears);
-  if (gives(reader, "cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
-  if (gives(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
+  if (has_key(reader, "cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
+  if (has_key(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
   if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
   reader.text("kind", addition.kind);
   addition.kind = lower_case(addition.kind);
@@ -57,19 +57,19 @@ Design read_design(SettingsReader& reader) {
   reader.section("random", [&](SettingsReader& random) {
     random.number("lose_projects", design.lose_projects, 0, 1);
     random.number("lose_counts", design.lose_counts, 0, 1);
-    if (gives(random, "keep")) random.integer("keep", design.keep, 0, kMaxProjects);
+    if (has_key(random, "keep")) random.integer("keep", design.keep, 0, kMaxProjects);
     random.texts("among", design.among);
     design.random_years = read_years(random);
   });
-  if (!gives(reader, "ages")) return design;
+  if (!has_key(reader, "ages")) return design;
   design.ages.place = reader.place("ages");
   reader.section("ages", [&](SettingsReader& ages) {
     constexpr int kMostAged = 100'000;
-    if (!gives(ages, "sample")) ages.fail("sample", "give the number of fish to age in a year");
+    if (!has_key(ages, "sample")) ages.fail("sample", "give the number of fish to age in a year");
     ages.integer("sample", design.ages.fish, 0, kMostAged);
     design.ages.years = read_years(ages);
   });
   return design;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

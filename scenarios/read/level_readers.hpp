@@ -7,10 +7,10 @@
 #include "scenarios/study.hpp"
 #include "support/settings_reader.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 
 /// Whether the table has this key, for one that is to enter the resolved study only if it is given.
-inline bool gives(SettingsReader& reader, const std::string& key) {
+inline bool has_key(SettingsReader& reader, const std::string& key) {
   return reader.take(key) != nullptr;
 }
 
@@ -70,4 +70,11 @@ Design read_design(SettingsReader& reader);
 /// Reads how the fits are judged, once the study has its scenarios and its plan.
 void read_scoring(SettingsReader& reader, Study& study);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read
+
+namespace runrecon::inline rivers {
+
+// Each other kind of river has a file of its own, and a key that chooses it.
+RiverReader read_truth_from, read_plausible;
+
+}  // namespace runrecon::inline rivers

@@ -7,7 +7,7 @@
 
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 struct Override {
@@ -67,4 +67,4 @@ std::vector<std::string> overridden_settings(const Study& study, const Setting* 
   return notes;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

@@ -4,7 +4,7 @@
 
 #include "scenarios/read/level_readers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 struct Point {
@@ -49,4 +49,4 @@ HarvestRule read_rule(SettingsReader& reader) {
   return [points](double forecast, double /*target*/) { return along(points, forecast); };
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

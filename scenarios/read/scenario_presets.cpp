@@ -2,7 +2,7 @@
 
 #include "support/error.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 constexpr int kLongestPresetChain = 10;
@@ -57,4 +57,4 @@ Setting complete_scenario(const Setting& own, const Setting* shared) {
   return complete();
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

@@ -2,7 +2,7 @@
 
 #include "support/settings.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 
 /// Whether a table such as `plausible`, which may be null, has `enabled = true`.
 inline bool is_on(const Setting* table) {
@@ -18,4 +18,4 @@ std::vector<std::string> erase_stock_settings(Setting& table);
 /// shared settings of the stocks. Throws InputError.
 Setting complete_scenario(const Setting& own, const Setting* shared);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

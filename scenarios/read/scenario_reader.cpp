@@ -10,7 +10,7 @@
 #include "support/switches.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 constexpr double kLargestSd = 3;
@@ -57,10 +57,10 @@ void read_harvest(SettingsReader& reader, Scenario::Harvest& harvest,
   reader.number("reported_share", harvest.reported_share, 0.01, 2);
   reader.number("error_sd", harvest.error_sd, 0, 1);
   reader.number("below_sonar_share", harvest.below_sonar_share, 0, 1);
-  if (gives(reader, "fish")) reader.numbers("fish", harvest.fish, 0, 1e9);
-  if (gives(reader, "from"))
+  if (has_key(reader, "fish")) reader.numbers("fish", harvest.fish, 0, 1e9);
+  if (has_key(reader, "from"))
     reader.integer("from", harvest.from, context.record.data.years.front(), context.last_year());
-  if (gives(reader, "max_rate")) reader.number("max_rate", harvest.max_rate, 0, 1);
+  if (has_key(reader, "max_rate")) reader.number("max_rate", harvest.max_rate, 0, 1);
 }
 
 Scenario::BadYears read_bad_years(SettingsReader& reader, const std::string& name,
@@ -96,11 +96,11 @@ void read_management(SettingsReader& reader, Scenario::Management& rule,
     reader.fail("target_escapement", "give the escapement to aim for, since the study has no goal");
   if (context.outline.goal)
     rule.target_escapement = (context.outline.goal->lower + context.outline.goal->upper) / 2;
-  if (gives(reader, "rule")) rule.rule = read_rule(reader);
+  if (has_key(reader, "rule")) rule.rule = read_rule(reader);
   // Beside a rule, the target only stands in for a goal that the study lacks.
   if (reader.has("rule") && context.outline.goal) {
     rule.target_escapement = kMissing;
-    if (gives(reader, "target_escapement"))
+    if (has_key(reader, "target_escapement"))
       context.note(
           "management.rule sets the harvest, so management.target_escapement is not used.");
   } else {
@@ -113,8 +113,8 @@ void read_management(SettingsReader& reader, Scenario::Management& rule,
   if (reader.has("rule") && rule.goal_every > 0)
     reader.fail("goal_every", "sets new targets, which management.rule does not use");
   reader.option("fallback", rule.fallback, {"last-forecast", "closed"});
-  if (gives(reader, "inseason_sd")) reader.number("inseason_sd", rule.inseason_sd, 0, kLargestSd);
-  if (!gives(reader, "subsistence_need")) return;
+  if (has_key(reader, "inseason_sd")) reader.number("inseason_sd", rule.inseason_sd, 0, kLargestSd);
+  if (!has_key(reader, "subsistence_need")) return;
   std::vector<double> need;
   reader.numbers("subsistence_need", need, 0, 1e9);
   if (need.empty() || need.size() > 2 || need.front() > need.back())
@@ -178,7 +178,7 @@ void read_fishing(SettingsReader& reader, const ScenarioContext& context, Scenar
   reader.section("harvest", [&](SettingsReader& harvest) {
     read_harvest(harvest, scenario.harvest, context);
   });
-  if (gives(reader, "management")) {
+  if (has_key(reader, "management")) {
     reader.section("management", [&](SettingsReader& rule) {
       read_management(rule, scenario.management, context);
     });
@@ -202,13 +202,10 @@ void read_instruments(SettingsReader& reader, const ScenarioContext& context, Sc
   });
 }
 
-// Each other kind of river has a file of its own, and a key that chooses it.
-RiverReader read_truth_from, read_plausible;
-
 std::shared_ptr<const RiverModel> read_scenario(SettingsReader& reader,
                                                 const ScenarioContext& context,
                                                 Scenario& scenario) {
-  if (gives(reader, "truth_from")) return read_truth_from(reader, context, scenario);
+  if (has_key(reader, "truth_from")) return read_truth_from(reader, context, scenario);
   reader.take("preset");
   if (is_on(reader.take("plausible"))) return read_plausible(reader, context, scenario);
   const Record& record = context.record;
@@ -250,4 +247,4 @@ void check_scenario_switches(const Setting* shared, const std::vector<Setting>& 
   for (size_t s = 0; s < scenarios.size(); ++s) check_switches(switches, scenarios[s], {all[s]});
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

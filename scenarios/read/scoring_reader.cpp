@@ -4,7 +4,7 @@
 #include "scenarios/read/level_readers.hpp"
 #include "support/error.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 /// A scenario that is not managed is held to the first managed one's needs, for comparison.
@@ -60,7 +60,7 @@ void read_scoring(SettingsReader& reader, Study& study) {
   // A river with a real past has already set the years after it.
   const std::string simulated = scoring.years;
   if (study.plan && !simulated.empty()) scoring.years = std::to_string(study.plan->from) + "-";
-  if (gives(reader, "score_years")) scoring.years = read_years_text(reader, "score_years");
+  if (has_key(reader, "score_years")) scoring.years = read_years_text(reader, "score_years");
   const auto scored = scored_years(outline, scoring, reader.place("score_years"));
   if (!simulated.empty()) {
     const auto real_end = scored.begin() + study.record.data.year_count();
@@ -81,7 +81,7 @@ void read_scoring(SettingsReader& reader, Study& study) {
   std::string score_as = "final";
   reader.choice("score_as", score_as, {"final", "first-published"});
   outline.has_first_runs = scoring.first_published = score_as != "final";
-  if (gives(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
+  if (has_key(reader, "rank_by")) reader.text("rank_by", scoring.rank_by);
   scoring.rank_by = info_of(find_measure(outline, scoring.rank_by, reader.place("rank_by"))).name;
   reader.section("margin", [&](SettingsReader& margin) {
     margin.number("errors", scoring.error_margin, 0, 1);
@@ -90,4 +90,4 @@ void read_scoring(SettingsReader& reader, Study& study) {
   if (study.plan) check_plan_measures(outline, *study.plan, reader.place("plan"));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

@@ -10,7 +10,7 @@
 #include "support/files.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 /// Gives an axis its table of named tables, however the file wrote it.
@@ -116,4 +116,4 @@ Setting study_settings(const Source& source, const std::vector<std::string>& cha
   return file;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

@@ -6,7 +6,7 @@
 #include "scenarios/outline.hpp"
 #include "support/settings.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 
 inline std::string table_name(Axis axis) { return std::string(kAxisNames[axis]) + "s"; }
 
@@ -18,4 +18,4 @@ Setting estimator_of(const Setting& model);
 /// tables. `estimators` may be absent, since its default hangs on the template. Throws InputError.
 Setting study_settings(const Source& source, const std::vector<std::string>& changes);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

@@ -10,7 +10,7 @@
 #include "estimators/method.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 /// What the template's last two runs both had, and the years after it do not.
@@ -173,4 +173,4 @@ Notes study_notes(const Study& study) {
   return notes;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

@@ -5,9 +5,9 @@
 
 #include "scenarios/study.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 
 /// What is valid in a study, but may not be what its author meant.
 Notes study_notes(const Study& study);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

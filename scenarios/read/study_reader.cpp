@@ -91,7 +91,7 @@ class StudyReader {
     for (const Axis axis : {kScenario, kDesign, kEstimator}) list_levels(axis);
     drop_unrequested();
     fit_template();
-    if (gives(reader_, "go_on")) reader_.texts("go_on", study_.record.go_on);
+    if (has_key(reader_, "go_on")) reader_.texts("go_on", study_.record.go_on);
     for (const auto& pattern : study_.record.go_on)
       check_pattern(pattern, study_.record.data, reader_.place("go_on"));
     if (tables_[kScenario].size() * tables_[kDesign].size() * tables_[kEstimator].size() >
@@ -235,7 +235,7 @@ class StudyReader {
       designs.push_back(read_design(reader));
     });
     study_.record = with_new_projects(std::move(study_.record), designs, outline_.years.back());
-    if (gives(reader_, "plan")) add_plan(designs[baseline_[kDesign]]);
+    if (has_key(reader_, "plan")) add_plan(designs[baseline_[kDesign]]);
     for (const auto& design : designs) {
       designs_add_ = designs_add_ || !design.add.empty() || !design.errors.empty();
       study_.designs.emplace_back(study_.record, design, outline_.years.back());

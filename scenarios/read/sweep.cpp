@@ -8,7 +8,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline read {
 namespace {
 
 struct SweptKey {
@@ -141,4 +141,4 @@ std::vector<Setting> expand_sweeps(const std::vector<Setting>& tables) {
   return expanded;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline read

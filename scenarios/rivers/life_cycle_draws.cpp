@@ -6,7 +6,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline rivers {
 namespace {
 
 /// The sampler magnifies rounding, so the fit's last digits, which depend on the processor, go.
@@ -58,4 +58,4 @@ void add_life_cycles(const Dataset& record, const Model& model, const Source& ag
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline rivers

@@ -4,7 +4,7 @@
 #include "datasets/drawn_river.hpp"
 #include "estimators/model.hpp"
 
-namespace runrecon {
+namespace runrecon::inline rivers {
 
 /// Fits the life-cycle model once, with maturity drift, to the record's reconstructed escapements
 /// and to a table's age shares, and gives each river one draw. Throws InputError if the chains are
@@ -12,4 +12,4 @@ namespace runrecon {
 void add_life_cycles(const Dataset& record, const Model& model, const Source& ages, int seed,
                      DrawnRivers& drawn);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline rivers

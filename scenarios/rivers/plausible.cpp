@@ -12,7 +12,7 @@
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline rivers {
 namespace {
 
 constexpr int kMostRivers = 2000;
@@ -165,7 +165,7 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
     bool enabled = true;
     table.boolean("enabled", enabled);
     table.integer("rivers", origin.count, 2, kMostRivers);
-    if (gives(table, "ages")) {
+    if (has_key(table, "ages")) {
       origin.ages = load_source("ages", read_reference(table, "ages", "ages", ""));
       if (!context.name.empty())
         context.outline.inputs.push_back({context.path() + ".plausible.ages",
@@ -210,4 +210,4 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
   return same = std::make_shared<SeededRivers>(std::move(origin), std::move(drawn), past == "real");
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline rivers

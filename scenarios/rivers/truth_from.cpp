@@ -4,7 +4,7 @@
 #include "scenarios/read/level_readers.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline rivers {
 namespace {
 
 /// A river for self-tests and cross-tests: its truth is one model's fit to real data, the same in
@@ -82,4 +82,4 @@ std::shared_ptr<const RiverModel> read_truth_from(SettingsReader& reader,
   return std::make_shared<TruthFrom>(data, model, result);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline rivers

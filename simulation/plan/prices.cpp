@@ -6,7 +6,7 @@
 
 #include "support/numbers.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 
 Prices::Prices(const Plan& plan) : plan_(plan), effects_(plan.candidates.size()) {
   for (size_t c = 0; c < plan.candidates.size(); ++c) {
@@ -91,4 +91,4 @@ Schedule Prices::fitted_to_budget(Schedule schedule, double budget,
   return schedule;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

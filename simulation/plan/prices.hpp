@@ -6,7 +6,7 @@
 
 #include "scenarios/plan.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 
 /// One candidate takes another of its options: an interval, or 0 for not running.
 struct Change {
@@ -55,4 +55,4 @@ class Prices {
   std::vector<std::map<int, double>> effects_;  ///< by candidate and option
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

@@ -7,7 +7,7 @@
 #include "simulation/plan/prices.hpp"
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 namespace {
 
 constexpr int kMostRounds = 12;
@@ -308,4 +308,4 @@ std::vector<Schedule> search_ties(const Plan& plan, PlanTrials& trials, const Sc
   return BudgetSearch(plan, trials, plan.cost_of(best)).cheaper_ties(best, known);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

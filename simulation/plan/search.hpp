@@ -4,7 +4,7 @@
 
 #include "simulation/plan/trials.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 
 /// The best schedules that a budget allows, best first. They all lose years, or pass a limit, only
 /// if no schedule was found that does not. The search may begin from `starts`.
@@ -24,4 +24,4 @@ std::vector<Schedule> search_ties(const Plan& plan, PlanTrials& trials, const Sc
 /// A plan is withheld if more of its fits than this collapse.
 inline constexpr double kMostCollapsed = 0.5;
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

@@ -8,7 +8,7 @@
 #include "simulation/replicate.hpp"
 #include "support/stop.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 namespace {
 
 struct Judged {
@@ -185,4 +185,4 @@ Estimate PlanTrials::excess(const Schedule& schedule, size_t limit, int replicat
   return {over.mean(), or_zero(over.se())};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

@@ -8,7 +8,7 @@
 #include "simulation/scoring/measures.hpp"
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 
 /// Stands in a schedule for "as the study's own design has it".
 inline constexpr int kAsNow = -1;
@@ -83,4 +83,4 @@ class PlanTrials {
   double reconstructions_ = 0;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

@@ -9,7 +9,7 @@
 #include "simulation/scoring/contrast.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 namespace {
 
 /// Says what a schedule runs, or how it differs from the current programme if that is shorter.
@@ -385,4 +385,4 @@ Document describe_plans(const Study& study, const PlanTrials& search, const Plan
   return std::move(writer).finish(search);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

@@ -2,7 +2,7 @@
 
 #include "simulation/plan/trials.hpp"
 
-namespace runrecon {
+namespace runrecon::inline plan {
 
 /// What the search found for one budget.
 struct Shortlist {
@@ -16,4 +16,4 @@ struct Shortlist {
 Document describe_plans(const Study& study, const PlanTrials& search, const PlanTrials& fresh,
                         std::vector<Shortlist>& shortlists);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline plan

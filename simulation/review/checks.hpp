@@ -8,7 +8,7 @@
 #include "scenarios/study.hpp"
 #include "simulation/review/review.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 
 inline constexpr std::array kSides{kOld, kNew};
 
@@ -48,4 +48,4 @@ void simulate(Review& review, const Study& study, const std::function<void(int)>
 // findings.cpp: sentences from the table `simulated`.
 void judge_simulated(Review& review, const Study& study);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

@@ -7,7 +7,7 @@
 #include "simulation/review/checks.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 namespace {
 
 /// A measure that the findings speak of.
@@ -116,7 +116,7 @@ bool say_change(Review& review, const Topic& topic, const std::vector<Test>& tes
     text += fmt::format(" The {} is largest {}: {}.", sign > 0 ? "cost" : "gain", most->where,
                         from_to(*most));
   }
-  review.say(sign > 0 ? Finding::cost : Finding::gain, topic.measure, text,
+  review.say(sign > 0 ? Remark::cost : Remark::gain, topic.measure, text,
              (size(*most) + std::max(size(*usual), 0.0)) / 2 / topic.matters);
   return true;
 }
@@ -134,7 +134,7 @@ void say_errors(Review& review, const std::vector<Test>& tests) {
   }
   for (const auto& phrases : {rivers, programmes}) {
     if (!phrases.empty())
-      review.say(Finding::fact, "mean_error",
+      review.say(Remark::fact, "mean_error",
                  "The error in a year's run goes " + join(phrases, "; ") + ".", 4);
   }
 }
@@ -159,7 +159,7 @@ void say_shared_weakness(Review& review, const Topic& topic, const std::vector<T
     shown = topic.is_rare && lesser(test) > lesser(*shown) ? &test : shown;
   if (lesser(*shown) < topic.weak) return;
   review.say(
-      Finding::doubt, topic.measure,
+      Remark::doubt, topic.measure,
       fmt::format("Both models fall short {}: {} is {} in the old and {} in the new.", shown->where,
                   topic.subject, percent(shown->before), percent(shown->after)),
       1.5);
@@ -179,8 +179,7 @@ void check_intervals(Review& review) {
   if (has_intervals(kOld) && has_intervals(kNew)) return;
   review.skip("Coverage", "it needs intervals from both models");
   if (has_intervals(kOld))
-    review.say(Finding::cost, "coverage",
-               "The new model gives no intervals, and the old one does.");
+    review.say(Remark::cost, "coverage", "The new model gives no intervals, and the old one does.");
 }
 
 bool is_equivalent(const Review& review) {
@@ -221,7 +220,7 @@ void judge_simulated(Review& review, const Study& study) {
       continue;
     }
     review.say(
-        Finding::doubt, topic.measure,
+        Remark::doubt, topic.measure,
         fmt::format(
             "{} replicates do not settle which model is better in {}. It differs most {}: {}.",
             with_thousands(study.outline.replicates), topic.subject, open->where, from_to(*open)),
@@ -229,10 +228,10 @@ void judge_simulated(Review& review, const Study& study) {
   }
   if (!split.empty())
     review.say(
-        Finding::doubt, "rivers",
+        Remark::doubt, "rivers",
         "The better model changes from one test to another for " + join(split, "; for ") + ".", 6);
   if (!same.empty())
-    review.say(Finding::fact, "rivers",
+    review.say(Remark::fact, "rivers",
                "No simulated test shows a difference that matters in " + join(same, "; in ") + ".",
                0);
   say_errors(review, tests_of(review, kTopics[0]));
@@ -241,27 +240,27 @@ void judge_simulated(Review& review, const Study& study) {
 
 std::vector<std::string> opening(const Review& review, size_t most) {
   std::array<std::vector<std::string>, 4> texts;
-  for (const Finding& one : review.findings) texts[one.kind].push_back(one.text);
+  for (const Remark& one : review.findings) texts[one.kind].push_back(one.text);
   std::vector<std::string> lines{review.title() +
                                  ". The stocks and the plausible rivers below are simulated."};
-  if (texts[Finding::gain].empty() && texts[Finding::cost].empty() && is_equivalent(review)) {
+  if (texts[Remark::gain].empty() && texts[Remark::cost].empty() && is_equivalent(review)) {
     lines.insert(lines.end(),
                  {"The two models are equivalent throughout, on the real record and on every "
                   "simulated river.",
                   "The change gains nothing and costs nothing in the checks that were made."});
   } else {
-    for (const auto& [kind, name] : {std::pair{Finding::gain, "gain"}, {Finding::cost, "cost"}}) {
+    for (const auto& [kind, name] : {std::pair{Remark::gain, "gain"}, {Remark::cost, "cost"}}) {
       auto& own = texts[kind];
       lines.push_back(own.empty() ? fmt::format("No check shows a clear {}.", name)
                                   : fmt::format("The main {}: {}", name, own[0]));
       if (!own.empty()) own.erase(own.begin());
     }
   }
-  if (auto& doubts = texts[Finding::doubt]; !doubts.empty()) {
+  if (auto& doubts = texts[Remark::doubt]; !doubts.empty()) {
     lines.push_back("The main caution: " + doubts[0]);
     doubts.erase(doubts.begin());
   }
-  if (auto& facts = texts[Finding::fact];
+  if (auto& facts = texts[Remark::fact];
       review.has_fit(kOld) && review.has_fit(kNew) && !facts.empty()) {
     lines.push_back(facts[0]);  // how the runs change
     facts.erase(facts.begin());
@@ -272,10 +271,10 @@ std::vector<std::string> opening(const Review& review, size_t most) {
     if (items.size() > most)
       lines.push_back(fmt::format("- The report has {} more.", items.size() - most));
   };
-  add_list("Other costs:", texts[Finding::cost]);
-  add_list("Other gains:", texts[Finding::gain]);
-  add_list("Where the evidence is thin or split:", texts[Finding::doubt]);
-  add_list("Other results:", texts[Finding::fact]);
+  add_list("Other costs:", texts[Remark::cost]);
+  add_list("Other gains:", texts[Remark::gain]);
+  add_list("Where the evidence is thin or split:", texts[Remark::doubt]);
+  add_list("Other results:", texts[Remark::fact]);
   std::vector<std::string> skipped;
   if (review.document.has_table("skipped")) {
     const Table& table = review.document.table("skipped");
@@ -286,4 +285,4 @@ std::vector<std::string> opening(const Review& review, size_t most) {
   return lines;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

@@ -9,7 +9,7 @@
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 namespace {
 
 const char* goal_status(const Dataset& data, double escapement) {
@@ -59,7 +59,7 @@ void compare_runs(Review& review) {
     last = y;
   }
   if (lost != 0) {
-    review.say(lost > 0 ? Finding::cost : Finding::gain, "runs",
+    review.say(lost > 0 ? Remark::cost : Remark::gain, "runs",
                fmt::format("The new model gives a run for {} {} of the record's years.",
                            std::abs(lost), lost > 0 ? "fewer" : "more"),
                lost > 0 ? kFault : 1);
@@ -86,7 +86,7 @@ void compare_runs(Review& review) {
     text += fmt::format(" The {} runs are totals, with {}.", kSideNames[side],
                         unmonitored_names(review.models[side]));
   }
-  review.say(Finding::fact, "runs", text, 10);
+  review.say(Remark::fact, "runs", text, 10);
 }
 
 void compare_goal_status(Review& review) {
@@ -116,7 +116,7 @@ void compare_goal_status(Review& review) {
   std::vector<std::string> phrases;
   phrases.reserve(moves.size());
   for (const auto& [move, years] : moves) phrases.push_back(move + join(years));
-  review.say(Finding::fact, "runs",
+  review.say(Remark::fact, "runs",
              fmt::format("Against the goal of {} to {} fish, {}.", with_thousands(data.goal->lower),
                          with_thousands(data.goal->upper),
                          moves.empty() ? "no year changes its status"
@@ -125,7 +125,7 @@ void compare_goal_status(Review& review) {
   review.add_rows(table);
   const auto& status = review.document.table("runs").column("goal").texts;
   if (std::count(status.begin(), status.end(), "within") == 0)
-    review.say(Finding::doubt, "runs",
+    review.say(Remark::doubt, "runs",
                "No year's escapement is within the goal. If that goal is another river's, "
                "so are the findings about it: give this river's in a river file.",
                8);
@@ -145,9 +145,9 @@ void compare_aic(Review& review, Document before, const Document& after) {
   review.add_rows(table);
   review.add_command("fit", {"fit", "--compare", review.request.models[kNew]}, kOld);
   const std::string& verdict = table.text("verdict", 1);
-  review.say(verdict == "better"  ? Finding::gain
-             : verdict == "worse" ? Finding::cost
-                                  : Finding::fact,
+  review.say(verdict == "better"  ? Remark::gain
+             : verdict == "worse" ? Remark::cost
+                                  : Remark::fact,
              "fit",
              fmt::format("The new model fits the record {}: its AIC is {:.1f} against {:.1f}.",
                          verdict, table.number("aic", 1), table.number("aic", 0)),
@@ -167,7 +167,7 @@ void check_fixed_values(Review& review, Side side, const std::array<Document, 2>
     if (own.text("state", row) != "fixed" || at == names.size()) continue;
     const double value = own.number("estimate", row);
     if (!(value < other.number("lower95", at) || value > other.number("upper95", at))) continue;
-    review.say(side == kNew ? Finding::cost : Finding::gain, "fit",
+    review.say(side == kNew ? Remark::cost : Remark::gain, "fit",
                fmt::format("The {} model fixes {} at {:.2f}, which the record contradicts: the {} "
                            "model estimates it at {:.2f}, with 95% limits of {:.2f} to {:.2f}.",
                            kSideNames[side], name, value, kSideNames[1 - side],
@@ -195,9 +195,9 @@ void compare_fits(Review& review) {
     const bool is_own = !is_unsound(review.fits[1 - side]) &&
                         lacking_series(review.models[side], review.data).empty();
     review.say(
-        !is_own        ? Finding::doubt
-        : side == kNew ? Finding::cost
-                       : Finding::gain,
+        !is_own        ? Remark::doubt
+        : side == kNew ? Remark::cost
+                       : Remark::gain,
         "runs",
         fmt::format("The {} model {} the real record: {}.", kSideNames[side],
                     review.has_fit(side) ? "collapses on" : "cannot be fitted to", result.reason),
@@ -213,4 +213,4 @@ void compare_fits(Review& review) {
   for (const Side side : kSides) check_fixed_values(review, side, described);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

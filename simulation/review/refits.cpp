@@ -13,7 +13,7 @@
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 namespace {
 
 using Pair = std::array<std::optional<Document>, 2>;
@@ -108,13 +108,13 @@ void judge_starts(Review& review, const Pair& pair, const std::string& when, dou
   if (phrases.size() == 2 && phrases[kOld].ends_with("one solution") &&
       phrases[kNew].ends_with("one solution"))
     phrases = {"each model has one solution"};
-  Finding::Kind kind = is_unstable[kOld] || is_unstable[kNew] ? Finding::doubt : Finding::fact;
+  Remark::Kind kind = is_unstable[kOld] || is_unstable[kNew] ? Remark::doubt : Remark::fact;
   // A model that takes no starts may be as unstable as any, so it earns no gain.
-  if (is_unstable[kNew] && !is_unstable[kOld]) kind = Finding::cost;
-  if (is_unstable[kOld] && !is_unstable[kNew] && pair[kNew]) kind = Finding::gain;
+  if (is_unstable[kNew] && !is_unstable[kOld]) kind = Remark::cost;
+  if (is_unstable[kOld] && !is_unstable[kNew] && pair[kNew]) kind = Remark::gain;
   review.say(kind, "starts",
              fmt::format("From different starting values {}, {}.", when, join(phrases, ", and ")),
-             kind == Finding::fact ? 1 : weight);
+             kind == Remark::fact ? 1 : weight);
 }
 
 /// Both models' log errors in predicting one kind of observation.
@@ -213,7 +213,7 @@ void compare_retros(Review& review) {
         100 * peels.number("relative_difference", largest(peels, "relative_difference")),
         rho.count() < static_cast<int>(peels.rows()) ? "; some refits failed" : "");
   });
-  review.say(Finding::fact, "retro",
+  review.say(Remark::fact, "retro",
              "Over the last five revisions, a year's first estimate differed from today's by an "
              "average of " +
                  sizes + ".",
@@ -235,7 +235,7 @@ void compare_leave_outs(Review& review) {
     return fmt::format("{} ({})", percent(cases.number("mean_abs_change", row)),
                        cases.text("case", row));
   });
-  review.say(Finding::fact, "leave-out",
+  review.say(Remark::fact, "leave-out",
              "Leaving out one project moves the runs by an average of at most " + projects + ".",
              2);
   if (recent_years(review).empty()) {
@@ -252,7 +252,7 @@ void compare_leave_outs(Review& review) {
     return fmt::format("{} (at most {:+.1f}%, in {:.0f})", percent(size.mean()),
                        100 * runs.number("change", row), runs.number("year", row));
   });
-  review.say(Finding::fact, "leave-out",
+  review.say(Remark::fact, "leave-out",
              "Without the recent run estimates, the runs move by an average of " + recent + ".", 5);
 }
 
@@ -287,7 +287,7 @@ void compare_predictions(Review& review) {
                               : "not distinguishable"});
     const std::string sizes = fmt::format("from {} to {}", percent(old_error), percent(new_error));
     if (is_clear) {
-      review.say(new_error < old_error ? Finding::gain : Finding::cost, "cross-validate",
+      review.say(new_error < old_error ? Remark::gain : Remark::cost, "cross-validate",
                  fmt::format("On the real record, the error in predicting left-out {} {} {}.",
                              kind.ends_with("s") ? kind : kind + " data",
                              new_error < old_error ? "falls" : "rises", sizes));
@@ -298,16 +298,16 @@ void compare_predictions(Review& review) {
   }
   review.add_rows(table);
   if (!unclear.empty()) {
-    review.say(Finding::doubt, "cross-validate",
+    review.say(Remark::doubt, "cross-validate",
                "The error in predicting left-out values goes " + join(unclear, ", and ") +
                    ", but the record is too short to tell that from chance.");
   }
   if (!kinds.contains("run estimates") && !kinds.contains("passage estimates")) {
-    review.say(Finding::doubt, "cross-validate",
+    review.say(Remark::doubt, "cross-validate",
                "The models share no run estimate that can be left out, so the real record does not "
                "say which of them has the size of the runs right.",
                5);
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

@@ -14,7 +14,7 @@
 #include "support/stop.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 namespace {
 
 /// Every key of a model, with the defaults filled in.
@@ -65,10 +65,10 @@ std::string Review::title() const {
                      short_name(request.data));
 }
 
-void Review::say(Finding::Kind kind, const std::string& part, const std::string& text,
+void Review::say(Remark::Kind kind, const std::string& part, const std::string& text,
                  double weight) {
   const auto lighter = std::find_if(findings.begin(), findings.end(),
-                                    [&](const Finding& other) { return other.weight < weight; });
+                                    [&](const Remark& other) { return other.weight < weight; });
   findings.insert(lighter, {kind, part, replace_all(text, "-0.0%", "0.0%"), weight});
 }
 
@@ -147,7 +147,7 @@ Review review_change(const ReviewRequest& request,
   }
 
   constexpr std::array kKinds{"gain", "cost", "doubt", "fact"};
-  for (const Finding& one : review.findings)
+  for (const Remark& one : review.findings)
     review.add_rows({"findings", "The findings, the weightiest first."},
                     {{"kind", kKinds[one.kind]}, {"part", one.part}, {"finding", one.text}});
   review.document.lead = opening(review);
@@ -157,4 +157,4 @@ Review review_change(const ReviewRequest& request,
   return review;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

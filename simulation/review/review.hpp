@@ -10,7 +10,7 @@
 #include "estimators/fit.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 
 enum Side { kOld, kNew };
 /// As the tables and the study name the two models.
@@ -25,7 +25,7 @@ struct ReviewRequest {
 };
 
 /// What a review found, in whole sentences.
-struct Finding {
+struct Remark {
   enum Kind {
     gain,
     cost,
@@ -48,13 +48,13 @@ struct Review {
   std::array<Model, 2> models;
   std::array<Fit, 2> fits;  ///< to the real record
   std::string study;        ///< the simulated part as a study file, or nothing if it was skipped
-  std::vector<Finding> findings;  ///< the weightiest first
+  std::vector<Remark> findings;  ///< the weightiest first
   /// The tables and notes. A check that was skipped has none, and is in the table `skipped`.
   Document document;
 
   std::string title() const;
   bool has_fit(Side side) const { return is_scored(fits[side].status); }
-  void say(Finding::Kind kind, const std::string& part, const std::string& text, double weight = 1);
+  void say(Remark::Kind kind, const std::string& part, const std::string& text, double weight = 1);
   void skip(const std::string& check, const std::string& reason);
   /// Adds rows to the table of their name, behind text columns that tell them from its others.
   void add_rows(Table rows, const std::vector<std::pair<std::string, std::string>>& keys = {});
@@ -74,4 +74,4 @@ Review review_change(const ReviewRequest& request,
 /// findings that start with "- ".
 std::vector<std::string> opening(const Review& review, size_t most = 100);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

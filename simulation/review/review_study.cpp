@@ -15,7 +15,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 namespace {
 
 constexpr int kFullReplicates = 400;
@@ -272,16 +272,14 @@ std::optional<Study> compose_study(Review& review) {
   }
   review.skip("All simulated rivers", obstacle);
   review.say(
-      Finding::doubt, "rivers",
+      Remark::doubt, "rivers",
       "No river could be simulated, so nothing here says which model is nearer to the truth.",
       kFault);
   return std::nullopt;
 }
 
 void note_limits(Review& review, const Study& study) {
-  const auto doubt = [&](const std::string& text) {
-    review.say(Finding::doubt, "rivers", text, 4);
-  };
+  const auto doubt = [&](const std::string& text) { review.say(Remark::doubt, "rivers", text, 4); };
   const auto scored = scored_years(study.outline, study.outline.scoring);
   std::vector<std::string> added;
   for (const auto& name : lacking_in_either(review))
@@ -295,13 +293,12 @@ void note_limits(Review& review, const Study& study) {
         "Nothing here tests the addition of " + unmonitored_names(model) +
         ": a simulated river has no fish outside its main stem, on which both models are scored.");
   }
-  if (differ_in_scale(review))
-    review.say(Finding::doubt, "rivers", scale_caution(review, study), 7);
+  if (differ_in_scale(review)) review.say(Remark::doubt, "rivers", scale_caution(review, study), 7);
   if (const int from = study.outline.years.back() -
                        static_cast<int>(std::count(scored.begin(), scored.end(), 1)) + 1;
       from > first_recent_year(review.data))
     review.say(
-        Finding::doubt, "rivers",
+        Remark::doubt, "rivers",
         fmt::format(
             "First-published runs are scored only from {}. Before then, a model "
             "has nothing to set the size of the runs unless it has the recent run estimates.",
@@ -328,4 +325,4 @@ void note_limits(Review& review, const Study& study) {
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

@@ -12,7 +12,7 @@
 #include "simulation/scoring/contrast.hpp"
 #include "simulation/summary.hpp"
 
-namespace runrecon {
+namespace runrecon::inline review {
 namespace {
 
 using BySide = std::array<std::vector<double>, 2>;
@@ -202,4 +202,4 @@ void simulate(Review& review, const Study& study, const std::function<void(int)>
   review.add_rows(std::move(table));
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline review

@@ -8,7 +8,7 @@
 
 #include "simulation/scoring/cell_table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 namespace {
 
 void compare(Comparison& pair, const ResultSource& results, const Scoring& scoring,
@@ -294,4 +294,4 @@ Table ranking_table(const Outline& outline, const std::vector<Comparison>& compa
   return table;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

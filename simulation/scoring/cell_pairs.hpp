@@ -6,7 +6,7 @@
 #include "simulation/scoring/contrast.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 
 /// A cell against the cell that differs from it along one axis and is its baseline there.
 struct Comparison {
@@ -36,4 +36,4 @@ Table contrasts_table(const ResultSource& results, const std::vector<Comparison>
 Table ranking_table(const Outline& outline, const std::vector<Comparison>& comparisons,
                     Measure measure);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

@@ -10,7 +10,7 @@
 #include "forecast/run_forecast.hpp"
 #include "support/stop.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 namespace {
 
 /// Calls `visit(offset, count)` in parallel for each slice of the replicates.
@@ -268,4 +268,4 @@ void keep_shared_years(const ResultSource& results, const Scoring& scoring,
   });
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

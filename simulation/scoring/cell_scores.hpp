@@ -6,7 +6,7 @@
 #include "simulation/scoring/measures.hpp"
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 
 /// How the forecasts made from each fit's runs did against the next true run, by replicate.
 struct ForecastScores {
@@ -67,4 +67,4 @@ ReplicateScores score_yardstick(const ResultSource& results, const Scoring& scor
 void keep_shared_years(const ResultSource& results, const Scoring& scoring,
                        const std::array<int, 2>& cells, std::array<ReplicateScores, 2>& scores);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

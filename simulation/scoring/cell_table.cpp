@@ -2,7 +2,7 @@
 
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 
 Table cell_table(std::string name, std::string title, const std::vector<Column>& columns) {
   Table table{std::move(name), std::move(title)};
@@ -25,4 +25,4 @@ std::string replicate_numbers(const std::vector<size_t>& rows, int first_replica
   return join(numbers, " ");
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

@@ -3,7 +3,7 @@
 #include "scenarios/outline.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 
 /// A table that starts with the columns scenario, design and estimator.
 Table cell_table(std::string name, std::string title, const std::vector<Column>& columns);
@@ -12,4 +12,4 @@ void add_cell_row(Table& table, const Outline& outline, int cell, const std::vec
 /// Rows counted from 0 as replicate numbers, such as "17 240".
 std::string replicate_numbers(const std::vector<size_t>& rows, int first_replicate);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

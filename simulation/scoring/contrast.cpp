@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 namespace {
 
 constexpr double kLevel = 0.05;
@@ -238,4 +238,4 @@ Verdict YearBalance::applied_to(Verdict shared) const {
   return Verdict::gains_years;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

@@ -7,7 +7,7 @@
 #include "scenarios/measure_list.hpp"
 #include "support/statistics.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 
 enum class Verdict {
   better,
@@ -86,4 +86,4 @@ class YearBalance {
   bool always_loses_ = true;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

@@ -5,7 +5,7 @@
 #include "support/statistics.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 namespace {
 
 void score_management(const Outcome& outcome, const ScoringRules& rules, Scores& scores) {
@@ -108,4 +108,4 @@ Scores score(const Outcome& outcome, std::span<const double> covered, const Scor
   return scores;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

@@ -8,7 +8,7 @@
 #include "estimators/intervals.hpp"
 #include "scenarios/measure_list.hpp"
 
-namespace runrecon {
+namespace runrecon::inline scoring {
 
 /// One fit beside its truth, by year.
 struct Outcome {
@@ -56,4 +56,4 @@ struct Scores {
 
 Scores score(const Outcome& outcome, std::span<const double> covered, const ScoringRules& rules);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline scoring

@@ -9,7 +9,7 @@
 
 namespace CLI {  // NOLINT(readability-identifier-naming)
 class App;
-}
+}  // namespace CLI
 
 namespace runrecon::cli {
 

@@ -15,6 +15,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("RUNRECON", str(ROOT / "build" / "runrecon"))
+WITH_NOTES = {"annual", "brood", "diagnose", "fit", "forecast", "goal", "plan", "review", "summary"}
 sys.path[:0] = [str(ROOT / "scripts"), str(ROOT / "scripts" / "checks")]
 
 
@@ -27,7 +28,10 @@ def command(*words):
     return [PROGRAM, *map(str, words)]
 
 
-def runrecon(*words, status=0, **options):
+def runrecon(*words, status=0, brief=False, **options):
+    """Notes are printed whole, unless `brief` asks for the screen as a user first sees it."""
+    if not brief and words and words[0] in WITH_NOTES:
+        words = (*words, "--notes")
     done = subprocess.run(command(*words), capture_output=True, text=True, **options)
     assert done.returncode == status, done.stderr
     return done

@@ -6,7 +6,7 @@
 #include "estimators/likelihood/solvers/nlopt_search.hpp"
 #include "estimators/likelihood/solvers/start.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 namespace {
 
 // The defaults of R's optim with method "L-BFGS-B": ndeps, factr times epsilon, and lmm.
@@ -50,4 +50,4 @@ std::vector<double> agency_search(Problem& problem, std::optional<double> start_
   return solution;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

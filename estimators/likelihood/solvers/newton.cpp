@@ -4,7 +4,7 @@
 
 #include "support/stop.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 namespace {
 
 /// No parameter moves further in one step. They are logs, so this is a factor of e.
@@ -139,4 +139,4 @@ Solution newton_search(Problem& problem, std::vector<double> start, int max_iter
   return Newton(problem, std::move(start)).run(max_iterations);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

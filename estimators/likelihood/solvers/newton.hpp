@@ -4,7 +4,7 @@
 
 #include "estimators/likelihood/problem.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 
 /// A fit has converged when no projected gradient is this large.
 inline constexpr double kGradientTolerance = 1e-6;
@@ -27,4 +27,4 @@ struct Solution {
 /// ready for standard errors. With no iterations it only judges the starting point.
 Solution newton_search(Problem& problem, std::vector<double> start, int max_iterations = 200);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

@@ -8,7 +8,7 @@
 
 #include "support/stop.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 namespace {
 
 struct Progress {
@@ -74,4 +74,4 @@ std::vector<double> nlopt_search(Problem& problem, std::vector<double> start) {
   return start;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

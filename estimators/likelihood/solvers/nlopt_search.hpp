@@ -7,7 +7,7 @@
 
 #include "estimators/likelihood/problem.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 
 /// Returns the objective at the values, and fills in its gradient.
 using Objective = std::function<double(std::span<const double>, std::span<double>)>;
@@ -33,4 +33,4 @@ std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
 /// L-BFGS on the analytic gradient: the fallback for Newton's method, and its cross-check.
 std::vector<double> nlopt_search(Problem& problem, std::vector<double> start);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

@@ -4,7 +4,7 @@
 #include "estimators/likelihood/solvers/nlopt_search.hpp"
 #include "estimators/likelihood/solvers/start.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 
 Solution minimise(Problem& problem, const std::vector<double>& start, bool& used_fallback) {
   Solution first = newton_search(problem, start);
@@ -30,4 +30,4 @@ Solution search(Problem& problem, Search method, std::optional<double> start_run
   return minimise(problem, start, used_fallback);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

@@ -4,7 +4,7 @@
 
 #include "estimators/likelihood/solvers/newton.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 
 /// Whether nothing is left to gain, although rounding may keep the gradient above the tolerance.
 /// That happens where an error CV is almost zero and the curvature is huge.
@@ -20,4 +20,4 @@ Solution minimise(Problem& problem, const std::vector<double>& start, bool& used
 Solution search(Problem& problem, Search method, std::optional<double> start_run,
                 bool& used_fallback);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

@@ -8,7 +8,7 @@
 #include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline solvers {
 namespace {
 
 constexpr int kRounds = 3;
@@ -218,4 +218,4 @@ std::vector<double> starting_values(const Problem& problem, std::optional<double
   });
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline solvers

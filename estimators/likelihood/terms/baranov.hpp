@@ -5,7 +5,7 @@
 #include "datasets/baranov.hpp"
 #include "estimators/likelihood/terms/gaussian.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// The weekly fishery, catch = N · share · (1 - exp(-q · effort)), with a normal residual on the
 /// log scale and one variance for each gear class. Its two forms differ only in the residual.
@@ -48,4 +48,4 @@ class BaranovTerm : public Term {
   std::vector<Residual> residuals_;
 };
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

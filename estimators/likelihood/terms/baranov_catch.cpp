@@ -2,7 +2,7 @@
 
 #include "estimators/likelihood/terms/baranov.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// The 2012 residual: ln catch - ln(N · share · (1 - exp(-q · effort))).
@@ -47,4 +47,4 @@ std::unique_ptr<Term> make_baranov_catch(const Component& component, const Model
   return std::make_unique<BaranovCatch>(component);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

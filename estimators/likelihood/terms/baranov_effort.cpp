@@ -3,7 +3,7 @@
 #include "estimators/likelihood/terms/baranov.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// The 2014 residual: ln effort - ln(-ln(1 - rate) / q), with rate = catch / (N · share).
@@ -96,4 +96,4 @@ std::unique_ptr<Term> make_baranov_effort(const Component& component, const Mode
   return std::make_unique<BaranovEffort>(component);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -6,7 +6,7 @@
 
 #include "estimators/likelihood/term.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 
 /// A residual with its derivatives in n and s (see Partials), in which it must be separable.
 struct Residual {
@@ -74,4 +74,4 @@ inline Prediction log_scale_prediction(const Observation& one, double residual,
   return {median, residual / spread.sd(), lognormal_log_density(one.value, median, spread.sd())};
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -4,7 +4,7 @@
 #include "estimators/likelihood/terms/gaussian.hpp"
 #include "support/simd.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// A count is lognormal around escapement / k, and an annual CPUE around q * run:
@@ -131,4 +131,4 @@ std::unique_ptr<Term> make_lognormal(const Component& component, const Model& /*
   return std::make_unique<Lognormal>(component);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -2,7 +2,7 @@
 
 #include "estimators/likelihood/terms/gaussian.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// An observation is lognormal around its quantity (or quantity / k), with a CV that is given:
@@ -51,4 +51,4 @@ std::unique_ptr<Term> make_lognormal_assumed(const Component& component, const M
   return std::make_unique<LognormalAssumed>(component);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -4,7 +4,7 @@
 #include "support/simd.hpp"
 #include "support/vector_math.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// A count x is negative binomial with mean μ = escapement / k and size r:
@@ -132,4 +132,4 @@ std::unique_ptr<Term> make_negative_binomial(const Component& component, const M
   return std::make_unique<NegativeBinomial>(component);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

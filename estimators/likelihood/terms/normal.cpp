@@ -2,7 +2,7 @@
 
 #include "estimators/likelihood/terms/gaussian.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// A run estimate is normal around the run, with its own standard error: (M - N)² / 2 SE².
@@ -43,4 +43,4 @@ std::unique_ptr<Term> make_normal(const Component& component, const Model& /*mod
   return std::make_unique<Normal>(component);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

@@ -2,7 +2,7 @@
 
 #include "estimators/likelihood/terms/gaussian.hpp"
 
-namespace runrecon {
+namespace runrecon::inline likelihood {
 namespace {
 
 /// The log of a count follows Student's t around ln(escapement / k), so outliers pull less:
@@ -67,4 +67,4 @@ std::unique_ptr<Term> make_student_t(const Component& component, const Model& mo
   return std::make_unique<StudentT>(component, model.counts.degrees_of_freedom);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline likelihood

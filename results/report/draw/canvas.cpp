@@ -7,7 +7,7 @@
 
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 namespace {
 
 /// From Okabe and Ito's and from Tol's colour-blind-safe sets. Green and red are kept for verdicts.
@@ -210,4 +210,4 @@ std::string Canvas::finish(double height) const {
       kChartWidth, height, escape_markup(title_), body_);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

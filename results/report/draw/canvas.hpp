@@ -5,7 +5,7 @@
 
 #include "results/report/draw/chart.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 
 inline constexpr double kChartWidth = 380;
 inline constexpr double kLineHeight = 14;
@@ -72,4 +72,4 @@ class Canvas {
 inline constexpr const char* kGridStroke = R"(stroke="#e3e3e3")";
 inline constexpr const char* kReferenceStroke = R"(stroke="#444" stroke-dasharray="2 2")";
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

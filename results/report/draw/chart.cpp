@@ -6,7 +6,7 @@
 
 #include "results/report/draw/canvas.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 namespace {
 
 constexpr double kRight = kChartWidth - 14;
@@ -191,4 +191,4 @@ std::string draw(const Timeline& timeline) {
   return canvas.finish(bottom + 36);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

@@ -10,7 +10,7 @@
 #include "support/numbers.hpp"
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 
 /// Series colours count from 0. These are for what is not a series, and no series gets them.
 inline constexpr int kBlack = -1;
@@ -88,4 +88,4 @@ std::string draw(const Timeline& timeline);
 /// Text made safe for HTML and SVG, in content and in quoted attributes.
 std::string escape_markup(std::string_view text);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

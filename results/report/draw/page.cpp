@@ -7,7 +7,7 @@
 #include "results/report/draw/chart.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 namespace {
 
 constexpr size_t kOpenCharts = 9;
@@ -152,4 +152,4 @@ std::string Page::html() const {
                      escape_markup(title_), body_, kScript);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

@@ -5,7 +5,7 @@
 
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 
 /// One HTML file that needs nothing else. Every text given to it is escaped.
 class Page {
@@ -32,4 +32,4 @@ class Page {
 /// The most charts in one figure. It keeps a report small enough to mail.
 inline constexpr size_t kMostCharts = 48;
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

@@ -9,7 +9,7 @@
 
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 
 struct RowGroup {
   std::string key;
@@ -49,4 +49,4 @@ inline std::vector<double> numbers_at(const Table& table, std::string_view name,
   return numbers;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

@@ -14,7 +14,7 @@
 #include "simulation/scoring/contrast.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 namespace {
 
 using Kind = Layer::Kind;
@@ -393,4 +393,4 @@ Charts harvest_against_goal(const FinishedStudy& study) {
   return charts;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

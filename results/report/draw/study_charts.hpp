@@ -7,7 +7,7 @@
 
 #include "results/report/pages.hpp"
 
-namespace runrecon {
+namespace runrecon::inline drawing {
 
 using Charts = std::vector<std::string>;
 
@@ -29,4 +29,4 @@ Charts sweeps(const FinishedStudy& study);
 /// The first replicates of each scenario: the truth, and each estimator under the baseline design.
 Charts example_replicates(const ResultSource& results);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline drawing

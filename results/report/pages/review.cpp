@@ -11,7 +11,7 @@
 #include "results/report/draw/rows.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline pages {
 namespace {
 
 using Kind = Layer::Kind;
@@ -183,7 +183,7 @@ class Report {
   void section(const std::string& part, const std::string& heading, const std::string& method,
                const Charts& charts, const std::vector<std::string>& tables = {}) {
     std::vector<std::string> findings;
-    for (const Finding& one : review_.findings) {
+    for (const Remark& one : review_.findings) {
       if (one.part == part && part != "rivers") findings.push_back(one.text);
     }
     const auto has = [&](const std::string& name) {
@@ -317,4 +317,4 @@ std::string review_report(const Review& review, const std::string& command) {
   return page.html();
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline pages

@@ -9,7 +9,7 @@
 #include "simulation/phrases.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 namespace {
 
 constexpr size_t kMostPlaces = 5;
@@ -319,4 +319,4 @@ std::vector<std::string> sentences_of(const FinishedStudy& study,
   return sentences;
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

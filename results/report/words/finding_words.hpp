@@ -2,7 +2,7 @@
 
 #include "results/report/findings.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 
 /// "the error in the runs (nrmse, 1976-2017)"
 std::string subject_of(const FinishedStudy& study, Measure measure);
@@ -19,4 +19,4 @@ std::string across_rivers(const Table& table, size_t row, double difference, Mea
 std::vector<std::string> sentences_of(const FinishedStudy& study,
                                       const std::vector<Finding>& findings);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

@@ -12,7 +12,7 @@
 #include "simulation/phrases.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 namespace {
 
 constexpr std::array kAxesByInterest{kEstimator, kDesign, kScenario};
@@ -338,4 +338,4 @@ class Writer {
 
 std::vector<std::string> headline(const FinishedStudy& study) { return Writer(study).write(); }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

@@ -11,7 +11,7 @@
 #include "simulation/scoring/contrast.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 namespace {
 
 constexpr size_t kMostLines = 56;  // leaves room for the paths of the files
@@ -355,4 +355,4 @@ std::string summary_text(const FinishedStudy& study, bool full) {
   return to_text(answer);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

@@ -7,7 +7,7 @@
 
 #include "results/report/pages.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 
 /// The one table that supports the headline.
 Table answer_table(const FinishedStudy& study);
@@ -25,4 +25,4 @@ Table projects_table(const FinishedStudy& study);
 /// with `full` every other table before them.
 std::string summary_text(const FinishedStudy& study, bool full = false);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

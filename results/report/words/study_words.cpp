@@ -7,7 +7,7 @@
 #include "datasets/selection.hpp"
 #include "support/text.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 
 std::string study_title(const FinishedStudy& study) {
   const int replicates = study.results.replicates();
@@ -68,4 +68,4 @@ bool all_same(const Table& table, std::string_view column, const std::vector<siz
                      [&](size_t row) { return texts[row] == texts[rows[0]]; });
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

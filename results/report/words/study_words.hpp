@@ -8,7 +8,7 @@
 #include "results/report/pages.hpp"
 #include "scenarios/measure_list.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 
 /// "Study panel: 100 replicates, seed 1."
 std::string study_title(const FinishedStudy& study);
@@ -33,4 +33,4 @@ inline Measure main_measure(const FinishedStudy& study) {
   return find_measure(study.outline(), study.scoring.rank_by);
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace runrecon {
+namespace runrecon::inline words {
 namespace {
 
 size_t characters(std::string_view text) {
@@ -61,4 +61,4 @@ void fit_to_terminal(Table& table, size_t most_rows) {
   }
 }
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words

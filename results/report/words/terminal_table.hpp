@@ -7,7 +7,7 @@
 
 #include "support/table.hpp"
 
-namespace runrecon {
+namespace runrecon::inline words {
 
 inline constexpr size_t kMostColumns = 100;
 
@@ -19,4 +19,4 @@ std::string shortened(const std::string& text, size_t width);
 /// Gives up the least needed columns, and then the middles of the longest names.
 void fit_to_terminal(Table& table, size_t most_rows);
 
-}  // namespace runrecon
+}  // namespace runrecon::inline words
