@@ -6,40 +6,21 @@
 #include <algorithm>
 
 #include "forecast/life_cycle/posterior.hpp"
-#include "forecast/sampler/mixing.hpp"
-#include "forecast/sampler/nuts.hpp"
+#include "forecast/sampler/chains.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
-#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
-constexpr int kChains = 4;
 constexpr int kMostDraws = 100'000;
-// What good chains reach. The states are hundreds, so by chance alone their worst R-hat is higher.
-constexpr double kMostRHat = 1.01;
-constexpr double kMostStateRHat = 1.05;
-constexpr double kFewestEffective = 400;
-constexpr double kMostDivergent = 0.002;
 
-double worst_r_hat(const std::vector<Chain>& chains) {
-  double worst = 0;
-  std::vector<double> values;
-  for (size_t k = 0; k < chains[0].draws[0].size(); ++k) {
-    values.clear();
-    for (const auto& chain : chains) {
-      for (const auto& draw : chain.draws) values.push_back(draw[k]);
-    }
-    worst = std::max(worst, split_r_hat(values, kChains));
-  }
-  return worst;
-}
-
-void check_chains(LifeCycleFit& fit) {
+void check_chains(const Chains& chains, LifeCycleFit& fit) {
+  std::vector<NamedMixing> quantities;
   const auto check = [&](const char* name, const auto& quantity) {
     const Mixing mixing = mixing_of(values_of(fit, quantity), kChains);
-    fit.checks.push_back({name, mixing.r_hat, mixing.effective_draws});
+    quantities.push_back({name, mixing});
+    fit.checks.push_back({name, mixing.r_hat, mixing.effective_draws, mixing.tail_effective_draws});
   };
   check("s_msy", [](const LifeCycleDraw& draw) { return or_zero(draw.curve().s_msy); });
   check("log_alpha", &LifeCycleDraw::log_alpha);
@@ -48,27 +29,8 @@ void check_chains(LifeCycleFit& fit) {
   check("sigma", &LifeCycleDraw::sigma);
   if (fit.ages.size() > 1) check("concentration", &LifeCycleDraw::concentration);
   if (fit.draws[0].drift_sd > 0) check("drift_sd", &LifeCycleDraw::drift_sd);
-
-  const auto& apart = *std::ranges::max_element(fit.checks, {}, &ChainCheck::r_hat);
-  if (!(apart.r_hat <= kMostRHat)) {
-    fit.faults.push_back(fmt::format("the chains disagree on {} (R-hat {:.3f}, above {})",
-                                     apart.quantity, apart.r_hat, kMostRHat));
-  } else if (!(fit.state_r_hat <= kMostStateRHat)) {
-    fit.faults.push_back(
-        fmt::format("the chains disagree on the fish of some year (R-hat {:.3f}, above {})",
-                    fit.state_r_hat, kMostStateRHat));
-  }
-  const auto& slowest = *std::ranges::min_element(fit.checks, {}, &ChainCheck::effective_draws);
-  if (!(slowest.effective_draws >= kFewestEffective)) {
-    fit.faults.push_back(fmt::format("{} has {:.0f} effective draws, and needs {}",
-                                     slowest.quantity, std::floor(slowest.effective_draws),
-                                     kFewestEffective));
-  }
-  if (fit.divergences > kMostDivergent * fit.transitions) {
-    fit.faults.push_back(fmt::format(
-        "{} of {} transitions diverged, so the chains may have missed part of the posterior",
-        with_thousands(fit.divergences), with_thousands(fit.transitions)));
-  }
+  fit.state_r_hat = chains.worst_r_hat();
+  fit.faults = faults_of(chains, quantities, fit.state_r_hat, "the fish of some year");
 }
 
 /// An edge shapes the answer if the 95% interval comes within a hundredth of the prior's width of
@@ -104,23 +66,24 @@ void find_prior_edges(const LifeCycleData& data, LifeCycleFit& fit) {
 LifeCycleFit sample(const LifeCycleData& data, const LifeCycleOptions& options,
                     const ChainOptions& length) {
   const Posterior posterior(data, options.maturity_drift);
+  const Chains chains =
+      sample_chains({posterior, [&](const Random& random) { return posterior.start(random); },
+                     posterior.scales()},
+                    length, options.seed);
   LifeCycleFit fit{.first_year = data.first_year,
                    .first_brood = data.first_year - data.ages.back(),
                    .ages = data.ages,
                    .chains = kChains,
-                   .draws = std::vector<LifeCycleDraw>(size_t{kChains} * length.draws),
-                   .transitions = kChains * length.draws * length.thinning};
-  std::vector<Chain> chains(kChains);
+                   .draws = std::vector<LifeCycleDraw>(chains.draws.size()),
+                   .transitions = chains.transitions,
+                   .divergences = chains.divergences,
+                   .depth_limit_hits = chains.depth_limit_hits};
   tbb::parallel_for(0, kChains, [&](int c) {
-    const Random random(options.seed, c);
     Posterior own = posterior;
-    chains[c] = sample_chain(std::ref(own), own.start(random), own.scales(), length, random);
-    for (int d = 0; d < length.draws; ++d)
-      fit.draws[c * length.draws + d] = own.draw_at(chains[c].draws[d]);
+    for (int d = c * length.draws; d < (c + 1) * length.draws; ++d)
+      fit.draws[d] = own.draw_at(chains.draws[d]);
   });
-  for (const auto& chain : chains) fit.divergences += chain.divergences;
-  fit.state_r_hat = worst_r_hat(chains);
-  check_chains(fit);
+  check_chains(chains, fit);
   find_prior_edges(data, fit);
   return fit;
 }

@@ -48,6 +48,7 @@ struct ChainCheck {
   std::string quantity;
   double r_hat = kMissing;
   double effective_draws = kMissing;
+  double tail_effective_draws = kMissing;
 };
 
 struct LifeCycleFit {
@@ -62,6 +63,7 @@ struct LifeCycleFit {
   int divergences = 0;
   std::vector<std::string> faults;       ///< why the draws cannot be trusted, as clauses
   std::vector<std::string> prior_edges;  ///< where a prior's edge shapes the answer, as sentences
+  int depth_limit_hits = 0;  ///< transitions that were cut short, which is slow but does not bias
 
   bool good() const { return faults.empty(); }
 };

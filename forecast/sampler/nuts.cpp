@@ -64,6 +64,7 @@ class Sampler {
   struct Outcome {
     double acceptance = 0;
     bool diverged = false;
+    bool hit_depth_limit = false;
   };
 
   Sampler(const LogDensity& density, std::span<const double> start, const Random& random)
@@ -95,7 +96,8 @@ class Sampler {
     diverged_ = false;
     bool forwards = true;
     moves_ = steps;
-    for (int depth = 0; depth < kDeepest; ++depth) {
+    int depth = 0;
+    for (; depth < kDeepest; ++depth) {
       if (uniform() < 0.5) {
         forwards = !forwards;
         moves_ = -moves_;
@@ -108,7 +110,7 @@ class Sampler {
         std::swap(whole_.chosen, next.chosen);
       if (!extend(whole_, next)) break;
     }
-    return {acceptance_.mean(), diverged_};
+    return {acceptance_.mean(), diverged_, depth == kDeepest};
   }
 
  private:
@@ -214,8 +216,11 @@ Chain sample_chain(const LogDensity& density, std::span<const double> start,
       options);
   Chain chain;
   for (int draw = 0; draw < options.draws; ++draw) {
-    for (int i = 0; i < options.thinning; ++i)
-      chain.divergences += sampler.transition(steps).diverged ? 1 : 0;
+    for (int i = 0; i < options.thinning; ++i) {
+      const auto outcome = sampler.transition(steps);
+      chain.divergences += outcome.diverged ? 1 : 0;
+      chain.depth_limit_hits += outcome.hit_depth_limit ? 1 : 0;
+    }
     chain.draws.emplace_back(sampler.position().begin(), sampler.position().end());
   }
   return chain;

@@ -24,6 +24,7 @@ struct ChainOptions {
 struct Chain {
   std::vector<std::vector<double>> draws;  ///< [draw][coordinate]
   int divergences = 0;                     ///< among the transitions after the warm-up
+  int depth_limit_hits = 0;  ///< likewise: trajectories that had not turned after 1,023 steps
 };
 
 /// `scales` are rough standard deviations to begin with. Honours `throw_if_stopped`.

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "forecast/sampler/mixing.hpp"
+#include "forecast/sampler/chains.hpp"
 #include "support/statistics.hpp"
 #include "support/stop.hpp"
 #include "tests/helpers.hpp"
@@ -87,6 +87,44 @@ TEST(Nuts, StopsOnRequest) {
     return -square(x[0]) / 2;
   };
   EXPECT_THROW(sample(density, 1, 100), Stopped);
+}
+
+TEST(Chains, CountTheTrajectoriesThatAreCutShort) {
+  // Without a warm-up the steps stay 0.1 of the scale, so a turn takes about 30 steps per SD.
+  const auto hits = [](double sd) {
+    const auto density = [sd](std::span<const double> x, std::span<double> gradient) {
+      gradient[0] = -x[0] / square(sd);
+      return -square(x[0] / sd) / 2;
+    };
+    const Chains chains =
+        sample_chains({density, [](const Random&) { return std::vector{0.0}; }, {1.0}},
+                      {.warm_up = 0, .draws = 5, .thinning = 2}, 1);
+    EXPECT_EQ(chains.transitions, 40);
+    EXPECT_EQ(chains.draws.size(), 20);
+    return chains.depth_limit_hits;
+  };
+  EXPECT_EQ(hits(1), 0);
+  EXPECT_EQ(hits(1e6), 40);
+}
+
+TEST(Mixing, AgreesWithThePosteriorPackage) {
+  // Its rhat, ess_bulk and ess_tail (version 1.4.0) for the cubes of these autoregressions.
+  const auto check = [](double phi, size_t length, const Mixing& expected) {
+    std::vector<double> draws(4 * length);
+    std::int64_t state = 1;
+    double last = 0;
+    for (double& draw : draws) {
+      state = state * 16807 % 2147483647;
+      last = phi * last + static_cast<double>(state) / 2147483647;
+      draw = last * last * last;
+    }
+    const Mixing mixing = mixing_of(draws, 4);
+    EXPECT_NEAR(mixing.r_hat, expected.r_hat, 1e-8);
+    EXPECT_NEAR(mixing.effective_draws, expected.effective_draws, 1e-6);
+    EXPECT_NEAR(mixing.tail_effective_draws, expected.tail_effective_draws, 1e-6);
+  };
+  check(0.8, 101, {1.07045814825, 42.53096350334, 90.67794645364});
+  check(-0.5, 200, {1.00019303969, 2322.47198959356, 777.81598045296});
 }
 
 TEST(Mixing, KnowsAnAutoregressionAndChainsThatDiffer) {
