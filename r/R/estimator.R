@@ -21,12 +21,15 @@
 #' * your own S3 methods for its classes and generics, and your S4 and reference classes;
 #' * the packages that you attached with `library()`;
 #' * the options `contrasts` and `na.action`, and those that it asks for with `getOption("name")`;
+#' * the JAGS modules that you loaded with `rjags::load.module()`;
 #' * the libraries that you loaded with `dyn.load()`. So for TMB, call `library(TMB)` and
 #'   `dyn.load(dynlib("mine"))` as usual, and call `MakeADFun(..., DLL = "mine")` inside the function.
 #'
 #' Give in `variables` any that it reaches only through `get()` or the like. Pointers, such as connections
-#' and functions from `Rcpp::sourceCpp()`, cannot go to another process: make those in `setup`. Do not carry
-#' values from one fit to the next, or the results will depend on which process took which fit.
+#' and functions from `Rcpp::sourceCpp()`, cannot go to another process: make those in `setup`.
+#'
+#' Each fit starts afresh. Whatever it does to variables, options, `sink()`, `RNGkind()`, the working folder or the
+#' search path is undone, so do slow preparations in `setup`. Files that it writes and libraries that it loads stay.
 #'
 #' @section The trial:
 #' Before the work starts, the function is run on one data set in another process and then in your session,
@@ -86,6 +89,10 @@ worker_settings <- function(estimator, folder) {
   is_unused <- function(package) !any(needs$names %in% getNamespaceExports(package))
   packages <- setdiff(.packages(), Filter(is_unused, intersect(c("runrecon", "ggplot2", "testthat"), .packages())))
   libraries <- own_libraries()
+  needs$jags <- jags_state()
+  # The libraries show which JAGS modules there are, but not which of their samplers are switched off.
+  switched_off <- unlist(lapply(needs$jags$factories, function(table) table$factory[!table$status]))
+  if (length(switched_off) > 0) needs$description <- list(needs$description, switched_off)
   dir.create(folder)
   description <- file.path(folder, "the R function or its variables")
   saveRDS(needs$description, description, version = 2, compress = FALSE)

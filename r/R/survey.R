@@ -15,9 +15,11 @@ is_package <- function(env) {
 # The global variables and the names that `value` needs, and a description that is equal for equal code and
 # values. R's own serialisation is not: it changes once a function is compiled, and holds the time of parsing.
 # What only `further_needs` finds is described apart, so that the saved work of other functions resumes.
+# `reach` has the places outside the global environment that the code could change, and the settings that it makes.
 survey <- function(value, given = character()) {
   found <- list2env(list(globals = list(), names = character(), seen = list(), strings = character(),
-                         read = character(), options = character(), uses_s4 = FALSE))
+                         read = character(), options = character(), uses_s4 = FALSE, places = list(),
+                         settings = character()))
   description <- describe(value, found)
   further <- list()
   repeat {
@@ -30,7 +32,9 @@ survey <- function(value, given = character()) {
   }
   if (found$uses_s4) found$globals <- c(found$globals, mget(s4_names(), globalenv()))
   if (length(further) > 0) description <- list(description, further)
-  c(list(description = description), mget(c("globals", "names", "strings", "options", "uses_s4"), found))
+  found$sets_variables <- any(c("Sys.setenv", "Sys.unsetenv") %in% found$names)
+  c(list(description = description, reach = mget(c("places", "settings", "sets_variables"), found)),
+    mget(c("globals", "names", "strings", "options", "uses_s4"), found))
 }
 
 is_global <- function(name) {
@@ -87,6 +91,7 @@ walk_code <- function(code, assigned, found) {
   }
   verb <- if (is.call(code)) utils::tail(all.names(code[[1]]), 1)
   if (any(verb == c("getOption", "options"))) found$options <- union(found$options, unlist(Filter(is.character, parts)))
+  if (any(verb == c("options", "Sys.setenv"))) found$settings <- union(found$settings, names(parts))
   switch(if (is.call(code) && is.name(code[[1]])) verb else "other",
     `<-` = , `=` = if (is.name(code[[2]])) c(walk(3), as.character(code[[2]])) else walk(3:2),
     `if` = intersect(walk(2:3), walk(setdiff(seq_along(parts), c(1, 3)))),
@@ -120,6 +125,7 @@ describe_s4 <- function(x, found) {
   if (is.function(x)) return(c(class(x), attr(x, "generic"), attr(x, "className")))
   if (any(vapply(found$seen, identical, NA, x))) return(class(x))
   found$seen <- c(found$seen, x)
+  add_place(as.environment(x), NULL, found)
   fields <- names(methods::getClass(class(x))@fieldClasses)
   list(class(x), describe(mget(as.character(fields), as.environment(x)), found))
 }
@@ -127,8 +133,11 @@ describe_s4 <- function(x, found) {
 describe_environment <- function(env, found) {
   if (identical(env, globalenv())) return("global")
   if (is_package(env)) return(version_of(sub(".*:", "", environmentName(env))))
+  add_place(env, NULL, found)
   describe(mget(sort(names(env), method = "radix"), env), found)
 }
+
+add_place <- function(env, only, found) found$places <- c(found$places, list(list(env = env, only = only)))
 
 describe_function <- function(fun, found) {
   code <- deparse(utils::removeSource(fun), control = c("keepInteger", "keepNA", "hexNumeric", "showAttributes"))
@@ -149,6 +158,8 @@ describe_name <- function(name, from, mode, found) {
   # A function's own enclosures are saved with it, but those on the search path are not.
   if (any(vapply(seq_along(search()), function(i) identical(as.environment(i), home), NA))) {
     found$globals[name] <- list(value)
+  } else {
+    add_place(home, name, found)
   }
   describe(value, found)
 }

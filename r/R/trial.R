@@ -25,15 +25,21 @@ tidy_answer <- function(answer) {
   answer[nzchar(names(answer))]
 }
 
+# closeAllConnections() also closes the one from which inst/worker.R reads its next request.
+reopen_requests <- function(worker) {
+  is_open <- tryCatch(summary(worker$requests)$description == "stdin", error = function(error) FALSE)
+  if (!is_open) worker$requests <- file("stdin", "r")
+}
+
 # Makes `ask`, which gives the function's answer or its error, and the worker's `fun` and `setup`.
-sent_functions <- function(own, own_setup, words, uses_s4, folder) {
-  force(list(own, own_setup, words, uses_s4, folder))
+sent_functions <- function(own, own_setup, words, needs, folder) {
+  force(list(own, own_setup, words, needs, folder))
   spellings <- character()
   ask <- function(data) {
     new <- setdiff(names(data), names(spellings))
     spellings[new] <<- vapply(new, spelt_as_in_code, "", words)
     names(data) <- unname(spellings[names(data)])
-    tryCatch(tidy_answer(own(data)), error = identity)
+    tryCatch(tidy_answer(without_side_effects(own(data), needs$reach)), error = identity)
   }
   in_trial <- file.path(folder, "in trial")
   fun <- function(data) {
@@ -42,26 +48,35 @@ sent_functions <- function(own, own_setup, words, uses_s4, folder) {
       before <- list(data = data, seed = get(".Random.seed", globalenv()), options = Filter(is.atomic, options()))
     }
     answer <- ask(data)
+    reopen_requests(parent.frame())
     if (is_trial) saveRDS(c(before, list(answer = answer)), file.path(folder, "trial.rds"))
     if (!inherits(answer, "error")) return(answer)
     # Unmarked, the text reaches the program as UTF-8 in any locale.
     stop(simpleError(`Encoding<-`(enc2utf8(conditionMessage(answer)), "unknown")))
   }
   setup <- function() {
-    if (uses_s4) methods::cacheMetaData(globalenv())
+    if (needs$uses_s4) methods::cacheMetaData(globalenv())
+    set_jags(needs$jags)
+    options(device = function(...) grDevices::pdf(NULL))
     if (!is.null(own_setup)) own_setup()
   }
   list(ask = ask, fun = fun, setup = setup)
 }
 
+# Copies one of this package's functions into `kit`, with those that it calls.
+pack_function <- function(name, kit) {
+  kit[[name]] <- `environment<-`(get(name), kit)
+  for (called in intersect(all.names(body(kit[[name]])), ls(topenv()))) {
+    if (is.null(kit[[called]]) && is.function(get(called))) pack_function(called, kit)
+  }
+}
+
 # The functions above go with base R alone, since loading this package would slow a worker's start.
 as_sent <- function(estimator, needs, folder) {
   kit <- new.env(parent = baseenv())
-  for (name in c("plain_names", "spelt_as_in_code", "tidy_answer", "sent_functions")) {
-    kit[[name]] <- `environment<-`(get(name), kit)
-  }
+  pack_function("sent_functions", kit)
   words <- unique(c(needs$names, needs$strings[!is.na(needs$strings) & validUTF8(needs$strings)]))
-  kit$sent_functions(estimator$fun, estimator$setup, words, needs$uses_s4, folder)
+  kit$sent_functions(estimator$fun, estimator$setup, words, needs[c("uses_s4", "reach", "jags")], folder)
 }
 
 # The functions that have been sent and not yet tried, by their folders.
@@ -88,15 +103,13 @@ try_study_functions <- function(words, seed, folder) {
   try_functions(c("run", words), options, folder)
 }
 
-# The answer in this session, which keeps its random stream and the variables that the function names.
+# The answer in this session, with the worker's random numbers and off the user's graphics device.
 answer_here <- function(sent, trial) {
-  globals <- sent$needs$globals
-  on.exit(list2env(globals[names(globals) %in% ls(globalenv())], globalenv()))
-  keeping_random_stream({
+  without_side_effects(reach = sent$needs$reach, {
     list2env(list(.Random.seed = trial$seed), globalenv())
-    utils::capture.output(answer <- suppressMessages(suppressWarnings(sent$ask(trial$data))))
+    grDevices::pdf(NULL)
+    suppressMessages(suppressWarnings(sent$ask(trial$data)))
   })
-  answer
 }
 
 is_error <- function(answer) inherits(answer, "error")
@@ -127,6 +140,10 @@ compare_answers <- function(sent, trial) {
   if (is_error(here) || !is.null(sent$estimator$setup)) warning(text, call. = FALSE) else stop(text, call. = FALSE)
 }
 
+# These differ between any console and a script, and change no number.
+display_options <- c("browser", "browserNLdisabled", "device", "echo", "editor", "keep.source", "max.print",
+                     "menu.graphics", "pager", "pdfviewer", "repos", "showErrorCalls", "warn", "width")
+
 left_behind <- function(needs, options_there) {
   variables <- setdiff(ls(globalenv()), names(needs$globals))
   if (any(variables %in% needs$strings)) variables <- intersect(variables, needs$strings)
@@ -135,5 +152,5 @@ left_behind <- function(needs, options_there) {
   listed <- function(kind, names) {
     if (length(names) > 0) paste0("\n", kind, " that did not go with it: ", toString(names, width = 400))
   }
-  paste0(listed("Variables", variables), listed("Options", Filter(differs, names(own))))
+  paste0(listed("Variables", variables), listed("Options", Filter(differs, setdiff(names(own), display_options))))
 }

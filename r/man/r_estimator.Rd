@@ -53,13 +53,16 @@ fit gets its own random seed. These go with it from your session:
 \item your own S3 methods for its classes and generics, and your S4 and reference classes;
 \item the packages that you attached with \code{library()};
 \item the options \code{contrasts} and \code{na.action}, and those that it asks for with \code{getOption("name")};
+\item the JAGS modules that you loaded with \code{rjags::load.module()};
 \item the libraries that you loaded with \code{dyn.load()}. So for TMB, call \code{library(TMB)} and
 \code{dyn.load(dynlib("mine"))} as usual, and call \code{MakeADFun(..., DLL = "mine")} inside the function.
 }
 
 Give in \code{variables} any that it reaches only through \code{get()} or the like. Pointers, such as connections
-and functions from \code{Rcpp::sourceCpp()}, cannot go to another process: make those in \code{setup}. Do not carry
-values from one fit to the next, or the results will depend on which process took which fit.
+and functions from \code{Rcpp::sourceCpp()}, cannot go to another process: make those in \code{setup}.
+
+Each fit starts afresh. Whatever it does to variables, options, \code{sink()}, \code{RNGkind()}, the working folder or the
+search path is undone, so do slow preparations in \code{setup}. Files that it writes and libraries that it loads stay.
 }
 
 \section{The trial}{

@@ -37,3 +37,11 @@ diagnosed <- function(...) {
 }
 
 refit <- function(data = "kuskokwim-2020", ...) quietly(reconstruct(data, ...))
+
+# Runs code as if it were typed at the prompt.
+at_prompt <- function(code, env = parent.frame()) {
+  before <- ls(globalenv())
+  eval(parse(text = code, keep.source = TRUE), globalenv())
+  added <- setdiff(ls(globalenv()), before)
+  withr::defer(rm(list = intersect(added, ls(globalenv())), envir = globalenv()), env)
+}

@@ -1,11 +1,3 @@
-# Runs code as if it were typed at the prompt.
-at_prompt <- function(code, env = parent.frame()) {
-  before <- ls(globalenv())
-  eval(parse(text = code, keep.source = TRUE), globalenv())
-  added <- setdiff(ls(globalenv()), before)
-  withr::defer(rm(list = intersect(added, ls(globalenv())), envir = globalenv()), env)
-}
-
 test_that("a function gets the data, and the variables, functions and packages that it names", {
   in_empty_folder()
   withr::local_package("splines")
