@@ -13,8 +13,9 @@ struct Design {
   struct Addition {
     std::string name;  ///< a pattern for series of the record, or the name of a new one
     YearSet years;
-    int every = 1;             ///< only every n-th of those years, counted from the first
-    std::optional<double> cv;  ///< of a run or passage estimate; 0.1 if not given
+    int every = 1;  ///< only every n-th of those years, counted from the first
+    /// Of a run or passage estimate; 0.1 if not given. A missing value stands for the series' own.
+    std::optional<double> cv;
     /// For a new series that no bundled river describes.
     std::optional<Role> role;
     std::string kind;

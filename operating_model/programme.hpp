@@ -48,7 +48,8 @@ class Programme {
   /// Adds this design's new escapement projects to the record that it was made from. See
   /// `with_new_projects`.
   void enter_new_projects(Record& record) const;
-  /// The project whose loss, in some years or all, is the only difference from `baseline`, or "".
+  /// The project or estimate whose loss, in some years or all, is the only difference from
+  /// `baseline`, or "".
   std::string sole_loss(const Programme& baseline) const;
 
   /// Removes what this replicate loses by chance from a copy of the plan, or a sample of it.
@@ -61,6 +62,8 @@ class Programme {
   /// or loses by chance. `data` may be the sample.
   void thin(const Dataset& whole, const Random& random, Dataset& data) const;
 
+  /// The chance that random loss spares this series in this year.
+  double chance_kept(size_t series, size_t year) const;
   /// The mean number of projects in each year.
   std::vector<double> mean_projects() const;
 

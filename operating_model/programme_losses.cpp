@@ -63,16 +63,20 @@ void Programme::thin(const Dataset& whole, const Random& random, Dataset& data) 
   lose_at_random(data, random);
 }
 
-std::vector<double> Programme::mean_projects() const {
+double Programme::chance_kept(size_t series, size_t year) const {
+  if (!stations_[series].is_at_risk(year)) return 1;
   const auto at_risk = static_cast<double>(std::count_if(
       stations_.begin(), stations_.end(), [](const Station& station) { return station.at_risk; }));
-  const double survival = (1 - design_.lose_projects) * (1 - design_.lose_counts) *
-                          (design_.keep < 0 ? 1 : design_.keep / at_risk);
+  return (1 - design_.lose_projects) * (1 - design_.lose_counts) *
+         (design_.keep < 0 ? 1 : design_.keep / at_risk);
+}
+
+std::vector<double> Programme::mean_projects() const {
   std::vector<double> mean(plan_.years.size());
   for (size_t j = 0; j < stations_.size(); ++j) {
     if (!plan_.series[j].is_project()) continue;
     for (size_t y = 0; y < mean.size(); ++y) {
-      if (present(plan_.series[j].value[y])) mean[y] += stations_[j].is_at_risk(y) ? survival : 1;
+      if (present(plan_.series[j].value[y])) mean[y] += chance_kept(j, y);
     }
   }
   return mean;

@@ -91,6 +91,9 @@ struct Outline {
   bool has_first_runs = false;
   /// By scenario, or none: its plausible rivers, a row for each. Replicates take them in turn.
   std::vector<Table> rivers;
+  /// [scenario × designs + design][year]: the expected share of the tributary goals that have no
+  /// count. It is empty if no project has a goal.
+  std::vector<std::vector<double>> goals_unassessed;
 
   /// The number of a scenario's plausible rivers, or 0 for another kind.
   int rivers_of(int scenario) const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scenarios/measure_table.hpp"
 #include "scenarios/read/level_readers.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -144,6 +145,16 @@ double Plan::cost_of(const Schedule& schedule) const {
   return total;
 }
 
+int Plan::shortfall(const Schedule& schedule) const {
+  int missing = 0;
+  for (const auto& [count, among] : at_least) {
+    const auto running =
+        std::count_if(among.begin(), among.end(), [&](size_t c) { return schedule[c] > 0; });
+    missing += std::max(count - static_cast<int>(running), 0);
+  }
+  return missing;
+}
+
 Setting Plan::table_for(const Schedule& schedule) const {
   const Setting* own_drops = design_table.find("drop");
   const Setting* own_additions = design_table.find("add");
@@ -190,7 +201,11 @@ void read_plan(SettingsReader& reader, const Record& record, const Design& desig
       if (lower_case(given.text) == "current") {
         table.record(measure, given);
       } else {
-        table.number(measure, limit, 0, measure == "mean_harvest" ? kMostMoney : 1);
+        const auto in_fish = [&](const MeasureInfo& one) {
+          return one.name == lower_case(measure) && one.style == Style::fish;
+        };
+        table.number(measure, limit, 0,
+                     std::ranges::any_of(kMeasureTable, in_fish) ? kMostMoney : 1);
       }
     }
   });

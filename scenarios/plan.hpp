@@ -42,6 +42,15 @@ struct Plan {
   /// By measure: the most that a plan may have, or for harvest the least. A missing value stands
   /// for what the study's own design has.
   std::vector<std::pair<std::string, double>> limits;
+  /// A plan must run `count` of these candidates.
+  struct Quota {
+    int count = 1;
+    std::vector<size_t> among;
+  };
+  std::vector<Quota> at_least;
+
+  /// How many more projects a schedule needs to meet `at_least`.
+  int shortfall(const Schedule& schedule) const;
 
   /// The mean yearly cost of running a candidate every `interval` years.
   double cost_of(size_t candidate, int interval) const;

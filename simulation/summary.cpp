@@ -23,8 +23,15 @@ constexpr std::array kFirstMeasures{kNrmse, kBias, kLastYearError, kCoverage, kW
 std::vector<Measure> overall_measures(const Outline& outline) {
   std::vector<Measure> measures(kFirstMeasures.begin(), kFirstMeasures.end());
   for (const Measure measure : measures_of(outline)) {
-    if (measure > kFirstMeasures.back() && measure != kMetIfMissed) measures.push_back(measure);
+    if (measure > kFirstMeasures.back() && measure < kMetIfMissed) measures.push_back(measure);
   }
+  return measures;
+}
+
+/// The measures whose columns come last.
+std::vector<Measure> later_measures(const Outline& outline) {
+  auto measures = measures_of(outline);
+  std::erase_if(measures, [](Measure measure) { return measure <= kMetIfMissed; });
   return measures;
 }
 
@@ -58,6 +65,7 @@ Table overall_columns(const Outline& outline) {
   if (outline.has_first_runs)
     overall.columns.insert(overall.columns.end(),
                            {{"yearly_failed", Style::fish}, {"yearly_collapsed", Style::fish}});
+  for (const Measure measure : later_measures(outline)) add_measure_columns(overall, measure);
   return overall;
 }
 
@@ -95,20 +103,21 @@ void add_overall_row(Table& table, const ResultSource& results, int cell,
                         median.se};
   for (const double share : {0.025, 0.25, 0.75, 0.975}) row.emplace_back(quantile(errors, share));
   row.emplace_back(moments_of(values[kCoverage]).count());
-  for (const Measure measure : overall_measures(results.outline())) {
+  const auto add = [&](Measure measure) {
     const Moments moments = scores.replicates.moments(measure);
     row.insert(row.end(), {moments.mean(), moments.se()});
-  }
+  };
+  std::ranges::for_each(overall_measures(results.outline()), add);
   row.insert(row.end(), {count_of(Status::collapsed),
                          replicate_numbers(dominant_values(values[kNrmse]), results.first())});
   if (results.outline().goal) {
-    const Moments met = scores.replicates.moments(kMetIfMissed);
+    add(kMetIfMissed);
     const auto& missed = scores.replicates.missed;
-    row.insert(row.end(),
-               {met.mean(), met.se(), std::accumulate(missed.begin(), missed.end(), 0.0)});
+    row.emplace_back(std::accumulate(missed.begin(), missed.end(), 0.0));
   }
   if (results.outline().has_first_runs)
     row.insert(row.end(), {scores.yearly_failed, scores.yearly_collapsed});
+  std::ranges::for_each(later_measures(results.outline()), add);
   add_cell_row(table, results.outline(), cell, row);
 }
 

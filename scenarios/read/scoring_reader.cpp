@@ -26,11 +26,11 @@ void outline_management(Study& study) {
 
 void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
   const Measure measure = find_measure(outline, name, place);
-  if (measure == kMetIfMissed)
+  if (info_of(measure).least_cases > 0)
     throw InputError(
         place,
         "a plan needs a value for each replicate, and this is pooled over them; use missed_as_met");
-  if (is_two_sided(measure)) {
+  if (info_of(measure).two_sided) {
     throw InputError(
         place,
         name +

@@ -180,7 +180,7 @@ class BudgetSearch {
     const Trial& trial = trials_[schedule];
     const double lost = moments_of(std::span(trial.lost).first(replicates)).mean();
     const double mean = moments_of(std::span(trial.value).first(replicates)).mean();
-    const double sign = std::isinf(info_of(trials_.measure()).ideal) ? -1 : 1;
+    const double sign = info_of(trials_.measure()).higher_is_better() ? -1 : 1;
     // In a short lap, one failed fit is no sign that a schedule loses years.
     const double allowed =
         std::max(plan_.max_years_lost, replicates < plan_.replicates ? 1.0 / replicates : 0);
@@ -188,7 +188,7 @@ class BudgetSearch {
     excess += std::max(trials_.moments(trial.collapsed, replicates).mean() - kMostCollapsed, 0.0);
     for (size_t l = 0; l < plan_.limits.size(); ++l) {
       const auto [over, se] = trials_.excess(schedule, l, replicates);
-      const double size = plan_.limits[l].first == "mean_harvest"
+      const double size = info_of(trials_.limited(l)).style == Style::fish
                               ? trials_.moments(trial.limited[l], replicates).mean() + 1
                               : 1;
       // The fresh replicates must bear the search out, so a long lap leaves room for their noise.

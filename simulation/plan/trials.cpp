@@ -154,9 +154,9 @@ std::vector<double> PlanTrials::behind(const Schedule& schedule, const Schedule&
                                        int replicates) const {
   std::vector<double> gaps(replicates);
   const auto& own = trials_.at(schedule).value;
-  std::transform(own.begin(), own.begin() + replicates, trials_.at(other).value.begin(),
-                 gaps.begin(),
-                 [&](double a, double b) { return measure_ == kMeanHarvest ? b - a : a - b; });
+  std::transform(
+      own.begin(), own.begin() + replicates, trials_.at(other).value.begin(), gaps.begin(),
+      [&](double a, double b) { return info_of(measure_).higher_is_better() ? b - a : a - b; });
   return gaps;
 }
 
@@ -179,7 +179,7 @@ Estimate PlanTrials::excess(const Schedule& schedule, size_t limit, int replicat
   std::vector<double> values = trials_.at(schedule).limited[limit];
   for (int r = 0; r < replicates; ++r) {
     values[r] -= present(bound) ? bound : trials_.at(as_now()).limited[limit][r];
-    if (limited_[limit] == kMeanHarvest) values[r] = -values[r];
+    if (info_of(limited_[limit]).higher_is_better()) values[r] = -values[r];
   }
   const Moments over = moments(values, replicates);
   return {over.mean(), or_zero(over.se())};

@@ -53,6 +53,7 @@ class PlanTrials {
   int rivers() const { return rivers_; }
 
   Measure measure() const { return measure_; }
+  Measure limited(size_t limit) const { return limited_[limit]; }
   size_t schedules() const { return trials_.size(); }
   /// One for each schedule, replicate and scenario.
   double reconstructions() const { return reconstructions_; }

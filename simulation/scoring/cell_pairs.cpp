@@ -37,7 +37,8 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
     const Measure m = measures[i];
     pair.contrasts[m] = contrast(scores[0].by_replicate(m), scores[1].by_replicate(m), info_of(m),
                                  scoring, pair.axis != kScenario, rivers);
-    if (m == kMetIfMissed) {  // a pooled share has no value in one replicate, or on one river
+    if (info_of(m).least_cases >
+        0) {  // a pooled share has no value in one replicate, or on one river
       pair.contrasts[m].median = pair.contrasts[m].win_rate = kMissing;
       pair.contrasts[m].trimmed = {};
       pair.contrasts[m].by_river = pair.contrasts[m].harm_by_river = {};
@@ -59,9 +60,7 @@ void compare(Comparison& pair, const ResultSource& results, const Scoring& scori
 /// How much worse the alternative is. A few wild replicates do not decide a project's rank.
 double harm(const Contrast& contrast, const MeasureInfo& measure) {
   if (!contrast.dominant.empty()) return contrast.without_dominant;
-  if (std::isinf(measure.ideal)) return -contrast.difference.value;
-  return std::abs(contrast.alternative - measure.ideal) -
-         std::abs(contrast.baseline - measure.ideal);
+  return measure.harm(contrast.baseline, contrast.alternative);
 }
 
 /// Coverage is of the years with an interval. It is said to lose years only where it loses more of
@@ -81,7 +80,7 @@ Verdict harvest_verdict(const Comparison& pair, Measure measure) {
   };
   const Contrast& own = pair.contrasts[measure];
   if (!is_clear(measure)) return own.verdict;
-  const double gain = measure == kMeanHarvest ? own.difference.value : -own.difference.value;
+  const double gain = (info_of(measure).higher_is_better() ? 1 : -1) * own.difference.value;
   bool may_cost = false;
   for (const Measure price : {kBelowGoal, kDepleted}) {
     const Contrast& cost = pair.contrasts[price];

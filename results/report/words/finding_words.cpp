@@ -197,7 +197,7 @@ class Teller {
   const Level& level_;
   bool is_weighed_ = false;
   bool told_goal_ = false;
-  Measure told_price_ = kMeasures;
+  Measure told_price_ = static_cast<Measure>(kMeasures);
 };
 
 /// Those that must be told, and then the largest until there are a few. The single projects of a
@@ -253,9 +253,9 @@ std::string change_of(const Effect& effect) {
   const double usual = effect.number("trimmed_difference");
   if (!effect.is_dominated()) {
     return change_text(effect.number("baseline_mean"), effect.number("mean"), effect.measure) +
-           (!is_two_sided(effect.measure) || effect.side() == 0 ? ""
-            : effect.side() > 0                                 ? " (which is worse)"
-                                                                : " (which is better)");
+           (!info_of(effect.measure).two_sided || effect.side() == 0 ? ""
+            : effect.side() > 0                                      ? " (which is worse)"
+                                                                     : " (which is better)");
   }
   return fmt::format("usually {} by {} {} (a few wild replicates pull the mean elsewhere)",
                      usual > 0 ? "rises" : "falls", gap_text(std::abs(usual), effect.measure),
