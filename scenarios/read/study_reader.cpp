@@ -31,6 +31,15 @@ void check_name(const std::string& name, const std::string& place) {
   }
 }
 
+/// The levels of a sweep share one label, in which {} stands for each one's value, and {%} for that
+/// as a percentage.
+std::string swept_label(const std::string& label, const std::string& value) {
+  const auto share = parse_number(value);
+  const std::string own = replace_all(replace_all(label, "{}", value), "{%}",
+                                      share ? fmt::format("{:g}%", 100 * *share) : value);
+  return own != label || label.empty() ? own : label + " (" + value + ")";
+}
+
 /// A swept level also answers to the name with all its value's digits.
 void read_level_name(SettingsReader& reader, const std::string& key, int& level,
                      std::vector<std::string> names) {
@@ -193,6 +202,10 @@ class StudyReader {
       Level level{.name = table.key, .compare_with = baseline_[axis]};
       const auto read_keys = [&](SettingsReader& reader) {
         reader.take("description");
+        if (has_key(reader, "label")) {
+          reader.text("label", level.label);
+          check_name(level.label, reader.place("label"));
+        }
         reader.take("sweep");
         reader.take("compare_with");
         if (reader.has("compare_with"))
@@ -203,6 +216,7 @@ class StudyReader {
             origin.text("key", level.sweep_key);
             origin.text("value", level.sweep_value);
           });
+          level.label = swept_label(level.label, level.sweep_value);
         }
         body(reader, level);
       };
@@ -219,7 +233,8 @@ class StudyReader {
                                           .design = baseline_[kDesign],
                                           .estimator = baseline_[kEstimator],
                                           .design_table = tables_[kDesign][baseline_[kDesign]]});
-    for (const char* key : {"description", "compare_with", "swept"}) plan.design_table.erase(key);
+    for (const char* key : {"description", "label", "compare_with", "swept"})
+      plan.design_table.erase(key);
     if (reader_.has("replicates")) plan.replicates = outline_.replicates;
     reader_.section(
         "plan", [&](SettingsReader& reader) { read_plan(reader, study_.record, design, plan); });
