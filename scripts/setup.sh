@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing.
-#   scripts/setup.sh [test] [lint] [benchmark] [sanitize] [windows]
+#   scripts/setup.sh [test] [lint] [benchmark] [sanitize] [coverage] [windows] [package]
 # With no argument it installs only what the program needs to build.
 set -euo pipefail
 
@@ -11,15 +11,18 @@ for group in "$@"; do
   case $group in
     test)
       packages+=(libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
-        python3-h5py python3-pandas python3-pytest "${r_packages[@]}" dpkg-dev file locales)
+        python3-h5py python3-pandas python3-pytest "${r_packages[@]}" dpkg-dev file locales patchelf
+        r-cran-{posterior,rjags})
       # Ubuntu has Chromium only as a snap. The browser tests are skipped without one.
       if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi
       ;;
     lint) packages+=(clang-format clang-tidy flake8 git mypy r-cran-lintr r-cran-roxygen2 shellcheck) ;;
     benchmark) packages+=(jags libbenchmark-dev r-base-dev r-cran-{coda,rjags,tmb} time util-linux python3) ;;
     sanitize) packages+=(clang libclang-rt-dev) ;;
+    coverage) packages+=(gcovr) ;;
+    package) packages+=(dpkg-dev file patchelf zip "${r_packages[@]}") ;;
     windows) packages+=(g++-mingw-w64-x86-64-posix wine wine64 dpkg-dev zip "${r_packages[@]}") ;;
-    *) echo "setup.sh: unknown group '$group'. Valid choices: test, lint, benchmark, sanitize, windows." >&2; exit 2 ;;
+    *) echo "setup.sh: unknown group '$group'. Valid choices: test, lint, benchmark, sanitize, coverage, windows, package." >&2; exit 2 ;;
   esac
 done
 
