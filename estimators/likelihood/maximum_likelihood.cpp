@@ -9,6 +9,7 @@
 #include "estimators/layout/linked_years.hpp"
 #include "estimators/likelihood/array_kernels.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
+#include "estimators/likelihood/parameter_covariance.hpp"
 #include "estimators/likelihood/solvers/search.hpp"
 #include "estimators/likelihood/unmonitored.hpp"
 #include "estimators/method.hpp"
@@ -244,6 +245,8 @@ WholeLikelihood MaximumLikelihood::describe(const Dataset& data, const Fit& resu
   }
   document.tables.push_back(std::move(objective));
   document.tables.push_back(std::move(residuals));
+  if (!result.log_run_covariance.empty())
+    document.tables.push_back(parameter_covariance_table(problem, result));
   return {is_weighted(problem.components()) ? kMissing : log_likelihood,
           describe_observations(problem.components())};
 }
