@@ -55,9 +55,7 @@ Study study_from(const StudyArguments& arguments, const std::function<void(const
   auto changes = arguments.changes;
   if (arguments.replicates) changes.push_back(fmt::format("replicates={}", *arguments.replicates));
   if (arguments.seed) changes.push_back(fmt::format("seed={}", *arguments.seed));
-  Study study = load_either_edition(arguments.subject, changes, check);
-  tell_notes(study);
-  return study;
+  return load_either_edition(arguments.subject, changes, check);
 }
 
 }  // namespace runrecon::cli

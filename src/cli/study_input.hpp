@@ -14,7 +14,7 @@ struct StudyArguments : Arguments {
 
 void add_study_options(Command& command, StudyArguments& to);
 
-/// Reads the study with the changes asked for, and tells its notes.
+/// Reads the study with the changes asked for.
 /// `check` throws InputError if an edition of a bundled study does not suit the command.
 Study study_from(const StudyArguments& arguments,
                  const std::function<void(const Study&)>& check = {});
