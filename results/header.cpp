@@ -18,13 +18,13 @@ std::string levels_path(Axis axis) { return fmt::format("/study/{}s", kAxisNames
 void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
   Table table{.title = fmt::format("The study's {}s, in order.", kAxisNames[axis])};
   for (const char* name : {"name", "compare_with", "sweep", "sweep_key", "sweep_value",
-                           "dropped_project", "dropped_label", "intervals_on"}) {
+                           "dropped_project", "dropped_label", "intervals_on", "label"}) {
     table.columns.push_back({name, Style::text});
   }
   for (const auto& level : outline.levels[axis]) {
     table.add_row({level.name, outline.levels[axis][level.compare_with].name, level.sweep,
                    level.sweep_key, level.sweep_value, level.dropped_project, level.dropped_label,
-                   level.intervals_on_escapement ? "escapement" : ""});
+                   level.intervals_on_escapement ? "escapement" : "", level.label});
   }
   hdf5::write_table(file, levels_path(axis), table);
 }
@@ -32,9 +32,9 @@ void write_levels(const hdf5::Handle& file, const Outline& outline, Axis axis) {
 std::vector<Level> read_levels(const hdf5::Handle& file, Axis axis) {
   const Table table = hdf5::read_table(file, levels_path(axis), 0, kMaxCells);
   const auto& names = table.column("name").texts;
-  const bool has_labels =
-      std::any_of(table.columns.begin(), table.columns.end(),
-                  [](const Column& column) { return column.name == "dropped_label"; });
+  const auto has = [&](std::string_view name) {
+    return std::ranges::count(table.columns, name, &Column::name) > 0;
+  };
   std::vector<Level> levels;
   for (size_t row = 0; row < names.size(); ++row) {
     const auto other = std::find(names.begin(), names.end(), table.text("compare_with", row));
@@ -43,11 +43,12 @@ std::vector<Level> read_levels(const hdf5::Handle& file, Axis axis) {
                       table.text("sweep_key", row), table.text("sweep_value", row),
                       table.text("dropped_project", row)});
     Level& level = levels.back();
-    if (has_labels) {
+    if (has("label")) level.label = table.text("label", row);
+    if (has("dropped_label")) {
       level.dropped_label = table.text("dropped_label", row);
       level.intervals_on_escapement = table.text("intervals_on", row) == "escapement";
     } else if (!level.dropped_project.empty()) {
-      // The first release stored no labels.
+      // The first release did not store a project's label.
       const auto known = guess_river({level.dropped_project}).describe(level.dropped_project);
       level.dropped_label = known ? known->label : level.dropped_project;
     }
@@ -106,6 +107,24 @@ void read_rivers(const hdf5::Handle& file, Outline& outline) {
                                  ? hdf5::read_table(file, "/rivers/" + name)
                                  : Table{});
   }
+}
+
+void write_by_year(const hdf5::Handle& file, const std::string& path, const Outline& outline,
+                   const std::vector<std::vector<double>>& rows) {
+  if (rows.empty()) return;
+  const auto dataset = hdf5::create_dataset(file, path, hdf5::Type::real, outline.years.size(), 1);
+  for (const auto& row : rows) hdf5::append(dataset, row);
+}
+
+std::vector<std::vector<double>> read_by_year(const hdf5::Handle& file, const std::string& path,
+                                              const Outline& outline, int count) {
+  const auto dataset = hdf5::open(file, path);
+  std::vector<double> all;
+  const auto years = std::ssize(outline.years);
+  hdf5::read_rows(dataset, 0, count, years, all);
+  std::vector<std::vector<double>> rows;
+  for (auto row = all.begin(); row != all.end(); row += years) rows.emplace_back(row, row + years);
+  return rows;
 }
 
 void write_inputs(const hdf5::Handle& file, const Outline& outline) {
@@ -208,8 +227,8 @@ void write_header(const hdf5::Handle& file, const Header& header) {
   write_inputs(file, outline);
   write_management(file, outline);
   write_rivers(file, outline);
-  const auto projects = hdf5::create_dataset(file, "/study/projects", hdf5::Type::real, years, 1);
-  for (const auto& by_year : outline.projects) hdf5::append(projects, by_year);
+  write_by_year(file, "/study/projects", outline, outline.projects);
+  write_by_year(file, "/study/goals_unassessed", outline, outline.goals_unassessed);
 }
 
 Header read_header(const hdf5::Handle& file, const std::string& path) {
@@ -254,10 +273,10 @@ Header read_header(const hdf5::Handle& file, const std::string& path) {
   read_inputs(file, outline);
   read_management(file, outline);
   read_rivers(file, outline);
-  const auto projects = hdf5::open(file, "/study/projects");
-  for (int d = 0; d < outline.count(kDesign); ++d) {
-    hdf5::read_rows(projects, d, 1, years.size(), outline.projects.emplace_back());
-  }
+  outline.projects = read_by_year(file, "/study/projects", outline, outline.count(kDesign));
+  if (hdf5::has_member(hdf5::open(file, "/study"), "goals_unassessed"))
+    outline.goals_unassessed = read_by_year(file, "/study/goals_unassessed", outline,
+                                            outline.count(kScenario) * outline.count(kDesign));
   return header;
 }
 

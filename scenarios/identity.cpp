@@ -86,7 +86,8 @@ void erase_defaults(Setting& table, const Setting& defaults) {
   });
 }
 
-/// Puts what the outline makes of a key in place of the several ways to write it.
+/// Puts what the outline makes of a key in place of the several ways to write it. A level's label
+/// shapes no result.
 void write_meanings(const Outline& outline, Setting& settings) {
   const auto scored = scored_years(outline, outline.scoring);
   std::vector<int> years;
@@ -103,6 +104,7 @@ void write_meanings(const Outline& outline, Setting& settings) {
           std::stable_sort(table.children[i].children.begin(), table.children[i].children.end(),
                            [](const Setting& a, const Setting& b) { return a.key < b.key; });
         }
+        table.children[i].erase("label");
         table.children[i].erase("compare_with");
         table.children[i].put("compare_with",
                               Setting::of_text(levels[levels.at(i).compare_with].name));
@@ -202,7 +204,7 @@ std::vector<int> same_rivers(const Outline& outline) {
   for (const Level& level : outline.levels[kScenario]) {
     const Setting* own = settings.find_path({"scenarios", level.name});
     Setting river = own != nullptr ? *own : Setting{};
-    for (const char* key : {"management", "swept", "compare_with"}) river.erase(key);
+    for (const char* key : {"management", "swept", "compare_with", "label"}) river.erase(key);
     rivers.push_back(to_toml(river));
     firsts.push_back(
         static_cast<int>(std::find(rivers.begin(), rivers.end(), rivers.back()) - rivers.begin()));

@@ -3,6 +3,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import h5py
 import pytest
 from conftest import command, refusal, runrecon, write
 
@@ -61,3 +62,15 @@ def test_writing_a_default_or_taking_it_out_does_not_block_resuming(written):
 def test_another_value_of_such_a_key_does(written, named):
     runrecon("run", write("s.toml", "replicates = 1"), "--out", "a.h5")
     assert named in refusal("run", write("s.toml", "replicates = 2\n" + written), "--out", "a.h5", "--resume")
+
+
+def test_labels_are_stored_and_may_change_between_the_parts_of_a_run():
+    runrecon("run", write("s.toml", "replicates = 1\nscenarios.a = {}\ndesigns.b = {}"), "--out", "a.h5")
+    write("s.toml", """replicates = 2
+        scenarios.a.label = "Calm river"
+        designs.b.label = "Every weir"
+        estimators.lognormal-2018.label = "Revised\"""")
+    runrecon("run", "s.toml", "--out", "a.h5", "--resume")
+    with h5py.File("a.h5") as file:
+        labels = [file[f"study/{axis}/label"].asstr()[0] for axis in ("scenarios", "designs", "estimators")]
+        assert labels == ["Calm river", "Every weir", "Revised"] and len(file["replicate"]) == 2
