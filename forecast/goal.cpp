@@ -50,34 +50,32 @@ class GoalAnalysis {
     if (redraw) centre_on(curve_, draws_);
   }
 
-  /// `scope` says what the intervals include.
-  Document describe(const std::string& scope) const {
-    const Table estimates = estimates_table();
-    const Table profile = yield_profile(curve_, draws_, most_);
-    const auto bound = [&](const char* column) {
-      const double value = estimates.number(column, 0);
-      return present(value) ? with_thousands(value) : "no upper limit";
-    };
-    Document document{
-        .lead = {fmt::format("The escapement that gives the greatest sustained yield, S_MSY, is {} "
-                             "(95% interval {} to {}).",
-                             with_thousands(curve_.s_msy), bound("lower95"), bound("upper95")),
-                 fmt::format("It comes from a Ricker curve fitted to {} broods ({}) of {}.",
-                             curve_.broods, describe_years(years_), brood_.table.source),
-                 scope},
-        .facts = {{"source", brood_.table.source},
-                  {"brood_count", curve_.broods},
-                  {"log_alpha", curve_.log_alpha},
-                  {"beta", curve_.beta},
-                  {"sigma", curve_.sigma},
-                  {"s_msy", curve_.s_msy},
-                  {"s_max", curve_.s_max},
-                  {"s_eq", curve_.s_eq},
-                  {"draws", options_.draws},
-                  {"draws_without_goal", draws_without_goal()},
-                  {"seed", options_.seed}},
-        .tables = {estimates, yield_ranges(profile), profile, broods_table()}};
-    add_cautions(document.lead);
+  Document describe() const {
+    const RickerFit goal = goal_curve(curve_, options_.bias_correction);
+    std::vector<RickerFit> goals = draws_;
+    for (RickerFit& draw : goals) draw = goal_curve(draw, options_.bias_correction);
+    const Table estimates = estimates_table(goal, goals);
+    const Table profile = yield_profile(goal, goals, most_);
+    Document document{.facts = {{"source", brood_.table.source},
+                                {"method", "least-squares"},
+                                {"brood_count", curve_.broods},
+                                {"log_alpha", curve_.log_alpha},
+                                {"beta", curve_.beta},
+                                {"sigma", curve_.sigma},
+                                {"s_msy", goal.s_msy},
+                                {"s_max", goal.s_max},
+                                {"s_eq", goal.s_eq},
+                                {"draws", options_.draws},
+                                {"draws_without_goal", draws_without_goal()},
+                                {"seed", options_.seed}},
+                      .tables = {estimates, yield_ranges(profile), profile, broods_table()}};
+    open_goal({goal.s_msy, estimates.number("lower95", 0), estimates.number("upper95", 0),
+               fmt::format("least squares on {} broods", curve_.broods), options_.bias_correction,
+               goal_curve(curve_, !options_.bias_correction).s_msy, fewest_, most_},
+              document);
+    add_warnings(document.notes);
+    document.notes.add({fmt::format("The broods of {} were fitted.", describe_years(years_)),
+                        "They are from " + brood_.table.source + "."});
     note_broods(document.notes);
     add_reader_notes(brood_.table, document);
     return document;
@@ -103,31 +101,32 @@ class GoalAnalysis {
         draws_.begin(), draws_.end(), [](const RickerFit& draw) { return !draw.no_goal.empty(); }));
   }
 
-  Table estimates_table() const {
+  Table estimates_table(const RickerFit& goal, const std::vector<RickerFit>& goals) const {
     Table table{"estimates",
                 "Estimates, with 95% bootstrap intervals.",
                 {{"quantity", Style::text},
                  {"estimate", Style::general},
                  {"lower95", Style::general},
                  {"upper95", Style::general}}};
-    const auto add = [&](const char* name, double RickerFit::*field) {
+    const auto add = [&](const char* name, double RickerFit::*field, const RickerFit& curve,
+                         const std::vector<RickerFit>& draws) {
       std::vector<double> values;
-      values.reserve(draws_.size());
+      values.reserve(draws.size());
       // Leaving out the draws without a goal would make a vague curve look precise. One that cannot
       // replace itself lies below every other, and one that never bends lies above them.
-      for (const auto& draw : draws_)
+      for (const auto& draw : draws)
         values.push_back(present(draw.*field)                   ? draw.*field
                          : draw.beta > 0 && draw.log_alpha <= 0 ? 0
                                                                 : kInfinity);
       table.add_row(
-          {name, curve_.*field, bounded_quantile(values, 0.025), bounded_quantile(values, 0.975)});
+          {name, curve.*field, bounded_quantile(values, 0.025), bounded_quantile(values, 0.975)});
     };
-    add("s_msy", &RickerFit::s_msy);
-    add("s_max", &RickerFit::s_max);
-    add("s_eq", &RickerFit::s_eq);
-    add("log_alpha", &RickerFit::log_alpha);
-    add("beta", &RickerFit::beta);
-    add("sigma", &RickerFit::sigma);
+    add("s_msy", &RickerFit::s_msy, goal, goals);
+    add("s_max", &RickerFit::s_max, goal, goals);
+    add("s_eq", &RickerFit::s_eq, goal, goals);
+    add("log_alpha", &RickerFit::log_alpha, curve_, draws_);
+    add("beta", &RickerFit::beta, curve_, draws_);
+    add("sigma", &RickerFit::sigma, curve_, draws_);
     return table;
   }
 
@@ -135,8 +134,8 @@ class GoalAnalysis {
     Table table{"broods",
                 "The broods that were fitted. `residual` is ln(return / median return).",
                 {{"brood_year", Style::year},
-                 {"escapement", Style::fish},
-                 {"return", Style::fish},
+                 {"escapement", fish_style(most_)},
+                 {"return", fish_style(most_)},
                  {"residual", Style::decimal}}};
     for (const int year : years_) {
       const int y = year - brood_.table.first_year;
@@ -145,25 +144,20 @@ class GoalAnalysis {
     return table;
   }
 
-  /// What should make a reader doubt the headline, and so stands beside it.
-  void add_cautions(std::vector<std::string>& lead) const {
+  void add_warnings(Notes& notes) const {
     constexpr int kFewBroods = 15;
-    const auto caution = [&](const std::string& text) { lead.push_back("Caution: " + text); };
     if (curve_.broods < kFewBroods)
-      caution(
-          fmt::format("with only {} broods, bootstrap intervals are too narrow.", curve_.broods));
-    caution_on_contrast(curve_.s_msy, fewest_, most_, lead);
+      notes.warn(fmt::format("With only {} broods, the intervals are too narrow.", curve_.broods));
     if (const int failed = draws_without_goal(); failed > options_.draws / 100) {
-      caution(fmt::format("{} of the {} draws have no goal; they count as missing every yield.",
-                          with_thousands(failed), with_thousands(options_.draws)));
+      notes.warn(fmt::format("{} of the {} draws have no goal; they count as missing every yield.",
+                             with_thousands(failed), with_thousands(options_.draws)));
     }
     const std::span<const double> residuals = residuals_;
     const double lag_one = correlation(residuals.subspan(1), residuals);
     if (lag_one > kZ95 / std::sqrt(curve_.broods)) {
-      caution(
-          fmt::format("good and poor broods come in spells (lag-1 correlation {:.2f}). The "
-                      "bootstrap takes them as independent, so its intervals are too narrow. "
-                      "The life-cycle method allows for this (--method life-cycle).",
+      notes.warn(
+          "The intervals are too narrow, because good and poor broods come in spells.",
+          fmt::format("Their lag-1 correlation is {:.2f}, which --method life-cycle allows for.",
                       lag_one));
     }
   }
@@ -208,8 +202,9 @@ class GoalAnalysis {
 }  // namespace
 
 Document escapement_goal(const AgeTable& table, const GoalOptions& options) {
-  return GoalAnalysis(table, options)
-      .describe("The intervals take the table's escapements and returns as exact.");
+  Document document = GoalAnalysis(table, options).describe();
+  document.notes.emplace_back("The intervals take the table's escapements and returns as exact.");
+  return document;
 }
 
 Document escapement_goal(const AgeTable& by_age, const std::vector<int>& years, const Fit& fitted,
@@ -229,11 +224,16 @@ Document escapement_goal(const AgeTable& by_age, const std::vector<int>& years, 
   const auto runs =
       static_cast<size_t>(std::count_if(fitted.run.begin(), fitted.run.end(), present));
   const size_t drawn = sampler.uncertain_years();
-  return GoalAnalysis(rescaled(fitted.run, fitted.escapement), options, redraw)
-      .describe(drawn == runs ? "The intervals include the uncertainty of the fitted runs."
-                              : fmt::format("Caution: {} of the {} fitted runs have no standard "
-                                            "error, and the intervals take them as exact.",
-                                            runs - drawn, runs));
+  Document document =
+      GoalAnalysis(rescaled(fitted.run, fitted.escapement), options, redraw).describe();
+  if (drawn == runs) {
+    document.notes.emplace_back("The intervals include the uncertainty of the fitted runs.");
+  } else {
+    document.notes.warn(fmt::format(
+        "The intervals take {} of the {} fitted runs as exact, for lack of a standard error.",
+        runs - drawn, runs));
+  }
+  return document;
 }
 
 }  // namespace runrecon

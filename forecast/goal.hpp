@@ -12,6 +12,8 @@ struct GoalOptions {
   int draws = 2000;  ///< of the bootstrap
   int seed = 1;
   YearSet broods;  ///< the brood years to fit; by default, all that are complete
+  /// Reference points are those of the mean return, from ln α + σ² / 2; or else from ln α itself.
+  bool bias_correction = true;
 };
 
 /// The curve, its reference points and the chance of a high yield at each escapement, from a brood

@@ -33,16 +33,25 @@ double bounded_quantile(std::vector<double> values, double probability) {
   return std::isfinite(value) ? value : kMissing;
 }
 
+RickerFit goal_curve(const RickerFit& curve, bool bias_correction) {
+  return bias_correction ? curve : ricker_curve(curve.log_alpha, curve.beta, 0);
+}
+
+Style fish_style(double typical) { return typical < 1000 ? Style::general : Style::fish; }
+
+std::string fish_text(double fish) { return format_number(fish, fish_style(fish)); }
+
 Table yield_profile(const RickerFit& curve, const std::vector<RickerFit>& draws,
                     double most_spawners) {
+  const Style fish = fish_style(most_spawners);
   Table table{"profile",
               "At each escapement: the chance of at least 90%, 80% and 70% of the greatest "
-              "sustained yield, and the mean return with its 95% interval.",
-              {{"escapement", Style::fish}}};
+              "sustained yield, and the return with its 95% interval.",
+              {{"escapement", fish}}};
   for (const int percent : kYieldPercents)
     table.columns.push_back({fmt::format("chance_{}", percent), Style::percent});
   for (const char* name : {"yield", "return", "lower95", "upper95"})
-    table.columns.push_back({name, Style::fish});
+    table.columns.push_back({name, fish});
   std::vector<double> greatest(draws.size());
   std::vector<double> returns(draws.size());
   for (size_t d = 0; d < draws.size(); ++d) greatest[d] = draws[d].yield(draws[d].s_msy);
@@ -64,12 +73,13 @@ Table yield_profile(const RickerFit& curve, const std::vector<RickerFit>& draws,
 }
 
 Table yield_ranges(const Table& profile) {
+  const Style fish = profile.column("escapement").style;
   Table table{"ranges",
               "The escapements with at least an 80% chance of each share of the greatest sustained "
               "yield; blank if there are none.",
               {{"share_of_msy", Style::percent},
-               {"lower", Style::fish},
-               {"upper", Style::fish},
+               {"lower", fish},
+               {"upper", fish},
                {"best_chance", Style::percent}}};
   const auto& spawners = profile.column("escapement").numbers;
   for (const int percent : kYieldPercents) {
@@ -87,18 +97,33 @@ Table yield_ranges(const Table& profile) {
   return table;
 }
 
-void caution_on_contrast(double s_msy, double fewest, double most, std::vector<std::string>& lead) {
+void open_goal(const GoalSummary& goal, Document& document) {
+  const Table& ranges = document.table("ranges");
+  const double lower = ranges.number("lower", 0);
+  document.lead = {
+      fmt::format("The escapement with the greatest sustained yield, S_MSY, is {} (95% interval {} "
+                  "to {}).",
+                  fish_text(goal.s_msy), fish_text(goal.lower),
+                  present(goal.upper) ? fish_text(goal.upper) : "no upper limit"),
+      present(lower)
+          ? fmt::format("Escapements of {} to {} have at least an 80% chance of 90% of that yield.",
+                        fish_text(lower), fish_text(ranges.number("upper", 0)))
+          : "No escapement has an 80% chance of 90% of that yield.",
+      fmt::format("This is from {}, {} the lognormal bias correction ({} {} it).", goal.method,
+                  goal.bias_correction ? "with" : "without", fish_text(goal.other_s_msy),
+                  goal.bias_correction ? "without" : "with")};
+  document.facts.emplace_back("bias_correction", goal.bias_correction ? "yes" : "no");
+
   constexpr double kLowContrast = 4;
-  if (s_msy < fewest || s_msy > most) {
-    lead.push_back(
-        fmt::format("Caution: S_MSY lies outside the escapements that were seen, {} to {}.",
-                    with_thousands(fewest), with_thousands(most)));
+  if (goal.s_msy < goal.fewest_spawners || goal.s_msy > goal.most_spawners) {
+    document.notes.warn(fmt::format("S_MSY lies outside the escapements that were seen, {} to {}.",
+                                    fish_text(goal.fewest_spawners),
+                                    fish_text(goal.most_spawners)));
   }
-  if (most < kLowContrast * fewest) {
-    lead.push_back(
-        fmt::format("Caution: the largest escapement is only {:.1f} times the smallest, which says "
-                    "little about the curve's shape.",
-                    most / fewest));
+  if (goal.most_spawners < kLowContrast * goal.fewest_spawners) {
+    document.notes.warn(fmt::format("The largest escapement is only {:.1f} times the smallest.",
+                                    goal.most_spawners / goal.fewest_spawners),
+                        "That says little about the curve's shape.");
   }
 }
 

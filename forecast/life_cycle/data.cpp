@@ -8,14 +8,13 @@
 
 #include "datasets/selection.hpp"
 #include "forecast/ages/reading.hpp"
+#include "forecast/goals/yield_profile.hpp"
+#include "forecast/life_cycle/observations.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
-
-/// An age with less than this share of the fish is pooled, and a blank in it is no gap.
-constexpr double kRareShare = 0.01;
 
 double at(const std::vector<double>& values, int y) {
   return y >= 0 && y < static_cast<int>(values.size()) ? values[y] : kMissing;
@@ -48,24 +47,21 @@ class Returns {
     std::map<int, double> by_total;
     for (size_t a = 0; a < shares_.size(); ++a)
       by_total[table.ages[a].total()] += shares_[a] /= all;
-    for (const auto& [age, share] : by_total) {
-      if (share >= kRareShare) ages_.push_back(age);
-    }
-    if (ages_.empty()) throw InputError(table.source, "no age has 1% of the fish");
-    for (const auto& [age, share] : by_total) {
-      if (share < kRareShare)
-        pooled_.push_back(fmt::format("{} with {}", age, ages_[nearest(age)]));
-    }
+    pooled_ = PooledAges(by_total, table.source);
   }
 
-  const std::vector<int>& ages() const { return ages_; }
-  const std::vector<std::string>& pooled() const { return pooled_; }
+  const PooledAges& pooled() const { return pooled_; }
+
+  /// Whether a brood table has fish of an age that is not rare in this row and column.
+  bool has_fish(int row, size_t a) const {
+    return shares_[a] >= kRareShare && table_.fish[a][row] > 0;
+  }
 
   /// The fish of each pooled age, or their shares; empty if the year's ages are incomplete.
   std::vector<double> by_age(int year, double escapement, double harvest) const {
     const int y = year - table_.first_year;
     const double caught = or_zero(harvest / (harvest + escapement));
-    std::vector<double> fish(ages_.size());
+    std::vector<double> fish(pooled_.ages.size());
     for (size_t a = 0; a < shares_.size(); ++a) {
       const int age = table_.ages[a].total();
       const double value = table_.harvest_shares.empty()
@@ -73,22 +69,15 @@ class Returns {
                                : caught * at(table_.harvest_shares[a], y) +
                                      (1 - caught) * at(table_.escapement_shares[a], y);
       if (!present(value) && shares_[a] >= kRareShare) return {};
-      fish[nearest(age)] += or_zero(value);
+      fish[pooled_.nearest(age)] += or_zero(value);
     }
     return *std::max_element(fish.begin(), fish.end()) > 0 ? fish : std::vector<double>{};
   }
 
  private:
-  size_t nearest(int age) const {
-    return std::min_element(ages_.begin(), ages_.end(),
-                            [&](int a, int b) { return std::abs(a - age) < std::abs(b - age); }) -
-           ages_.begin();
-  }
-
   const AgeTable& table_;
   std::vector<double> shares_;  ///< of each of the table's ages, over all years
-  std::vector<int> ages_;
-  std::vector<std::string> pooled_;
+  PooledAges pooled_;
 };
 
 /// The harvest that the table gives, or else the run less the escapement.
@@ -105,17 +94,17 @@ double harvest_of(const LifeCycleTable& file, const Returns& returns, int y) {
   const double run = present(table.run[y]) ? table.run[y] : escapement + harvest;
   if (std::abs(escapement + harvest - run) > kSumSlack * run) {
     throw fail(fmt::format("the escapement and harvest sum to {}, and not to the run of {}",
-                           with_thousands(escapement + harvest), with_thousands(run)));
+                           fish_text(escapement + harvest), fish_text(run)));
   }
   if (std::abs(aged - run) > kSumSlack * run) {
     throw fail(fmt::format("the ages that returned in this year sum to {}, but the run is {}",
-                           with_thousands(aged), with_thousands(run)));
+                           fish_text(aged), fish_text(run)));
   }
   if (!present(run) && aged < (1 - kSumSlack) * escapement) {
     throw fail(
         fmt::format("the ages that returned in this year sum to {}, which is less than the "
                     "escapement of {}",
-                    with_thousands(aged), with_thousands(escapement)));
+                    fish_text(aged), fish_text(escapement)));
   }
   if (present(harvest)) return harvest;
   const double rest = (present(run) ? run : aged) - escapement;
@@ -136,22 +125,12 @@ void add_ages_and_errors(const LifeCycleTable& file, const Returns& returns,
   data.source = file.table.source;
   if (!file.table.reading.empty()) data.notes.push_back(file.table.reading);
   data.notes.append(file.table.notes);
-  if (!returns.pooled().empty())
-    data.notes.push_back("Ages under 1% of the fish are pooled: " + join(returns.pooled()) + ".");
+  data.notes.append(returns.pooled().notes);
   note_years(data, "The escapement of zero in {} has no logarithm, and is taken as unknown.",
              [&](int y) { return data.escapement[y] == 0; });
-  note_years(data, "The harvest of zero in {} is taken as one fish.",
-             [&](int y) { return data.harvest[y] < 1; });
-  const auto first_of = [&](std::initializer_list<double> given, double otherwise,
-                            const char* name) {
-    const auto* found = std::find_if(given.begin(), given.end(), present);
-    if (found != given.end()) return *found;
-    const std::string words = fmt::format("{} of {}", name, otherwise);
-    if (std::count(data.assumed.begin(), data.assumed.end(), words) == 0)
-      data.assumed.push_back(words);
-    return otherwise;
-  };
-  data.ages = returns.ages();
+  raise_zero_harvests(data.escapement, data.first_year, data.harvest, data.notes);
+  ErrorChoice choice{errors};
+  data.ages = returns.pooled().ages;
   data.escapement_cv.resize(data.years(), kMissing);
   data.harvest_cv.assign(data.years(), kMissing);
   data.age_sample.assign(data.years(), 0);
@@ -159,28 +138,46 @@ void add_ages_and_errors(const LifeCycleTable& file, const Returns& returns,
   for (int y = 0; y < data.years(); ++y) {
     const int row = data.first_year + y - file.table.first_year;
     if (data.escapement[y] == 0) data.escapement[y] = kMissing;
-    if (data.harvest[y] < 1) data.harvest[y] = 1;
     if (present(data.escapement[y])) {
+      const double of_fit = data.escapement_cv[y];
       data.escapement_cv[y] =
-          first_of({data.escapement_cv[y], at(file.escapement_cv, row), errors.escapement_cv}, 0.15,
-                   "an escapement CV");
+          choice.escapement_cv(present(of_fit) ? of_fit : at(file.escapement_cv, row));
     }
-    if (present(data.harvest[y])) {
-      data.harvest_cv[y] =
-          first_of({at(file.harvest_cv, row), errors.harvest_cv}, 0.05, "a harvest CV");
-    }
+    if (present(data.harvest[y])) data.harvest_cv[y] = choice.harvest_cv(at(file.harvest_cv, row));
     const auto fish = returns.by_age(data.first_year + y, data.escapement[y], data.harvest[y]);
     if (fish.empty()) continue;
-    data.age_sample[y] = first_of(
-        {at(file.age_sample, row), errors.age_sample, at(file.fish_aged, row)}, 100, "age samples");
+    data.age_sample[y] = choice.age_sample(at(file.age_sample, row), at(file.fish_aged, row));
     const double all = std::accumulate(fish.begin(), fish.end(), 0.0);
     for (size_t a = 0; a < fish.size(); ++a) data.age_shares[y * fish.size() + a] = fish[a] / all;
   }
+  data.assumed = choice.assumed;
   note_years(data, "There is no escapement for {}.",
              [&](int y) { return !present(data.escapement[y]); });
   note_years(data, "There is no harvest for {}.", [&](int y) { return !present(data.harvest[y]); });
+  const auto none_aged = [&](int y) {
+    return at(file.age_sample, data.first_year + y - file.table.first_year) == 0;
+  };
+  note_years(data, "The ages of {} are not used, since their sample size is 0.", none_aged);
   note_years(data, "There is no age sample for {}, where the ages are missing or incomplete.",
-             [&](int y) { return data.age_sample[y] == 0; });
+             [&](int y) { return data.age_sample[y] == 0 && !none_aged(y); });
+}
+
+/// The model sees a brood only through whole calendar years, so it loses the fish of a brood table
+/// that returned in a year whose run the table does not give.
+void warn_of_unused_returns(const AgeTable& table, const Returns& returns, LifeCycleData& data) {
+  std::vector<int> broods;
+  for (int row = 0; row < table.years() && table.by_brood_year; ++row) {
+    for (size_t a = 0; a < table.ages.size(); ++a) {
+      const int y = table.first_year + row + table.ages[a].total() - data.first_year;
+      if (!returns.has_fish(row, a) || present(at(data.harvest, y))) continue;
+      broods.push_back(table.first_year + row);
+      break;
+    }
+  }
+  if (broods.empty()) return;
+  data.notes.warn(
+      fmt::format("Some returns of the broods of {} are not used.", describe_years(broods)),
+      "They came in years for which the table gives no whole run and escapement.");
 }
 
 /// Least squares cannot take every table that this model can.
@@ -210,17 +207,8 @@ void check_shapes(const LifeCycleData& data) {
 
 void check_year(const LifeCycleData& data, int y) {
   const std::string place = fmt::format("{}, year {}", data.source, data.first_year + y);
-  const auto check = [&](const char* name, double value, double cv) {
-    if (present(value) && !(value > 0 && std::isfinite(value)))
-      throw InputError(place, fmt::format("the {} must be above zero, or missing", name));
-    if (present(value) && !(cv > 0 && cv <= 2)) {
-      throw InputError(place, fmt::format("the {}'s CV is {:g}, and must be above 0 and at most 2. "
-                                          "Write 15% as 0.15, and an exact count's as 0.01",
-                                          name, cv));
-    }
-  };
-  check("escapement", data.escapement[y], data.escapement_cv[y]);
-  check("harvest", data.harvest[y], data.harvest_cv[y]);
+  check_observation(place, "escapement", data.escapement[y], data.escapement_cv[y]);
+  check_observation(place, "harvest", data.harvest[y], data.harvest_cv[y]);
   if (!(data.age_sample[y] >= 0)) throw InputError(place, "the age sample must be 0 or more");
   const auto shares = std::span(data.age_shares).subspan(y * data.ages.size(), data.ages.size());
   const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
@@ -248,6 +236,7 @@ LifeCycleData life_cycle_data(const LifeCycleTable& file, const ObservationError
     data.harvest.pop_back();
   }
   add_ages_and_errors(file, returns, errors, data);
+  warn_of_unused_returns(table, returns, data);
   data.least_squares = least_squares_of(table, [](const AgeTable&) {});
   note_years(data, "The run of {} is not used, since it has no escapement.",
              [&](int y) { return present(table.run[first + y]) && !present(data.escapement[y]); });
@@ -313,7 +302,9 @@ void check_life_cycle_data(const LifeCycleData& data) {
   if (std::none_of(data.harvest.begin(), data.harvest.end(), present))
     throw refuse("no year has a harvest. Give a column `harvest` or `run`");
   if (*std::max_element(data.age_sample.begin(), data.age_sample.end()) == 0)
-    throw refuse("no year has all of its ages");
+    throw refuse(std::ranges::any_of(data.age_shares, present)
+                     ? "the sample size of the ages is 0 in every year"
+                     : "no year has all of its ages");
   std::vector<double> spawners;
   for (const int y : complete_broods(data)) spawners.push_back(data.escapement[y]);
   if (spawners.size() < kFewestBroods) {
@@ -327,7 +318,7 @@ void check_life_cycle_data(const LifeCycleData& data) {
     throw refuse(
         fmt::format("the escapements have no contrast: from {} to {}, they cannot show how "
                     "returns change with spawners",
-                    with_thousands(*fewest), with_thousands(*most)));
+                    fish_text(*fewest), fish_text(*most)));
   }
 }
 

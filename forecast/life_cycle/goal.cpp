@@ -6,6 +6,8 @@
 
 #include "datasets/selection.hpp"
 #include "forecast/goals/yield_profile.hpp"
+#include "forecast/life_cycle/observations.hpp"
+#include "forecast/sampler/tables.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
@@ -13,19 +15,13 @@
 namespace runrecon {
 namespace {
 
-struct Interval {
-  double median = kMissing;
-  double lower = kMissing;
-  double upper = kMissing;
-};
-
-Interval interval_of(const LifeCycleFit& fit, const auto& quantity) {
-  auto values = values_of(fit, quantity);
-  return {quantile(values, 0.5), quantile(values, 0.025), quantile(values, 0.975)};
+CredibleInterval interval_of(const LifeCycleFit& fit, const auto& quantity) {
+  return credible_interval(values_of(fit, quantity));
 }
 
-auto of_curve(double RickerFit::*field) {
-  return [field](const LifeCycleDraw& draw) { return draw.curve().*field; };
+auto of_curve(double RickerFit::*field, bool bias_correction = true) {
+  return
+      [=](const LifeCycleDraw& draw) { return goal_curve(draw.curve(), bias_correction).*field; };
 }
 
 /// The table's own, or else that of the model's data, with the mean shares in a year without ages.
@@ -51,7 +47,7 @@ double mean_age(const LifeCycleDraw& draw, const std::vector<int>& ages, size_t 
   return mean;
 }
 
-Table estimates_table(const LifeCycleFit& fit, const RickerFit& plain) {
+Table estimates_table(const LifeCycleFit& fit, const RickerFit& plain, bool corrected) {
   Table table{"estimates",
               "Posterior medians and 95% intervals, beside least squares.",
               {{"quantity", Style::text},
@@ -63,9 +59,10 @@ Table estimates_table(const LifeCycleFit& fit, const RickerFit& plain) {
     const auto [median, lower, upper] = interval_of(fit, quantity);
     table.add_row({name, median, lower, upper, beside});
   };
-  add("s_msy", of_curve(&RickerFit::s_msy), plain.s_msy);
-  add("s_max", of_curve(&RickerFit::s_max), plain.s_max);
-  add("s_eq", of_curve(&RickerFit::s_eq), plain.s_eq);
+  const RickerFit plain_goal = goal_curve(plain, corrected);
+  add("s_msy", of_curve(&RickerFit::s_msy, corrected), plain_goal.s_msy);
+  add("s_max", of_curve(&RickerFit::s_max, corrected), plain_goal.s_max);
+  add("s_eq", of_curve(&RickerFit::s_eq, corrected), plain_goal.s_eq);
   add("log_alpha", &LifeCycleDraw::log_alpha, plain.log_alpha);
   add("beta", &LifeCycleDraw::beta, plain.beta);
   add("phi", &LifeCycleDraw::phi);
@@ -76,24 +73,13 @@ Table estimates_table(const LifeCycleFit& fit, const RickerFit& plain) {
   return table;
 }
 
-Table chains_table(const LifeCycleFit& fit) {
-  Table table{"chains",
-              fmt::format("{} chains gave {} draws, and {} of their {} transitions diverged.",
-                          fit.chains, with_thousands(static_cast<double>(fit.draws.size())),
-                          fit.divergences, with_thousands(fit.transitions)),
-              {{"quantity", Style::text}, {"r_hat"}, {"effective_draws", Style::fish}}};
-  for (const auto& check : fit.checks)
-    table.add_row({check.quantity, check.r_hat, check.effective_draws});
-  return table;
-}
-
-Table broods_table(const LifeCycleFit& fit) {
+Table broods_table(const LifeCycleFit& fit, Style fish) {
   Table table{"broods",
               "Posterior medians by brood. `residual` is ln(return / median return), and the "
               "brood's own `log_alpha` is ln alpha plus that. The last broods are partly at sea.",
               {{"brood_year", Style::year},
-               {"escapement", Style::fish},
-               {"return", Style::fish},
+               {"escapement", fish},
+               {"return", fish},
                {"residual"},
                {"residual_lower95"},
                {"residual_upper95"},
@@ -104,8 +90,9 @@ Table broods_table(const LifeCycleFit& fit) {
   const size_t early = fit.first_year - fit.first_brood;
   for (size_t b = early; b < fit.draws[0].residuals.size(); ++b) {
     const auto over = [&](const auto& quantity) { return interval_of(fit, quantity); };
-    const Interval residual = over([&](const auto& draw) { return draw.residuals[b]; });
-    const Interval own = over([&](const auto& draw) { return draw.log_alpha + draw.residuals[b]; });
+    const CredibleInterval residual = over([&](const auto& draw) { return draw.residuals[b]; });
+    const CredibleInterval own =
+        over([&](const auto& draw) { return draw.log_alpha + draw.residuals[b]; });
     table.add_row({fit.first_brood + b,
                    over([&](const auto& draw) { return draw.spawners[b - early]; }).median,
                    std::exp(over([&](const auto& draw) { return draw.log_recruits[b]; }).median),
@@ -116,7 +103,7 @@ Table broods_table(const LifeCycleFit& fit) {
   return table;
 }
 
-Table draws_table(const LifeCycleFit& fit) {
+Table draws_table(const LifeCycleFit& fit, bool corrected) {
   Table table{"draws", "Draws from the posterior. `beta` is for each fish, and is not scaled."};
   const auto add = [&](const char* name, const auto& quantity) {
     table.columns.push_back({name, Style::general, {}, values_of(fit, quantity)});
@@ -125,17 +112,15 @@ Table draws_table(const LifeCycleFit& fit) {
   add("beta", &LifeCycleDraw::beta);
   add("phi", &LifeCycleDraw::phi);
   add("sigma", &LifeCycleDraw::sigma);
-  add("s_msy", of_curve(&RickerFit::s_msy));
+  add("s_msy", of_curve(&RickerFit::s_msy, corrected));
   if (fit.ages.size() > 1) add("concentration", &LifeCycleDraw::concentration);
   if (fit.draws[0].drift_sd > 0) add("drift_sd", &LifeCycleDraw::drift_sd);
-  Column& chains = table.columns.emplace_back(Column{"chain", Style::count});
-  for (int c = 1; c <= fit.chains; ++c) chains.numbers.resize(fit.draws.size() / fit.chains * c, c);
+  number_draws(table);
   return table;
 }
 
 /// The goal is for the long run, so a stock that has lately been unlike itself needs a word.
-void caution_on_recent_broods(const LifeCycleFit& fit, const std::vector<int>& complete,
-                              std::vector<std::string>& lead) {
+void note_recent_broods(const LifeCycleFit& fit, const std::vector<int>& complete, Notes& notes) {
   constexpr int kRecent = 10;
   if (complete.size() < size_t{2} * kRecent) return;
   const auto recent = std::span(complete).last(kRecent);
@@ -151,57 +136,52 @@ void caution_on_recent_broods(const LifeCycleFit& fit, const std::vector<int>& c
              mean_over(std::span(complete).first(complete.size() - kRecent), of_brood);
     });
   };
-  const auto is_clear = [](const Interval& change, double least) {
+  const auto is_clear = [](const CredibleInterval& change, double least) {
     return change.lower * change.upper > 0 && std::abs(change.median) > least;
   };
-  const std::string broods =
-      fmt::format("Caution: the broods of {}-{}", fit.first_year + recent.front(),
-                  fit.first_year + recent.back());
-  const Interval yield = change_in([](const auto& draw, int b) { return draw.residuals[b]; });
+  const std::string broods = fmt::format("The broods of {}-{}", fit.first_year + recent.front(),
+                                         fit.first_year + recent.back());
+  const CredibleInterval yield =
+      change_in([](const auto& draw, int b) { return draw.residuals[b]; });
   if (is_clear(yield, 0.3)) {
-    lead.push_back(fmt::format(
-        "{} returned {:.0f}% {} than earlier ones would have from the same spawners. The goal and "
-        "its yields are for the long run, and take that as a passing spell.",
-        broods, 100 * std::abs(std::expm1(yield.median)),
-        yield.median < 0 ? "fewer fish" : "more fish"));
+    notes.warn(fmt::format("{} returned {:.0f}% {} for their spawners than earlier ones.", broods,
+                           100 * std::abs(std::expm1(yield.median)),
+                           yield.median < 0 ? "fewer fish" : "more fish"),
+               "The goal is for the long run, and takes that as a passing spell.");
   }
-  const Interval age =
+  const CredibleInterval age =
       change_in([&](const auto& draw, int b) { return mean_age(draw, fit.ages, b); });
   if (is_clear(age, 0.15) && fit.draws[0].drift_sd == 0) {
-    lead.push_back(
-        fmt::format("{} returned {:.2f} years {} than earlier ones, but this fit expects one "
-                    "maturity. Let it drift (--maturity-drift).",
-                    broods, std::abs(age.median), age.median < 0 ? "younger" : "older"));
+    notes.add({fmt::format("{} returned {:.2f} years {} than earlier ones.", broods,
+                           std::abs(age.median), age.median < 0 ? "younger" : "older"),
+               "This fit expects one maturity, but it can be left to drift.", "--maturity-drift"});
   }
 }
 
-std::vector<std::string> headline(const LifeCycleData& data, const LifeCycleFit& fit) {
-  const Interval goal = interval_of(fit, of_curve(&RickerFit::s_msy));
+void add_words(const LifeCycleData& data, const LifeCycleFit& fit, bool corrected,
+               Document& document) {
+  const CredibleInterval goal = interval_of(fit, of_curve(&RickerFit::s_msy, corrected));
   const auto complete = complete_broods(data);
-  std::vector<std::string> lead{
-      fmt::format("The escapement that gives the greatest sustained yield, S_MSY, is {} (95% "
-                  "interval {} to {}).",
-                  with_thousands(goal.median), with_thousands(goal.lower),
-                  with_thousands(goal.upper)),
-      fmt::format(
-          "It comes from a Bayesian life-cycle model{} fitted to the years {}-{} of {}, which "
-          "hold {} complete broods.",
-          fit.draws[0].drift_sd > 0 ? " with drifting maturity," : "", data.first_year,
-          data.first_year + data.years() - 1, data.source, complete.size())};
-  if (!data.assumed.empty())
-    lead.push_back(
-        "It assumes these errors: " + join(data.assumed) +
-        ". Give your own with --escapement-cv, --harvest-cv and --age-sample, or in columns.");
-  for (const auto& edge : fit.prior_edges) lead.push_back("Caution: " + edge);
-  double fewest = kInfinity;
-  double most = 0;
+  GoalSummary summary{goal.median,
+                      goal.lower,
+                      goal.upper,
+                      fmt::format("a Bayesian life-cycle model of {}-{}{}", data.first_year,
+                                  data.first_year + data.years() - 1,
+                                  fit.draws[0].drift_sd > 0 ? " whose maturity drifts" : ""),
+                      corrected,
+                      interval_of(fit, of_curve(&RickerFit::s_msy, !corrected)).median};
   for (const int y : complete) {
-    fewest = std::min(fewest, data.escapement[y]);
-    most = std::max(most, data.escapement[y]);
+    summary.fewest_spawners = std::fmin(summary.fewest_spawners, data.escapement[y]);
+    summary.most_spawners = std::fmax(summary.most_spawners, data.escapement[y]);
   }
-  caution_on_contrast(goal.median, fewest, most, lead);
-  caution_on_recent_broods(fit, complete, lead);
-  return lead;
+  open_goal(summary, document);
+  Notes& notes = document.notes;
+  note_assumed_errors(data.assumed, notes);
+  notes.append(fit.prior_edges);
+  note_recent_broods(fit, complete, notes);
+  notes.append(data.notes);
+  notes.add({fmt::format("The record spans {} whole broods.", complete.size()),
+             "They are from " + data.source + "."});
 }
 
 [[noreturn]] void refuse(const LifeCycleData& data, const LifeCycleFit& fit) {
@@ -210,7 +190,7 @@ std::vector<std::string> headline(const LifeCycleData& data, const LifeCycleFit&
   sentences.emplace_back(
       "Ask for more draws. If that fails, the data may be too sparse for this model, or the CVs "
       "too large for the scatter.");
-  for (const auto& edge : fit.prior_edges) sentences.push_back("In these draws, " + edge);
+  for (const auto& edge : fit.prior_edges) sentences.push_back(edge);
   throw InputError(data.source, join(sentences, " "), "--draws");
 }
 
@@ -220,23 +200,34 @@ Document life_cycle_goal(const LifeCycleData& data, const LifeCycleOptions& opti
   const LifeCycleFit fit = fit_life_cycle(data, options);
   if (!fit.good()) refuse(data, fit);
   std::vector<RickerFit> curves(fit.draws.size());
-  std::ranges::transform(fit.draws, curves.begin(), &LifeCycleDraw::curve);
-  const auto median = [&](auto field) { return interval_of(fit, of_curve(field)).median; };
+  const bool corrected = options.bias_correction;
+  for (size_t d = 0; d < curves.size(); ++d)
+    curves[d] = goal_curve(fit.draws[d].curve(), corrected);
+  const auto median = [&](auto field) {
+    return interval_of(fit, of_curve(field, corrected)).median;
+  };
   const RickerFit central = ricker_curve(median(&RickerFit::log_alpha), median(&RickerFit::beta),
                                          median(&RickerFit::sigma));
-  const Table profile = yield_profile(central, curves, bounded_quantile(data.escapement, 1));
-  const Table estimates = estimates_table(fit, least_squares(data));
-  Document document{.lead = headline(data, fit),
-                    .facts = {{"source", data.source},
+  const double most = bounded_quantile(data.escapement, 1);
+  const Table profile = yield_profile(central, curves, most);
+  const Table estimates = estimates_table(fit, least_squares(data), corrected);
+  std::vector<NamedMixing> checks;
+  checks.reserve(fit.checks.size());
+  for (const auto& [quantity, r_hat, bulk, tail] : fit.checks)
+    checks.push_back({quantity, {r_hat, bulk, tail}});
+  const Table chains = chains_table(checks, fit.draws.size(),
+                                    {fit.transitions, fit.divergences, fit.depth_limit_hits});
+  Document document{.facts = {{"source", data.source},
                               {"method", "life-cycle"},
                               {"brood_count", complete_broods(data).size()},
                               {"seed", options.seed},
                               {"transitions", fit.transitions},
                               {"divergences", fit.divergences},
+                              {"depth_limit_hits", fit.depth_limit_hits},
                               {"state_r_hat", fit.state_r_hat}},
-                    .tables = {estimates, yield_ranges(profile), chains_table(fit), profile,
-                               broods_table(fit), draws_table(fit)},
-                    .notes = data.notes};
+                    .tables = {estimates, yield_ranges(profile), chains, profile,
+                               broods_table(fit, fish_style(most)), draws_table(fit, corrected)}};
+  add_words(data, fit, corrected, document);
   for (size_t row = 0; row < estimates.rows(); ++row)
     document.facts.emplace_back(estimates.text("quantity", row), estimates.number("estimate", row));
   return document;

@@ -36,30 +36,37 @@ void check_chains(const Chains& chains, LifeCycleFit& fit) {
 /// An edge shapes the answer if the 95% interval comes within a hundredth of the prior's width of
 /// it.
 void find_prior_edges(const LifeCycleData& data, LifeCycleFit& fit) {
-  const auto find = [&](const char* name, double LifeCycleDraw::*field, UniformPrior prior,
-                        const char* if_low, const char* if_high) {
+  const auto find = [&](const char* name, const auto& field, UniformPrior prior, const char* if_low,
+                        const char* if_high) {
     auto values = values_of(fit, field);
     const double near = (prior.upper - prior.lower) / 100;
     const auto add = [&](const char* side, double edge, const char* meaning) {
-      fit.prior_edges.push_back(fmt::format("{} reaches the {} edge of its prior, {:.3g}: {}.",
-                                            name, side, edge, meaning));
+      fit.prior_edges.warn(
+          fmt::format("{} reaches the {} edge of its prior, {:.3g}.", name, side, edge), meaning);
     };
     if (quantile(values, 0.025) < prior.lower + near) add("lower", prior.lower, if_low);
     if (quantile(values, 0.975) > prior.upper - near) add("upper", prior.upper, if_high);
   };
   double most = 0;
   for (const double escapement : data.escapement) most = std::fmax(most, escapement);
-  const char* cut_off = "the data allow values beyond it, so the prior narrows the intervals";
+  const char* cut_off = "The data allow values beyond it, so the prior narrows the intervals.";
   find("ln alpha", &LifeCycleDraw::log_alpha, kLogAlphaPrior,
-       "the stock may not replace itself, which the model rules out", cut_off);
-  find("beta", &LifeCycleDraw::beta, {0, kCrowdingPrior.upper / most},
-       "returns per spawner may not fall as escapement rises, so the data set no upper limit on "
-       "S_MSY",
+       "The stock may not replace itself, which the model rules out.", cut_off);
+  // Where the escapements share a scale, the prior of β follows it.
+  const auto scaled_beta = [&](const LifeCycleDraw& draw) {
+    Moments shift;
+    for (int y = 0; y < data.years() && !data.escapement_correlation.empty(); ++y)
+      shift.add(std::log(draw.spawners[y] / data.escapement[y]));
+    return draw.beta * std::exp(or_zero(shift.mean()));
+  };
+  find("beta", scaled_beta, {0, kCrowdingPrior.upper / most},
+       "Returns per spawner may not fall as escapement rises, so the data set no upper limit on "
+       "S_MSY.",
        cut_off);
   find("phi", &LifeCycleDraw::phi, kPhiPrior, cut_off,
-       "productivity may have no long-run mean, so the prior sets the upper limit of S_MSY");
+       "Productivity may have no long-run mean, so the prior sets the upper limit of S_MSY.");
   find("sigma", &LifeCycleDraw::sigma, kSigmaPrior,
-       "the errors of observation could explain all of the scatter, so their CVs may be too large",
+       "The errors of observation could explain all of the scatter, so their CVs may be too large.",
        cut_off);
 }
 

@@ -17,6 +17,7 @@ struct LifeCycleOptions {
   int draws = 4000;
   int seed = 1;
   bool maturity_drift = false;
+  bool bias_correction = true;  ///< of the goal, as in GoalOptions; it does not change the draws
 };
 
 /// One draw from the posterior. Its broods run from LifeCycleFit::first_brood to the last whose
@@ -61,8 +62,8 @@ struct LifeCycleFit {
   double state_r_hat = kMissing;  ///< the greatest of any coordinate that was sampled
   int transitions = 0;            ///< after the warm-up; more than the draws if they were thinned
   int divergences = 0;
-  std::vector<std::string> faults;       ///< why the draws cannot be trusted, as clauses
-  std::vector<std::string> prior_edges;  ///< where a prior's edge shapes the answer, as sentences
+  std::vector<std::string> faults;  ///< why the draws cannot be trusted, as clauses
+  Notes prior_edges;                ///< where a prior's edge shapes the answer
   int depth_limit_hits = 0;  ///< transitions that were cut short, which is slow but does not bias
 
   bool good() const { return faults.empty(); }

@@ -4,6 +4,11 @@
 
 namespace runrecon::inline life_cycle {
 
+/// The log-ratio of an age that was not seen has a long lower tail and a steep upper one, and no
+/// one step suits both. So a coordinate u stands for u − exp(kRareLogRatio − u), which draws the
+/// tail in.
+inline constexpr double kRareLogRatio = -5;
+
 /// The broods' maturity p, its Dirichlet density around the expectation π, and the prior of π.
 /// Arrays are [brood, age].
 ///

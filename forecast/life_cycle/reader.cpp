@@ -3,39 +3,11 @@
 #include <algorithm>
 
 #include "forecast/ages/reading.hpp"
-#include "forecast/life_cycle/data.hpp"
-#include "support/error.hpp"
+#include "forecast/life_cycle/observations.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
-
-using Names = std::vector<std::string>;
-
-/// The one column that has one of these names, or that a river file gives one; -1 if there is none.
-int find_column(const Sheet& sheet, const AgeOptions& options, const Names& names) {
-  int found = -1;
-  for (int c = 0; c < static_cast<int>(sheet.header.size()); ++c) {
-    std::string name = sheet.header[c];
-    for (const auto& [header, standard] : options.columns) {
-      if (sheet.find(header) == c) name = standard;
-    }
-    if (std::count(names.begin(), names.end(), replace_all(column_key(name), ".", "")) == 0)
-      continue;
-    if (found >= 0) {
-      throw InputError(sheet.source + ", column " + sheet.header[c],
-                       "this and " + sheet.header[found] + " give the same thing; remove one");
-    }
-    found = c;
-  }
-  return found;
-}
-
-Names cv_names(const Names& stems) {
-  Names names;
-  for (const auto& stem : stems) names.insert(names.end(), {stem + "cv", "cv" + stem});
-  return names;
-}
 
 /// If the ages are the counts of samples, writes them as shares and returns the samples' sizes.
 /// Such counts are whole, are not percentages, and are in every year far fewer than the fish.
@@ -63,9 +35,9 @@ std::vector<double> take_sample_counts(Sheet& sheet, const AgeOptions& options) 
     const int y = sheet.year(row) - file.first_year();
     for (size_t a = 0; a < columns.ages.size() && sizes[y] > 0; ++a) {
       if (!present(counts.fish[a][y])) continue;
+      // Without a decimal mark, the cell reads the same whichever mark the file uses.
       sheet.rows[row][columns.ages[a].of_run] =
-          replace_all(fmt::format("{:.12f}", counts.fish[a][y] / sizes[y]), ".",
-                      sheet.decimal_mark == Sheet::DecimalMark::comma ? "," : ".");
+          replace_all(fmt::format("{:.12f}e-12", counts.fish[a][y] / sizes[y]), ".", "");
     }
   }
   return sizes;
@@ -74,20 +46,14 @@ std::vector<double> take_sample_counts(Sheet& sheet, const AgeOptions& options) 
 }  // namespace
 
 LifeCycleTable read_life_cycle_table(Sheet sheet, AgeOptions options) {
-  const auto take = [&](const Names& names, bool are_fish = false) {
-    const int column = find_column(sheet, options, names);
-    if (column < 0) return std::vector<double>{};
-    if (are_fish) sheet.refuse_stray_thousands(column);
-    options.columns.emplace_back(sheet.header[column], "ignored");
-    return AgeSheet{sheet}.read(column);
+  const auto read = [&](int column) {
+    return column < 0 ? std::vector<double>{} : AgeSheet{sheet}.read(column);
   };
-  // ADF&G's inputs call the weir's count `w`, and the harvest below it `h.b`.
-  const Names harvest{"harvest", "catch", "totalharvest", "h", "hb"};
-  LifeCycleTable file{
-      .harvest = take(harvest, true),
-      .escapement_cv = take(cv_names({"escapement", "esc", "spawners", "e", "s", "w"})),
-      .harvest_cv = take(cv_names(harvest)),
-      .age_sample = take({"agesample", "samplesize", "nage", "naged", "efn", "ess"})};
+  const ErrorColumns columns = take_error_columns(sheet, options);
+  LifeCycleTable file{.harvest = read(columns.harvest),
+                      .escapement_cv = read(columns.escapement_cv),
+                      .harvest_cv = read(columns.harvest_cv),
+                      .age_sample = read(columns.age_sample)};
   const int weir = find_column(sheet, options, {"w"});
   if (weir >= 0 && find_age_columns(sheet, options).escapement < 0)
     options.columns.emplace_back(sheet.header[weir], "escapement");

@@ -40,7 +40,8 @@ Chains sample_chains(const Target& target, const ChainOptions& options, int seed
     each[c] = sample_chain(LogDensity(target.density), target.start(random), target.scales, options,
                            random);
   });
-  Chains chains{.transitions = kChains * options.draws * options.thinning};
+  Chains chains;
+  chains.transitions = kChains * options.draws * options.thinning;
   for (Chain& chain : each) {
     std::ranges::move(chain.draws, std::back_inserter(chains.draws));
     chains.divergences += chain.divergences;

@@ -22,11 +22,14 @@ struct Target {
   std::vector<double> scales;  ///< rough standard deviations
 };
 
-struct Chains {
-  std::vector<std::vector<double>> draws;  ///< [draw][coordinate], chain after chain
+struct TransitionCounts {
   int transitions = 0;  ///< after the warm-up; more than the draws if they were thinned
   int divergences = 0;
   int depth_limit_hits = 0;  ///< transitions that were cut short before they turned back
+};
+
+struct Chains : TransitionCounts {
+  std::vector<std::vector<double>> draws;  ///< [draw][coordinate], chain after chain
 
   std::vector<double> coordinate(size_t k) const;
   /// The greatest split R-hat of any coordinate.

@@ -4,6 +4,7 @@
 #include "estimators/method.hpp"
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
+#include "forecast/goals/pinned_scale.hpp"
 #include "forecast/life_cycle/goal.hpp"
 #include "results/report/goal_report.hpp"
 #include "src/cli/age_input.hpp"
@@ -21,23 +22,25 @@ struct GoalArguments : AgeArguments {
   std::string broods;
   ObservationErrors errors;
   bool maturity_drift = false;
+  bool no_bias_correction = false;
 };
 
 /// What `answer` makes of the years and the fit that the ages are to be rescaled to.
 template <class Answer>
 Document rescaled_goal(const GoalArguments& arguments, AgeTable& table, Answer answer) {
   const Input input = load_input(arguments.rescale, arguments);
-  const Fit result = fit(input.data, input.model, {.covariance = true});
+  Fit result = fit(input.data, input.model, {.covariance = true});
   if (!is_scored(result.status)) {
     throw std::runtime_error(fmt::format("{} cannot be fitted to {}: {}", input.model.name,
                                          input.data.name, result.reason));
   }
   name_the_fit(table, input);
+  const Notes of_scale = unpin_scale(input.data, result);
   Document document = answer(input.data.years, result);
+  document.notes.append(of_scale);
   if (!offers_of(input.model).covariance) {
-    document.lead.emplace_back(
-        "Caution: an external estimator gives no covariances, so the errors of its runs are taken "
-        "as independent.");
+    document.notes.warn("The errors of the runs are taken as independent.",
+                        "An external estimator gives no covariances.");
   }
   add_fit_notes(input.data, result, document);
   return document;
@@ -51,7 +54,7 @@ Document least_squares_goal(const Source& source, const GoalArguments& arguments
         "--escapement-cv, --harvest-cv, --age-sample and --maturity-drift need --method "
         "life-cycle");
   }
-  GoalOptions options{.seed = arguments.seed};
+  GoalOptions options{.seed = arguments.seed, .bias_correction = !arguments.no_bias_correction};
   options.draws = arguments.draws.value_or(options.draws);
   if (!arguments.broods.empty()) options.broods = parse_years(arguments.broods, "--broods");
   AgeTable table = load_ages(source, arguments);
@@ -67,7 +70,9 @@ Document bayesian_goal(const Source& source, const GoalArguments& arguments) {
         "--broods is for least squares. The life-cycle model follows every year of the table, so "
         "remove the rows that you do not want");
   }
-  LifeCycleOptions options{.seed = arguments.seed, .maturity_drift = arguments.maturity_drift};
+  LifeCycleOptions options{.seed = arguments.seed,
+                           .maturity_drift = arguments.maturity_drift,
+                           .bias_correction = !arguments.no_bias_correction};
   options.draws = arguments.draws.value_or(options.draws);
   if (is_admb(source.text)) refuse_data_set(source, arguments);
   const AgeOptions reading = age_options(source, arguments);
@@ -89,7 +94,7 @@ int goal_command(const GoalArguments& arguments) {
   Document document = method(load_ages_or_data(arguments.subject), arguments);
   if (!arguments.report.empty())
     write_file(arguments.report, goal_report(document, command_line(arguments.words)));
-  print_document(document, arguments, {"profile", "broods", "draws"});
+  print_document(document, arguments, {"chains", "profile", "broods", "draws"});
   return 0;
 }
 
@@ -116,6 +121,8 @@ void add_goal_command(Command& program) {
                    "Life cycle: the effective number of fish aged in a year (default: 100)");
   command.flag("--maturity-drift", to.maturity_drift,
                "Life cycle: let the ages at return change over the broods");
+  command.flag("--no-bias-correction", to.no_bias_correction,
+               "Take reference points from ln alpha itself, as ADF&G's EGprocess does");
   command.threads();
   add_age_options(command, to);
   command.formats();

@@ -27,7 +27,7 @@ def estimates(goal):
 def test_the_goal_is_that_of_its_draws_and_stands_beside_least_squares():
     goal = document(*GOAL, "kuskokwim-brood-2020", "--report", "goal.html")
     plain = document("goal", "kuskokwim-brood-2020")
-    assert "--method life-cycle" in plain["headline"][-1]
+    assert "--method life-cycle" in " ".join(plain["notes"])
     assert estimates(goal).least_squares["s_msy"] == plain["s_msy"]
     draws = pd.DataFrame(goal["draws"])
     assert [goal[name] for name in ("log_alpha", "beta", "phi", "sigma", "s_msy")] == pytest.approx(
@@ -40,9 +40,26 @@ def test_the_goal_is_that_of_its_draws_and_stands_beside_least_squares():
     assert (most > np.maximum(yields(draws.s_msy - 10), yields(draws.s_msy + 10))).all()
     profile = pd.DataFrame(goal["profile"]).set_index("escapement")
     assert profile.chance_90[100_000] == pytest.approx((yields(100_000) >= 0.9 * most).mean())
-    headline = " ".join(goal["headline"])
-    assert "an escapement CV of 0.15" in headline and "fewer fish" in headline and "--maturity-drift" in headline
+    notes = " ".join(goal["notes"])
+    assert "an escapement CV of 0.15" in notes and "fewer fish" in notes and "--maturity-drift" in notes
+    assert list(draws.iteration) == 4 * list(range(1, 1001)) and list(draws.chain[::1000]) == [1, 2, 3, 4]
     assert "effective" in Path("goal.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("method", ["least-squares", "life-cycle"])
+def test_a_goal_says_whether_it_is_bias_corrected(method):
+    words = ("goal", "kuskokwim-brood-2020", "--method", method)
+    usual, plain = document(*words), document(*words, "--no-bias-correction")
+    assert (usual["bias_correction"], plain["bias_correction"]) == ("yes", "no")
+    assert all(plain[name] == usual[name] for name in ("log_alpha", "beta", "sigma"))
+    # At S_MSY the median curve's slope is 1.
+    for curve in plain.get("draws") if method == "life-cycle" else [{**plain, "lnalpha": plain["log_alpha"]}]:
+        crowding = curve["beta"] * curve["s_msy"]
+        assert (1 - crowding) * np.exp(curve["lnalpha"] - crowding) == pytest.approx(1)
+    assert plain["ranges"][0]["lower"] < usual["ranges"][0]["lower"]
+    assert f"without the lognormal bias correction ({usual['s_msy']:,.0f} with it)" in plain["headline"][-1]
+    lead = [line for line in usual["headline"] if not line.startswith("Warning")]
+    assert len(lead) == 3 and len(" ".join(lead).split()) <= 70
 
 
 def test_a_record_with_gaps_and_its_own_errors_is_fitted():
@@ -50,9 +67,17 @@ def test_a_record_with_gaps_and_its_own_errors_is_fitted():
     frame.loc[[0, 1, 20], "harvest"] = frame.loc[30, "escapement"] = frame.loc[5:9, "age4":"age7"] = np.nan
     goal = document(*GOAL, save(frame.drop(columns="run", index=14)))
     assert estimates(goal).lower95["s_msy"] < true_s_msy() < estimates(goal).upper95["s_msy"]
-    assert "assumes" not in " ".join(goal["headline"])
+    assert "assumes" not in " ".join(goal["notes"])
     assert "There is no escapement for 1990,2006." in goal["notes"]
     assert [brood["brood_year"] for brood in goal["broods"]] == list(range(1976, 2017))
+
+
+def test_a_goal_is_the_same_in_millions():
+    frame = river()
+    ones = document(*GOAL, save(frame))
+    millions = document(*GOAL, save(frame.assign(run=frame.run / 1e6, escapement=frame.escapement / 1e6)))
+    assert 1e6 * millions["s_msy"] == pytest.approx(ones["s_msy"], rel=0.02)
+    assert f"is {millions['s_msy']:.3g} (" in " ".join(millions["headline"])
 
 
 def test_a_drift_in_maturity_is_recovered():
@@ -64,7 +89,7 @@ def test_a_drift_in_maturity_is_recovered():
 def test_rescaling_takes_the_years_and_the_errors_of_the_fit():
     goal = document(*GOAL, "kuskokwim-run-by-age-2011", "--rescale", "kuskokwim-2020")
     headline = " ".join(goal["headline"])
-    assert "1976-2020" in headline and "escapement CV" not in headline
+    assert "1976-2020" in headline and "escapement CV" not in " ".join(goal["notes"])
     fitted = pd.DataFrame(document("fit", "kuskokwim-2020")["runs"]).set_index("year").escapement
     broods = pd.DataFrame(goal["broods"]).set_index("brood_year").escapement
     assert np.log(broods / fitted).loc[2003:2016].abs().max() < 0.15
@@ -76,7 +101,7 @@ def test_a_stock_that_shows_no_crowding_is_said_to_rest_on_the_prior():
     fish = (6 * spawners * random.lognormal(0, 0.3, 30))[:, None] * random.dirichlet([20, 20], 30)
     frame = pd.DataFrame({"brood_year": range(1990, 2020), "escapement": spawners, "age4": fish[:, 0].round(),
                           "age5": fish[:, 1].round()})
-    assert "beta reaches the lower edge of its prior" in " ".join(document(*GOAL, save(frame))["headline"])
+    assert "beta reaches the lower edge of its prior" in " ".join(document(*GOAL, save(frame))["notes"])
 
 
 def test_poor_data_and_poor_chains_give_no_goal():

@@ -6,6 +6,7 @@
 
 #include "forecast/life_cycle/posterior.hpp"
 #include "support/statistics.hpp"
+#include "support/text.hpp"
 #include "tests/helpers.hpp"
 
 namespace runrecon {
@@ -59,6 +60,36 @@ TEST(LifeCycleData, ColumnsByYearComeBeforeTheOptions) {
   EXPECT_EQ(data.age_sample, (std::vector<double>{40, 0, 0, 250}));
   EXPECT_NEAR(data.age_shares[0], 0.75, 1e-9);
   EXPECT_TRUE(data.assumed.empty());
+}
+
+TEST(LifeCycleData, SampleCountsAreReadInATabbedTable) {
+  const LifeCycleData data = life_cycle_data(table_of(
+      "year\tescapement\tharvest\tage4\tage5\n2001\t5000\t900\t18\t182\n2002\t4000\t700\t0\t50\n"));
+  EXPECT_EQ(data.age_sample, (std::vector<double>{200, 50}));
+  EXPECT_NEAR(data.age_shares[0], 0.09, 1e-12);
+  EXPECT_EQ(data.age_shares[3], 1);
+}
+
+TEST(LifeCycleData, SmallHarvestsAreKeptInATableInMillions) {
+  const LifeCycleData data =
+      life_cycle_data(table_of("return_year,escapement,harvest,age4,age5,efn\n2001,0.4,0.02,0.3,0."
+                               "7,0\n2002,0.6,0,0.5,0.5,80\n"));
+  EXPECT_EQ(data.harvest[0], 0.02);
+  EXPECT_DOUBLE_EQ(data.harvest[1], 0.5 / 10'000);
+  const std::string notes = join(data.notes);
+  EXPECT_NE(notes.find("2001 are not used, since their sample size is 0"), std::string::npos);
+  EXPECT_EQ(notes.find("missing or incomplete"), std::string::npos);
+}
+
+TEST(LifeCycleData, ReturnsInYearsWithoutAWholeRunAreNamed) {
+  // The fours of 2005 lack their fives, and 2008 has no escapement.
+  const LifeCycleData data = life_cycle_data(table_of(
+      "brood_year,spawners,age4,age5\n2001,500,900,800\n2002,600,700,900\n2003,400,800,700\n"
+      "2004,500,,\n2005,700,,\n2006,600,,\n2007,500,,\n"));
+  const auto warnings = data.notes.of_weight(Weight::warning);
+  ASSERT_EQ(warnings.size(), 1U);
+  EXPECT_EQ(warnings[0].text, "Some returns of the broods of 2001,2003 are not used.");
+  EXPECT_TRUE(life_cycle_data(kuskokwim()).notes.of_weight(Weight::warning).empty());
 }
 
 TEST(LifeCycle, TheGradientIsThatOfFiniteDifferences) {

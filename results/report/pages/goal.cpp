@@ -21,12 +21,13 @@ std::string curve_chart(const Document& goal) {
   const auto& spawners = profile.column("escapement").numbers;
   const auto& returns = broods.column("return").numbers;
   const double highest = *std::max_element(returns.begin(), returns.end());
+  const Style fish = profile.column("escapement").style;
   return draw(Plot{"Spawners and their returns",
-                   {"Escapement (fish)", Style::fish, {0}},
-                   {"Return (fish)", Style::fish, {0}},
+                   {"Escapement", fish, {0}},
+                   {"Return", fish, {0}},
                    {{Kind::band, "95% interval", 0, spawners, profile.column("lower95").numbers,
                      profile.column("upper95").numbers},
-                    {Kind::line, "mean return", 0, spawners, profile.column("return").numbers},
+                    {Kind::line, "fitted return", 0, spawners, profile.column("return").numbers},
                     {Kind::line, "replacement", kGrey, {0, spawners.back()}, {0, spawners.back()}},
                     mark_s_msy(goal, highest),
                     {Kind::points, "brood", 1, broods.column("escapement").numbers, returns}}});
@@ -35,7 +36,7 @@ std::string curve_chart(const Document& goal) {
 std::string profile_chart(const Document& goal) {
   const Table& profile = goal.table("profile");
   Plot plot{"Chance of a share of the greatest yield",
-            {"Escapement (fish)", Style::fish, {0}},
+            {"Escapement", profile.column("escapement").style, {0}},
             {"Chance", Style::percent, {0, 1}}};
   int colour = 0;
   for (const std::string share : {"90", "80", "70"}) {
@@ -67,30 +68,23 @@ std::string residual_chart(const Table& broods, bool has_intervals) {
 
 std::string goal_report(const Document& goal, const std::string& command) {
   const bool is_posterior = goal.has_table("draws");
-  Page page("Escapement goal", join(goal.lead, " "));
-  page.figure(
-      {curve_chart(goal), profile_chart(goal), residual_chart(goal.table("broods"), is_posterior)});
-  page.paragraph(
-      std::string("The sustained yield at an escapement is the mean return less that escapement, "
-                  "and MSY is "
-                  "the greatest such yield. S_MAX is the escapement with the greatest return, and "
-                  "S_EQ the one "
-                  "that just replaces itself. ") +
-      (is_posterior
-           ? "The curve is that of a Bayesian state-space model of the life cycle, and each "
-             "brood is drawn at its posterior medians."
-           : "The curve is fitted by least squares and its residuals are resampled; "
-             "this is not the Bayesian state-space analysis behind ADF&G's goals."));
-  page.heading("Estimates");
-  page.table(goal.table("estimates"));
+  Page page("Escapement goal", join(opening(goal), "\n"));
+  page.figure({profile_chart(goal), curve_chart(goal)});
   page.table(goal.table("ranges"));
+  page.heading("Estimates");
+  page.paragraph(
+      "The sustained yield at an escapement is its return less that escapement, and MSY is the "
+      "greatest such yield. S_MAX is the escapement with the greatest return, and S_EQ the one "
+      "that just replaces itself.");
+  page.table(goal.table("estimates"));
   if (is_posterior) page.table(goal.table("chains"));
-  page.notes(goal.notes);
   page.heading("Broods and yields");
+  page.figure({residual_chart(goal.table("broods"), is_posterior)});
   page.table(goal.table("broods"));
   page.table(goal.table("profile"));
   page.heading("To make this again");
   page.code(command);
+  page.notes(goal.notes);
   return page.html();
 }
 
