@@ -1,5 +1,12 @@
 # Asks a command that takes a data set or a table of ages, and a model.
 ask_about_data <- function(kind, command, data, model, options) {
+  fit <- Find(is_fit, list(data, options[["rescale"]]))
+  if (!is.null(fit)) {
+    inputs <- inputs_of(fit, c(list(model = model), options))
+    if (is_fit(data)) data <- inputs$data else options$rescale <- inputs$data
+    model <- inputs$model
+    options <- c(Filter(Negate(is.null), options), inputs$reading)
+  }
   folder <- scratch_folder()
   if (!is.null(options[["rescale"]])) options$rescale <- data_file(options[["rescale"]], folder, "rescale")
   options$model <- model_file(model, folder)
@@ -12,6 +19,25 @@ ask_about_data <- function(kind, command, data, model, options) {
   words <- c(command, data_file(data, folder))
   try_functions(words, options[names(options) != "report"], folder)
   ask_program(kind, words, options, folder)
+}
+
+is_fit <- function(x) inherits(x, "runrecon_fit")
+
+# The options that say how a data set is read.
+reading_options <- function(options) Filter(length, options[names(options) %in% c("river", "first_year", "drop")])
+
+# The data, model and options of a fit, which must still give that fit.
+inputs_of <- function(fit, given) {
+  if (!is.null(given[["model"]]) || length(reading_options(given)) > 0) {
+    stop("A fit brings its own `model`, `drop` and `river`. To change them, give the data in its place.", call. = FALSE)
+  }
+  inputs <- attr(fit, "inputs")
+  if (is.null(inputs)) stop("This fit does not hold its data. Make it again with reconstruct().", call. = FALSE)
+  again <- suppressWarnings(suppressMessages(ask_about_data("fit", "fit", inputs$data, inputs$model, inputs$reading)))
+  if (!isTRUE(all.equal(again$runs$run, fit$runs$run, 1e-6))) {
+    stop("This fit's data or model have changed since it was made. Make it again with reconstruct().", call. = FALSE)
+  }
+  inputs
 }
 
 #' Reconstruct the runs of one data set
@@ -38,7 +64,17 @@ ask_about_data <- function(kind, command, data, model, options) {
 #' reconstruct(data, list(preset = "lognormal-2018", counts.likelihood = "student-t"), drop = "a.*:2020")
 #' @export
 reconstruct <- function(data, model = NULL, drop = NULL, ...) {
-  ask_about_data("fit", "fit", data, model, list(drop = drop, ...))
+  if (is_fit(data)) stop("`data` is a fit already. Give the data that it was made from.", call. = FALSE)
+  options <- list(drop = drop, ...)
+  fit <- ask_about_data("fit", "fit", data, model, replace(options, "covariance", TRUE))
+  covariances <- list(runs = fit[["covariance"]][1:3], parameters = fit[["parameter_covariance"]])
+  if (!isTRUE(options[["covariance"]])) fit[c("covariance", "parameter_covariance")] <- NULL
+  # Full paths, since the working folder may change before the fit is used again.
+  pinned <- function(x) if (is_string(x) && grepl("[./\\\\]", x) && is_file(x)) full_path(x) else x
+  reading <- reading_options(options)
+  reading$river <- pinned(reading[["river"]])
+  inputs <- list(data = pinned(data), model = pinned(model), reading = reading)
+  structure(fit, covariances = covariances, inputs = inputs)
 }
 
 #' Check a model on one data set
@@ -123,7 +159,8 @@ brood_table <- function(ages, rescale = NULL, model = NULL, ...) {
 #' The data are those of the Alaska Department of Fish and Game and its partners. The manual's page `data.md`
 #' gives their sources, and says what each column means.
 #'
-#' @param name A data set or a table of ages, from `list_bundled()`.
+#' @param name A name from `list_bundled()`.
+#' @param kind Its kind, if two kinds share the name.
 #' @return A data frame: the data, or the `kind`, `name` and `description` of each study, model and data set.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' list_bundled()[1:2]
@@ -133,9 +170,14 @@ bundled_data <- function(name) {
   known <- list_bundled()
   known <- known[known$kind %in% c("data", "ages"), ]
   if (!is_string(name) || !name %in% known$name) stop("Choose one of ", toString(known$name), ".", call. = FALSE)
+  utils::read.csv(text = bundled_text(name, known$kind[known$name == name]), check.names = FALSE, comment.char = "#")
+}
+
+#' @rdname bundled_data
+#' @export
+bundled_text <- function(name, kind = NULL) {
   folder <- scratch_folder()
-  text <- call_program(c("show", name), list(kind = known$kind[known$name == name]), folder)
-  utils::read.csv(text = text, check.names = FALSE, comment.char = "#")
+  call_program(c("show", name), list(kind = kind), folder)
 }
 
 #' @rdname bundled_data

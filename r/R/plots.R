@@ -27,11 +27,7 @@ autoplot.runrecon_study <- function(object, type = c("contrasts", "years"), meas
       aes(colour = .data$estimator) + ggplot2::geom_line(na.rm = TRUE) + ggplot2::facet_wrap(~ scenario + design) +
       labs(x = "Year", y = "Mean relative error in the run, with its 95% interval"))
   }
-  rows <- ranked_contrasts(object, measure)
-  if (nrow(rows) == 0) {
-    stop("This study has no contrasts of ", measure, ". It has: ", toString(unique(object$contrasts$measure)),
-         call. = FALSE)
-  }
+  rows <- rows_of_measure(object$contrasts, measure)
   axes <- Filter(function(axis) length(unique(object$overall[[axis]])) > 1, c("scenario", "design", "estimator"))
   rows$cell <- in_order(paste0(do.call(paste, c(rows[axes], sep = " / ")), ": ", rows$verdict, price(object, measure)))
   rows$against <- paste("Against the", rows$compared, rows$baseline)
@@ -44,7 +40,7 @@ autoplot.runrecon_study <- function(object, type = c("contrasts", "years"), meas
   ggplot2::ggplot(rows, aes(.data$difference, .data$cell)) + reference_line(xintercept = 0) +
     limits(aes(xmin = .data$lower95, xmax = .data$upper95)) +
     ggplot2::geom_point(na.rm = TRUE) + ggplot2::facet_wrap("against", ncol = 1, scales = "free_y") + spread +
-    ggplot2::scale_x_continuous(labels = if (in_fish) with_commas else function(share) with_commas(100 * share)) +
+    ggplot2::scale_x_continuous(labels = if (in_fish) with_commas else in_points) +
     labs(x = sprintf("Difference in %s (%s), in %s, with its 95%% interval", measure, object$score_years,
                      if (in_fish) "fish" else "points"), y = NULL)
 }
@@ -143,6 +139,49 @@ autoplot.runrecon_plan <- function(object, ...) {
     labs(x = "Cost a year", y = paste0(object$measure, ", with its 95% interval"), colour = NULL)
 }
 
+#' @rdname plots
+#' @export
+autoplot.runrecon_review <- function(object, type = c("runs", "simulated"), measure = "mean_error", ...) {
+  if (match.arg(type) == "runs") {
+    runs <- object$runs
+    runs$model <- factor(runs$model, c("old", "new"), paste0(c("Old: ", "New: "), c(object$old, object$new)))
+    return(runs_plot(runs) + aes(colour = .data$model) +
+      limits(aes(ymin = .data$lower95, ymax = .data$upper95), position = ggplot2::position_dodge(0.5)) +
+      labs(y = "Run, with its 95% interval", colour = NULL) + ggplot2::theme(legend.position = "top"))
+  }
+  rows <- rows_of_measure(object[["simulated"]], measure)
+  rows$cell <- in_order(paste(rows$river, rows$programme, sep = " / "))
+  ggplot2::ggplot(rows, aes(.data$difference, .data$cell, shape = .data$verdict)) + reference_line(xintercept = 0) +
+    limits(aes(xmin = .data$lower95, xmax = .data$upper95)) + ggplot2::geom_point(na.rm = TRUE) +
+    ggplot2::facet_wrap("scored_as") + ggplot2::scale_x_continuous(labels = in_points) +
+    labs(x = sprintf("New minus old in %s, in points, with its 95%% interval", measure), y = NULL, shape = NULL)
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_simulation <- function(object, ...) {
+  runs_plot(object$truth, aes(colour = .data$river)) + labs(y = "True run", colour = NULL)
+}
+
+#' @rdname plots
+#' @export
+autoplot.runrecon_realism <- function(object, ...) {
+  ggplot2::ggplot(object$realism, aes(.data$real, in_order(.data$scenario))) +
+    limits(aes(xmin = .data$q025, xmax = .data$q975)) + ggplot2::geom_point(na.rm = TRUE) +
+    ggplot2::facet_wrap("statistic", scales = "free_x", ncol = 2) + ggplot2::scale_x_continuous(labels = with_commas) +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(3, "lines")) +
+    labs(x = NULL, y = NULL, caption = "The point is the real record. The line spans 95% of the simulated ones.")
+}
+
+rows_of_measure <- function(table, measure) {
+  if (!measure %in% table$measure) {
+    stop("This result has no contrasts of ", measure, ". It has: ", toString(unique(table$measure)), call. = FALSE)
+  }
+  table[table$measure == measure, ]
+}
+
+in_points <- function(share) with_commas(100 * share)
+
 runs_plot <- function(runs, mapping = NULL) {
   ggplot2::ggplot(runs, aes(.data$year, .data$run)) + ggplot2::geom_line(mapping, na.rm = TRUE) +
     ggplot2::scale_y_continuous(labels = with_commas) + ggplot2::expand_limits(y = 0) + labs(x = "Year", y = "Run")
@@ -154,7 +193,7 @@ recruitment_axes <- function() {
        labs(x = "Escapement", y = "Return"))
 }
 
-limits <- function(mapping) ggplot2::geom_linerange(mapping, alpha = 0.4, na.rm = TRUE)
+limits <- function(mapping, ...) ggplot2::geom_linerange(mapping, ..., alpha = 0.4, na.rm = TRUE)
 
 reference_line <- function(xintercept = NULL, yintercept = NULL) {
   if (is.null(xintercept)) return(ggplot2::geom_hline(yintercept = yintercept, linetype = "dashed"))

@@ -6,7 +6,8 @@
 #' `print()` shows the headline, the main table and the notes. `summary()` adds the other short tables.
 #'
 #' @param x,object A result.
-#' @param ... Not used.
+#' @param row.names,optional,... Not used.
+#' @param table The name of one of the result's data frames. The default is the main one.
 #' @return `print()` returns `x` invisibly. `summary()` returns a list of the `headline`, the data frames that
 #'   it shows, and the `notes`.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
@@ -22,10 +23,19 @@ print.runrecon <- function(x, ...) {
 
 #' @rdname print.runrecon
 #' @export
+as.data.frame.runrecon <- function(x, row.names = NULL, optional = FALSE, ..., table = NULL) { # nolint: object_name.
+  tables <- Filter(is.data.frame, x)
+  if (is.null(table)) table <- c(intersect(names(summary(x)), names(tables)), names(tables))[1]
+  if (!isTRUE(table %in% names(tables))) stop("Choose one of ", toString(names(tables)), ".", call. = FALSE)
+  tables[[table]]
+}
+
+#' @rdname print.runrecon
+#' @export
 summary.runrecon <- function(object, ...) {
   tables <- Filter(is.data.frame, object)
   long <- c("residuals", "covariance", "drifts", "year_effects", "curves", "predictions", "starts", "profile",
-            "broods", "draws", "hindcast_years", "comparison_years", "by_age",
+            "broods", "draws", "hindcast_years", "comparison_years", "by_age", "parameter_covariance", "truth",
             if (!inherits(object, "runrecon_fit")) "runs")
   new_summary(object[["headline"]], tables[!names(tables) %in% long], object$notes)
 }

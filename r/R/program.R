@@ -1,10 +1,10 @@
 #' Find the runrecon program
 #'
-#' This package calls the `runrecon` program, which is installed separately. It takes the one that the
-#' environment variable `RUNRECON` names (the file or its folder), or else the one on the `PATH`.
+#' The `runrecon` program does this package's work. The packages for Windows and for Linux hold it, so they need
+#' no setting up. A package that was installed from the source looks for it on the `PATH`.
 #'
-#' To set it for every session, run `file.edit(path.expand("~/.Renviron"))`, add a line such as
-#' `RUNRECON="C:/Users/me/runrecon/runrecon.exe"`, and restart R.
+#' To use another copy, set the environment variable `RUNRECON` to that file or its folder. To keep the setting, add
+#' a line such as `RUNRECON="C:/tools/runrecon.exe"` to the file `~/.Renviron`.
 #'
 #' @param required Whether a missing program is an error, which says how to get it.
 #' @return The program's path, or `""` if it is missing and not required.
@@ -14,15 +14,19 @@
 find_runrecon <- function(required = TRUE) {
   named <- Sys.getenv("RUNRECON")
   places <- c(named, file.path(named, c("runrecon.exe", "runrecon")))
-  if (!nzchar(named)) places <- Sys.which("runrecon")
+  is_windows <- .Platform$OS.type == "windows"
+  held <- system.file("program", if (is_windows) "runrecon.exe" else "runrecon", package = "runrecon")
+  if (!nzchar(named)) places <- c(held, Sys.which("runrecon"))
   found <- places[is_file(places)]
   if (length(found) > 0) return(full_path(found[[1]]))
   if (!required) return("")
   stop("The runrecon program was not found",
-       if (nzchar(named)) paste0(" at ", named, ", which RUNRECON names.") else " on the PATH.",
-       "\nOn Windows, unpack runrecon's zip file, which holds runrecon.exe.",
-       "\nOn Linux, install its Debian package or build it, as docs/install.md in its source says.",
-       "\nThen tell R where it is: Sys.setenv(RUNRECON = \"C:/path/to/runrecon.exe\")", call. = FALSE)
+       if (nzchar(named)) paste0(" at ", named, ", which RUNRECON names.") else " on the PATH or in this package.",
+       "\nInstall the package that holds it: install.packages(\"runrecon_", utils::packageVersion("runrecon"),
+       if (is_windows) "_windows" else "_linux", ".tar.gz\", repos = NULL)",
+       "\nThat file comes with each release, and scripts/package.sh in runrecon's source makes it.",
+       "\nOr name a program that you have, as from the Windows zip file: Sys.setenv(RUNRECON = \"its/path\")",
+       call. = FALSE)
 }
 
 is_file <- function(path) file.exists(path) & !dir.exists(path)
@@ -92,7 +96,7 @@ follow <- function(process, folder) {
     }
   }
   process$wait()
-  lines[!grepl("^(Note: |See `runrecon)", lines)]
+  lines[!grepl("^(Note: |Add --notes |See `runrecon)", lines)]
 }
 
 # Windows has no signal to send, so a file asks the program to save its work and stop.
@@ -142,6 +146,8 @@ call_program <- function(words, options, folder, advice = NULL) {
   if (status != 0) {
     command <- grep("To go on:$", told)
     if (length(command) > 0) told <- c(sub("To go on:$", "", told[seq_len(command[1])]), advice)
+    # The system's loader gives this status for a library that is missing.
+    if (status == 127) told <- c(told, paste("It needs", utils::packageDescription("runrecon")$SystemRequirements))
     if (length(told) == 0) told <- c(paste0("The program ended with status ", status, "."), advice)
     stop(paste(sub("^Warning: ", "The fit failed: ", told), collapse = "\n"), call. = FALSE)
   }
@@ -164,5 +170,8 @@ ask_program <- function(kind, words, options, folder) {
     if (name %in% c("headline", "notes")) return(as.character(part))
     if (is.list(part)) list2DF(Map(as_number, part, names(part))) else as_number(part, name)
   }, result, names(result))
-  structure(result, class = c(paste0("runrecon_", kind), "runrecon"))
+  if (is.data.frame(result[["draws"]])) class(result$draws) <- c("runrecon_draws", "data.frame")
+  new_result(kind, result)
 }
+
+new_result <- function(kind, parts) structure(parts, class = c(paste0("runrecon_", kind), "runrecon"))

@@ -27,7 +27,7 @@ review_change <- function(old, new, data, ...) {
   if (is.null(old) || is.null(new)) stop("Give both `old` and `new`.", call. = FALSE)
   models <- c(model_file(old, folder, "old"), model_file(new, folder, "new"))
   options <- list(data = data_file(data, folder), ...)
-  reading <- options[intersect(names(options), c("river", "first_year", "drop"))]
+  reading <- reading_options(options)
   try_functions(c("fit", options$data), c(list(model = models[1], compare = models[2]), reading), folder)
   ask_program("review", c("review", as_text(models)), options, folder)
 }

@@ -38,7 +38,9 @@ NULL
 #' @param resume Go on from the work that is saved in `out`.
 #' @param force Replace what is in `out`.
 #' @param threads The number of threads. The default is one for each processor.
-#' @return What [read_results()] gives.
+#' @param report A file for the HTML report, besides the one that is written beside `out`.
+#' @param shard Which part of the replicates to run here, such as `"1/4"`. [merge_shards()] joins the parts.
+#' @return What [read_results()] gives. For a shard, it is the path of the result file.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' panel <- run_study("panel", replicates = 10)
 #' panel
@@ -48,17 +50,49 @@ NULL
 #' run_study(list(replicates = 20), estimators = list("lognormal-2018", robust = robust))
 #' @export
 run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, set = list(), out = NULL,
-                      resume = FALSE, force = FALSE, threads = NULL) {
+                      resume = FALSE, force = FALSE, threads = NULL, report = NULL, shard = NULL) {
   if (is.null(out) && resume) stop("To resume, give the result file as `out`.", call. = FALSE)
+  check_report(report, force || resume)
   if (is.null(out)) out <- full_path(tempfile("study", fileext = ".h5"))
   folder <- scratch_folder()
-  options <- list(replicates = replicates, seed = seed, out = out, resume = resume, force = force, threads = threads)
+  options <- list(replicates = replicates, seed = seed, out = out, resume = resume, force = force, threads = threads,
+                  shard = shard)
   advice <- sprintf("The finished replicates are saved. To go on, repeat the call with out = %s, resume = TRUE.",
                     encodeString(out, quote = "\""))
   words <- study_words(study, estimators, set, folder)
   try_study_functions(words, seed, folder)
   call_program(c("run", words), options, folder, advice)
-  suppressMessages(read_results(out))  # the run has shown the notes
+  if (is.null(shard)) finished_study(out, report) else full_path(out)
+}
+
+# Before the work, and not after it.
+check_report <- function(report, force) {
+  if (!is.null(report) && file.exists(report) && !force) {
+    stop(report, " exists. Give `force = TRUE` to replace it.", call. = FALSE)
+  }
+}
+
+# The run has shown the notes already.
+finished_study <- function(out, report) suppressMessages(read_results(out, report = report, force = TRUE))
+
+#' Join the shards of a study
+#'
+#' A long study can be shared among computers with `run_study(shard = "1/4")` and so on. The joined result is the
+#' same as that of one run.
+#'
+#' @inheritParams run_study
+#' @param shards The result files of all the shards, in any order.
+#' @param out The joined result file.
+#' @return What [read_results()] gives.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' shards <- sapply(c("1/2", "2/2"), function(part) run_study(list(replicates = 10), shard = part))
+#' merge_shards(shards, tempfile(fileext = ".h5"))
+#' @export
+merge_shards <- function(shards, out, report = NULL, force = FALSE, threads = NULL) {
+  check_report(report, force)
+  folder <- scratch_folder()
+  call_program(c("merge", as_text(shards)), list(out = out, force = force, threads = threads), folder)
+  finished_study(out, report)
 }
 
 #' Read a study's results
@@ -69,6 +103,8 @@ run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, 
 #' @param years The years to score, such as `2021:2030` or `"2021-"`. The default is the study's own choice.
 #' @param rank_by The measure of the headline and the ranking, such as `"mean_error"`.
 #' @param score_as `"final"` or, for a study that was run so, `"first-published"`.
+#' @param report A file for the HTML report of the study, scored in this way.
+#' @param force Whether to replace that file.
 #' @return A [result][print.runrecon] with the headline as `answer`, the file's `path`, and these data frames:
 #'
 #' * `overall`, `by_year`, `contrasts` and `failures`; and `ranking`, `forecasts` and `management` where the
@@ -80,11 +116,12 @@ run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, 
 #' study <- run_study(list(replicates = 10), c("negbin-2014", "lognormal-2018"), out = path)
 #' read_results(path, years = 2008:2017, rank_by = "mean_error")
 #' @export
-read_results <- function(path, years = NULL, rank_by = NULL, score_as = NULL) {
+read_results <- function(path, years = NULL, rank_by = NULL, score_as = NULL, report = NULL, force = FALSE) {
   if (!is_string(path)) stop("`path` must be the path of a result file.", call. = FALSE)
   folder <- scratch_folder()
   scoring <- list(years = years, rank_by = rank_by, score_as = score_as)
   result <- ask_program("study", c("summary", as_text(path)), scoring, folder)
+  if (!is.null(report)) call_program(c("report", as_text(path)), c(scoring, out = report, force = force), folder)
   result$headline <- result$answer
   result$path <- full_path(path)
   if (nrow(result$by_year) * result$replicates <= 5e6) {

@@ -90,8 +90,7 @@ walk_code <- function(code, assigned, found) {
     known
   }
   verb <- if (is.call(code)) utils::tail(all.names(code[[1]]), 1)
-  if (any(verb == c("getOption", "options"))) found$options <- union(found$options, unlist(Filter(is.character, parts)))
-  if (any(verb == c("options", "Sys.setenv"))) found$settings <- union(found$settings, names(parts))
+  note_settings(verb, parts, found)
   switch(if (is.call(code) && is.name(code[[1]])) verb else "other",
     `<-` = , `=` = if (is.name(code[[2]])) c(walk(3), as.character(code[[2]])) else walk(3:2),
     `if` = intersect(walk(2:3), walk(setdiff(seq_along(parts), c(1, 3)))),
@@ -101,6 +100,12 @@ walk_code <- function(code, assigned, found) {
     `::` = , `:::` = assigned,
     walk(seq_along(parts))
   )
+}
+
+# The options that a call reads, and the options and environment variables that it sets.
+note_settings <- function(verb, parts, found) {
+  if (any(verb == c("getOption", "options"))) found$options <- union(found$options, unlist(Filter(is.character, parts)))
+  if (any(verb == c("options", "Sys.setenv"))) found$settings <- union(found$settings, names(parts))
 }
 
 describe <- function(x, found) {

@@ -2,15 +2,20 @@
 % Please edit documentation in R/fit.R
 \name{bundled_data}
 \alias{bundled_data}
+\alias{bundled_text}
 \alias{list_bundled}
 \title{See what comes with the program}
 \usage{
 bundled_data(name)
 
+bundled_text(name, kind = NULL)
+
 list_bundled()
 }
 \arguments{
-\item{name}{A data set or a table of ages, from \code{list_bundled()}.}
+\item{name}{A name from \code{list_bundled()}.}
+
+\item{kind}{Its kind, if two kinds share the name.}
 }
 \value{
 A data frame: the data, or the \code{kind}, \code{name} and \code{description} of each study, model and data set.

@@ -13,12 +13,12 @@ find_runrecon(required = TRUE)
 The program's path, or \code{""} if it is missing and not required.
 }
 \description{
-This package calls the \code{runrecon} program, which is installed separately. It takes the one that the
-environment variable \code{RUNRECON} names (the file or its folder), or else the one on the \code{PATH}.
+The \code{runrecon} program does this package's work. The packages for Windows and for Linux hold it, so they need
+no setting up. A package that was installed from the source looks for it on the \code{PATH}.
 }
 \details{
-To set it for every session, run \code{file.edit(path.expand("~/.Renviron"))}, add a line such as
-\code{RUNRECON="C:/Users/me/runrecon/runrecon.exe"}, and restart R.
+To use another copy, set the environment variable \code{RUNRECON} to that file or its folder. To keep the setting, add
+a line such as \code{RUNRECON="C:/tools/runrecon.exe"} to the file \verb{~/.Renviron}.
 }
 \examples{
 find_runrecon(required = FALSE)

@@ -13,6 +13,9 @@
 \alias{autoplot.runrecon_brood}
 \alias{autoplot.runrecon_goal}
 \alias{autoplot.runrecon_plan}
+\alias{autoplot.runrecon_review}
+\alias{autoplot.runrecon_simulation}
+\alias{autoplot.runrecon_realism}
 \title{Plot a result}
 \usage{
 \method{autoplot}{runrecon_study}(object, type = c("contrasts", "years"), measure = object$rank_by, ...)
@@ -36,6 +39,12 @@
 \method{autoplot}{runrecon_goal}(object, ...)
 
 \method{autoplot}{runrecon_plan}(object, ...)
+
+\method{autoplot}{runrecon_review}(object, type = c("runs", "simulated"), measure = "mean_error", ...)
+
+\method{autoplot}{runrecon_simulation}(object, ...)
+
+\method{autoplot}{runrecon_realism}(object, ...)
 }
 \arguments{
 \item{object}{A result.}

@@ -2,12 +2,15 @@
 % Please edit documentation in R/print.R, R/review.R
 \name{print.runrecon}
 \alias{print.runrecon}
+\alias{as.data.frame.runrecon}
 \alias{summary.runrecon}
 \alias{summary.runrecon_study}
 \alias{summary.runrecon_review}
 \title{Print and summarise a result}
 \usage{
 \method{print}{runrecon}(x, ...)
+
+\method{as.data.frame}{runrecon}(x, row.names = NULL, optional = FALSE, ..., table = NULL)
 
 \method{summary}{runrecon}(object, ...)
 
@@ -18,7 +21,9 @@
 \arguments{
 \item{x, object}{A result.}
 
-\item{...}{Not used.}
+\item{row.names, optional, ...}{Not used.}
+
+\item{table}{The name of one of the result's data frames. The default is the main one.}
 }
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns a list of the \code{headline}, the data frames that

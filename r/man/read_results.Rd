@@ -4,7 +4,14 @@
 \alias{read_results}
 \title{Read a study's results}
 \usage{
-read_results(path, years = NULL, rank_by = NULL, score_as = NULL)
+read_results(
+  path,
+  years = NULL,
+  rank_by = NULL,
+  score_as = NULL,
+  report = NULL,
+  force = FALSE
+)
 }
 \arguments{
 \item{path}{A result file.}
@@ -14,6 +21,10 @@ read_results(path, years = NULL, rank_by = NULL, score_as = NULL)
 \item{rank_by}{The measure of the headline and the ranking, such as \code{"mean_error"}.}
 
 \item{score_as}{\code{"final"} or, for a study that was run so, \code{"first-published"}.}
+
+\item{report}{A file for the HTML report of the study, scored in this way.}
+
+\item{force}{Whether to replace that file.}
 }
 \value{
 A \link[=print.runrecon]{result} with the headline as \code{answer}, the file's \code{path}, and these data frames:

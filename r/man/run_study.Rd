@@ -13,7 +13,9 @@ run_study(
   out = NULL,
   resume = FALSE,
   force = FALSE,
-  threads = NULL
+  threads = NULL,
+  report = NULL,
+  shard = NULL
 )
 }
 \arguments{
@@ -35,9 +37,13 @@ lost when R ends, so give one for any long study.}
 \item{force}{Replace what is in \code{out}.}
 
 \item{threads}{The number of threads. The default is one for each processor.}
+
+\item{report}{A file for the HTML report, besides the one that is written beside \code{out}.}
+
+\item{shard}{Which part of the replicates to run here, such as \code{"1/4"}. \code{\link[=merge_shards]{merge_shards()}} joins the parts.}
 }
 \value{
-What \code{\link[=read_results]{read_results()}} gives.
+What \code{\link[=read_results]{read_results()}} gives. For a shard, it is the path of the result file.
 }
 \description{
 A study crosses scenarios (how the river behaves), designs (what is monitored) and estimators, and scores

@@ -143,6 +143,12 @@ test_that("a life-cycle goal has its draws, and prints without them", {
   goal <- quietly(escapement_goal("kuskokwim-brood-2020", method = "life-cycle", escapement_cv = 0.1))
   expect_equal(c(goal$phi, goal$s_msy), c(median(goal$draws$phi), median(goal$draws$s_msy)))
   expect_no_match(paste(goal$headline, collapse = " "), "escapement CV")
-  expect_named(summary(goal), c("headline", "estimates", "ranges", "chains", "notes"))
+  expect_false("draws" %in% names(summary(goal)))
+  for (source in list(goal, goal$draws)) {
+    draws <- posterior::as_draws_df(source)
+    expect_equal(list(draws$.chain, draws$s_msy), list(goal$draws$chain, goal$draws$s_msy))
+  }
+  expect_equal(posterior::rhat(as.array(goal)[, , "s_msy"]), goal$chains$r_hat[goal$chains$quantity == "s_msy"],
+               tolerance = 0.005)
   expect_draws(autoplot(goal), "Point", x = goal$broods$escapement, y = goal$broods$return)
 })

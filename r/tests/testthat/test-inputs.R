@@ -1,8 +1,9 @@
 test_that("a missing program is explained", {
   withr::local_envvar(RUNRECON = "no/such/program")
   expect_error(reconstruct("kuskokwim-2020"), "no/such/program, which RUNRECON names.*zip file")
+  skip_if(nzchar(system.file("program", package = "runrecon")), "this package holds the program")
   withr::local_envvar(RUNRECON = "", PATH = "")
-  expect_error(run_study("panel"), "not found on the PATH.*Sys.setenv")
+  expect_error(run_study("panel"), "not found on the PATH.*install.packages.*Sys.setenv")
 })
 
 test_that("a list becomes settings, whatever the session's options are", {

@@ -1,7 +1,7 @@
 flat_runs <- function(data, level) data.frame(year = data$Year, run = level)
 
 runs_of <- function(fun, replicates = 4, threads = 1) {
-  quietly(run_study(list(replicates = replicates), list(mine = fun), threads = threads))$runs$run
+  suppressMessages(run_study(list(replicates = replicates), list(mine = fun), threads = threads))$runs$run
 }
 
 test_that("an error between sink(file) and sink() fails that fit alone, and leaves the console", {

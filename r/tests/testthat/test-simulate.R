@@ -1,0 +1,32 @@
+test_that("a simulated replicate is the study's own", {
+  in_empty_folder()
+  settings <- list(replicates = 2, scenarios = list("a/b" = list()), designs = list(all = list()))
+  study <- subset(quietly(run_study(settings))$runs, replicate == 2)
+  one <- quietly(simulate_replicate(settings, 2))
+  expect_equal(one$truth$run, study$true_run)
+  expect_equal(refit(one$data[["a/b/all"]])$runs$run, study$run)
+  expect_draws(autoplot(one), "Line", x = study$year, y = study$true_run)
+  expect_equal(dir(), character())
+  expect_identical(quietly(simulate_replicate(settings, 2, out = "kept")), one)
+  expect_length(dir("kept", recursive = TRUE), 2)
+})
+
+test_that("realism sets the real record beside the simulated ones", {
+  in_empty_folder()
+  realism <- quietly(check_realism("calibrated", replicates = 5))
+  rows <- as.data.frame(realism)
+  expect_equal(rows$real[rows$statistic == "run: mean"], mean(refit("kuskokwim-2017")$runs$run))
+  expect_draws(autoplot(realism), "Linerange", xmin = rows$q025, xmax = rows$q975)
+})
+
+test_that("shards join to the whole study, and a study writes its report", {
+  in_empty_folder()
+  settings <- list(replicates = 4)
+  whole <- quietly(run_study(settings, report = "whole.html"))
+  shards <- vapply(c("1/2", "2/2"), function(part) quietly(run_study(settings, shard = part)), "")
+  expect_identical(quietly(merge_shards(shards, "a.h5", report = "joined.html"))$runs, whole$runs)
+  quietly(read_results("a.h5", years = 2011:2014, report = "late.html"))
+  expect_match(readLines("late.html"), "2011.2014", all = FALSE)
+  expect_setequal(dir(pattern = "html"), c("whole.html", "joined.html", "a.html", "late.html"))
+  expect_error(run_study(settings, report = "whole.html"), "force = TRUE")
+})
