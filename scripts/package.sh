@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
 # Writes everything that a user can install to build/packages/.
-#   scripts/package.sh [--from BUILD] [--to FOLDER] [linux] [windows]
-# For Linux it writes an R package that holds the program, and a Debian package. For Windows it writes such an R
-# package, and a zip file that also has the manual. The default is both systems.
+#   scripts/package.sh [--from BUILD] [--to FOLDER] [linux] [debian] [windows]
+#   linux     an R package that holds the program
+#   debian    a Debian package of the program and the library
+#   windows   an R package that holds the program, and a zip file that also has the manual
+# The default is all three. The R package without a program always goes to the folder source/ there.
 # It builds the programs first, unless --from names a folder that has runrecon and windows/runrecon.exe already.
 set -euo pipefail
 root=$(realpath "$(dirname "$0")/..")
@@ -12,12 +14,12 @@ while (($# > 0)); do
   case $1 in
     --from) build=$(realpath "${2:?--from needs a folder}") && shift ;;
     --to) packages=$(realpath -m "${2:?--to needs a folder}") && shift ;;
-    linux | windows) systems+=("$1") ;;
-    *) echo "package.sh: unknown argument '$1'. Valid choices: --from, --to, linux, windows." >&2; exit 2 ;;
+    linux | debian | windows) systems+=("$1") ;;
+    *) echo "package.sh: unknown argument '$1'. Valid choices: --from, --to, linux, debian, windows." >&2; exit 2 ;;
   esac
   shift
 done
-((${#systems[@]} > 0)) || systems=(linux windows)
+((${#systems[@]} > 0)) || systems=(linux debian windows)
 cd "$root"
 scripts/setup.sh package
 
@@ -30,17 +32,19 @@ fi
 version=$(sed -n 's/^Version: //p' r/DESCRIPTION)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-mkdir -p "$packages"
+rm -f "$packages"/source/runrecon_*.tar.gz
+mkdir -p "$packages/source"
 
 # add_licences FOLDER [DEBIAN_PACKAGE]...: ours, those of the libraries that are only headers, and those named.
 add_licences() {
   local folder=$1 package
   shift
   mkdir -p "$folder"
-  for package in libboost-dev libcli11-dev libeigen3-dev librandom123-dev libtomlplusplus-dev nlohmann-json3-dev "$@"; do
+  for package in libboost-dev libcli11-dev libeigen3-dev librandom123-dev libtomlplusplus-dev nlohmann-json3-dev \
+    "$@"; do
     cp "/usr/share/doc/$package/copyright" "$folder/$package.txt"
   done
-  cp LICENSE NOTICE /usr/share/common-licenses/{Apache-2.0,GPL-3,LGPL-2.1,MPL-2.0} "$folder"
+  cp LICENSE /usr/share/common-licenses/{Apache-2.0,GPL-3,LGPL-2.1,MPL-2.0} "$folder"
 }
 
 # write_r_package SYSTEM REQUIREMENTS: adds what is in $work/SYSTEM to the R package. The result is a source
@@ -48,7 +52,7 @@ add_licences() {
 write_r_package() {
   local folder=$work/$1-package
   mkdir "$folder"
-  tar -xzf "$work/runrecon_$version.tar.gz" -C "$folder"
+  tar -xzf "$packages/source/runrecon_$version.tar.gz" -C "$folder"
   cp -r "$work/$1/." "$folder/runrecon/inst"
   sed -i "s/^SystemRequirements:.*/SystemRequirements: $2/" "$folder/runrecon/DESCRIPTION"
   rm -f "$packages"/runrecon_*_"$1".tar.gz
@@ -75,8 +79,10 @@ pack_linux() {
   needs=$(needed_by "${binaries[@]}" | grep -v '^ld-' | grep -vxFf <(ls "$work/linux/program/lib") | paste -sd ' ')
   glibc=$(objdump -p "${binaries[@]}" | grep -oP 'GLIBC_\K[0-9.]+' | sort -V | tail -n 1)
   write_r_package linux "Linux on $(uname -m) with glibc $glibc or later, and ${needs// /, }"
+}
 
-  cpack --config "$build/CPackConfig.cmake" -B "$work/debian" >"$work/log" || { cat "$work/log" >&2; exit 1; }
+pack_debian() {
+  cpack --config "$build/CPackConfig.cmake" -B "$work/debian" >"$work/log" 2>&1 || { cat "$work/log" >&2; exit 1; }
   rm -f "$packages"/runrecon_*.deb
   cp "$work"/debian/runrecon_*.deb "$packages"
 }
@@ -100,7 +106,7 @@ pack_windows() {
 }
 
 # The vignette shows results if the Linux program is there to make them.
-(cd "$work" && RUNRECON=$build/runrecon R CMD build "$root/r" >/dev/null)
+(cd "$packages/source" && RUNRECON=$build/runrecon R CMD build "$root/r" >/dev/null)
 for system in "${systems[@]}"; do "pack_$system"; done
 echo "$packages has:"
 ls -1sh "$packages"

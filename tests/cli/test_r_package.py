@@ -1,6 +1,7 @@
 """The R package, and the R reader that it shares with scripts/read_results.R."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -22,13 +23,38 @@ def r(*words, **variables):
     return done.stdout
 
 
-def test_the_built_package_passes_r_cmd_check():
-    r("R", "CMD", "build", ROOT / "r")
-    (tarball,) = Path().glob("runrecon_*.tar.gz")
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("packages")
+    subprocess.run([ROOT / "scripts" / "package.sh", "--from", Path(PROGRAM).parent, "--to", folder, "linux"],
+                   check=True, env={**os.environ, "LC_ALL": "C.UTF-8"})
+    return folder
+
+
+def test_the_built_package_passes_r_cmd_check(packages):
+    (tarball,) = packages.glob("source/runrecon_*.tar.gz")
     # The build has just run the vignette.
     log = r("R", "CMD", "check", "--no-manual", "--no-vignettes", tarball)
     assert "WARNING" not in log and "no visible" not in log, log
     assert "FAIL 0 | WARN 0 | SKIP 0" in Path("runrecon.Rcheck/tests/testthat.Rout").read_text()
+
+
+def test_the_linux_package_needs_no_other_program(packages):
+    (package,) = packages.glob("runrecon_*_linux.tar.gz")
+    library = Path("ma bibliothèque").resolve()
+    library.mkdir()
+    script = write("use.R", f"""install.packages("{package}", repos = NULL, quiet = TRUE)
+        Sys.setenv(PATH = "")
+        cat(sum(runrecon::run_study("panel", replicates = 2)$overall$used), runrecon::find_runrecon())""")
+    program = library / "runrecon" / "program" / "runrecon"
+    assert r("Rscript", script, R_LIBS=str(library), RUNRECON="") == f"16 {program}"
+    # R puts the system's libraries on LD_LIBRARY_PATH, and the package's own must still come first.
+    found = dict(re.findall(r"(\S+) => (.*) \(", r("Rscript", "-e", f"system2('ldd', shQuote('{program}'))")))
+    needs = (library / "runrecon" / "DESCRIPTION").read_text()
+    for binary in program, *program.parent.glob("lib/*"):
+        for name in re.findall(r"NEEDED +(\S+)", r("objdump", "-p", binary)):
+            assert name.startswith("ld-") or found[name].startswith(str(library)) != (name in needs), name
+    assert "libhdf5" not in needs and "libtbb" not in needs
 
 
 def test_the_source_folder_installs_and_works_in_folders_with_spaces_and_accents():

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from conftest import ROOT, datasets, document, runrecon, save_again, wait_until,
 from read_results import read_runs, read_summary
 
 EXE = ROOT / "build" / "windows" / "runrecon.exe"
+PACKAGES = ROOT / "build" / "packages"
 ENVIRONMENT = {**os.environ, "LC_ALL": "C.UTF-8"}
 LONG_RUN = ("run", "panel", "--replicates", "200", "--checkpoint-seconds", "0.1", "--out")
 
@@ -64,9 +66,20 @@ def test_no_wide_vector_needs_an_aligned_stack():
 
 
 def test_the_zip_is_whole():
-    names = " ".join(zipfile.ZipFile(os.environ["RUNRECON_ZIP"]).namelist())
-    for part in r"/runrecon\.exe", r"/runrecon_[\d.]+tar\.gz", "docs/windows.md", "/LICENSE", "licences/hdf5":
-        assert re.search(part, names)
+    (path,) = PACKAGES.glob("runrecon-*-windows.zip")
+    archive = zipfile.ZipFile(path)
+    for part in r"/runrecon_[\d.]+_windows\.tar\.gz", r"docs/\S*install.md", "/LICENSE", "licences/hdf5":
+        assert re.search(part, " ".join(archive.namelist()))
+    assert archive.read(f"{path.stem}/runrecon.exe") == EXE.read_bytes()
+
+
+def test_the_r_package_holds_the_program_that_these_tests_run():
+    (path,) = PACKAGES.glob("runrecon_*_windows.tar.gz")
+    with tarfile.open(path) as package:
+        assert package.extractfile("runrecon/inst/program/runrecon.exe").read() == EXE.read_bytes()
+        names = package.getnames()
+    assert "runrecon/inst/licences/hdf5.txt" in names
+    assert "runrecon/src" not in names  # which would need Rtools
 
 
 @pytest.mark.parametrize("words, tolerance", [
