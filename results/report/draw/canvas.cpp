@@ -16,21 +16,15 @@ constexpr std::array kColours{"#0072B2", "#E69F00", "#CC79A7", "#56B4E9",
 /// From kBlack down.
 constexpr std::array kOtherColours{"#000", "#999", "#117733", "#CC3311", "#44AA99", "#882255"};
 
-std::string shortened(std::string text, double width) {
-  if (text_width(text) <= width) return text;
-  // The end of a name is often what tells it from its neighbours, so the middle goes.
-  const auto inside_character = [&](size_t at) {
-    return at < text.size() && (text[at] & 0xC0) == 0x80;
-  };
-  for (size_t kept = std::min<size_t>(text.size() / 2, 60); kept > 0; --kept) {
-    size_t head = kept;
-    size_t tail = text.size() - kept;
-    while (inside_character(head) && head > 0) --head;
-    while (inside_character(tail)) ++tail;
-    std::string cut = text.substr(0, head) + "…" + text.substr(tail);
-    if (text_width(cut) <= width) return cut;
-  }
-  return "…";
+bool continues_character(char byte) { return (byte & 0xC0) == 0x80; }
+
+/// In Helvetica and Arial, rounded up. Other scripts may be as wide as they are high.
+double character_width(char c) {
+  const auto among = [c](std::string_view some) { return some.find(c) != std::string_view::npos; };
+  if (continues_character(c)) return 0;
+  if (among("iljtfr.,:;' /()[]-")) return 3.7;
+  if (among("WMm%@") || static_cast<unsigned char>(c) >= 0xE0) return 11.2;
+  return (c >= 'A' && c <= 'Z') || among("w&") || (c & 0x80) != 0 ? 8.6 : 6.4;
 }
 
 }  // namespace
@@ -62,12 +56,26 @@ std::string stroke_of(int colour, bool dashed) {
 
 double text_width(std::string_view text) {
   double width = 0;
-  for (const char c : text) {
-    const bool narrow = std::string_view("iljtfr.,:;' /()[]-").find(c) != std::string_view::npos;
-    const bool wide = (c >= 'A' && c <= 'Z') || c == 'm' || c == 'w' || c == '%' || (c & 0x80) != 0;
-    width += (c & 0xC0) == 0x80 ? 0 : narrow ? 3.5 : wide ? 9 : 6.2;
-  }
+  for (const char c : text) width += character_width(c);
   return width;
+}
+
+std::vector<std::string> wrap_label(const std::string& text, double width) {
+  std::vector<std::string> lines;
+  for (const auto& word : split(text, ' ')) {
+    if (word.empty()) continue;
+    if (!lines.empty() && text_width(lines.back() + " " + word) <= width) {
+      lines.back() += " " + word;
+      continue;
+    }
+    lines.emplace_back();
+    for (const char c : word) {
+      if (!continues_character(c) && text_width(lines.back()) + character_width(c) > width)
+        lines.emplace_back();
+      lines.back() += c;
+    }
+  }
+  return lines;
 }
 
 Ruler::Ruler(const Scale& scale, const std::vector<double>& data, int most_ticks)
@@ -114,19 +122,11 @@ double Ruler::widest_label() const {
   return widest;
 }
 
-Canvas::Canvas(const std::string& title) : title_(title) {
-  constexpr double kRoom = (kChartWidth - 8) / 1.2;  // the title is larger, and bold
-  std::vector<std::string> lines(1);
-  for (const auto& word : split(title, ' ')) {
-    if (!lines.back().empty() && text_width(lines.back() + word) > kRoom) lines.emplace_back();
-    lines.back() += word + " ";
-  }
-  for (const auto& one : lines) {
-    if (trim(one).empty()) continue;
-    text(4, top_ += kLineHeight, shortened(std::string(trim(one)), kRoom), "start",
-         R"( font-size="12" font-weight="bold")");
-  }
-  top_ += 6;
+Canvas::Canvas(const std::string& title, bool wide) : title_(title), wide_(wide) {
+  const double room = (width() - 8) / 1.15;  // the title is larger, and bold
+  top_ +=
+      label(4, top_ + kLineHeight, title, room, "start", R"( font-size="12" font-weight="bold")") +
+      6;
 }
 
 void Canvas::text(double x, double y, std::string_view content, const char* anchor,
@@ -135,10 +135,14 @@ void Canvas::text(double x, double y, std::string_view content, const char* anch
                   attributes, escape_markup(content)));
 }
 
-void Canvas::row_label(double right, double y, const std::string& content) {
-  add("<g><title>" + escape_markup(content) + "</title>");
-  text(right, y, shortened(content, right), "end");
-  add("</g>");
+double Canvas::label(double x, double y, const std::string& content, double room,
+                     const char* anchor, const std::string& attributes) {
+  double height = 0;
+  for (const auto& one : wrap_label(content, room)) {
+    text(x, y + height, one, anchor, attributes);
+    height += kLineHeight;
+  }
+  return height;
 }
 
 void Canvas::line(double x1, double y1, double x2, double y2, const std::string& stroke) {
@@ -160,6 +164,12 @@ void Canvas::dot(double x, double y, int colour, double radius) {
                   colour_code(colour)));
 }
 
+void Canvas::ring(double x, double y, int colour) {
+  if (!std::isfinite(x + y)) return;
+  add(fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="2.8" fill="none" stroke="{}"/>)", x, y,
+                  colour_code(colour)));
+}
+
 void Canvas::cross(double x, double y, int colour) {
   for (const double rise : {-3.5, 3.5})
     line(x - 3.5, y - rise, x + 3.5, y + rise,
@@ -168,46 +178,55 @@ void Canvas::cross(double x, double y, int colour) {
 
 void Canvas::legend(const std::string& name, int colour, Layer::Kind kind) {
   constexpr double kKeyWidth = 22;
-  const std::string shown = shortened(name, kChartWidth - 2 * kKeyWidth);
-  const double width = kKeyWidth + text_width(shown) + 12;
-  if (legend_x_ + width > kChartWidth + 10) {
+  const double room = width() - 2 * kKeyWidth;
+  const double needed = kKeyWidth + text_width(name) + 12;
+  if (legend_x_ + needed > width() + 10) {
     legend_x_ = 4;
     top_ += kLineHeight;
   }
   const double y = top_ - 9;
-  if (kind == Layer::Kind::band) {
+  if (kind == Layer::Kind::band || kind == Layer::Kind::bars) {
     rectangle(legend_x_, y - 4, kKeyWidth - 4, 8, colour, 0.3);
   } else if (kind == Layer::Kind::points) {
     dot(legend_x_ + kKeyWidth / 2, y, colour, 3.5);
+  } else if (kind == Layer::Kind::rings) {
+    ring(legend_x_ + kKeyWidth / 2, y, colour);
   } else if (kind == Layer::Kind::crosses) {
     cross(legend_x_ + kKeyWidth / 2, y, colour);
   } else {
     line(legend_x_, y, legend_x_ + kKeyWidth - 4, y,
          stroke_of(colour, kind == Layer::Kind::dashed));
   }
-  text(legend_x_ + kKeyWidth, y + 4, shown);
-  legend_x_ += width;
+  top_ += std::max(label(legend_x_ + kKeyWidth, y + 4, name, room, "start") - kLineHeight, 0.0);
+  legend_x_ += needed;
 }
 
 void Canvas::x_ticks(const Ruler& ruler, double upper, double lower) {
-  double taken = -kInfinity;
+  double taken = -4;
   for (const double tick : ruler.ticks()) {
     const double x = ruler.at(tick);
-    const std::string label = ruler.label(tick);
-    const double half = text_width(label) / 2;
+    const std::string number = ruler.label(tick);
+    const double half = text_width(number) / 2;
     line(x, upper, x, lower, kGridStroke);
-    if (x - half < taken + 4 || x + half > kChartWidth) continue;
-    text(x, lower + 13, label, "middle");
+    if (x - half < taken + 4 || x + half > width()) continue;
+    text(x, lower + 13, number, "middle");
     taken = x + half;
   }
+}
+
+double Canvas::x_label(const std::string& content, double left, double bottom) {
+  const double room = width() - 8;
+  const double half = std::min(text_width(content), room) / 2;
+  const double centre = std::min((left + right()) / 2, width() - 4 - half);
+  return bottom + 22 + std::max(label(centre, bottom + 28, content, room, "middle"), kLineHeight);
 }
 
 std::string Canvas::finish(double height) const {
   return fmt::format(
       R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1:.0f}" width="{0}" height="{1:.0f}" role="img" )"
-      R"(aria-label="{2}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="#222">)"
+      R"(aria-label="{2}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="#222"{4}>)"
       R"(<rect width="100%" height="100%" fill="#fff"/>{3}</svg>)",
-      kChartWidth, height, escape_markup(title_), body_);
+      width(), height, escape_markup(title_), body_, wide_ ? R"( class="wide")" : "");
 }
 
 }  // namespace runrecon::inline drawing

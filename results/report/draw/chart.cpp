@@ -9,8 +9,8 @@
 namespace runrecon::inline drawing {
 namespace {
 
-constexpr double kRight = kChartWidth - 14;
 constexpr double kPlotHeight = 160;
+constexpr double kWidePlotHeight = 240;
 constexpr double kStripHeight = 22;
 
 /// Calls `visit(first, end)` for each unbroken stretch of a layer's values.
@@ -41,6 +41,12 @@ void draw_layer(Canvas& canvas, const Layer& layer, const Ruler& x, const Ruler&
                     fmt::format(R"(stroke="{}")", colour_code(layer.colour)));
       } else if (layer.kind == Kind::points) {
         canvas.dot(at, y.at(layer.y[i]), layer.colour);
+      } else if (layer.kind == Kind::rings) {
+        canvas.ring(at, y.at(layer.y[i]), layer.colour);
+      } else if (layer.kind == Kind::bars) {
+        const double width = std::min(24.0, 0.75 * (x.at(1) - x.at(0)));
+        canvas.rectangle(at - width / 2, y.at(layer.y[i]), width, y.at(0) - y.at(layer.y[i]),
+                         layer.colour, 0.45);
       } else if (layer.kind == Kind::crosses) {
         canvas.cross(at, y.at(layer.y[i]), layer.colour);
       } else if (alone) {
@@ -81,11 +87,35 @@ void draw_strip(Canvas& canvas, const Plot& plot, const Ruler& x, double left, d
   canvas.text(left - 2, top + kStripHeight, plot.strip_label, "end", R"( font-size="10")");
 }
 
+constexpr double kLabelGap = 10;
+
 template <class Rows>
-double label_margin(const Rows& rows) {
+double label_margin(const Canvas& canvas, const Rows& rows) {
   double widest = 20;
   for (const auto& row : rows) widest = std::max(widest, text_width(row.label));
-  return std::min(widest, 165.0) + 10;
+  return std::min(widest + 1, 0.45 * canvas.width()) + kLabelGap;
+}
+
+double label_height(const std::string& label, double margin) {
+  return kLineHeight * static_cast<double>(wrap_label(label, margin - kLabelGap).size());
+}
+
+/// Where each row starts, and then where the last one ends. A label may reach down beside the rows
+/// after it that have none.
+template <class Rows>
+std::vector<double> row_tops(const Rows& rows, double top, double height, double margin) {
+  std::vector<double> tops;
+  double label_end = top;
+  for (const auto& row : rows) {
+    if (!row.label.empty()) {
+      top = std::max(top, label_end);
+      label_end = top + label_height(row.label, margin) + height - kLineHeight;
+    }
+    tops.push_back(top);
+    top += height;
+  }
+  tops.push_back(std::max(top, label_end));
+  return tops;
 }
 
 void draw_row(Canvas& canvas, const Row& row, const Ruler& x, double y, Style style) {
@@ -107,7 +137,7 @@ void draw_row(Canvas& canvas, const Row& row, const Ruler& x, double y, Style st
 }  // namespace
 
 std::string draw(const Plot& plot) {
-  Canvas canvas(plot.title);
+  Canvas canvas(plot.title, plot.wide);
   std::vector<double> xs;
   std::vector<double> ys{plot.reference.value_or(kMissing)};
   for (const auto& layer : plot.layers) {
@@ -116,79 +146,78 @@ std::string draw(const Plot& plot) {
     ys.insert(ys.end(), layer.y.begin(), layer.y.end());
     ys.insert(ys.end(), layer.upper.begin(), layer.upper.end());
   }
-  Ruler x(plot.x, xs, 6);
+  Ruler x(plot.x, xs, plot.wide ? 10 : 6);
   Ruler y(plot.y, ys, 6);
-  const double left = std::max(y.widest_label() + 24, 48.0);
   const double top = canvas.top() + 4;
-  const double bottom = top + kPlotHeight;
-  x.lay_over(left, kRight);
+  const double bottom = top + (plot.wide ? kWidePlotHeight : kPlotHeight);
+  const double y_label = canvas.label(-(top + bottom) / 2, 12, plot.y.label, bottom - top + 24,
+                                      "middle", R"x( transform="rotate(-90)")x");
+  const double left =
+      std::max({y.widest_label() + y_label + 10, text_width(plot.strip_label) + 4, 48.0});
+  const double right = canvas.right();
+  x.lay_over(left, right);
   y.lay_over(bottom, top);
   for (const double tick : y.ticks()) {
-    canvas.line(left, y.at(tick), kRight, y.at(tick), kGridStroke);
+    canvas.line(left, y.at(tick), right, y.at(tick), kGridStroke);
     canvas.text(left - 4, y.at(tick) + 4, y.label(tick), "end");
   }
   canvas.x_ticks(x, top, bottom);
-  canvas.line(left, bottom, kRight, bottom, R"(stroke="#777")");
-  canvas.text(-(top + bottom) / 2, 12, plot.y.label, "middle", R"x( transform="rotate(-90)")x");
+  canvas.line(left, bottom, right, bottom, R"(stroke="#777")");
   if (plot.reference)
-    canvas.line(left, y.at(*plot.reference), kRight, y.at(*plot.reference), kReferenceStroke);
+    canvas.line(left, y.at(*plot.reference), right, y.at(*plot.reference), kReferenceStroke);
   for (const auto& layer : plot.layers) draw_layer(canvas, layer, x, y);
-  canvas.text((left + kRight) / 2, bottom + 28, plot.x.label, "middle");
-  if (plot.strip.empty()) return canvas.finish(bottom + 36);
-  draw_strip(canvas, plot, x, left, bottom + 32);
-  return canvas.finish(bottom + 48 + kStripHeight);
+  const double end = canvas.x_label(plot.x.label, left, bottom);
+  if (plot.strip.empty()) return canvas.finish(end);
+  draw_strip(canvas, plot, x, left, end - 4);
+  return canvas.finish(end + 12 + kStripHeight);
 }
 
 std::string draw(const RowChart& chart) {
   constexpr double kRowHeight = 16;
-  Canvas canvas(chart.title);
+  Canvas canvas(chart.title, chart.wide);
   for (const auto& [name, colour] : chart.legend) canvas.legend(name, colour, Layer::Kind::points);
   std::vector<double> values{chart.reference.value_or(kMissing)};
   for (const auto& row : chart.rows) values.insert(values.end(), {row.low, row.middle, row.high});
-  Ruler x(chart.x, values, 5);
-  const double left = label_margin(chart.rows);
+  Ruler x(chart.x, values, chart.wide ? 8 : 5);
+  const double left = label_margin(canvas, chart.rows);
   const double top = canvas.top();
-  const double bottom = top + kRowHeight * static_cast<double>(chart.rows.size());
-  x.lay_over(left, kRight);
+  const auto tops = row_tops(chart.rows, top, kRowHeight, left);
+  const double bottom = tops.back();
+  x.lay_over(left, canvas.right());
   canvas.x_ticks(x, top, bottom);
   if (chart.reference)
     canvas.line(x.at(*chart.reference), top, x.at(*chart.reference), bottom, kReferenceStroke);
-  double y = top + kRowHeight / 2;
-  for (const auto& row : chart.rows) {
+  for (size_t i = 0; i < chart.rows.size(); ++i) {
+    const Row& row = chart.rows[i];
+    const double y = tops[i] + kRowHeight / 2;
     if (!row.label.empty()) {
-      canvas.line(4, y - kRowHeight / 2, kRight, y - kRowHeight / 2, R"(stroke="#f0f0f0")");
-      canvas.row_label(left - 6, y + 4, row.label);
+      canvas.line(4, tops[i], canvas.right(), tops[i], R"(stroke="#f0f0f0")");
+      canvas.label(left - 6, y + 4, row.label, left - kLabelGap, "end");
     }
     if (present(row.middle)) {
       draw_row(canvas, row, x, y, chart.x.style);
     } else {
       canvas.text(left + 6, y + 4, "no result", "start", R"( font-style="italic")");
     }
-    y += kRowHeight;
   }
-  const double centre =
-      std::min((left + kRight) / 2, kChartWidth - text_width(chart.x.label) / 2 - 2);
-  canvas.text(centre, bottom + 28, chart.x.label, "middle");
-  return canvas.finish(bottom + 36);
+  return canvas.finish(canvas.x_label(chart.x.label, left, bottom));
 }
 
 std::string draw(const Timeline& timeline) {
-  Canvas canvas(timeline.title);
-  Ruler x({.style = Style::year}, timeline.years, 5);
-  const double left = label_margin(timeline.rows);
-  const double bottom = canvas.top() + kLineHeight * static_cast<double>(timeline.rows.size());
-  x.lay_over(left, kRight);
-  canvas.x_ticks(x, canvas.top(), bottom);
+  Canvas canvas(timeline.title, timeline.wide);
+  Ruler x({.style = Style::year}, timeline.years, timeline.wide ? 10 : 5);
+  const double left = label_margin(canvas, timeline.rows);
+  const auto tops = row_tops(timeline.rows, canvas.top(), kLineHeight, left);
+  x.lay_over(left, canvas.right());
+  canvas.x_ticks(x, canvas.top(), tops.back());
   const double width = std::clamp(0.8 * (x.at(1) - x.at(0)), 0.3, 10.0);
-  double y = canvas.top();
-  for (const auto& row : timeline.rows) {
-    canvas.row_label(left - 6, y + 11, row.label);
+  for (size_t i = 0; i < timeline.rows.size(); ++i) {
+    const auto& row = timeline.rows[i];
+    canvas.label(left - 6, tops[i] + 11, row.label, left - kLabelGap, "end");
     for (const double year : row.years)
-      canvas.rectangle(x.at(year) - width / 2, y + 2, width, 10, row.colour);
-    y += kLineHeight;
+      canvas.rectangle(x.at(year) - width / 2, tops[i] + 2, width, 10, row.colour);
   }
-  canvas.text((left + kRight) / 2, bottom + 28, "Year", "middle");
-  return canvas.finish(bottom + 36);
+  return canvas.finish(canvas.x_label("Year", left, tops.back()));
 }
 
 }  // namespace runrecon::inline drawing

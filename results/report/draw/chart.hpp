@@ -1,7 +1,8 @@
 #pragma once
 
-// Small, self-contained SVG charts. They are all one width, which fits a phone, and a page sets
-// them side by side. docs/development.md says why they are not drawn with a plotting library.
+// Self-contained SVG charts. A usual one fits a phone, and a page sets several side by side; a
+// `wide` one spans the page. A label that is too long is wrapped, never cut. docs/development.md
+// says why they are not drawn with a plotting library.
 
 #include <optional>
 #include <string>
@@ -28,7 +29,7 @@ struct Scale {
 };
 
 struct Layer {
-  enum class Kind { line, dashed, points, band, whiskers, crosses };
+  enum class Kind { line, dashed, points, band, whiskers, crosses, rings, bars };
 
   Kind kind = Kind::line;
   std::string name;  ///< in the legend, if not empty
@@ -48,6 +49,7 @@ struct Plot {
   /// Bars under the axis, one for each x of the first layer.
   std::vector<double> strip;
   std::string strip_label;
+  bool wide = false;
 };
 
 /// A labelled row with an interval: a box plot if it has quartiles, and otherwise a point.
@@ -67,6 +69,7 @@ struct RowChart {
   std::vector<Row> rows;
   std::vector<std::pair<std::string, int>> legend;  ///< names and colours
   std::optional<double> reference;                  ///< a vertical line
+  bool wide = false;
 };
 
 /// Which series have data in which years.
@@ -79,6 +82,7 @@ struct Timeline {
   };
   std::vector<Entry> rows;
   std::vector<double> years;
+  bool wide = false;
 };
 
 std::string draw(const Plot& plot);
