@@ -10,6 +10,29 @@
 namespace runrecon {
 namespace {
 
+void read_project_goal(SettingsReader& reader, std::optional<EscapementGoal>& goal) {
+  const Setting* given = reader.take("escapement_goal");
+  if (given == nullptr) return;
+  if (given->type == Setting::Type::boolean) {
+    if (given->integer != 0) goal = EscapementGoal{kMissing, kMissing};
+  } else if (given->type == Setting::Type::list) {
+    read_goal(reader, goal);
+  } else {
+    reader.fail("escapement_goal", "must be [lower, upper], or true if the bounds are not known");
+  }
+}
+
+/// A goal as a river file has it.
+Setting goal_setting(const EscapementGoal& goal) {
+  if (!present(goal.lower)) return Setting::of_boolean(true);
+  return Setting::of_list({Setting::of_real(goal.lower), Setting::of_real(goal.upper)});
+}
+
+bool same_goal(const std::optional<EscapementGoal>& a, const std::optional<EscapementGoal>& b) {
+  if (!a || !b) return !a && !b;
+  return present(a->lower) ? a->lower == b->lower && a->upper == b->upper : !present(b->lower);
+}
+
 Series read_column(SettingsReader& reader, const std::string& name) {
   Series column{.name = name};
   if (!reader.has("role"))
@@ -24,6 +47,7 @@ Series read_column(SettingsReader& reader, const std::string& name) {
   if (column.role == Role::run_index) reader.integer("gear", column.gear, 0, 3);
   if (column.role == Role::harvest) reader.boolean("below_any_sonar", column.below_any_sonar);
   if (column.is_estimate()) reader.boolean("on_request", column.on_request);
+  if (column.is_project()) read_project_goal(reader, column.goal);
   return column;
 }
 
@@ -126,7 +150,8 @@ std::optional<std::string> river_file_for(const Dataset& data) {
     all_known = all_known && known && known->name == series.name && known->role == series.role &&
                 known->kind == series.kind && known->region == series.region &&
                 known->gear == series.gear && known->below_any_sonar == series.below_any_sonar &&
-                known->on_request == series.on_request && known->within == series.within;
+                known->on_request == series.on_request && known->within == series.within &&
+                same_goal(known->goal, series.goal);
     Setting column;
     column.put("role", Setting::of_text(role_names()[static_cast<size_t>(series.role)]));
     column.put("kind", Setting::of_text(series.kind));
@@ -136,15 +161,13 @@ std::optional<std::string> river_file_for(const Dataset& data) {
     if (series.gear > 0) column.put("gear", Setting::of_integer(series.gear));
     if (series.below_any_sonar) column.put("below_any_sonar", Setting::of_boolean(true));
     if (series.on_request) column.put("on_request", Setting::of_boolean(true));
+    if (series.goal) column.put("escapement_goal", goal_setting(*series.goal));
     columns.put(series.name, std::move(column));
   }
   if (all_known) return std::nullopt;
   Setting file;
   file.put("model", Setting::of_text(data.default_model));
-  if (data.goal) {
-    file.put("escapement_goal", Setting::of_list({Setting::of_real(data.goal->lower),
-                                                  Setting::of_real(data.goal->upper)}));
-  }
+  if (data.goal) file.put("escapement_goal", goal_setting(*data.goal));
   file.put("columns", std::move(columns));
   return to_toml(file);
 }
