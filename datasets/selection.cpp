@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "datasets/series_reader.hpp"
 #include "datasets/sheet.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -111,6 +112,9 @@ void drop(Dataset& data, const Selection& selection, const std::string& years_hi
                                           " is in the data, which has " +
                                           describe_years(data.years) + years_hint);
   }
+  // What is dropped may be the copy that the reader warned of.
+  const bool warned = !data.notes.of_weight(Weight::warning).empty();
+  const auto copies = warned ? copied_columns(data) : std::nullopt;
   bool any_week = false;
   bool any_removed = false;
   for (int w = 0; w < kCatchWeeks && !data.fishery.empty(); ++w) {
@@ -129,6 +133,9 @@ void drop(Dataset& data, const Selection& selection, const std::string& years_hi
       series.value[y] = kMissing;
       if (!series.sd.empty()) series.sd[y] = kMissing;
     }
+  }
+  if (copies && std::erase(data.notes, copies->whole()) > 0) {
+    if (auto left = copied_columns(data)) data.notes.add(std::move(*left));
   }
   if (!any_removed) {
     data.notes.push_back("Dropping " + selection.pattern +

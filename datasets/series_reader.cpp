@@ -7,10 +7,14 @@
 
 #include "datasets/io.hpp"
 #include "support/error.hpp"
+#include "support/files.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline datasets {
 namespace {
+
+constexpr const char* kAsHarvest = R"(role = "harvest")";
+constexpr const char* kAsCount = R"(role = "escapement_index", kind = "weir")";
 
 /// Turns the columns of a sheet into series, and says what it passed over.
 class SeriesReader {
@@ -52,7 +56,10 @@ class SeriesReader {
     const std::string key = column_key(sheet_.header[column]);
     if (is_companion(key)) return;
     auto series = river_.describe(sheet_.header[column]);
-    if (!series) refuse_unknown_harvest(column, key);
+    if (!series) {
+      refuse_unknown_harvest(column, key);
+      unknown_.push_back(sheet_.header[column]);
+    }
     if (!series || series->role == Role::ignored) return;
     if (series->gear > 0 && !data_.fishery.empty()) return;  // the weeks hold the same catches
     used_[column] = true;
@@ -82,6 +89,28 @@ class SeriesReader {
     data_.series.push_back(std::move(series));
   }
 
+  /// What the file has, and the line of a river file that would declare one of its columns.
+  std::string how_to_declare(const std::string& column, const char* fields) const {
+    std::vector<std::string> found = sheet_.header;
+    std::erase(found, "");
+    const bool is_own = river_.is_users_own;
+    return fmt::format(
+        "The columns found are {}. To declare one, put a line like this under [columns] in {}: "
+        "{} = {{ {} }}",
+        join(found),
+        is_own ? "the river file"
+               : with_extension(sheet_.source, ".river.toml") + ", which must name every column",
+        to_toml_key(replace_all(column, "\n", " ")), fields);
+  }
+
+  /// The unknown column that is most likely to be the harvest.
+  std::string likely_harvest() const {
+    for (const auto& name : unknown_) {
+      if (glob_match("*harv*", name) || glob_match("*catch*", name)) return name;
+    }
+    return unknown_.empty() ? "harvest" : unknown_.front();
+  }
+
   /// Guessing whether such a column adds to the harvest would change every run.
   void refuse_unknown_harvest(size_t column, const std::string& key) const {
     if (!key.starts_with("h.") && !key.starts_with("below.") && !key.starts_with("above.")) return;
@@ -93,7 +122,8 @@ class SeriesReader {
     throw InputError(sheet_.source + ", column " + sheet_.header[column],
                      "what is this harvest column: more harvest, or part of another column? Rename "
                      "it, remove it, or give its role in a river file. " +
-                         valid_choices(sheet_.header[column], known),
+                         valid_choices(sheet_.header[column], known) + " " +
+                         how_to_declare(sheet_.header[column], kAsHarvest),
                      "--river");
   }
 
@@ -174,13 +204,13 @@ class SeriesReader {
       throw InputError(sheet_.source, "the table is over the limit of 2,000 projects");
     }
     if (count([](const Series& one) { return one.adds_to_harvest(); }) == 0) {
-      throw InputError(
-          sheet_.source,
+      const std::string cause =
           river_.is_users_own
               ? "found no column that the river file calls harvest." + lacking_columns()
-              : "found no harvest column. Use ADF&G's names (H.Com, H.Sub, H.Sports, H.Test), or "
-                "describe your columns in a river file",
-          "--river");
+              : "found no harvest column. ADF&G's names for them are H.Com, H.Sub, H.Sports and "
+                "H.Test.";
+      throw InputError(sheet_.source, cause + " " + how_to_declare(likely_harvest(), kAsHarvest),
+                       "--river");
     }
     for (size_t y = 0; y < data_.years.size(); ++y) {
       const auto recorded = [&](const Series& one) {
@@ -271,14 +301,29 @@ class SeriesReader {
     return found == columns_.end() ? sheet_.year_column : found->second;
   }
 
+  void note_unused(const std::vector<std::string>& unused) {
+    constexpr size_t kLongestList = 70;
+    const std::string list = "Columns not used: " + join(unused) + ".";
+    const bool fits = join(unused).size() <= kLongestList;
+    Note note{fits ? list : fmt::format("{} of the columns are not used.", unused.size())};
+    note.detail = (fits ? "" : list) + lacking_columns();
+    if (!unknown_.empty()) {
+      note.detail += " " + how_to_declare(unknown_.front(), kAsCount);
+      const auto observes = [](const Series& one) { return one.is_observation(); };
+      if (std::none_of(data_.series.begin(), data_.series.end(), observes))
+        note.weight = Weight::warning;
+    }
+    note.detail = std::string(trim(note.detail));
+    data_.notes.add(std::move(note));
+  }
+
   void write_notes() {
     data_.notes.append(sheet_.notes);
     std::vector<std::string> unused = sheet_.left_out;
     for (size_t c = 0; c < used_.size(); ++c) {
       if (!used_[c] && !sheet_.header[c].empty()) unused.push_back(sheet_.header[c]);
     }
-    if (!unused.empty())
-      data_.notes.push_back("Columns not used: " + join(unused) + "." + lacking_columns());
+    if (!unused.empty()) note_unused(unused);
     if (zeros_ > 0) {
       data_.notes.push_back(fmt::format("{} zero count{} read as not observed.", zeros_,
                                         zeros_ == 1 ? " was" : "s were"));
@@ -290,6 +335,7 @@ class SeriesReader {
   const River& river_;
   Dataset& data_;
   std::vector<bool> used_;
+  std::vector<std::string> unknown_;  ///< the headers that the river does not describe
   std::map<std::string, size_t> columns_;
   int zeros_ = 0;
 };

@@ -98,7 +98,8 @@ TEST(Reader, KeepsTheSubtotalOutOfTheHarvestAndSaysWhatItSkipped) {
   EXPECT_EQ(data.harvest()[0], 105);
   EXPECT_EQ(data.harvest_below_sonar()[0], 90);
   EXPECT_FALSE(present(data.find("w.new")->value[0]));
-  EXPECT_EQ(join(data.notes, " "), "Columns not used: amr. 1 zero count was read as not observed.");
+  EXPECT_EQ(data.notes.typed().at(0).text, "Columns not used: amr.");
+  EXPECT_EQ(data.notes.at(1), "1 zero count was read as not observed.");
 }
 
 TEST(Reader, OnlyTheUpperSubsistenceHarvestIsAboveTheSonar) {
@@ -177,7 +178,7 @@ TEST(Reader, ReadsTheNewerAdmbLayout) {
   EXPECT_EQ(data.find("w.2")->value, (std::vector{40.0, 60.0, 45.0}));
   EXPECT_EQ(data.find("cpue.3")->role, Role::run_index);
   EXPECT_EQ(data.find("cpue.3")->value[2], 4);
-  EXPECT_EQ(data.notes[0], "Columns not used: cvw.");
+  EXPECT_EQ(data.notes.typed().at(0).text, "Columns not used: cvw.");
   EXPECT_FALSE(present(without(data, {"fishery"}).find("cpue.1")->value[0]));
   const auto refused = [&](const char* from, const char* to, const char* cause) {
     return refuses([&] { read(replace_all(text, from, to)); }, {cause});
