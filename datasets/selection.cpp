@@ -96,7 +96,10 @@ void check_pattern(const std::string& pattern, const Dataset& data, const std::s
 }
 
 Selection parse_selection(const std::string& text, const std::string& place) {
-  const size_t colon = text.rfind(':');
+  size_t colon = text.rfind(':');
+  // A name may hold a colon too, as "Weir: upper" does.
+  const std::string_view after = trim(std::string_view(text).substr(colon + 1));
+  if (!after.empty() && after.find_first_of("0123456789-") != 0) colon = std::string::npos;
   Selection selection{.pattern = std::string(trim(text.substr(0, colon))), .place = place};
   if (colon != std::string::npos) selection.years = parse_years(text.substr(colon + 1), place);
   return selection;
