@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "datasets/goal_status.hpp"
 #include "datasets/io.hpp"
 #include "estimators/details.hpp"
+#include "support/statistics.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline estimators {
@@ -30,9 +34,22 @@ std::string as_chance(double chance) {
   return fmt::format("{} {}% chance", vowel ? "an" : "a", percent);
 }
 
-double number_fact(const Document& fit, std::string_view name) {
-  const Cell* cell = find_fact(fit, name);
-  return cell != nullptr ? std::get<double>(cell->value) : kMissing;
+/// " (95% interval 1 to 2)" for a run, or for what is left of it without some fish.
+std::string interval_of(const RunUncertainty& run, double less) {
+  if (!present(run.limit(0))) return "";
+  return fmt::format(" (95% interval {} to {})",
+                     with_thousands(std::max(run.limit(-kZ95) - less, 0.0)),
+                     with_thousands(run.limit(kZ95) - less));
+}
+
+std::string chance_sentence(const EscapementGoal& goal, const Fit& result) {
+  constexpr double kWorthSaying = 0.05;
+  const double met = chance_above(result, goal.lower);
+  if (!present(met)) return "Without an interval, the chance that the goal was met is unknown.";
+  const double above = chance_above(result, goal.upper);
+  return fmt::format(
+      "By this model there is {} that the goal was met{}.", as_chance(met),
+      above < kWorthSaying ? "" : ", and " + as_chance(above) + " of passing its top");
 }
 
 }  // namespace
@@ -50,30 +67,61 @@ Notes data_notes(const Dataset& data) {
   return notes;
 }
 
-std::string goal_sentences(const Dataset& data, const Document& fit) {
-  if (!data.goal || data.years.empty()) return "";
-  const bool has_totals = find_fact(fit, "unmonitored") != nullptr;
-  const double escapement = fit.table("runs").number(has_totals ? "total_escapement" : "escapement",
-                                                     data.years.size() - 1);
-  if (!present(escapement)) return "";
-  const EscapementGoal& goal = *data.goal;
-  const std::string text =
-      fmt::format("The {} {}escapement of {} is {} the goal of {} to {}.", data.years.back(),
-                  has_totals ? "total " : "", with_thousands(escapement),
-                  escapement < goal.lower   ? "below"
-                  : escapement > goal.upper ? "above"
-                                            : "within",
-                  with_thousands(goal.lower), with_thousands(goal.upper));
-  const double met = number_fact(fit, "chance_goal_met");
-  if (!present(met)) return text + " Without an interval, the chance that it was met is unknown.";
-  // docs/diagnostics.md has the study behind these figures.
-  return fmt::format(
-      "{} By this model there is {} that the goal was met (at least {} fish), and {} that the "
-      "escapement was above its range. Such chances can be too hopeful: in simulated low runs, a "
-      "goal given about 89% was met 84% of the time for lognormal-2018 and 87% for state-space, "
-      "and in the year of a collapse 73% and 60%.",
-      text, as_chance(met), with_thousands(goal.lower),
-      as_chance(number_fact(fit, "chance_above_goal")));
+Notes fit_warnings(const Dataset& data, const Fit& result) {
+  Notes notes;
+  if (result.status != Status::converged) {
+    notes.warn(
+        fmt::format("The fit ended as {}, so do not rely on it.", status_name(result.status)),
+        "The cause: " + result.reason + ".");
+  }
+  if (std::string warning = floor_warning(data, result); !warning.empty())
+    notes.warn("Many runs are only the sum of the harvest and the counts.", warning, "--river");
+  return notes;
+}
+
+void warn_of_borrowed_goal(const Dataset& data, Notes& notes) {
+  const auto is_placed = [](const Series& series) { return !series.region.empty(); };
+  if (!data.goal || std::any_of(data.series.begin(), data.series.end(), is_placed)) return;
+  const auto goal = parse_river(load_source("river", "kuskokwim")).goal;
+  if (!goal || goal->lower != data.goal->lower || goal->upper != data.goal->upper) return;
+  notes.warn("The goal here is the Kuskokwim's, but no column names a Kuskokwim project.",
+             "For another river, give its own escapement_goal in a river file.", "--river");
+}
+
+double chance_above(const Fit& result, double escapement) {
+  const size_t last = result.run.size() - 1;
+  const double harvest = result.run[last] - result.escapement[last];
+  const double z = result.whole_uncertainty(last).standard_score(harvest + escapement);
+  return present(z) ? normal_cdf(-z) : kMissing;
+}
+
+std::vector<std::string> last_year_sentences(const Dataset& data, const Model& model,
+                                             const Fit& result) {
+  if (data.years.empty()) return {};
+  const size_t last = data.years.size() - 1;
+  const int year = data.years[last];
+  if (!present(result.escapement[last])) return {fmt::format("There is no estimate for {}.", year)};
+  const RunUncertainty run = result.whole_uncertainty(last);
+  const double escapement = result.whole_escapement()[last];
+  if (!present(escapement)) {
+    return {fmt::format("The {} main-stem run was {} fish{}.", year,
+                        with_thousands(result.run[last]), interval_of(result.uncertainty(last), 0)),
+            "The total run, with " + unmonitored_names(model) + ", is unknown."};
+  }
+  const bool is_total = !result.total_run.empty();
+  std::vector sentences{
+      fmt::format("The {} {} was {} fish{}.", year,
+                  is_total ? "total run, with " + unmonitored_names(model) + "," : "run",
+                  with_thousands(run.run), interval_of(run, 0)),
+      fmt::format("The {}escapement was {}{}", is_total ? "total " : "", with_thousands(escapement),
+                  interval_of(run, run.run - escapement))};
+  if (data.goal) {
+    sentences[1] += fmt::format(", {} the goal of {} to {}", goal_status(escapement, *data.goal),
+                                with_thousands(data.goal->lower), with_thousands(data.goal->upper));
+    sentences.push_back(chance_sentence(*data.goal, result));
+  }
+  sentences[1] += ".";
+  return sentences;
 }
 
 }  // namespace runrecon::inline estimators

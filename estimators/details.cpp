@@ -4,17 +4,17 @@
 
 #include <algorithm>
 
+#include "datasets/goal_status.hpp"
 #include "datasets/selection.hpp"
 #include "estimators/cautions.hpp"
 #include "estimators/chosen_estimates.hpp"
 #include "estimators/method.hpp"
-#include "support/statistics.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
-Table covariance_table(const Dataset& data, const Fit& result) {
+Table covariance_table(const Dataset& data, const Model& model, const Fit& result) {
   Table table{
       "covariance",
       "The covariance of each pair of runs: of their logs, and in fish by the delta method.",
@@ -23,6 +23,7 @@ Table covariance_table(const Dataset& data, const Fit& result) {
        {"log_covariance", Style::general},
        {"covariance", Style::fish},
        {"correlation"}}};
+  if (!offers_of(model).covariance) table.title += " An external estimator gives only variances.";
   const size_t years = data.years.size();
   for (size_t i = 0; i < years; ++i) {
     for (size_t j = 0; j < years; ++j) {
@@ -34,14 +35,6 @@ Table covariance_table(const Dataset& data, const Fit& result) {
   return table;
 }
 
-/// The chance, by the fit's own interval, that the last year's escapement was more than this.
-double chance_above(const Fit& result, double escapement) {
-  const size_t last = result.run.size() - 1;
-  const double harvest = result.run[last] - result.escapement[last];
-  const double z = result.whole_uncertainty(last).standard_score(harvest + escapement);
-  return present(z) ? normal_cdf(-z) : kMissing;
-}
-
 void add_likelihood(WholeLikelihood whole, const Fit& result, Document& document) {
   // Away from a proper maximum, the likelihood ranks nothing.
   if (result.status != Status::converged && result.status != Status::stopped_short)
@@ -50,28 +43,30 @@ void add_likelihood(WholeLikelihood whole, const Fit& result, Document& document
   document.facts.emplace_back("log_likelihood", whole.log_likelihood);
   document.facts.emplace_back("aic", aic);
   document.facts.emplace_back("likelihood_of", whole.of);
-  if (result.parameters.empty()) return;
-  document.lead.push_back(fmt::format("Objective {:.4f}, {} parameters, largest gradient {:.2g}.",
-                                      result.nll, result.estimated_parameters,
-                                      result.max_gradient));
-  if (!present(aic)) {
-    document.lead.emplace_back(
-        "There is no AIC: it needs a maximum of a true likelihood, without weights, approximations "
-        "or patched "
-        "rates.");
-    return;
+  for (Table& table : document.tables) {
+    if (table.name != "objective") continue;
+    table.title +=
+        fmt::format(" It is {:.4f} in all, with {} parameters and a largest gradient of {:.2g}. ",
+                    result.nll, result.estimated_parameters, result.max_gradient);
+    table.title +=
+        present(aic)
+            ? fmt::format(
+                  "The log-likelihood is {:.2f} and the AIC {:.2f}. Compare models by AIC, "
+                  "and only with fits of the same data: {}.",
+                  whole.log_likelihood, aic, whole.of)
+            : "There is no AIC: it needs a maximum of a true likelihood, without weights, "
+              "approximations or patched rates.";
   }
-  document.lead.push_back(
-      fmt::format("Log-likelihood {:.2f} and AIC {:.2f}. Compare models by AIC, not by objective, "
-                  "and only with",
-                  whole.log_likelihood, aic));
-  document.lead.push_back("fits of the same data: " + whole.of + ".");
 }
 
 void add_notes(const Dataset& data, const Model& model, const Fit& result, Document& document) {
   if (!result.on_bounds.empty()) {
-    document.notes.push_back(
-        "On a bound, and so without a standard error: " + join(result.on_bounds) + ".");
+    const std::string list =
+        "On a bound, and so without a standard error: " + join(result.on_bounds) + ".";
+    document.notes.add(
+        result.on_bounds.size() <= 2
+            ? Note{list}
+            : Note{fmt::format("{} parameters are on a bound.", result.on_bounds.size()), list});
   }
   std::vector<std::string> unused;
   for (const auto& series : data.series) {
@@ -159,48 +154,55 @@ std::string floor_warning(const Dataset& data, const Fit& result) {
 }
 
 Document describe_fit(const Dataset& data, const Model& model, const Fit& result) {
-  Document document;
-  document.lead.push_back(fmt::format("{} fitted to {}: {}{}{}.", model.name, data.name,
-                                      status_name(result.status),
-                                      result.reason.empty() ? "" : ", because ", result.reason));
-  document.facts = {{"data", data.name},
-                    {"model", model.name},
-                    {"status", status_name(result.status)},
-                    {"reason", result.reason},
-                    {"nll", result.nll},
-                    {"max_gradient", result.max_gradient},
-                    {"estimated_parameters", result.estimated_parameters},
-                    {"on_bounds", join(result.on_bounds)}};
+  Document document{.lead = last_year_sentences(data, model, result),
+                    .facts = {{"data", data.name},
+                              {"model", model.name},
+                              {"status", status_name(result.status)},
+                              {"reason", result.reason},
+                              {"nll", result.nll},
+                              {"max_gradient", result.max_gradient},
+                              {"estimated_parameters", result.estimated_parameters},
+                              {"on_bounds", join(result.on_bounds)}},
+                    .tables = {runs_table(data, result)},
+                    .notes = fit_warnings(data, result)};
+  std::string& title = document.tables[0].title;
+  title = fmt::format("{} fitted to {}: {}. {}", model.name, data.name, status_name(result.status),
+                      title);
   if (!result.total_run.empty()) {
     document.facts.emplace_back("unmonitored", unmonitored_names(model));
-    document.lead.push_back("`run` and `escapement` are the main stem's. The totals add " +
-                            unmonitored_names(model) + ".");
-    document.lead.emplace_back("Use the totals beside another model's runs, and against a goal.");
+    title += " `run` and `escapement` are the main stem's, and the totals add " +
+             unmonitored_names(model) + ".";
   }
-  document.tables.push_back(runs_table(data, result));
-  document.notes = data_notes(data);
+  if (const auto& years = result.interpolated_years;
+      !years.empty() && years.back() == data.years.back())
+    document.notes.warn(fmt::format(
+        "{} has no data of its own: its run is carried on from earlier years.", years.back()));
   document.notes.append(result.notes);
-  const auto place_of_goal = std::ssize(document.lead);
   WholeLikelihood whole;
   if (!result.parameters.empty()) {
     whole = method_of(model)->describe(data, result, document);
     add_notes(data, model, result, document);
   }
   add_likelihood(whole, result, document);
-  if (std::string warning = floor_warning(data, result); !warning.empty())
-    document.notes.warn("Many runs are only the sum of the harvest and the counts.", warning,
-                        "--river");
   if (data.goal && !data.years.empty()) {
-    document.facts.emplace_back("chance_goal_met", chance_above(result, data.goal->lower));
+    warn_of_borrowed_goal(data, document.notes);
+    const double met = chance_above(result, data.goal->lower);
+    document.facts.emplace_back("chance_goal_met", met);
     document.facts.emplace_back("chance_above_goal", chance_above(result, data.goal->upper));
-    if (std::string goal = goal_sentences(data, document); !goal.empty())
-      document.lead.insert(document.lead.begin() + place_of_goal, std::move(goal));
+    if (present(met)) {
+      document.notes.add(
+          {"The goal's chance takes the model to be right, and can be too hopeful when runs are "
+           "low.",
+           "The goal is met at its lower end. Intervals and chances are too sure where the "
+           "monitored "
+           "stocks stray from the rest by more than the model allows."});
+    }
   }
-  if (!result.log_run_covariance.empty()) {
-    document.tables.push_back(covariance_table(data, result));
-    if (!offers_of(model).covariance)
-      document.notes.emplace_back("An external estimator gives variances, but no covariances.");
-  }
+  document.notes.append(data_notes(data));
+  if (Table goals = tributaries_table(data); goals.rows() > 0)
+    document.tables.push_back(std::move(goals));
+  if (!result.log_run_covariance.empty())
+    document.tables.push_back(covariance_table(data, model, result));
   return document;
 }
 

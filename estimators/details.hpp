@@ -14,7 +14,8 @@ std::string unmonitored_names(const Model& model);
 /// All that there is to say about a fit: the tables `runs` and, for a built-in model,
 /// `parameters`, `objective` (by component) and `residuals` (with each project's implied
 /// escapement), and the notes of the reader and the fit. If the fit holds the covariance of its
-/// runs, that is the table `covariance`.
+/// runs, that is the table `covariance`. If projects have goals, their status is the table
+/// `tributaries`.
 Document describe_fit(const Dataset& data, const Model& model, const Fit& result);
 
 /// Adds to the description of a fit the table `comparison`, and a verdict for each of the `others`:

@@ -20,6 +20,16 @@ Table parameters_table(const Parameters& parameters, const Fit& result);
 Table objective_table();
 Table residuals_table();
 
+// Other views of the tables that `describe_fit` gives.
+
+/// The table `parameters` for people: grouped by kind, with each project's label.
+Table parameters_by_kind(const Document& fit);
+/// The runs and escapements with any unmonitored tributaries, and the limits of both.
+Table whole_river(const Document& fit);
+Table table_of_rows(const Table& table, const std::vector<size_t>& rows);
+/// The rows whose `year` is this or later.
+Table years_from(const Table& table, int first);
+
 /// "9 run estimates, 120 weir counts and 38 annual CPUEs".
 std::string describe_observations(const std::vector<Component>& components);
 /// Whether a weight other than 1 makes the objective something else than a likelihood.

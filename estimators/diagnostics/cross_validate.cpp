@@ -3,10 +3,12 @@
 
 #include <algorithm>
 
+#include "estimators/cautions.hpp"
 #include "estimators/chosen_estimates.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -114,7 +116,7 @@ Table scores_table(const Table& predictions) {
 Document diagnose_cross_validate(const Dataset& all_data, const Model& model, int folds) {
   if (folds < 2) throw InputError("cross-validation needs at least 2 folds");
   const Dataset data = with_chosen_estimates(all_data, model);
-  reference_fit(data, model);
+  const Fit reference = reference_fit(data, model);
   auto parts = make_folds(data, folds);
   tbb::parallel_for(size_t{0}, parts.size(),
                     [&](size_t i) { predict_fold(data, model, parts[i]); });
@@ -146,16 +148,25 @@ Document diagnose_cross_validate(const Dataset& all_data, const Model& model, in
                          status_name(one.status)});
   }
   Document document = diagnostic_document("Cross-validation", data, model);
-  document.lead.push_back(
-      fmt::format("Each run estimate is left out alone, and the counts in {} folds. Only run "
-                  "estimates test the",
-                  folds));
-  document.lead.emplace_back(
-      "size of the runs; counts test how the runs move. A gap between two models that is small "
-      "beside");
-  document.lead.emplace_back(
-      "rms_se is weak evidence, and neither should have missed more values than the other.");
   document.tables = {scores_table(predictions), predictions};
+  const Table& scores = document.tables[0];
+  std::vector<std::string> errors;
+  for (size_t row = 0; row < scores.rows(); ++row) {
+    if (const double rms = scores.number("rms_log_error", row); present(rms))
+      errors.push_back(fmt::format("{:.2f} for {}", rms, scores.text("kind", row)));
+  }
+  document.lead.push_back(
+      errors.empty()
+          ? "No value that was left out could be predicted."
+          : "Values that were left out are predicted with a root mean square log error of " +
+                join(errors) + ".");
+  document.lead.emplace_back(
+      "Only run estimates test the size of the runs; counts test how they move.");
+  document.notes.append(fit_warnings(data, reference));
+  document.notes.add(
+      {fmt::format("Each run estimate is left out alone, and the counts in {} folds.", folds),
+       "A gap between two models that is small beside rms_se is weak evidence, and neither should "
+       "have missed more values than the other."});
   return document;
 }
 

@@ -19,13 +19,13 @@ Fit reference_fit(const Dataset& data, const Model& model) {
 }
 
 Document diagnostic_document(const std::string& what, const Dataset& data, const Model& model) {
-  Document document{.lead = {fmt::format("{} for {} on {}.", what, model.name, data.name)},
-                    .facts = {{"data", data.name}, {"model", model.name}},
-                    .notes = data_notes(data)};
-  if (!model.unmonitored.empty())
-    document.lead.push_back("Every run here is the main stem's, without " +
-                            unmonitored_names(model) + ".");
-  return document;
+  const std::string part =
+      model.unmonitored.empty()
+          ? ""
+          : ", in which every run is the main stem's, without " + unmonitored_names(model);
+  return {.lead = {fmt::format("{} for {} on {}{}.", what, model.name, data.name, part)},
+          .facts = {{"data", data.name}, {"model", model.name}},
+          .notes = data_notes(data)};
 }
 
 }  // namespace runrecon

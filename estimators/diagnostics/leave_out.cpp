@@ -4,11 +4,13 @@
 #include <algorithm>
 
 #include "datasets/selection.hpp"
+#include "estimators/cautions.hpp"
 #include "estimators/chosen_estimates.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/method.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -70,6 +72,30 @@ void add_estimate_cases(const Dataset& data, int wanted, std::vector<Case>& case
   for (std::ptrdiff_t kept = 1; kept < count; ++kept) add(count - kept, kept);
 }
 
+void add_answer(const std::vector<Case>& cases, const std::vector<Fit>& fits, int year,
+                Document& document) {
+  const auto run = [&](size_t i) { return fits[i].run.back(); };
+  if (!present(run(0)))
+    return document.lead.push_back(fmt::format("There is no estimate for {}.", year));
+  size_t lowest = 0;
+  size_t highest = 0;
+  int lost = 0;
+  for (size_t i = 1; i < cases.size(); ++i) {
+    if (run(i) < run(lowest)) lowest = i;
+    if (run(i) > run(highest)) highest = i;
+    lost += present(run(i)) ? 0 : 1;
+  }
+  const auto end = [&](size_t i) {
+    return fmt::format("{} ({})", with_thousands(run(i)), cases[i].label);
+  };
+  document.lead.push_back(fmt::format("With data left out, the {} run of {} ranges from {} to {}.",
+                                      year, with_thousands(run(0)), end(lowest), end(highest)));
+  if (lost > 0) {
+    document.lead.push_back(
+        fmt::format("In {} of the {} cases, that year has no estimate.", lost, cases.size() - 1));
+  }
+}
+
 }  // namespace
 
 std::vector<int> recent_estimate_years(const Dataset& data, int wanted) {
@@ -109,7 +135,10 @@ Document diagnose_leave_out(const Dataset& all_data, const Model& model,
 
   Table summary{
       "cases",
-      fmt::format("The {} run in each case, and the change in all years.", data.years.back()),
+      fmt::format(
+          "The {} run in each case, and the change in all years. Projects, types and regions "
+          "are left out of {}.",
+          data.years.back(), options.last_year_only ? "that year only" : "every year"),
       {{"kind", Style::text},
        {"case", Style::text},
        {"last_run", Style::fish},
@@ -143,9 +172,8 @@ Document diagnose_leave_out(const Dataset& all_data, const Model& model,
                      static_cast<int>(estimated) - size.count(), status_name(one.status)});
   }
   Document document = diagnostic_document("Leave-out analysis", data, model);
-  document.lead.push_back(fmt::format(
-      "Projects, types and regions are left out of {}.",
-      options.last_year_only ? std::to_string(data.years.back()) + " only" : "every year"));
+  document.notes.append(fit_warnings(data, fits[0]));
+  add_answer(cases, fits, data.years.back(), document);
   document.tables = {summary, runs};
   return document;
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <boost/math/tools/roots.hpp>
 
+#include "estimators/cautions.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/likelihood/solvers/search.hpp"
 #include "estimators/method.hpp"
@@ -143,6 +144,26 @@ std::vector<int> choose(const Parameters& parameters, std::vector<std::string> p
   return chosen;
 }
 
+/// Of the last run that was profiled, or else of the first parameter.
+void add_answer(const Table& intervals, const std::vector<Profile>& profiles, Document& document) {
+  if (profiles.empty()) return;
+  size_t shown = 0;
+  for (size_t row = 0; row < intervals.rows(); ++row) {
+    if (present(intervals.number("year", row))) shown = row;
+  }
+  const auto cell = [&](const char* name) { return format_cell(intervals.column(name), shown); };
+  document.lead.push_back(fmt::format(
+      "The profile interval of {} is {} to {}, and its Wald interval {} to {}.",
+      present(intervals.number("year", shown)) ? "the " + cell("year") + " run" : cell("parameter"),
+      cell("lower"), cell("upper"), cell("wald_lower"), cell("wald_upper")));
+  const auto remarked = std::count_if(profiles.begin(), profiles.end(),
+                                      [](const Profile& one) { return !one.remarks.empty(); });
+  if (remarked > 0) {
+    document.lead.push_back(fmt::format("Read the table's remark for {} of the {} profiles.",
+                                        remarked, profiles.size()));
+  }
+}
+
 }  // namespace
 
 Document diagnose_profile(const Dataset& data, const Model& model, const ProfileOptions& options) {
@@ -171,7 +192,8 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
                    {"upper", Style::general},
                    {"wald_lower", Style::general},
                    {"wald_upper", Style::general},
-                   {"remark", Style::text}}};
+                   {"remark", Style::text},
+                   {"year", Style::year}}};
   Table curves{"curves",
                "The rise in the objective along each profile.",
                {{"parameter", Style::text}, {"value", Style::general}, {"delta_nll"}}};
@@ -187,13 +209,14 @@ Document diagnose_profile(const Dataset& data, const Model& model, const Profile
         is_run ? result.harvest[chosen[i] / problem.years().block_size()] : -kInfinity;
     intervals.add_row({name, natural(estimate), natural(profiles[i].lower),
                        natural(profiles[i].upper), std::max(natural(estimate - margin), least),
-                       natural(estimate + margin), join(profiles[i].remarks, "; ")});
+                       natural(estimate + margin), join(profiles[i].remarks, "; "),
+                       is_run ? parameters.names[chosen[i]].year : kMissing});
     for (const auto& [value, rise] : profiles[i].curve)
       curves.add_row({name, natural(value), rise});
   }
   Document document = diagnostic_document("Likelihood profiles", data, model);
-  if (result.status != Status::converged)
-    document.notes.push_back("In the fit itself, " + result.reason + ".");
+  document.notes.append(fit_warnings(data, result));
+  add_answer(intervals, profiles, document);
   document.facts.emplace_back("level", options.level);
   document.tables = {intervals, curves};
   return document;

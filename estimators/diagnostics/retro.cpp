@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
+#include "estimators/cautions.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -31,6 +32,7 @@ Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
              "The runs of each peel; peel 0 has all the data.",
              {{"peel", Style::count}, {"year", Style::year}, {"run", Style::fish}}};
   Moments rho;
+  std::pair<double, int> largest{0, data.years.back() - 1};
   for (int peel = 0; peel <= peels; ++peel) {
     const Fit& peeled = fits[peel];
     const int last = last_of(peel);
@@ -39,13 +41,22 @@ Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
     if (peel == 0) continue;
     const double difference = run(last) / fits[0].run[last] - 1;
     rho.add(difference);
+    if (std::abs(difference) > std::abs(largest.first)) largest = {difference, data.years[last]};
     summary.add_row({peel, data.years[last], run(last), fits[0].run[last], difference,
                      status_name(peeled.status)});
   }
   Document document = diagnostic_document("Retrospective analysis", data, model);
-  document.lead.push_back(
-      fmt::format("Mohn's rho, the mean relative difference, is {} over {} of {} peels.",
-                  format_number(rho.mean(), Style::general), rho.count(), peels));
+  document.notes.append(fit_warnings(data, fits[0]));
+  document.lead.push_back(rho.count() == 0
+                              ? "No peel gave an estimate of its last year."
+                              : fmt::format("A year's first estimate differed from today's by "
+                                            "{:+.1f}% on average, which is Mohn's rho, "
+                                            "over {} of {} peels.",
+                                            100 * rho.mean(), rho.count(), peels));
+  if (rho.count() > 1) {
+    document.lead.push_back(fmt::format("The largest difference was {:+.1f}%, in {}.",
+                                        100 * largest.first, largest.second));
+  }
   document.facts.emplace_back("mohns_rho", rho.mean());
   document.facts.emplace_back("peels_used", rho.count());
   document.tables = {summary, runs};

@@ -64,9 +64,11 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
   Table runs{"runs",
              "The runs of each solution.",
              {{"solution", Style::count}, {"year", Style::year}, {"run", Style::fish}}};
+  double furthest = 0;
   for (size_t s = 0; s < leaders.size(); ++s) {
     const Fit& leader = fits[leaders[s]];
     const auto [difference, year] = largest_difference(leader, fits[leaders[0]]);
+    furthest = std::max(furthest, std::abs(difference));
     const size_t members = std::count(solution_of.begin(), solution_of.end(), s + 1);
     solutions.add_row({s + 1, members, leader.nll, status_name(leader.status), difference,
                        s == 0 ? kMissing : data.years[year]});
@@ -85,9 +87,16 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
                     status_name(fits[i].status)});
   }
   Document document = diagnostic_document("Starting values", data, model);
-  document.lead.push_back(fmt::format("{} starts gave {} distinct solution{}; {} failed.",
+  const size_t failed = fits.size() - order.size();
+  document.lead.push_back(fmt::format("{} starts gave {} distinct solution{}, and {} failed.",
                                       options.count, leaders.size(), leaders.size() == 1 ? "" : "s",
-                                      fits.size() - order.size()));
+                                      failed == 0 ? "none" : std::to_string(failed)));
+  if (leaders.size() > 1) {
+    document.lead.push_back(fmt::format(
+        "The runs depend on where the search starts: they differ from the best solution's by up to "
+        "{:.0f}%.",
+        100 * furthest));
+  }
   document.tables = {solutions, starts, runs};
   return document;
 }

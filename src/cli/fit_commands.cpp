@@ -1,5 +1,6 @@
 #include "estimators/details.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
+#include "estimators/fit_tables.hpp"
 #include "results/report/pages.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
@@ -23,21 +24,57 @@ struct DiagnoseArguments : DataArguments {
   int folds = 20;
 };
 
+/// Sets the verdicts of a comparison after the last run, in place of its escapement and goal.
+void answer_with_comparison(Document& document, const std::vector<Document>& others) {
+  constexpr size_t kMostSentences = 3;
+  document.lead.resize(1);
+  add_comparison(document, others);
+  for (size_t i = kMostSentences; i < document.lead.size(); ++i)
+    document.notes.push_back(document.lead[i]);
+  document.lead.resize(std::min(document.lead.size(), kMostSentences));
+}
+
+/// The terminal gets one screen: the last years, and any other table when it is asked for.
+void fit_to_screen(Document& document, const Dataset& data, const std::string& asked) {
+  constexpr int kYearsShown = 10;
+  for (Table& table : document.tables) {
+    if (table.name == "parameters") table = parameters_by_kind(document);
+    if (!asked.empty()) continue;
+    if (table.name == "tributaries") table = years_from(table, data.years.back());
+    if (table.name == "runs" && data.year_count() > kYearsShown) {
+      table = years_from(table, data.years[data.year_count() - kYearsShown]);
+      table.title += " For every year, add --table runs.";
+    }
+  }
+}
+
 int fit_command(const FitArguments& arguments) {
   const auto [data, model] = load_input(arguments.subject, arguments);
-  const Fit result =
-      fit(data, model, {.covariance = arguments.covariance || arguments.table == "covariance"});
+  const std::string& asked = arguments.table;
+  const bool covariance =
+      arguments.covariance || asked == "covariance" || asked == "parameter_covariance";
+  const Fit result = fit(data, model, {.covariance = covariance});
   Document document = describe_fit(data, model, result);
+  if (asked == "tributaries" && !document.has_table(asked)) {
+    throw InputError(data.name,
+                     "no project has a goal of its own. In the river file, give its column "
+                     "escapement_goal = [lower, upper], or true",
+                     "--river");
+  }
   std::vector<Document> others;
   for (const auto& name : arguments.compare) {
     const Model other = load_model(name);
     check_model(other, {data});
     others.push_back(describe_fit(data, other, fit(data, other)));
   }
-  if (!others.empty()) add_comparison(document, others);
+  if (!others.empty()) answer_with_comparison(document, others);
   if (!arguments.report.empty())
     write_file(arguments.report, fit_report(data, document, command_line(arguments.words)));
-  print_document(document, arguments, {"residuals", "covariance", "drifts", "year_effects"});
+  if (arguments.format == "table") fit_to_screen(document, data, asked);
+  print_document(document, arguments,
+                 {"parameters", "objective", "residuals", "covariance", "parameter_covariance",
+                  "drifts", "year_effects"});
+  // Scripts and the R package look for the status on standard error.
   if (result.status != Status::converged)
     tell("Warning: " + status_name(result.status) + ": " + result.reason + ".");
   return is_scored(result.status) ? 0 : 1;
@@ -128,7 +165,7 @@ void add_fit_commands(Command& program) {
   add_fit_options(command, to);
   command.texts("--compare", to.compare, "MODEL", "Set another model's AIC beside this one's");
   command.flag("--covariance", to.covariance,
-               "Add the covariance of the runs, as --table covariance does");
+               "Add the covariances of the runs and of the parameters");
   add_diagnostics(program.group("diagnose", "Check a model on one data set",
                                 "runrecon diagnose retro kuskokwim-2020"));
 }

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from conftest import document, refusal, runrecon, write
+from conftest import document, refusal, runrecon, table, write
 
 COUNTS = [1040, 620, 433, 1875, 912, 1311, 777]
 OTHER = [310, 150, 170, 480, 330, 350, 200]
@@ -73,3 +73,20 @@ def test_a_projects_goal_goes_along_with_simulated_data_and_changes_none():
 def test_a_projects_goal_is_a_range_or_true(goal):
     with_goals(goal, "true")
     assert "escapement_goal: must be [lower, upper]" in refusal("fit", river(OTHER))
+
+
+def test_a_count_is_judged_against_its_own_bounds_which_belong_to_the_goal():
+    with_goals("[620, 1040]", "true")
+    words = "fit", river([55, 70, 20, 95, 41, 88, 30]), "--drop", "w.one:2005", "--report", "a.html"
+    goals = table(*words, "--table", "tributaries")
+    assert list(goals.status[goals.project == "w.one"]) == [
+        "within", "within", "below", "above", "not assessed", "above", "within"]
+    assert set(goals.status[goals.project == "w.two"]) == {"counted"}
+    assert "2 of 2 tributary goals had a count, and 0 of the 1 with bounds fell short" in Path("a.html").read_text()
+
+
+def test_a_name_with_a_colon_can_be_dropped():
+    write("a.csv", Path(river([55, 70, 20, 95, 41, 88, 30])).read_text().replace("w.copy", "w.Weir: north"))
+    for pattern, left in ("w.Weir: north", 0), ("w.Weir: north:2003-", 2):
+        fitted = table("fit", "a.csv", "--drop", pattern, "--table", "residuals")
+        assert (fitted.series == "w.Weir: north").sum() == left

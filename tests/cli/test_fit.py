@@ -1,5 +1,6 @@
 """Fits, diagnostics and forecasts of real data from the command line."""
 
+import html
 import re
 from pathlib import Path
 from statistics import NormalDist
@@ -86,6 +87,55 @@ def test_a_fit_gives_the_chance_of_the_goal_and_warns_of_the_takotna_counts():
     assert 'aria-label="Tuluksak weir"' in re.sub("<details>.*?</details>", "", page, flags=re.S)
 
 
+@pytest.mark.parametrize("words", [
+    "fit kuskokwim-2020", "fit nushagak-2020", "fit kuskokwim-2020 --model state-space",
+    "fit kuskokwim-2017 --compare negbin-2014 --compare negbin-2012 --compare state-space",
+    "diagnose starts kuskokwim-2017 --model negbin-2014-as-run --count 9", "diagnose retro kuskokwim-2020",
+    "diagnose profile kuskokwim-2020 --parameter 2020", "diagnose leave-out kuskokwim-2020",
+    "diagnose cross-validate kuskokwim-2020"])
+def test_an_answer_is_short_and_opens_its_report(words):
+    headline = document(*words.split(), "--report", "a.html")["headline"]
+    assert len(headline) <= 3 and len(" ".join(headline).split()) <= 70
+    page = Path("a.html").read_text()
+    before = html.unescape(re.sub("<.*?>", " ", re.search("<body>(.*?)<(figure|table)", page, re.S)[1]))
+    assert all(line in before for line in headline) and len(before.split()) <= 150
+
+
+def test_a_fit_opens_with_the_last_run_and_escapement_on_one_screen():
+    last = document("fit", "kuskokwim-2020")["runs"][-1]
+    done = runrecon("fit", "kuskokwim-2020", brief=True)
+    lines = (done.stdout + done.stderr).splitlines()
+    assert len(lines) <= 40 and max(map(len, lines)) <= 100
+    assert f"{last['run']:,.0f} fish (95% interval {last['lower95']:,.0f} to {last['upper95']:,.0f})" in lines[0]
+    harvest = last["run"] - last["escapement"]
+    assert f"{last['lower95'] - harvest:,.0f} to {last['upper95'] - harvest:,.0f}), within the goal" in lines[1]
+
+
+def test_another_rivers_goal_gets_no_figure_from_the_kuskokwim():
+    write("a.csv", "Year,H.Com,In.river,In.river.sd\n2001,9000,40000,4000")
+    assert "goal here is the Kuskokwim's" in document("fit", "a.csv")["headline"][0]
+    write("a.river.toml", """escapement_goal = [31000, 90000]
+        columns = { "H.Com".role = "harvest", "In.river".role = "run_estimate" }""")
+    whole = document("fit", "a.csv")
+    assert re.findall(r"\d+%", " ".join(whole["headline"] + whole["notes"])) == ["95%", "95%", "50%"]
+
+
+def test_the_kuskokwims_tributary_goals_are_assessed_as_larson_reports():
+    last = table("fit", "kuskokwim-2020", "--table", "tributaries").query("year == 2020")
+    assert list(last.columns[:4]) == ["year", "project", "count", "status"]
+    assert list(last.project[last.status == "not assessed"]) == ["w.kwe", "a.gag"]
+    assert (last.status == "counted").sum() == 7
+    assert "escapement_goal" in refusal("fit", "nushagak-2020", "--table", "tributaries")
+
+
+def test_long_labels_are_drawn_whole():
+    label = "The weir on the upper north fork of the Salmon River " + "W" * 60
+    river = runrecon("show", "kuskokwim", "--kind", "river").stdout.replace("George weir", label)
+    runrecon("diagnose", "leave-out", "kuskokwim-2020", "--river", write("r.toml", river), "--report", "a.html")
+    lines = re.findall("<text .*?>(.*?)</text>", Path("a.html").read_text())
+    assert label.replace(" ", "") in "".join(lines).replace(" ", "") and max(map(len, lines)) < 70
+
+
 def test_the_takotna_caution_follows_the_counts_and_not_the_name():
     def warns(*words):
         return "Takotna weir counts" in runrecon(*words).stderr
@@ -160,7 +210,7 @@ def test_each_diagnostic_works_for_each_kind_of_model(data, model, words):
         runrecon("simulate", "proposals", "--replicate", 1, "--out", "sim")
     one = table("diagnose", words[0], data, "--model", model, *words[1:], "--threads", 1)
     two = table("diagnose", words[0], data, "--model", model, *words[1:], "--report", "a.html")
-    assert one.equals(two) and "<svg" in Path("a.html").read_text()
+    assert one.equals(two) and ("<svg" in Path("a.html").read_text()) == (words[0] != "starts" or len(one) > 1)
     if words[0] == "profile":
         assert one.lower[0] < one.estimate[0] < one.upper[0]
     else:
@@ -172,7 +222,7 @@ def test_each_diagnostic_works_for_each_kind_of_model(data, model, words):
 def test_the_diagnostics_work_for_the_state_space_model(data, words):
     one = table("diagnose", words[0], data, "--model", "state-space", *words[1:], "--threads", 1)
     two = table("diagnose", words[0], data, "--model", "state-space", *words[1:], "--report", "a.html")
-    assert one.equals(two) and "<svg" in Path("a.html").read_text()
+    assert one.equals(two) and ("<svg" in Path("a.html").read_text()) == (words[0] != "starts" or len(one) > 1)
     if words[0] == "starts":
         assert list(one.starts) == [4]
 

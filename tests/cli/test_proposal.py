@@ -91,9 +91,9 @@ def test_the_totals_interval_is_the_delta_methods():
 def test_every_output_says_that_the_run_is_the_main_stems():
     river()
     printed = runrecon("fit", "river.csv", *PROPOSAL, "--report", "a.html").stdout
-    assert "`run` and `escapement` are the main stem's" in printed
-    assert "The 2020 main-stem run was" in Path("a.html").read_text(encoding="utf-8")
-    assert "main stem's" in runrecon("diagnose", "retro", "river.csv", *PROPOSAL, "--peels", 1).stdout
+    assert "`run` and `escapement` are the main stem's" in " ".join(printed.split())
+    assert "The 2020 total run, with Eek River, was" in Path("a.html").read_text(encoding="utf-8")
+    assert "main stem's" in document("diagnose", "retro", "river.csv", *PROPOSAL, "--peels", 1)["headline"][0]
     assert "main stem's" in runrecon("forecast", "river.csv", *PROPOSAL, "--hindcast-years", 1).stderr
 
 

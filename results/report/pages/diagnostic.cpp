@@ -1,9 +1,7 @@
 #include <algorithm>
 
-#include "results/report/draw/chart.hpp"
-#include "results/report/draw/page.hpp"
-#include "results/report/draw/rows.hpp"
 #include "results/report/pages.hpp"
+#include "results/report/pages/fit_parts.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -15,7 +13,10 @@ using Charts = std::vector<std::string>;
 /// The runs of each group of rows. The first group is the one that the others are held against.
 Plot run_lines(const std::string& title, const Table& runs, const std::string& column) {
   constexpr int kMostNamed = 8;
-  Plot plot{title, {"Year", Style::year}, {"Run (fish)", Style::fish, {0}}};
+  Plot plot{.title = title,
+            .x = {"Year", Style::year},
+            .y = {"Run (fish)", Style::fish, {0}},
+            .wide = true};
   const auto groups = group_by(runs, column);
   for (int i = static_cast<int>(groups.size()) - 1; i >= 0; --i) {
     const int colour = i == 0 ? kBlack : i < kMostNamed ? i - 1 : kGrey;
@@ -29,6 +30,7 @@ Plot run_lines(const std::string& title, const Table& runs, const std::string& c
 }
 
 Charts starts_charts(const Document& document) {
+  if (document.table("solutions").rows() < 2) return {};
   const Table& starts = document.table("starts");
   const auto& objective = starts.column("nll").numbers;
   // Without a least range, rounding in one solution would look like several.
@@ -61,24 +63,24 @@ Charts profile_charts(const Document& document) {
                     {0, 0},
                     std::vector(2, *std::max_element(rise.begin(), rise.end()))},
                    {Kind::line, "profile", 0, numbers_at(curves, "value", curve.rows), rise}}}));
-    if (curve.key.starts_with("run[")) {
-      run_rows.push_back(row);
-      band.x.push_back(parse_number(curve.key.substr(4, curve.key.size() - 5)).value_or(kMissing));
-    }
+    if (present(intervals.number("year", row))) run_rows.push_back(row);
     ++row;
   }
   if (run_rows.size() < 2) return charts;
   const auto of_runs = [&](const char* name) { return numbers_at(intervals, name, run_rows); };
+  band.x = of_runs("year");
   band.y = of_runs("lower");
   band.upper = of_runs("upper");
-  charts.insert(charts.begin(),
-                draw(Plot{"Profile and Wald intervals",
-                          {"Year", Style::year},
-                          {"Run (fish)", Style::fish, {0}},
-                          {band,
+  charts.insert(
+      charts.begin(),
+      draw(Plot{.title = "Profile and Wald intervals",
+                .x = {"Year", Style::year},
+                .y = {"Run (fish)", Style::fish, {0}},
+                .layers = {band,
                            {Kind::line, "estimate", 0, band.x, of_runs("estimate")},
                            {Kind::dashed, "Wald limits", 1, band.x, of_runs("wald_lower")},
-                           {Kind::dashed, "", 1, band.x, of_runs("wald_upper")}}}));
+                           {Kind::dashed, "", 1, band.x, of_runs("wald_upper")}},
+                .wide = true}));
   return charts;
 }
 
@@ -97,33 +99,14 @@ Charts retro_charts(const Document& document) {
   return {draw(runs), draw(differences)};
 }
 
-/// The label of each row of the table `cases`.
-std::vector<std::string> case_labels(const Document& document) {
-  const Table& runs = document.table("runs");
-  const size_t cases = document.table("cases").rows();
-  std::vector<std::string> labels;
-  for (size_t i = 0; i < cases; ++i) labels.push_back(runs.text("label", i * runs.rows() / cases));
-  return labels;
-}
-
 /// Black is the fit to all the data, and blue a fit without some of them.
 Charts leave_out_charts(const Document& document) {
-  const Table& cases = document.table("cases");
   const Table& runs = document.table("runs");
-  RowChart last{"The last run, with its 95% interval",
-                {"Run (fish)", Style::fish},
-                {},
-                {},
-                cases.number("last_run", 0)};
-  const auto labels = case_labels(document);
-  for (const size_t row : all_rows(cases)) {
-    last.rows.push_back({labels[row], row == 0 ? kBlack : 0, cases.number("lower95", row),
-                         cases.number("last_run", row), cases.number("upper95", row)});
-  }
+  const auto case_of = [&](size_t row) {
+    return runs.text("kind", row) + "\n" + runs.text("case", row);
+  };
   std::vector<Plot> plots;
-  const size_t years = runs.rows() / cases.rows();
-  for (const auto& line :
-       group_rows(all_rows(runs), [&](size_t row) { return std::to_string(row / years); })) {
+  for (const auto& line : group_rows(all_rows(runs), case_of)) {
     const std::string& kind = runs.text("kind", line.rows[0]);
     if (kind == "all data") continue;
     // The projects come first, and share one chart.
@@ -138,7 +121,7 @@ Charts leave_out_charts(const Document& document) {
     plots.back().layers.push_back({Kind::line, "", 0, numbers_at(runs, "year", line.rows),
                                    numbers_at(runs, "change", line.rows)});
   }
-  Charts charts{draw(last)};
+  Charts charts{draw(leave_out_chart(document.table("cases"), case_labels(document)))};
   for (const auto& plot : plots) charts.push_back(draw(plot));
   return charts;
 }
@@ -161,21 +144,22 @@ Charts cross_validation_charts(const Document& document) {
 
 std::string diagnostic_report(const std::string& kind, const Document& diagnostic,
                               const std::string& command) {
-  Page page("Diagnostic: " + kind, join(diagnostic.lead, " "));
-  page.notes(diagnostic.notes);
-  page.figure(kind == "starts"           ? starts_charts(diagnostic)
-              : kind == "profile"        ? profile_charts(diagnostic)
-              : kind == "cross-validate" ? cross_validation_charts(diagnostic)
-              : kind == "retro"          ? retro_charts(diagnostic)
-                                         : leave_out_charts(diagnostic));
+  Page page("Diagnostic: " + kind, join(opening(diagnostic), "\n"));
+  const Charts charts = kind == "starts"           ? starts_charts(diagnostic)
+                        : kind == "profile"        ? profile_charts(diagnostic)
+                        : kind == "cross-validate" ? cross_validation_charts(diagnostic)
+                        : kind == "retro"          ? retro_charts(diagnostic)
+                                                   : leave_out_charts(diagnostic);
+  const auto rest = charts.begin() + (charts.empty() || kind == "cross-validate" ? 0 : 1);
+  if (rest != charts.begin()) page.figure({charts.front()});
   Table table = diagnostic.tables.front();
   if (kind == "leave-out") {
     table.columns.erase(table.columns.begin());
     table.columns.front().texts = case_labels(diagnostic);
   }
   page.table(table);
-  page.heading("Repeat this diagnostic");
-  page.code(command);
+  if (rest != charts.end()) page.figure({rest, charts.end()});
+  add_notes_and_command(page, diagnostic, command);
   return page.html();
 }
 

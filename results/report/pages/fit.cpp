@@ -1,166 +1,17 @@
-#include <fmt/format.h>
+
 
 #include <algorithm>
 #include <utility>
 
-#include "estimators/cautions.hpp"
-#include "estimators/details.hpp"
-#include "results/report/draw/chart.hpp"
-#include "results/report/draw/page.hpp"
-#include "results/report/draw/rows.hpp"
+#include "estimators/fit_tables.hpp"
 #include "results/report/pages.hpp"
+#include "results/report/pages/fit_parts.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
 namespace {
 
 using Kind = Layer::Kind;
-
-// Black and grey are the model's estimates and their intervals. Each kind of data has a colour.
-constexpr int kGoalColour = 2;
-
-bool is_interpolated(const Table& runs, size_t row) {
-  const Column& basis = runs.columns.back();
-  return basis.name == "basis" && basis.texts[row] == "interpolated";
-}
-
-bool has_totals(const Document& fit) { return find_fact(fit, "unmonitored") != nullptr; }
-
-/// The last year's run and escapement, from the columns whose names start with `prefix`.
-std::string last_fish(const Table& runs, const std::string& prefix) {
-  const size_t last = runs.rows() - 1;
-  const auto fish = [&](const char* name) {
-    return with_thousands(runs.number(prefix + name, last));
-  };
-  std::string text = fish("run") + " fish";
-  if (present(runs.number(prefix + "lower95", last)))
-    text += fmt::format(" (95% interval {} to {})", fish("lower95"), fish("upper95"));
-  return text + ", and the escapement " + fish("escapement");
-}
-
-std::string answer(const Dataset& data, const Document& fit) {
-  const Table& runs = fit.table("runs");
-  const size_t last = runs.rows() - 1;
-  if (!present(runs.number("escapement", last)))
-    return fmt::format("There is no estimate for {}. {}", data.years.back(), fit.lead[0]);
-  std::string text = fmt::format("The {} {} was {}", data.years.back(),
-                                 has_totals(fit) ? "main-stem run" : "run", last_fish(runs, ""));
-  if (has_totals(fit)) {
-    text += ". With " + std::get<std::string>(find_fact(fit, "unmonitored")->value) +
-            ", the total run " +
-            (present(runs.number("total_escapement", last)) ? "was " + last_fish(runs, "total_")
-                                                            : "is unknown");
-  }
-  text += ".";
-  if (is_interpolated(runs, last))
-    text += " That year has no data of its own: its run is carried on from earlier years.";
-  if (const std::string goal = goal_sentences(data, fit); !goal.empty()) text += " " + goal;
-  // A fit that went wrong says so first.
-  const bool converged = std::get<std::string>(find_fact(fit, "status")->value) == "converged";
-  return converged ? text + " " + fit.lead[0] : fit.lead[0] + " " + text;
-}
-
-/// One kind of data in the fit, with its rows of the table `residuals`.
-struct DataKind {
-  RowGroup group;
-  std::string title;
-  int colour = kGrey;
-  std::vector<RowGroup> series;  ///< by label
-};
-
-/// Weirs first. The usual kinds have the same colour in every report.
-std::vector<DataKind> data_kinds(const Document& fit) {
-  if (!fit.has_table("residuals")) return {};
-  const Table& residuals = fit.table("residuals");
-  const std::vector<DataKind> usual{{{"weir"}, "Weirs", 0},
-                                    {{"aerial"}, "Aerial surveys", 1},
-                                    {{"run estimates"}, "Run estimates", 3},
-                                    {{"fishery"}, "Commercial fishery", 4}};
-  auto groups = group_by(residuals, "component");
-  std::vector<DataKind> kinds;
-  std::vector<int> spare{4, 3, 0, 1, 6, 5};
-  for (const auto& kind : usual) {
-    const auto found = std::find_if(groups.begin(), groups.end(),
-                                    [&](const RowGroup& one) { return one.key == kind.group.key; });
-    if (found == groups.end()) continue;
-    kinds.push_back({*found, kind.title, kind.colour});
-    std::erase(spare, kind.colour);
-    groups.erase(found);
-  }
-  for (const auto& group : groups) {
-    DataKind& kind = kinds.emplace_back(DataKind{group, group.key.empty() ? "counts" : group.key});
-    if (kind.title[0] >= 'a' && kind.title[0] <= 'z') kind.title[0] += 'A' - 'a';
-    if (spare.empty()) continue;
-    kind.colour = spare.back();
-    spare.pop_back();
-  }
-  for (auto& kind : kinds) {
-    kind.series =
-        group_rows(kind.group.rows, [&](size_t row) { return residuals.text("series", row); });
-    for (auto& series : kind.series) {
-      const std::string& label = residuals.text("label", series.rows[0]);
-      if (!label.empty()) series.key = label;
-    }
-  }
-  return kinds;
-}
-
-std::vector<std::string> run_charts(const Dataset& data, const Document& fit,
-                                    const std::vector<DataKind>& kinds) {
-  const Table& runs = fit.table("runs");
-  const auto& years = runs.column("year").numbers;
-  const auto& run = runs.column("run").numbers;
-  const auto& escapement = runs.column("escapement").numbers;
-  Layer band{Kind::band,
-             "95% interval",
-             kBlack,
-             years,
-             runs.column("lower95").numbers,
-             runs.column("upper95").numbers};
-  Plot of_run{has_totals(fit) ? "Main-stem run" : "Total run",
-              {"Year", Style::year},
-              {"Run (fish)", Style::fish, {0}},
-              {band, {Kind::line, "estimate", kBlack, years, run}}};
-  const auto is_shown = [&](const Series& series) {
-    if (kinds.empty()) return !series.on_request;
-    const auto& fitted = fit.table("residuals").column("series").texts;
-    return std::count(fitted.begin(), fitted.end(), series.name) > 0;
-  };
-  for (const auto& series : data.series) {
-    if (series.role == Role::run_estimate && is_shown(series))
-      of_run.layers.push_back({Kind::points, series.label, 3, years, series.value});
-  }
-  Layer interpolated{Kind::points, "interpolated", kBlack};
-  for (size_t y = 0; y < years.size(); ++y) {
-    if (!is_interpolated(runs, y)) continue;
-    interpolated.x.push_back(years[y]);
-    interpolated.y.push_back(run[y]);
-  }
-  if (!interpolated.x.empty()) of_run.layers.push_back(interpolated);
-  for (size_t y = 0; y < years.size(); ++y) {
-    band.y[y] = std::max(band.y[y] - (run[y] - escapement[y]), 0.0);
-    band.upper[y] -= run[y] - escapement[y];
-  }
-  Plot of_escapement{has_totals(fit) ? "Main-stem escapement" : "Escapement",
-                     of_run.x,
-                     {"Escapement (fish)", Style::fish, {0}},
-                     {band, {Kind::line, "estimate", kBlack, years, escapement}}};
-  if (has_totals(fit)) {
-    of_run.layers.push_back({Kind::line, "total", 1, years, runs.column("total_run").numbers});
-    of_escapement.layers.push_back(
-        {Kind::line, "total", 1, years, runs.column("total_escapement").numbers});
-  }
-  if (data.goal) {
-    of_escapement.layers.insert(of_escapement.layers.begin(),
-                                {Kind::band,
-                                 "escapement goal",
-                                 kGoalColour,
-                                 {years.front(), years.back()},
-                                 {data.goal->lower, data.goal->lower},
-                                 {data.goal->upper, data.goal->upper}});
-  }
-  return {draw(of_run), draw(of_escapement)};
-}
 
 /// A value for every year, so that a line breaks where the series did not run.
 std::vector<double> by_year(const Dataset& data, const std::vector<double>& years,
@@ -172,10 +23,6 @@ std::vector<double> by_year(const Dataset& data, const std::vector<double>& year
     total = or_zero(total) + values[i];
   }
   return spread;
-}
-
-Scale year_axis(const Dataset& data) {
-  return {"Year", Style::year, {1.0 * data.years.front(), 1.0 * data.years.back()}};
 }
 
 void add_overview(Page& page, const Dataset& data, const Document& fit,
@@ -215,8 +62,7 @@ void add_fitted_values(Page& page, const Dataset& data, const Document& fit,
     for (const auto& series : kind.series) {
       const auto years = numbers_at(residuals, "year", series.rows);
       const Series* column = data.find(residuals.text("series", series.rows[0]));
-      const bool is_index = column != nullptr && column->role == Role::run_index;
-      const char* unit = series.key.starts_with("CPUE") ? "CPUE" : is_index ? "Index" : "Fish";
+      const char* unit = column != nullptr && column->traits().in_fish ? "Fish" : "Observed value";
       const auto values = [&](const char* name) {
         return by_year(data, years, numbers_at(residuals, name, series.rows));
       };
@@ -294,49 +140,30 @@ void add_drifts(Page& page, const Dataset& data, const Document& fit,
   page.figure(charts);
 }
 
-/// The table `parameters`, with the name of the project that each belongs to.
-Table named_parameters(const Document& fit) {
-  const Table& residuals = fit.table("residuals");
-  std::map<std::string, std::string> labels;
-  for (size_t row = 0; row < residuals.rows(); ++row)
-    labels["[" + residuals.text("series", row) + "]"] = residuals.text("label", row);
-  Table table = fit.table("parameters");
-  Column projects{"of", Style::text};
-  for (const auto& name : table.column("parameter").texts)
-    projects.texts.push_back(labels[name.substr(name.find('['))]);
-  table.columns.insert(table.columns.begin() + 1, std::move(projects));
-  return table;
-}
-
 }  // namespace
 
 std::string fit_report(const Dataset& data, const Document& fit, const std::string& command) {
-  Page page("Run reconstruction: " + data.name, answer(data, fit));
-  page.notes(fit.notes);
-  const auto kinds = data_kinds(fit);
-  page.heading("Run and escapement");
-  page.paragraph(
-      "Intervals and chances take the model to be right. They are too sure where the monitored "
-      "stocks stray from the rest by more than it allows.");
-  page.figure(run_charts(data, fit, kinds));
-  if (has_totals(fit)) page.paragraph(fit.lead[1] + " " + fit.lead[2]);
+  Page page("Run reconstruction: " + data.name, join(opening(fit), "\n"));
+  page.figure({draw(run_plot(data, fit))});
+  page.heading("Escapement, and every year's estimates");
+  page.figure({draw(escapement_plot(data, fit))});
   page.table(fit.table("runs"));
   if (fit.has_table("forecast")) page.table(fit.table("forecast"));
-  if (!kinds.empty()) {
+  if (fit.has_table("tributaries")) {
+    page.heading("Tributary goals");
+    page.table(recent_tributaries(data));
+  }
+  if (const auto kinds = data_kinds(fit); !kinds.empty()) {
     add_overview(page, data, fit, kinds);
     add_fitted_values(page, data, fit, kinds);
     if (fit.has_table("drifts")) add_drifts(page, data, fit, kinds);
     add_residuals(page, data, fit, kinds);
     page.heading("Parameters and objective");
-    std::vector<std::string> rest(fit.lead.begin() + (has_totals(fit) ? 3 : 1), fit.lead.end());
-    std::erase(rest, goal_sentences(data, fit));
-    page.paragraph(join(rest, " "));
     if (fit.has_table("comparison")) page.table(fit.table("comparison"));
+    page.table(parameters_by_kind(fit));
     page.table(fit.table("objective"));
-    page.table(named_parameters(fit));
   }
-  page.heading("Repeat this fit");
-  page.code(command);
+  add_notes_and_command(page, fit, command);
   return page.html();
 }
 
