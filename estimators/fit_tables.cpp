@@ -111,8 +111,7 @@ Table parameters_by_kind(const Document& fit) {
   Table table = table_of_rows(all, rows);
   Column labels{"label", Style::text};
   for (const auto& name : table.column("of").texts) labels.texts.push_back(series[name].second);
-  std::erase_if(table.columns,
-                [](const Column& one) { return one.name == "family" || one.name == "of"; });
+
   table.columns.insert(table.columns.begin() + 1, std::move(labels));
   return table;
 }
@@ -130,6 +129,23 @@ Table table_of_rows(const Table& table, const std::vector<size_t>& rows) {
     }
   }
   return part;
+}
+
+std::vector<std::string> case_labels(const Document& leave_out) {
+  const Table& runs = leave_out.table("runs");
+  std::vector<std::string> labels;
+  for (size_t row = 0; row < runs.rows(); ++row) {
+    if (runs.number("year", row) == runs.number("year", 0))
+      labels.push_back(runs.text("label", row));
+  }
+  return labels;
+}
+
+Table without_columns(Table table, const std::vector<std::string>& names) {
+  std::erase_if(table.columns, [&](const Column& column) {
+    return std::find(names.begin(), names.end(), column.name) != names.end();
+  });
+  return table;
 }
 
 Table years_from(const Table& table, int first) {

@@ -22,10 +22,13 @@ Table residuals_table();
 
 // Other views of the tables that `describe_fit` gives.
 
-/// The table `parameters` for people: grouped by kind, with each project's label.
+/// The table `parameters`, grouped by kind, with each project's label.
 Table parameters_by_kind(const Document& fit);
 /// The runs and escapements with any unmonitored tributaries, and the limits of both.
 Table whole_river(const Document& fit);
+/// The label of each row of a leave-out analysis' table `cases`.
+std::vector<std::string> case_labels(const Document& leave_out);
+Table without_columns(Table table, const std::vector<std::string>& names);
 Table table_of_rows(const Table& table, const std::vector<size_t>& rows);
 /// The rows whose `year` is this or later.
 Table years_from(const Table& table, int first);

@@ -12,6 +12,7 @@ void add_result_commands(Command& program);
 void add_plan_command(Command& program);
 void add_review_command(Command& program);
 void add_fit_commands(Command& program);
+void add_annual_command(Command& program);
 void add_forecast_commands(Command& program);
 void add_goal_command(Command& program);
 void add_catalogue_commands(Command& program);
@@ -24,6 +25,7 @@ inline void add_commands(Command& program) {
   add_plan_command(program);
   add_review_command(program);
   add_fit_commands(program);
+  add_annual_command(program);
   add_forecast_commands(program);
   add_goal_command(program);
   add_catalogue_commands(program);

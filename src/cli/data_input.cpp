@@ -2,6 +2,7 @@
 
 #include "datasets/io.hpp"
 #include "datasets/selection.hpp"
+#include "estimators/fit_tables.hpp"
 #include "src/cli/output.hpp"
 #include "support/text.hpp"
 
@@ -28,6 +29,14 @@ Input load_input(const Source& source, const DataArguments& arguments) {
 
 Input load_input(const std::string& name, const DataArguments& arguments) {
   return load_input(load_source("data", name), arguments);
+}
+
+Table last_years(const Table& runs, const Dataset& data) {
+  constexpr int kYearsShown = 10;
+  if (data.year_count() <= kYearsShown) return runs;
+  Table table = years_from(runs, data.years[data.year_count() - kYearsShown]);
+  table.title += " For every year, add --table runs.";
+  return table;
 }
 
 }  // namespace runrecon::cli

@@ -26,4 +26,7 @@ struct Input {
 Input load_input(const Source& source, const DataArguments& arguments);
 Input load_input(const std::string& name, const DataArguments& arguments);
 
+/// As much of the table `runs` as suits a screen.
+Table last_years(const Table& runs, const Dataset& data);
+
 }  // namespace runrecon::cli

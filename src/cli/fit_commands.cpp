@@ -36,15 +36,12 @@ void answer_with_comparison(Document& document, const std::vector<Document>& oth
 
 /// The terminal gets one screen: the last years, and any other table when it is asked for.
 void fit_to_screen(Document& document, const Dataset& data, const std::string& asked) {
-  constexpr int kYearsShown = 10;
   for (Table& table : document.tables) {
-    if (table.name == "parameters") table = parameters_by_kind(document);
+    if (table.name == "parameters")
+      table = without_columns(parameters_by_kind(document), {"family", "of"});
     if (!asked.empty()) continue;
     if (table.name == "tributaries") table = years_from(table, data.years.back());
-    if (table.name == "runs" && data.year_count() > kYearsShown) {
-      table = years_from(table, data.years[data.year_count() - kYearsShown]);
-      table.title += " For every year, add --table runs.";
-    }
+    if (table.name == "runs") table = last_years(table, data);
   }
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "estimators/fit_tables.hpp"
 #include "results/report/pages.hpp"
 #include "results/report/pages/fit_parts.hpp"
 #include "support/text.hpp"

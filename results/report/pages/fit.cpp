@@ -30,23 +30,13 @@ void add_overview(Page& page, const Dataset& data, const Document& fit,
   const Table& residuals = fit.table("residuals");
   const auto& years = fit.table("runs").column("year").numbers;
   Timeline timeline{"Data in the fit", {}, years};
-  Plot implied{"Escapement that each project implies",
-               year_axis(data),
-               {"Escapement (fish)", Style::fish, {0}}};
   for (const auto& kind : kinds) {
     for (const auto& series : kind.series)
       timeline.rows.push_back(
           {series.key, kind.colour, numbers_at(residuals, "year", series.rows)});
-    const auto escapements = numbers_at(residuals, "implied_escapement", kind.group.rows);
-    if (!present(escapements[0])) continue;
-    implied.layers.insert(implied.layers.begin(),
-                          {Kind::points, kind.title, kind.colour,
-                           numbers_at(residuals, "year", kind.group.rows), escapements});
   }
-  implied.layers.push_back(
-      {Kind::line, "estimate", kBlack, years, fit.table("runs").column("escapement").numbers});
   page.heading("What the estimates rest on");
-  page.figure({draw(timeline), draw(implied)});
+  page.figure({draw(timeline), draw(implied_plot(data, fit, kinds))});
 }
 
 void add_fitted_values(Page& page, const Dataset& data, const Document& fit,
@@ -160,7 +150,7 @@ std::string fit_report(const Dataset& data, const Document& fit, const std::stri
     add_residuals(page, data, fit, kinds);
     page.heading("Parameters and objective");
     if (fit.has_table("comparison")) page.table(fit.table("comparison"));
-    page.table(parameters_by_kind(fit));
+    page.table(without_columns(parameters_by_kind(fit), {"family", "of"}));
     page.table(fit.table("objective"));
   }
   add_notes_and_command(page, fit, command);

@@ -116,6 +116,27 @@ Plot escapement_plot(const Dataset& data, const Document& fit) {
   return plot;
 }
 
+Plot implied_plot(const Dataset& data, const Document& fit, const std::vector<DataKind>& kinds) {
+  const Table& residuals = fit.table("residuals");
+  const Table main_stem = whole_river({.tables = {fit.table("runs")}});
+  const auto column = [&](const char* name) { return main_stem.column(name).numbers; };
+  Plot plot{find_fact(fit, "unmonitored") != nullptr
+                ? "Main-stem escapement that each project implies"
+                : "Escapement that each project implies",
+            year_axis(data),
+            {"Escapement (fish)", Style::fish, {0}}};
+  for (auto kind = kinds.rbegin(); kind != kinds.rend(); ++kind) {
+    const auto implied = numbers_at(residuals, "implied_escapement", kind->group.rows);
+    if (!present(implied[0])) continue;
+    plot.layers.push_back({Kind::points, kind->title, kind->colour,
+                           numbers_at(residuals, "year", kind->group.rows), implied});
+  }
+  plot.layers.push_back({Kind::band, "95% interval", kBlack, column("year"),
+                         column("escapement_lower95"), column("escapement_upper95")});
+  plot.layers.push_back({Kind::line, "estimate", kBlack, column("year"), column("escapement")});
+  return plot;
+}
+
 RowChart leave_out_chart(const Table& cases, const std::vector<std::string>& labels) {
   RowChart chart{.title = "The last run with some data left out, and its 95% interval",
                  .x = {"Run (fish)", Style::fish},
@@ -126,16 +147,6 @@ RowChart leave_out_chart(const Table& cases, const std::vector<std::string>& lab
                           cases.number("last_run", row), cases.number("upper95", row)});
   }
   return chart;
-}
-
-std::vector<std::string> case_labels(const Document& leave_out) {
-  const Table& runs = leave_out.table("runs");
-  std::vector<std::string> labels;
-  for (const size_t row : all_rows(runs)) {
-    if (runs.number("year", row) == runs.number("year", 0))
-      labels.push_back(runs.text("label", row));
-  }
-  return labels;
 }
 
 Table recent_tributaries(const Dataset& data) {

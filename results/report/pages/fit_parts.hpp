@@ -27,10 +27,10 @@ Scale year_axis(const Dataset& data);
 Plot run_plot(const Dataset& data, const Document& fit);
 /// The whole river's escapement with its interval, against the goal.
 Plot escapement_plot(const Dataset& data, const Document& fit);
+/// The escapement that each count implies, around the estimate.
+Plot implied_plot(const Dataset& data, const Document& fit, const std::vector<DataKind>& kinds);
 /// The last run in each case of a leave-out analysis, against the one from all the data.
 RowChart leave_out_chart(const Table& cases, const std::vector<std::string>& labels);
-/// The label of each row of a leave-out analysis' table `cases`.
-std::vector<std::string> case_labels(const Document& leave_out);
 
 /// Each tributary goal in the last years, a row for each project.
 Table recent_tributaries(const Dataset& data);
