@@ -7,7 +7,8 @@
 namespace runrecon::inline datasets {
 
 std::optional<AgeName> parse_age_name(const std::string& header) {
-  static const std::vector<std::string> prefixes{"", "x", "age", "a", "r", "p", "n", "h", "e"};
+  static const std::vector<std::string> prefixes{"",  "x", "age", "a", "r",
+                                                 "p", "n", "h",   "e", "escapement.age"};
   const std::string key = column_key(header);
   const size_t first_digit = key.find_first_of("0123456789");
   if (first_digit == std::string::npos) return std::nullopt;
@@ -32,14 +33,20 @@ std::optional<AgeName> parse_age_name(const std::string& header) {
   return shape == "9" || shape == "99" ? std::optional(name) : std::nullopt;
 }
 
+bool are_total_ages(const std::vector<std::string>& digits) {
+  return std::ranges::count(digits, "9") > 0 && std::ranges::count(digits, "10") > 0;
+}
+
 const std::vector<std::string>& age_year_names() {
   static const std::vector<std::string> names{"brood_year",  "BY",       "year",
-                                              "return_year", "run_year", "calendar_year"};
+                                              "return_year", "run_year", "calendar_year",
+                                              "byr",         "ryr",      "ret_year"};
   return names;
 }
 
 bool names_brood_years(const std::string& header) {
-  return year_key(header) == year_key("brood_year") || year_key(header) == "by";
+  const std::string key = year_key(header);
+  return key == year_key("brood_year") || key == "by" || key == year_key("byr");
 }
 
 }  // namespace runrecon::inline datasets

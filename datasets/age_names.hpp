@@ -17,7 +17,10 @@ struct AgeName {
 /// Nothing if the header is not spelt like an age.
 std::optional<AgeName> parse_age_name(const std::string& header);
 
-/// The headers that the years of such a table may have, with those of brood years first.
+/// Whether two digits, as in 12, are a total age. They are if the set has ages 9 and 10.
+bool are_total_ages(const std::vector<std::string>& digits);
+
+/// The headers that the years of such a table may have, in the order that they are sought.
 const std::vector<std::string>& age_year_names();
 bool names_brood_years(const std::string& header);
 

@@ -60,6 +60,55 @@ size_t column_of_years(const Sheet& sheet, const std::vector<std::string_view>& 
   return std::find_if(sheet.header.begin(), sheet.header.end(), is_named) - sheet.header.begin();
 }
 
+/// The digits of each row's age, such as "1.3", "13" or "5"; empty for a row of totals.
+std::vector<std::string> read_ages(const Sheet& sheet, size_t column) {
+  // Where every age is like 4.0, they are total ages and not European ones.
+  const bool are_whole = std::none_of(sheet.rows.begin(), sheet.rows.end(), [&](const auto& cells) {
+    return cells[column].find_first_of(".,") != std::string::npos && !cells[column].ends_with('0');
+  });
+  std::vector<std::string> ages(sheet.rows.size());
+  for (size_t row = 0; row < ages.size(); ++row) {
+    const std::string& cell = sheet.rows[row][column];
+    if (lower_case(cell) == "total") continue;
+    std::string digits = replace_all(cell, ",", ".");
+    if (const auto number = parse_number(digits); number && glob_match("*e*", digits))
+      digits = fmt::format("{}", *number);
+    if (are_whole && digits.ends_with(".0")) digits.resize(digits.size() - 2);
+    const auto name =
+        parse_age_name(digits) ? parse_age_name(digits) : parse_age_name("a" + digits);
+    if (!name) {
+      throw InputError(sheet.place(row, column),
+                       quote(cell) + " is not an age such as 5 or 1.3, or Total");
+    }
+    ages[row] = name->digits;
+  }
+  return ages;
+}
+
+void check_brood_years(const Sheet& sheet, size_t column, const std::vector<std::string>& ages) {
+  const bool are_totals = are_total_ages(ages);
+  for (size_t row = 0; row < ages.size(); ++row) {
+    const std::string& age = ages[row];
+    const auto spawned = as_year(sheet.rows[row][column]);
+    if (!spawned || age.empty()) continue;
+    const int first = age.front() - '0';
+    const int last = age.back() - '0';
+    const bool is_total = age.size() == 1 || (are_totals && age.size() == 2);
+    const int total = is_total ? parse_integer(age).value_or(0) : first + last + 1;
+    const int given = sheet.year(row) - *spawned;
+    // Gilbert-Rich ages such as 52, and total ages such as 05, get a refusal of their own later.
+    const bool is_other_notation =
+        !is_total && (first == 0 ? given == last : first > 3 && given == first);
+    if (given == total || is_other_notation) continue;
+    throw InputError(
+        sheet.place(row, column),
+        fmt::format("the brood years contradict the ages: fish of age {} that return in {} are of "
+                    "the brood year {}, not {}",
+                    is_total ? age : fmt::format("{}.{}", first, last), sheet.year(row),
+                    sheet.year(row) - total, *spawned));
+  }
+}
+
 class Widener {
  public:
   explicit Widener(const Sheet& tall) : tall_(tall) {
@@ -68,6 +117,7 @@ class Widener {
       throw InputError(tall.source, "the table is over the limit of 2,000 years");
     wide_.source = tall.source;
     wide_.notes = tall.notes;
+    wide_.decimal_mark = tall.decimal_mark;
     wide_.header = {tall.header[tall.year_column]};
     for (auto& [year, row] : rows_) {
       row = wide_.rows.size();
@@ -97,6 +147,8 @@ class Widener {
 
   /// The columns that are not `used` are named as left out.
   Sheet take(const Columns& used) {
+    // The values know their decimal mark better than the columns that are left out.
+    detect_decimal_mark(wide_, wide_.decimal_mark);
     for (size_t c = 0; c < tall_.header.size(); ++c) {
       if (!tall_.header[c].empty() && c != tall_.year_column &&
           std::find(used.begin(), used.end(), c) == used.end())
@@ -160,42 +212,22 @@ Sheet widen_by_age(Sheet sheet) {
   const bool is_forecastr = column_key(sheet.header[age]) == "age.class";
   if (years.size() == sheet.rows.size() && !is_forecastr) return sheet;
   const size_t fish = only_one(sheet, fish_columns(sheet.header));
-  const size_t brood = column_of_years(sheet, {"broodyear", "by"});
-  const size_t returned = column_of_years(sheet, {"runyear", "returnyear", "calendaryear", "year"});
+  const size_t brood = column_of_years(sheet, {"broodyear", "by", "byear"});
+  const size_t returned =
+      column_of_years(sheet, {"runyear", "returnyear", "calendaryear", "ryear", "retyear", "year"});
   const bool has_both = std::max(brood, returned) < sheet.header.size();
   if (has_both) sheet.year_column = returned;
-  // Where every age is like 4.0, they are total ages and not European ones.
-  const bool are_whole = std::none_of(sheet.rows.begin(), sheet.rows.end(), [&](const auto& cells) {
-    return cells[age].find_first_of(".,") != std::string::npos && !cells[age].ends_with('0');
-  });
+  const auto ages = read_ages(sheet, age);
+  if (has_both) check_brood_years(sheet, brood, ages);
 
+  const bool is_escapement = column_key(sheet.header[fish]).ends_with("escapement");
+  const std::string prefix = is_escapement ? "escapement_age_" : "age_";
+  const std::string total = sheet.year_column == brood ? "recruits"
+                            : is_escapement            ? "escapement"
+                                                       : "run";
   Widener widener(sheet);
-  for (size_t row = 0; row < sheet.rows.size(); ++row) {
-    const auto& cells = sheet.rows[row];
-    if (lower_case(cells[age]) == "total") {
-      widener.copy(row, fish, sheet.year_column == brood ? "recruits" : "run");
-      continue;
-    }
-    std::string digits = replace_all(cells[age], ",", ".");
-    if (const auto number = parse_number(digits); number && glob_match("*e*", digits))
-      digits = fmt::format("{}", *number);
-    if (are_whole && digits.ends_with(".0")) digits.resize(digits.size() - 2);
-    const auto name =
-        parse_age_name(digits) ? parse_age_name(digits) : parse_age_name("a" + digits);
-    if (!name) {
-      throw InputError(sheet.place(row, age),
-                       quote(cells[age]) + " is not an age such as 5 or 1.3, or Total");
-    }
-    const std::string& said = name->digits;
-    const int total = said.size() == 1 ? said[0] - '0' : said[0] - '0' + said.back() - '0' + 1;
-    const auto spawned = has_both ? as_year(cells[brood]) : std::nullopt;
-    if (spawned && *spawned + total != sheet.year(row) && said.size() != 2) {
-      throw InputError(sheet.place(row, brood),
-                       fmt::format("fish of age {} that return in {} are of the brood year {}",
-                                   said, sheet.year(row), sheet.year(row) - total));
-    }
-    widener.copy(row, fish, "age_" + said);
-  }
+  for (size_t row = 0; row < ages.size(); ++row)
+    widener.copy(row, fish, ages[row].empty() ? total : prefix + ages[row]);
   Sheet wide = widener.take({age, fish, brood});
   if (has_both && year_key(wide.header[0]) == "year") wide.header[0] = "return_year";
   wide.notes.push_back("The fish of each age are those of the column " + sheet.header[fish] + ".");

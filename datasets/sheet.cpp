@@ -93,7 +93,9 @@ std::string Sheet::place(size_t row, size_t column) const {
   }
   const std::string where =
       lines.empty() ? fmt::format("value {}", row + 1) : fmt::format("row {}", lines[row]);
-  const std::string of_year = column == year_column ? "" : " (year " + rows[row][year_column] + ")";
+  const std::string& when = rows[row][year_column];
+  const std::string of_year =
+      column == year_column ? "" : (as_year(when) ? " (year " : " (") + when + ")";
   return fmt::format("{}, {}{}, column {}", source, where, of_year, header[column]);
 }
 
@@ -182,7 +184,8 @@ void Sheet::sort_by_year() {
     if (years[order[i]] == years[order[i - 1]]) {
       throw InputError(place(order[i], year_column),
                        fmt::format("duplicate year: {} is also in row {}. A table with a row for "
-                                   "each project and year needs the columns `project` and `count`",
+                                   "each project and year needs the columns `project` and `count`, "
+                                   "and a table of several stocks needs a column `stock`",
                                    years[order[i]], lines[order[i - 1]]));
     }
   }

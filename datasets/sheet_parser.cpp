@@ -311,17 +311,50 @@ void check_header(const Sheet& sheet, int line) {
   }
 }
 
+/// The widest line without a number, which is the header if the file has one.
+std::vector<std::string> likely_header(std::string_view text) {
+  std::vector<std::string> best;
+  for (int number = 1; number <= kHeaderSearchLines && !text.empty(); ++number) {
+    const std::string_view line = next_line(text);
+    for (const char delimiter : {',', ';', '\t', '|'}) {
+      RecordReader reader(delimiter);
+      reader.feed(line, number);
+      if (reader.records.empty()) continue;
+      const auto& cells = reader.records[0].cells;
+      if (cells.size() > std::max<size_t>(best.size(), 1) && !is_number(cells[0]) &&
+          (best.empty() || std::none_of(cells.begin(), cells.end(), is_number)))
+        best = cells;
+    }
+  }
+  return best;
+}
+
+[[noreturn]] void refuse_headless(std::string_view text, const std::string& source,
+                                  const std::vector<std::string>& names) {
+  if (trim(text).empty()) throw InputError(source, "the file is empty");
+  auto columns = likely_header(text);
+  NoHeader error(source, "found no header row with a column named " + join(names, " or ") +
+                             (columns.empty() ? "" : ". " + columns_found(columns)));
+  error.columns = std::move(columns);
+  throw NoHeader(std::move(error));
+}
+
 }  // namespace
 
-Sheet parse_sheet(std::string_view text, const std::string& source,
-                  const std::vector<std::string>& year_names) {
+std::string datasets::columns_found(std::vector<std::string> header) {
+  constexpr size_t kMostNames = 40;
+  std::erase(header, "");
+  const bool is_cut = header.size() > kMostNames;
+  if (is_cut) header.resize(kMostNames);
+  for (auto& name : header) name = quote(name);
+  return "The columns found are " + join(header) + (is_cut ? " and more." : ".");
+}
+
+Sheet datasets::parse_rows(std::string_view text, const std::string& source,
+                           const std::vector<std::string>& year_names) {
   Layout layout = find_layout(text, year_names, ",;\t|");
   if (layout.header_line == 0) layout = find_layout(text, year_names, " ");
-  if (layout.header_line == 0) {
-    throw InputError(source, trim(text).empty() ? "the file is empty"
-                                                : "found no header row with a column named " +
-                                                      join(year_names, " or "));
-  }
+  if (layout.header_line == 0) refuse_headless(text, source, year_names);
   Sheet sheet{.source = source};
   auto records = read_records(text, source, layout, sheet.notes);
   skip_units(records, sheet);
@@ -339,15 +372,24 @@ Sheet parse_sheet(std::string_view text, const std::string& source,
     sheet.lines.push_back(records[r].line);
   }
   check_header(sheet, records[0].line);
-  if (may_be_long(sheet.header)) {
-    sheet = widen(std::move(sheet));
-  } else if (may_be_long_by_age(sheet.header)) {
-    sheet = widen_by_age(std::move(sheet));
-  }
   detect_decimal_mark(
       sheet, layout.delimiter == ',' ? Sheet::DecimalMark::point : Sheet::DecimalMark::unknown);
-  sheet.sort_by_year();
   return sheet;
+}
+
+Sheet datasets::by_year(Sheet rows) {
+  if (may_be_long(rows.header)) {
+    rows = widen(std::move(rows));
+  } else if (may_be_long_by_age(rows.header)) {
+    rows = widen_by_age(std::move(rows));
+  }
+  rows.sort_by_year();
+  return rows;
+}
+
+Sheet parse_sheet(std::string_view text, const std::string& source,
+                  const std::vector<std::string>& year_names) {
+  return by_year(parse_rows(text, source, year_names));
 }
 
 }  // namespace runrecon

@@ -1,5 +1,7 @@
 #include "forecast/brood.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "forecast/ages/reading.hpp"
@@ -21,13 +23,38 @@ std::optional<Line> sibling_line(const AgeTable& by_age, size_t age) {
   return fit_line(younger.first(younger.size() - 1), std::span(by_age.fish[age]).subspan(1));
 }
 
+std::vector<std::string> brood_sentences(const AgeTable& brood, const std::vector<double>& totals) {
+  const auto complete = std::ranges::count_if(totals, present);
+  std::vector<std::string> sentences{fmt::format("Of the {} brood years in {}, {} {} complete.",
+                                                 brood.years(), brood.source, complete,
+                                                 complete == 1 ? "is" : "are")};
+  std::vector<double> ratios;
+  int last_year = 0;
+  for (int y = 0; y < brood.years(); ++y) {
+    if (!present(totals[y]) || !(brood.escapement[y] > 0)) continue;
+    ratios.push_back(totals[y] / brood.escapement[y]);
+    last_year = brood.first_year + y;
+  }
+  if (ratios.size() < 2) return sentences;
+  const double last = ratios.back();
+  const auto failed = std::ranges::count_if(ratios, [](double ratio) { return ratio < 1; });
+  sentences.push_back(
+      fmt::format("The median brood returned {:.2f} fish per spawner, and {} of {} did not replace "
+                  "their spawners.",
+                  quantile(ratios, 0.5), failed, ratios.size()));
+  sentences.push_back(
+      fmt::format("The latest, of {}, returned {:.2f} per spawner.", last_year, last));
+  return sentences;
+}
+
 }  // namespace
 
 BroodTable make_brood_table(const AgeTable& by_age) {
   if (by_age.ages.empty() && by_age.recruits.empty()) {
-    throw InputError(by_age.source, join({"found no age columns, such as age_1.3 or age5.",
-                                          join(by_age.notes, " ")},
-                                         by_age.notes.empty() ? "" : " "));
+    throw InputError(by_age.source,
+                     "found no recruits, and no age columns such as age_1.3 or age5." +
+                         ask_for_column(by_age, "recruits"),
+                     by_age.unused.empty() ? "" : "--river");
   }
   if (by_age.has_shares) {
     throw InputError(
@@ -35,8 +62,8 @@ BroodTable make_brood_table(const AgeTable& by_age) {
         by_age.by_brood_year
             ? "the ages look like shares; give numbers of fish, or each brood's `recruits`"
             : std::string("the ages look like shares; give ") +
-                  (by_age.harvest_shares.empty() ? "numbers of fish, or each year's `run`"
-                                                 : "each year's `run` and `escapement`") +
+                  (by_age.harvest_shares.empty() ? "numbers of fish, or " : "") +
+                  "each year's `escapement` with its `run` or `harvest`" +
                   ", or rescale them to a fit",
         by_age.by_brood_year ? "" : "--rescale");
   }
@@ -116,12 +143,15 @@ Document describe_brood(const BroodTable& brood) {
                 source.run[y], join(filled, " ")});
     table.add_row(row);
   }
-  Document document{
-      .lead = {"Brood table from " + source.source + "."},
-      .tables = {table},
-      .notes = {"`filled` names the ages that were not observed, and how each was filled. A brood "
-                "with ages still to return has no total. `run` is that calendar year's run."}};
+  Document document{.lead = brood_sentences(source, totals), .tables = {table}};
   add_reader_notes(source, document);
+  if (std::ranges::any_of(table.column("filled").texts,
+                          [](const auto& cell) { return !cell.empty(); }))
+    document.notes.emplace_back(
+        "`filled` names the ages that were not observed, and how each was filled.");
+  document.notes.add({"`return` is a brood's total, and `run` is that calendar year's run.",
+                      "A brood with ages still to return has no total."});
+  keep_digits_of_few_fish(document);
   return document;
 }
 

@@ -44,6 +44,10 @@ struct AgeTable {
   std::vector<std::vector<double>> harvest_shares;
   std::vector<std::vector<double>> escapement_shares;
   std::string reading;  ///< what the years were taken for and why, if their header does not say
+  /// The ages count only the fish that escaped, or the table has escapements and nothing else.
+  bool is_escapement = false;
+  std::vector<std::string> header;  ///< every column of the file, for messages
+  std::vector<std::string> unused;  ///< those of them that were not read
 
   int years() const { return static_cast<int>(escapement.size()); }
   /// The age with one ocean winter fewer, or -1.
@@ -61,6 +65,7 @@ struct AgeOptions {
   YearsAre otherwise = YearsAre::unknown;
   /// Headers and the standard names that they stand for, as in River::age_columns.
   std::vector<std::pair<std::string, std::string>> columns;
+  std::string stock;  ///< the one to read from a table of several
 };
 
 /// The sheet of a table of ages, under any of the names that its years may have.
@@ -68,7 +73,7 @@ Sheet parse_age_sheet(std::string_view text, const std::string& source,
                       const AgeOptions& options = {});
 
 /// Reads the years, and whichever of the run, the escapement, the brood's total and the ages are
-/// there. docs/forecasts.md gives the layouts. Throws InputError rather than guess.
+/// there. docs/data.md gives the layouts. Throws InputError rather than guess.
 AgeTable read_age_table(const Sheet& sheet, const AgeOptions& options = {});
 
 /// Replaces each year's run and escapement with a new fit's, keeping its age proportions. Shares

@@ -345,7 +345,10 @@ class Forecaster {
 }  // namespace
 
 Document forecast(const AgeTable& table, const ForecastOptions& options) {
-  return Forecaster(table, options).run();
+  if (!table.is_escapement || table.by_brood_year) return Forecaster(table, options).run();
+  AgeTable escapements = table;
+  escapements.run = table.escapement;
+  return Forecaster(escapements, options).run();
 }
 
 }  // namespace runrecon

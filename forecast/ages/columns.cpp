@@ -5,8 +5,10 @@
 #include <map>
 
 #include "datasets/age_names.hpp"
+#include "datasets/long_table.hpp"
 #include "forecast/ages/reading.hpp"
 #include "support/error.hpp"
+#include "support/settings.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline ages {
@@ -48,6 +50,8 @@ class ColumnFinder {
     found_.total_is_recruits = found_.total >= 0;
     if (found_.total < 0)
       found_.total = take({"return", "returns", "rtrn", "totalreturn", "total"});
+    if (found_.run < 0 && found_.escapement >= 0 && (found_.total < 0 || found_.total_is_recruits))
+      found_.harvest = take(harvest_names());
     find_ages();
     found_.unused = sheet_.left_out;
     for (size_t c = 0; c < used_.size(); ++c) {
@@ -102,8 +106,9 @@ class ColumnFinder {
   std::vector<Age> ages_of(const Family& family) const {
     const auto any = [&](auto test) { return std::any_of(family.begin(), family.end(), test); };
     const auto all = [&](auto test) { return std::all_of(family.begin(), family.end(), test); };
-    const bool totals = any([](const SpeltAge& one) { return one.digits == "9"; }) &&
-                        any([](const SpeltAge& one) { return one.digits == "10"; });
+    std::vector<std::string> spelt;
+    for (const SpeltAge& one : family) spelt.push_back(one.digits);
+    const bool totals = are_total_ages(spelt);
     if (all([](const SpeltAge& one) { return one.digits.size() == 2 && one.digits[0] == '0'; })) {
       fail(family[0].column,
            fmt::format("this could be age 0.{0} or a total age of {0}; write age_0.{0} or age{0}, "
@@ -135,6 +140,13 @@ class ColumnFinder {
     auto& all = found_.ages;
     for (size_t i = 0; i < ages.size(); ++i) {
       const Age age = ages[i];
+      const int column = family[i].column;
+      used_[column] = true;
+      if (std::ranges::all_of(sheet_.rows,
+                              [&](const auto& row) { return means_missing(row[column]); })) {
+        found_.blank_ages.push_back(sheet_.header[column]);
+        continue;
+      }
       auto same = std::find_if(all.begin(), all.end(), [&](const AgeColumns::OfAge& other) {
         return other.age.total() == age.total() &&
                (other.age.freshwater == age.freshwater ||
@@ -142,9 +154,8 @@ class ColumnFinder {
       });
       if (same == all.end()) same = all.insert(all.end(), AgeColumns::OfAge{age});
       if ((*same).*part >= 0 || same->age.freshwater != age.freshwater)
-        fail(family[i].column, "this age stands twice");
-      (*same).*part = family[i].column;
-      used_[family[i].column] = true;
+        fail(column, "this age stands twice");
+      (*same).*part = column;
     }
   }
 
@@ -184,6 +195,7 @@ class ColumnFinder {
                " begin two sets of ages; remove one set, or call it ignored in a river file");
     } else if (!sets.empty()) {
       add(sets.begin()->second, &AgeColumns::OfAge::of_run);
+      found_.ages_are_escapement = sets.contains("escapement.age");
     }
     std::sort(found_.ages.begin(), found_.ages.end(), [](const auto& a, const auto& b) {
       return std::pair(a.age.total(), a.age.freshwater) <
@@ -199,6 +211,63 @@ class ColumnFinder {
 };
 
 }  // namespace
+
+const std::vector<std::string>& harvest_names() {
+  // ADF&G's inputs call the harvest below a weir `h.b`.
+  static const std::vector<std::string> names{"harvest", "catch", "totalharvest", "h", "hb"};
+  return names;
+}
+
+std::string how_to_declare(const std::vector<std::string>& header, const std::string& column,
+                           const std::string& standard) {
+  return fmt::format(
+      "{} To declare one, put a line like this under [age_columns] in a river file, such as "
+      "NAME.river.toml beside NAME.csv: {} = \"{}\"",
+      columns_found(header), to_toml_key(replace_all(column, "\n", " ")), standard);
+}
+
+std::string ask_for_column(const AgeTable& table, const std::string& standard) {
+  if (table.unused.empty()) return "";
+  const auto is_like = [&](const std::string& name) {
+    return glob_match("*" + standard.substr(0, 3) + "*", name) ||
+           glob_match(standard == "escapement" ? "*spawn*" : "*return*", name);
+  };
+  const auto likely = std::ranges::find_if(table.unused, is_like);
+  return fmt::format(
+      " Which column holds the {}? {}", standard,
+      how_to_declare(table.header, likely == table.unused.end() ? table.unused.back() : *likely,
+                     standard));
+}
+
+void note_unread_columns(const AgeColumns& columns, AgeTable& table) {
+  constexpr size_t kLongestList = 70;
+  if (!columns.blank_ages.empty())
+    table.notes.push_back("Ages with no values are left out: " + join(columns.blank_ages) + ".");
+  table.unused = columns.unused;
+  if (table.unused.empty()) return;
+  // A name such as 6yr is likely to be an age, whose fish would be missing from every total.
+  const auto age = std::ranges::find_if(table.unused, [](const std::string& name) {
+    const std::string key = column_key(name);
+    return key.find_first_of("23456789") <= (key.starts_with('x') ? 1U : 0U) &&
+           !parse_age_name(key);
+  });
+  const bool is_age = age != table.unused.end();
+  const std::string list = "Columns not used: " + join(table.unused) + ".";
+  const bool fits = join(table.unused).size() <= kLongestList;
+  const std::string declared =
+      is_age ? how_to_declare(table.header, *age,
+                              std::string("age") + (*age)[age->find_first_of("23456789")])
+             : how_to_declare(table.header, table.unused.back(),
+                              columns.escapement < 0 ? "escapement" : "ignored");
+  table.notes.add(
+      {.text = fits ? list : fmt::format("{} of the columns are not used.", table.unused.size()),
+       .detail = (fits ? "" : list + " ") + declared,
+       .weight = is_age ? Weight::warning : Weight::note});
+  if (std::ranges::count(table.unused, "total_run") > 0) {
+    table.notes.warn("The column `run` is read, and `total_run` is not.",
+                     "To use the total, remove `run` from the file.");
+  }
+}
 
 AgeColumns find_age_columns(const Sheet& sheet, const AgeOptions& options) {
   return ColumnFinder(sheet, options).find();

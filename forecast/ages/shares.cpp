@@ -126,9 +126,9 @@ void convert_shares(const AgeSheet& file, AgeTable& table) {
     for (const auto& age : file.columns.ages) file.sheet.refuse_stray_thousands(age.of_run);
     return;
   }
-  table.notes.add({.text = fmt::format("The ages are read as shares of each {}: {}.",
-                                       table.by_brood_year ? "brood's return" : "year's run",
-                                       join(kinds, ", and ")),
+  table.notes.add({.text = fmt::format("The ages are read as shares of each {}.",
+                                       table.by_brood_year ? "brood's return" : "year's run"),
+                   .detail = "They are " + join(kinds, ", and ") + ".",
                    .kind = NoteKind::reading_of_ages});
 }
 
@@ -137,9 +137,9 @@ void read_sampled_shares(const AgeSheet& file, AgeTable& table) {
   table.escapement_shares = read_sample(file, &AgeColumns::OfAge::of_escapement);
   borrow_shares(table, table.harvest_shares, table.escapement_shares, "harvest", "escapement");
   borrow_shares(table, table.escapement_shares, table.harvest_shares, "escapement", "harvest");
-  table.notes.emplace_back(
-      "The H ages are read as shares of the harvest and the E ages as shares of the escapement, "
-      "and each set is made to sum to 1 in each year.");
+  table.notes.add(
+      {"The H ages are read as shares of the harvest, and the E ages of the escapement.",
+       "Each set is made to sum to 1 in each year."});
   apply_sampled_shares(table);
 }
 

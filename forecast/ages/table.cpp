@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "datasets/age_names.hpp"
 #include "datasets/selection.hpp"
 #include "forecast/ages/reading.hpp"
 #include "support/error.hpp"
@@ -12,6 +11,9 @@
 
 namespace runrecon {
 namespace {
+
+constexpr const char* kSameAges =
+    "The ages are those of the escapement, and the harvest is taken to have had the same.";
 
 /// A run cannot be all zeros, so such a year was not sampled.
 void blank_unsampled_years(AgeTable& table) {
@@ -100,6 +102,32 @@ void check_sums(const AgeSheet& file, AgeTable& table) {
   }
 }
 
+/// Beside brood years, a harvest may be the year's or the brood's, and so makes no run.
+void settle_harvest(const std::string& header, AgeTable& table) {
+  if (table.by_brood_year) table.run.assign(table.run.size(), kMissing);
+  table.notes.push_back(
+      table.by_brood_year ? header + " is not used, since these are brood years."
+                          : "Each run is taken as the escapement plus the column " + header + ".");
+}
+
+/// Ages are often sampled at a weir, and expanded only to the fish that passed it.
+void recognise_escapement(const AgeColumns& columns, AgeTable& table) {
+  const bool are_escapement = columns.ages_are_escapement ||
+                              (!table.by_brood_year && rows_sum_to(table, table.escapement) &&
+                               !rows_sum_to(table, table.run));
+  if (table.by_brood_year || std::ranges::none_of(table.run, present)) {
+    table.is_escapement =
+        are_escapement || (table.ages.empty() && columns.escapement >= 0 && !table.by_brood_year &&
+                           columns.years_are == YearsAre::calendar);
+  } else if (are_escapement) {
+    for (int y = 0; y < table.years(); ++y) {
+      const double escaped = table.escapement[y] > 0 ? table.escapement[y] : aged_fish(table, y);
+      for (auto& fish : table.fish) fish[y] *= escaped > 0 ? table.run[y] / escaped : 1;
+    }
+    table.notes.emplace_back(kSameAges);
+  }
+}
+
 std::vector<double> read_counts(const AgeSheet& file, int column) {
   if (column >= 0) file.sheet.refuse_stray_thousands(column);
   return file.read(column);
@@ -158,6 +186,24 @@ bool ages::has_main_ages(const AgeTable& table, const std::vector<double>& means
 void ages::add_reader_notes(const AgeTable& table, Document& document) {
   if (!table.reading.empty()) document.notes.push_back(table.reading);
   document.notes.append(table.notes);
+  if (!table.is_escapement) return;
+  document.notes.warn("These fish are the escapement, not the run: they leave out any harvest.",
+                      "If there is a fishery, give each year's `run` or `harvest` too.");
+}
+
+void ages::keep_digits_of_few_fish(Document& document) {
+  constexpr double kFew = 100;
+  std::vector<Column*> of_fish;
+  for (Table& table : document.tables) {
+    for (Column& column : table.columns) {
+      if (column.style == Style::fish) of_fish.push_back(&column);
+    }
+  }
+  const auto has_many = [&](const Column* column) {
+    return std::ranges::any_of(column->numbers, [&](double fish) { return fish >= kFew; });
+  };
+  if (std::ranges::any_of(of_fish, has_many)) return;
+  for (Column* column : of_fish) column->style = Style::general;
 }
 
 int AgeTable::younger_sibling(size_t age) const {
@@ -179,15 +225,6 @@ int AgeTable::years_between_runs() const {
   return are_alternate(with_fish) && std::all_of(main.begin(), main.end(), is_even) ? 2 : 1;
 }
 
-Sheet parse_age_sheet(std::string_view text, const std::string& source, const AgeOptions& options) {
-  std::vector<std::string> names;
-  for (const auto& [header, name] : options.columns) {
-    if (name.ends_with("_year")) names.push_back(header);
-  }
-  names.insert(names.end(), age_year_names().begin(), age_year_names().end());
-  return parse_sheet(text, source, names);
-}
-
 AgeTable read_age_table(const Sheet& sheet, const AgeOptions& options) {
   if (sheet.year(sheet.rows.size() - 1) - sheet.year(0) >= kMaxYears)
     throw InputError(sheet.source, "the years span more than the limit of 2,000");
@@ -202,26 +239,33 @@ AgeTable read_age_table(const Sheet& sheet, const AgeOptions& options) {
     table.ages.push_back(age.age);
     table.fish.push_back(file.read(age.of_run));
   }
-  if (!columns.unused.empty())
-    table.notes.push_back("Columns not used: " + join(columns.unused) + ".");
+  table.header = sheet.header;
+  table.header.insert(table.header.end(), sheet.left_out.begin(), sheet.left_out.end());
+  note_unread_columns(columns, table);
+  if (columns.harvest >= 0) {
+    table.run = read_counts(file, columns.harvest);
+    for (int y = 0; y < table.years(); ++y) table.run[y] += table.escapement[y];
+  }
 
   const auto totals = read_counts(file, columns.total);
   decide_years(file, options, totals, table);
   if (table.by_brood_year) {
     if (columns.total >= 0) table.recruits = totals;
     blank_returns_outside_the_record(table);
-  } else if (columns.run < 0 && !columns.total_is_recruits) {
+  } else if (columns.run < 0 && columns.total >= 0 && !columns.total_is_recruits) {
     table.run = totals;
   } else if (columns.total >= 0) {
     table.notes.push_back(sheet.header[columns.total] +
                           " is not used, since these are years of return.");
   }
+  if (columns.harvest >= 0) settle_harvest(sheet.header[columns.harvest], table);
   check_escapements(file, table);
   if (columns.has_two_samples()) {
     read_sampled_shares(file, table);
   } else {
     blank_unsampled_years(table);
     convert_shares(file, table);
+    recognise_escapement(columns, table);
   }
   check_sums(file, table);
   return table;
@@ -247,7 +291,8 @@ void rescale(AgeTable& by_age, const std::vector<int>& years, const std::vector<
     by_age.run[y] = new_run;
     by_age.escapement[y] = at < years.size() ? escapement[at] : kMissing;
   }
-  by_age.has_shares = false;
+  if (by_age.is_escapement) by_age.notes.emplace_back(kSameAges);
+  by_age.has_shares = by_age.is_escapement = false;
   const int last_year = by_age.first_year + by_age.years() - 1;
   if (!years.empty() && years.back() > last_year) {
     by_age.notes.push_back(fmt::format(

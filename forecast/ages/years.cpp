@@ -45,7 +45,7 @@ struct Agreement {
 };
 
 /// With `by_brood`, a year's fish lie on a diagonal of the table, and otherwise in its row.
-Agreement runs_against_ages(const AgeTable& table, bool by_brood) {
+Agreement against_ages(const AgeTable& table, const std::vector<double>& runs, bool by_brood) {
   constexpr double kRounding = 0.03;
   const auto main = main_ages(table);
   Agreement agreement;
@@ -54,13 +54,13 @@ Agreement runs_against_ages(const AgeTable& table, bool by_brood) {
       const int row = by_brood ? y - table.ages[a].total() : y;
       return row >= 0 ? table.fish[a][row] : kMissing;
     };
-    if (!(table.run[y] > 0) ||
+    if (!(runs[y] > 0) ||
         !std::all_of(main.begin(), main.end(), [&](size_t a) { return fish(a) > 0; }))
       continue;
     double sum = 0;
     for (size_t a = 0; a < table.ages.size(); ++a) sum += or_zero(fish(a));
     ++agreement.compared;
-    agreement.equal += std::abs(sum / table.run[y] - 1) <= kRounding ? 1 : 0;
+    agreement.equal += std::abs(sum / runs[y] - 1) <= kRounding ? 1 : 0;
   }
   return agreement;
 }
@@ -107,7 +107,7 @@ struct Evidence {
 Evidence weigh(const AgeSheet& file, const std::vector<double>& totals, const AgeTable& table) {
   const AgeColumns& columns = file.columns;
   const bool shares = holds_shares(table);
-  const bool rows_agree = runs_against_ages(table, false).holds();
+  const bool rows_agree = rows_sum_to(table, table.run);
   const Triangle triangle = shares ? Triangle::none : blank_triangle(table);
   Evidence evidence;
   if (columns.has_two_samples()) {
@@ -115,15 +115,17 @@ Evidence weigh(const AgeSheet& file, const std::vector<double>& totals, const Ag
     return evidence;
   }
   if (rows_agree) evidence.calendar = "each row's ages sum to its run";
+  if (!rows_agree && table.years() > 2 && rows_sum_to(table, table.escapement))
+    evidence.calendar = "each row's ages sum to its escapement";
   // Shares by year of return often stand beside the recruits that were worked out from them.
   if (shares && (columns.run >= 0 || columns.total < 0))
     evidence.calendar = "the ages are shares of the run";
 
   if (triangle == Triangle::whole && !(rows_agree && has_gap_in_last_run(table))) {
-    evidence.brood = "the older ages stop earlier, which leaves a blank triangle";
+    evidence.brood = "the older ages stop earlier, in a blank triangle";
   } else if (!evidence.calendar.empty()) {
     return evidence;
-  } else if (!shares && runs_against_ages(table, true).holds()) {
+  } else if (!shares && against_ages(table, table.run, true).holds()) {
     evidence.brood = "each run is the sum of a diagonal of the ages";
   } else if (!shares && columns.total_is_recruits) {
     evidence.brood = "it has a column " + file.sheet.header[columns.total];
@@ -136,9 +138,21 @@ Evidence weigh(const AgeSheet& file, const std::vector<double>& totals, const Ag
   } else if (table.ages.empty() && columns.run < 0 &&
              is_named(file, columns.escapement, "*spawn*") &&
              !is_named(file, columns.total, "total")) {
-    evidence.brood = "spawners stand beside one total return, which is taken to be their offspring";
+    evidence.brood = "spawners stand beside one total return";
   }
   return evidence;
+}
+
+/// For a table that is said to be by year of return.
+void warn_of_brood_table(AgeTable& table) {
+  if (holds_shares(table) || rows_sum_to(table, table.run)) return;
+  const Agreement diagonals = against_ages(table, table.run, true);
+  const bool has_diagonals = diagonals.compared >= 3 && diagonals.holds();
+  if (!has_diagonals && blank_triangle(table) != Triangle::whole) return;
+  table.notes.warn("The years are read as years of return, but the table looks like a brood table.",
+                   has_diagonals ? "Each run is the sum of a diagonal of the ages."
+                                 : "The older ages stop earlier, in a blank triangle.",
+                   "--years-are");
 }
 
 YearsAre infer_years(const AgeSheet& file, const AgeOptions& options,
@@ -147,8 +161,8 @@ YearsAre infer_years(const AgeSheet& file, const AgeOptions& options,
   if (evidence.brood.empty() != evidence.calendar.empty()) {
     const bool brood = evidence.calendar.empty();
     table.reading =
-        fmt::format("The years are read as {}, because {}{}.",
-                    brood ? "brood years" : "years of return", evidence.brood, evidence.calendar);
+        fmt::format("The years are read as {}: {}{}.", brood ? "brood years" : "years of return",
+                    evidence.brood, evidence.calendar);
     return brood ? YearsAre::brood : YearsAre::calendar;
   }
   if (evidence.brood.empty() && options.otherwise != YearsAre::unknown) {
@@ -169,6 +183,10 @@ YearsAre infer_years(const AgeSheet& file, const AgeOptions& options,
 
 }  // namespace
 
+bool rows_sum_to(const AgeTable& table, const std::vector<double>& totals) {
+  return against_ages(table, totals, false).holds();
+}
+
 void decide_years(const AgeSheet& file, const AgeOptions& options,
                   const std::vector<double>& totals, AgeTable& table) {
   const AgeColumns& columns = file.columns;
@@ -182,13 +200,14 @@ void decide_years(const AgeSheet& file, const AgeOptions& options,
   if (years == YearsAre::unknown && (!table.ages.empty() || columns.total >= 0))
     years = infer_years(file, options, totals, table);
   table.by_brood_year = years == YearsAre::brood;
-  if (!table.by_brood_year) return;
+  if (!table.by_brood_year) return warn_of_brood_table(table);
   if (columns.has_two_samples()) {
     throw InputError(
         table.source,
         "ages of the harvest and the escapement must be by year of return, not by brood year");
   }
-  if (runs_against_ages(table, false).holds() && runs_against_ages(table, true).fails()) {
+  if (columns.run >= 0 && rows_sum_to(table, table.run) &&
+      against_ages(table, table.run, true).fails()) {
     throw InputError(
         table.source + ", column " + file.sheet.header[columns.run],
         "this is the sum of each row's ages, so in a brood table it is not that year's "

@@ -9,7 +9,7 @@ namespace runrecon::cli {
 
 AgeOptions age_options(const Source& source, const AgeArguments& arguments) {
   const auto river = river_given_for(source, arguments.river);
-  AgeOptions options;
+  AgeOptions options{.stock = arguments.stock};
   if (!arguments.years_are.empty())
     options.years_are = arguments.years_are == "brood" ? YearsAre::brood : YearsAre::calendar;
   if (!arguments.rescale.empty()) options.otherwise = YearsAre::calendar;
@@ -80,6 +80,7 @@ void add_age_options(Command& command, AgeArguments& to) {
                "Scale the ages to the runs of a fit to this data set");
   command.choice("--years-are", to.years_are, {"brood", "return"},
                  "What the years of a table of ages are (default: what the table shows)");
+  command.text("--stock", to.stock, "NAME", "The stock to read from a table of several");
   add_data_options(command, to);
 }
 

@@ -10,6 +10,7 @@ namespace runrecon::cli {
 struct AgeArguments : DataArguments {
   std::string rescale;
   std::string years_are;
+  std::string stock;
 };
 
 AgeOptions age_options(const Source& source, const AgeArguments& arguments);
