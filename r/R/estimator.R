@@ -1,54 +1,44 @@
 #' Use an R function as an estimator
 #'
-#' A plain function can be an estimator in [run_study()], or the `model` of [reconstruct()]. Wrap it in
-#' `r_estimator()` only to change its time limit, or to name what it needs that cannot be seen in its code.
+#' A plain function can be an estimator in [run_study()], or the `model` of [reconstruct()]. You need
+#' `r_estimator()` only to change the defaults below.
 #'
-#' The function gets one data frame like `bundled_data("kuskokwim-2017")`, with `NA` where nothing was
-#' observed. It returns a data frame with `year` and `run`, and optionally `log_run_se` (of ln run) or `se`
-#' (in fish). Every year needs a row, with `NA` for no estimate. Other columns are passed over. A column
-#' `converged` that is `FALSE`, an error, a crash or the time limit fails that one fit, which is counted with
-#' its reason. What it prints, and its warnings, are dropped: to debug it, call it yourself on the bundled data.
+#' The function gets a data frame like `bundled_data("kuskokwim-2017")`. Projects have lower-case names with dots,
+#' such as `air.c`, unless your code spells them as in `data$Air_C`.
 #'
-#' Projects are named in lower case with dots, as in `air.c`, unless the function's code spells them as your
-#' own file may, as in `data$Air_C` or `startsWith(names(data), "air_")`.
-#' In a design with `ages`, the data also have the counts `age4` to `age7`.
+#' It returns a data frame with `year` and `run` for every year, with `NA` for no estimate. It may add `log_run_se`
+#' (of ln run) or `se` (in fish). An error, a crash, the time limit or `converged = FALSE` fails that one fit. Printed
+#' output and warnings are dropped, so call the function yourself to debug it.
 #'
 #' @section What the function can use:
-#' It runs in other R processes, one for each thread, which start once and last for the whole study. Each
-#' fit gets its own random seed. These go with it from your session:
+#' It runs in separate R processes. These go with it from your session:
 #'
-#' * the variables and functions that it names, in formulas too, and those that they name in turn;
-#' * your own S3 methods for its classes and generics, and your S4 and reference classes;
-#' * the packages that you attached with `library()`;
-#' * the options `contrasts` and `na.action`, and those that it asks for with `getOption("name")`;
-#' * the JAGS modules that you loaded with `rjags::load.module()`;
-#' * the libraries that you loaded with `dyn.load()`. So for TMB, call `library(TMB)` and
-#'   `dyn.load(dynlib("mine"))` as usual, and call `MakeADFun(..., DLL = "mine")` inside the function.
+#' * the variables and functions that it names, and your own methods and classes;
+#' * your attached packages and loaded JAGS modules;
+#' * the options `contrasts` and `na.action`, and those that it reads with `getOption()`;
+#' * the libraries that you loaded with `dyn.load()`. For TMB, load the model as usual, and call `MakeADFun()` inside
+#'   the function.
 #'
-#' Give in `variables` any that it reaches only through `get()` or the like. Pointers, such as connections
-#' and functions from `Rcpp::sourceCpp()`, cannot go to another process: make those in `setup`.
+#' Connections and functions from `Rcpp::sourceCpp()` cannot go to another process, so make them in `setup`.
 #'
-#' Each fit starts afresh. Whatever it does to variables, options, `sink()`, `RNGkind()`, the working folder or the
-#' search path is undone, so do slow preparations in `setup`. Files that it writes and libraries that it loads stay.
+#' Each fit gets its own seed and starts afresh. Its changes to variables, options, `sink()`, `RNGkind()`, the working
+#' folder and the search path are undone. Files that it writes and libraries that it loads stay.
 #'
 #' @section The trial:
-#' Before the work starts, the function is run on one data set in another process and then in your session,
-#' with the same random numbers. If the answers differ, the call stops and names what may not have gone along.
-#' It only warns if the function has a `setup`, which is not run in your session, if it fails only in your
-#' session, or if two runs there differ. One data set cannot show a difference on a path that it does not take.
+#' The function first fits one data set, both in another process and in your session. If the answers differ, the call
+#' stops and names what may have been left behind. It only warns if the function has a `setup`, fails only in your
+#' session, or cannot repeat its own answer.
 #'
 #' @section Resuming:
-#' `run_study(resume = TRUE)` goes on, in this session or a later one, only if the function's code, the
-#' values and the versions of the packages that it names, the loaded libraries and the `files` are what they
-#' were. Comments and layout do not count.
+#' A study resumes only if the function's code, variables, package versions, libraries and `files` are unchanged.
 #'
 #' @param fun A function of one data frame.
-#' @param variables The names of further variables to take along.
-#' @param files Files that the function reads, so that a change in them is noticed.
+#' @param variables The names of variables that it reaches indirectly, as through `get()`.
+#' @param files The files that it reads.
 #' @param setup A function without arguments, which each process calls once.
-#' @param timeout_seconds The time limit of one fit. A process's first fit includes its start.
+#' @param timeout_seconds The time limit of one fit. The first fit includes the start of its process.
 #' @param trial Whether to make the trial.
-#' @return An object to use as an estimator or a model.
+#' @return An estimator.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' share_counted <- 0.07
 #' one_weir <- function(data) {
@@ -56,8 +46,6 @@
 #'   data.frame(year = data$Year, run = harvest + data$w.kog / share_counted)
 #' }
 #' run_study(list(replicates = 20), list("lognormal-2018", one_weir = one_weir), threads = 1)
-#'
-#' patient <- r_estimator(one_weir, timeout_seconds = 600)
 #' @export
 r_estimator <- function(fun, variables = character(), files = character(), setup = NULL, timeout_seconds = 60,
                         trial = TRUE) {

@@ -42,19 +42,16 @@ inputs_of <- function(fit, given) {
 
 #' Reconstruct the runs of one data set
 #'
-#' A fit that fails is an error. One that can be used but did not converge properly gives a warning.
+#' A fit that fails is an error, and a doubtful one gives a warning.
 #'
-#' @param data A data frame with a row for each year, such as `bundled_data("kuskokwim-2020")`, or with a row
-#'   for each project and year. Or the path of a CSV or ADMB file, or a bundled name.
-#' @param model A bundled model's name, the path of a model file, a list of [settings], or an
-#'   [R function][r_estimator]. The default is `"lognormal-2018"`, or the river's own.
-#' @param drop Data to leave out, such as `c("type=weir", "a.*:2020")`.
-#' @param ... Further options of the program, with `_` for `-`: `report = "fit.html"`, `force = TRUE`,
-#'   `river = "river.toml"` or `first_year = 1980`. `reconstruct()` also takes `covariance = TRUE`, and
-#'   `compare`, a vector or list of other models.
-#' @return A [result][print.runrecon] with `status`, `aic`, and the data frames `runs`, `parameters`,
-#'   `objective` and `residuals`. If the model adds tributaries, as `"adfg-2024-proposal"` does, `unmonitored`
-#'   names them: `runs$run` is then the main stem's, and `runs$total_run` the whole river's.
+#' @param data A data frame such as `bundled_data("kuskokwim-2020")`, a file or a bundled name.
+#' @param model A bundled name, a file, a list of [settings] or an [R function][r_estimator].
+#' @param drop The data to leave out, such as `c("type=weir", "a.*:2020")`.
+#' @param ... Options of the command `runrecon fit`, with `_` for `-`. For example, `report = "fit.html"` writes a
+#'   report, and `river = "river.toml"` describes your columns.
+#' @return A [result][print.runrecon] with [a model's usual methods][model_methods]. Its data frames include `runs`,
+#'   `parameters` and `residuals`. If the model adds unmonitored tributaries, `runs$run` is the main stem's run and
+#'   `runs$total_run` is the whole river's.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' data <- bundled_data("kuskokwim-2020")
 #' fit <- reconstruct(data)
@@ -79,17 +76,18 @@ reconstruct <- function(data, model = NULL, drop = NULL, ...) {
 
 #' Check a model on one data set
 #'
-#' | `check` | What it does | Its options | Its data frames |
-#' |---|---|---|---|
-#' | `"retro"` | Peels off the last years, and gives `mohns_rho` | `peels` | `peels`, `runs` |
-#' | `"starts"` | Fits from many starting runs | `count`, `from`, `to`, `tolerance` | `solutions`, `starts`, `runs` |
-#' | `"profile"` | Gives profile-likelihood intervals | `parameter`, `level` | `intervals`, `curves` |
-#' | `"leave-out"` | Leaves out each project, type and region | `last_year`, `recent` | `cases`, `runs` |
-#' | `"cross-validate"` | Predicts left-out run estimates and counts | `folds` | `scores`, `predictions` |
+#' | `check` | What it does | Its options |
+#' |---|---|---|
+#' | `"retro"` | Refits without the last years | `peels` |
+#' | `"starts"` | Fits from many starting runs | `count`, `from`, `to`, `tolerance` |
+#' | `"profile"` | Gives profile-likelihood intervals | `parameter`, `level` |
+#' | `"leave-out"` | Leaves out each project | `last_year`, `recent` |
+#' | `"cross-validate"` | Predicts left-out observations | `folds` |
 #'
 #' @inheritParams reconstruct
-#' @param check Which check to make.
-#' @param ... The check's options, and `report`, `force`, `river`, `first_year` or `threads`.
+#' @param data A fit, or the data for [reconstruct()].
+#' @param check The check to make.
+#' @param ... The check's options, or `report`.
 #' @return A [result][print.runrecon].
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' retro <- diagnose("kuskokwim-2020", "retro", peels = 7)
@@ -156,12 +154,11 @@ brood_table <- function(ages, rescale = NULL, model = NULL, ...) {
 
 #' See what comes with the program
 #'
-#' The data are those of the Alaska Department of Fish and Game and its partners. The manual's page `data.md`
-#' gives their sources, and says what each column means.
+#' `list_bundled()` lists the bundled studies, models and data. `bundled_data()` gives a table as a data frame, and
+#' `bundled_text()` gives any of them as lines of text. The manual's page `data.md` credits the data's sources.
 #'
 #' @param name A name from `list_bundled()`.
 #' @param kind Its kind, if two kinds share the name.
-#' @return A data frame: the data, or the `kind`, `name` and `description` of each study, model and data set.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' list_bundled()[1:2]
 #' tail(bundled_data("kuskokwim-2020")[1:10])

@@ -1,26 +1,17 @@
 #' Use a fit as you would any R model
 #'
-#' These methods take a fit from [reconstruct()]. If its model has no such thing, as an R function has no
-#' likelihood, the method stops and says why.
+#' If the model has no such thing, as an R function has no likelihood, the method stops and says why.
 #'
-#' The coefficients are the rows of `fit$parameters`, on the scale on which they were estimated. The yearly runs
-#' are not among them, but are in `as.data.frame(fit)`. A parameter that is fixed or on a bound has `NA` for its
-#' covariances and limits. The limits are Wald's; `diagnose(fit, "profile")` gives those of the profile likelihood.
+#' The coefficients are the rows of `fit$parameters`, without the yearly runs. One that is fixed or on a bound has
+#' `NA` for its covariances and its Wald limits. `fitted()` and `residuals()` have a value for each observation.
+#' `AIC()` and `BIC()` warn if their fits cannot be compared.
 #'
-#' `fitted()` and `residuals()` give one value for each observation, in the order of `fit$residuals`.
-#'
-#' `AIC()` and `BIC()` warn if you give them fits whose likelihoods are of different data, since those cannot be
-#' compared.
-#'
-#' @param object A fit.
-#' @param of `"parameters"`, or `"runs"` for the covariance of the logs of the yearly runs.
-#' @param parm The names or the positions of the parameters. The default is all of them.
-#' @param level The confidence level.
-#' @param type `"log"` is ln(observed / fitted), `"standardised"` is in standard deviations of the observation's
-#'   error, and `"response"` is observed minus fitted.
-#' @param k The penalty for each parameter.
+#' @param object A fit from [reconstruct()].
+#' @param of `"parameters"`, or `"runs"` for the covariance of ln run.
+#' @param parm,level,k As for other models.
+#' @param type `"log"` is ln(observed / fitted), `"standardised"` is in standard deviations, and `"response"` is
+#'   observed minus fitted.
 #' @param ... More fits, for `AIC()` and `BIC()`.
-#' @return What the same method gives for [stats::lm()].
 #' @name model_methods
 #' @importFrom stats AIC BIC coef confint fitted logLik nobs residuals vcov
 #' @examplesIf nzchar(find_runrecon(required = FALSE))

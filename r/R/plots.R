@@ -5,14 +5,14 @@ ggplot2::autoplot
 
 #' Plot a result
 #'
-#' Each kind of result has one figure, and a study has two.
+#' Every result has a figure. A study and a review have two.
 #'
 #' @param object A result.
-#' @param type For a study: `"contrasts"` shows each cell against its baseline, with the verdict, and `"years"`
-#'   shows the bias in each year. The default is the first, if the study has contrasts.
-#' @param measure The measure of the contrasts.
+#' @param type For a study, `"contrasts"` shows the differences from the baseline, and `"years"` the bias in each
+#'   year. For a review, `"runs"` shows both fits, and `"simulated"` their differences on simulated rivers.
+#' @param measure The measure whose differences are shown.
 #' @param ... Not used.
-#' @return A ggplot, to which you can add layers and themes.
+#' @return A ggplot.
 #' @name plots
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' study <- run_study(list(replicates = 10), c("negbin-2014", "lognormal-2018"))
@@ -52,7 +52,6 @@ price <- function(study, measure) {
   sprintf("\nbelow the goal in %.1f%% of years, against %.1f%%", 100 * goal$mean, 100 * goal$baseline_mean)
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_fit <- function(object, ...) {
   runs_plot(object$runs) + limits(aes(ymin = .data$lower95, ymax = .data$upper95)) +
@@ -61,19 +60,16 @@ autoplot.runrecon_fit <- function(object, ...) {
          caption = paste0(object$model, ": ", object$status))
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_retro <- function(object, ...) {
   runs_plot(object$runs, aes(colour = factor(.data$peel))) + labs(colour = "Years peeled")
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_starts <- function(object, ...) {
   runs_plot(object$runs, aes(colour = factor(.data$solution))) + labs(colour = "Solution")
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_profile <- function(object, ...) {
   ggplot2::ggplot(object$curves, aes(.data$value, .data$delta_nll)) + ggplot2::geom_line(na.rm = TRUE) +
@@ -81,7 +77,6 @@ autoplot.runrecon_profile <- function(object, ...) {
     ggplot2::facet_wrap("parameter", scales = "free_x") + labs(x = NULL, y = "Rise in the negative log-likelihood")
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_leave_out <- function(object, ...) {
   ggplot2::ggplot(object$cases, aes(.data$last_run, in_order(.data$case), colour = .data$status)) +
@@ -91,7 +86,6 @@ autoplot.runrecon_leave_out <- function(object, ...) {
     labs(x = "The last year's run, with its 95% interval", y = "Left out")
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_cross_validate <- function(object, ...) {
   ggplot2::ggplot(object$predictions, aes(.data$observed, .data$predicted, colour = .data$kind)) +
@@ -100,7 +94,6 @@ autoplot.runrecon_cross_validate <- function(object, ...) {
     labs(x = "Observed", y = "Predicted without it", colour = NULL)
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_forecast <- function(object, ...) {
   # The methods' ranges mean different things, so each is labelled with its own.
@@ -111,14 +104,12 @@ autoplot.runrecon_forecast <- function(object, ...) {
     ggplot2::expand_limits(x = 0) + labs(x = paste("Forecast run in", object$year), y = NULL)
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_brood <- function(object, ...) {
   ggplot2::ggplot(object$brood, aes(.data$escapement, .data$return)) + recruitment_axes() +
     ggplot2::geom_point(na.rm = TRUE)
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_goal <- function(object, ...) {
   ggplot2::ggplot(object$profile, aes(.data$escapement, .data$return)) + recruitment_axes() +
@@ -127,7 +118,6 @@ autoplot.runrecon_goal <- function(object, ...) {
     labs(caption = "The band is the curve's 95% interval. The dashed line is the escapement of greatest yield.")
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_plan <- function(object, ...) {
   columns <- c("cost", "error", "mcse")
@@ -157,13 +147,11 @@ autoplot.runrecon_review <- function(object, type = c("runs", "simulated"), meas
     labs(x = sprintf("New minus old in %s, in points, with its 95%% interval", measure), y = NULL, shape = NULL)
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_simulation <- function(object, ...) {
   runs_plot(object$truth, aes(colour = .data$river)) + labs(y = "True run", colour = NULL)
 }
 
-#' @rdname plots
 #' @export
 autoplot.runrecon_realism <- function(object, ...) {
   ggplot2::ggplot(object$realism, aes(.data$real, in_order(.data$scenario))) +

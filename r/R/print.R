@@ -1,15 +1,13 @@
 #' Print and summarise a result
 #'
-#' A result is a list of single values and tidy data frames, with the program's `headline` and `notes`. The
-#' headline holds the verdicts and the cautions, so read it before any table.
+#' A result is a list of single values and data frames. Its `headline` is the answer, after any warnings, and its
+#' `notes` hold the assumptions and cautions.
 #'
 #' `print()` shows the headline, the main table and the notes. `summary()` adds the other short tables.
 #'
 #' @param x,object A result.
 #' @param row.names,optional,... Not used.
-#' @param table The name of one of the result's data frames. The default is the main one.
-#' @return `print()` returns `x` invisibly. `summary()` returns a list of the `headline`, the data frames that
-#'   it shows, and the `notes`.
+#' @param table The name of a data frame in the result. The default is the main one.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' summary(reconstruct("kuskokwim-2020"))
 #' @export

@@ -62,17 +62,13 @@ stack_cells <- function(file, make_columns) {
 
 #' Read a result file without the program
 #'
-#' These give the tables as the file stores them. [read_results()] gives them all at once, with the study's
-#' headline and today's verdicts.
-#'
-#' `read_runs()` and `read_fits()` keep failed fits. `status` 0 is converged, and the summary also scores 3
-#' (collapsed) and 4 (stopped short). In a managed study each cell has its own truth.
+#' These give the tables as the file stores them, failed fits included. A `status` of 0 means converged. Summaries
+#' also score 3 (collapsed) and 4 (stopped short).
 #'
 #' @param path A result file.
-#' @param table `"overall"`, `"by_year"`, `"contrasts"`, `"failures"` or, in a study that has it, `"ranking"`,
-#'   `"forecasts"` or `"management"`.
-#' @return A data frame. `read_runs()` has a row for each scenario, design, estimator, replicate and year, and
-#'   `read_fits()` has one for each fit. `read_rivers()` has one for each plausible river.
+#' @param table The name of a summary table, such as `"by_year"` or `"contrasts"`.
+#' @return A data frame. `read_runs()` has a row for each year of each fit, `read_fits()` for each fit, and
+#'   `read_rivers()` for each plausible river.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' study <- run_study(list(replicates = 5))
 #' head(read_runs(study$path))

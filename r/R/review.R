@@ -1,25 +1,18 @@
 #' Review a change from one model to another
 #'
-#' Sets two models side by side on the real record and on simulated rivers. The headline says what the change
-#' gains, what it costs, and where the evidence is thin or split. It makes no recommendation.
+#' This compares two models on the real record and on simulated rivers. It says what the change gains and what it
+#' costs, and makes no recommendation.
 #'
-#' A function gets fewer replicates if it is slow, and the headline then says so. The report's commands name
-#' temporary files for whatever you give as a data frame, a list or a function, so give paths if its readers
-#' are to repeat them.
+#' The report lists the commands behind it. Give files, not data frames or lists, if its readers are to repeat them.
 #'
 #' @inheritParams reconstruct
-#' @param old,new Each a bundled model's name, the path of a model file, a list of [settings], or an
-#'   [R function][r_estimator].
-#' @param ... Further options of the program: `report = "review.html"`, `force`, `river`, `replicates`, `seed` or
-#'   `threads`.
-#' @return A [result][print.runrecon]. Its data frames include `findings`, `changes`, `runs`, `goal_changes`,
-#'   `solutions`, `peels`, `leave_out`, `cross_validation`, `simulated` and `by_year`. A check that could not be made
-#'   has none, and is in `skipped`. `study` is the simulated part, as the text of a study file.
+#' @param old,new Two models, as for [reconstruct()].
+#' @param ... Options of `runrecon review`, such as `report` or `replicates`.
+#' @return A [result][print.runrecon]. `scorecard` sums up the comparison, and `steps` takes each changed setting by
+#'   itself. `skipped` lists the checks that could not be made.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' \donttest{
-#' review <- review_change("lognormal-2018", list(counts.likelihood = "student-t"), "kuskokwim-2020", replicates = 20)
-#' review
-#' subset(review$simulated, measure == "coverage" & scored_as == "final")
+#' review_change("lognormal-2018", list(counts.likelihood = "student-t"), "kuskokwim-2020", replicates = 20)
 #' }
 #' @export
 review_change <- function(old, new, data, ...) {

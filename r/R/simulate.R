@@ -1,15 +1,12 @@
 #' Look at a study's simulated data
 #'
 #' `simulate_replicate()` gives the true runs and the data sets of one replicate, exactly as [run_study()] makes
-#' them. Use it to see why a fit failed, or to try your own model. `check_realism()` fits many simulated records,
-#' and sets their statistics beside those of the real record.
+#' them. `check_realism()` compares statistics of many simulated records with those of the real one.
 #'
-#' @inheritParams run_study
+#' @param study,estimators,replicates,seed,set,force,threads As for [run_study()].
 #' @param replicate The number of the replicate.
-#' @param out A folder in which to keep the CSV files. By default none are kept.
-#' @param force Whether to replace those files.
-#' @return A [result][print.runrecon]. That of `simulate_replicate()` has the data frame `truth`, and `data`, a
-#'   list of data sets with names such as `"scenario/design"`. That of `check_realism()` has the data frame `realism`.
+#' @param out A folder in which to keep the CSV files.
+#' @return A [result][print.runrecon]. A replicate has the data frame `truth` and the list `data`.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' one <- simulate_replicate("panel", replicate = 7)
 #' autoplot(one)

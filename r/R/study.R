@@ -1,13 +1,10 @@
 #' Studies and models as lists
 #'
-#' A list takes the keys of a study file or a model file, which the manual's pages `studies.md` and `models.md`
-#' describe.
+#' A list takes the keys of a study file or a model file, which the manual describes.
 #'
-#' * A table is a named list, and `list()` is an empty one.
-#' * A dot nests, so `list(process.sd = 0.5)` is `list(process = list(sd = 0.5))`. The names directly under
-#'   `scenarios`, `designs`, `estimators`, `add`, `error_sd`, `bad_years`, `costs`, `every`, `weights`,
-#'   `bounds` and `fixed` are taken whole, as in `list(add = list(w.new = list(years = "2021-")))`.
-#' * An array is a vector or an unnamed list.
+#' * A TOML table is a named list, and an array is a vector or an unnamed list.
+#' * A dot nests, so `list(process.sd = 0.5)` means `list(process = list(sd = 0.5))`. Names of projects, scenarios,
+#'   designs and estimators are not split, as in `list(add = list(w.new = list(years = "2021-")))`.
 #' * A study's `template` may be a data frame. Paths start from the working folder.
 #'
 #' @name settings
@@ -21,33 +18,30 @@ NULL
 
 #' Run a simulation study
 #'
-#' A study crosses scenarios (how the river behaves), designs (what is monitored) and estimators, and scores
-#' each combination, or cell, on the same simulated replicates.
+#' A study simulates rivers (scenarios), monitors them (designs), and scores how well each estimator recovers the
+#' true runs.
 #'
-#' An interrupt (Esc or Ctrl-C) stops the study and keeps the finished replicates. To go on, or to add
-#' replicates, repeat the call with the same `out` and `resume = TRUE`.
+#' An interrupt keeps the finished replicates. To go on, or to add more, repeat the call with `resume = TRUE`.
 #'
-#' @param study A list of [settings], the path of a study file, or a bundled name such as `"panel"`.
-#' @param estimators Estimators in place of the study's own, of which the first is the baseline. Each is a
-#'   bundled model's name, the path of a model file, a list of [settings] with a `model` to start from, or an
-#'   [R function][r_estimator]. Lists and functions need names.
-#' @param replicates,seed The number of replicates and the seed, in place of the study's own.
-#' @param set A list of further changes to the study, such as `list(operating_model.process.sd = 0.5)`.
-#' @param out The result file. The HTML report is written beside it. The default is a temporary file, which is
-#'   lost when R ends, so give one for any long study.
-#' @param resume Go on from the work that is saved in `out`.
-#' @param force Replace what is in `out`.
-#' @param threads The number of threads. The default is one for each processor.
-#' @param report A file for the HTML report, besides the one that is written beside `out`.
-#' @param shard Which part of the replicates to run here, such as `"1/4"`. [merge_shards()] joins the parts.
+#' A long study can be split among computers with `shard`. `merge_shards()` then joins the parts.
+#'
+#' @param study A list of [settings], a file or a bundled name.
+#' @param estimators A list that replaces the study's estimators. Each is a bundled name, a file, a list of [settings]
+#'   or an [R function][r_estimator]. Lists and functions need names. The first is the baseline.
+#' @param replicates,seed These replace the study's own.
+#' @param set A list of other changes to its [settings].
+#' @param out The result file. The default is a temporary file, which is lost when R ends.
+#' @param resume Whether to go on from the work in `out`.
+#' @param force Whether to replace existing files.
+#' @param threads The number of threads.
+#' @param report A file for the HTML report. One is also written beside `out`.
+#' @param shard The part to run here, such as `"1/4"`.
+#' @param shards The result files of all the parts.
 #' @return What [read_results()] gives. For a shard, it is the path of the result file.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' panel <- run_study("panel", replicates = 10)
 #' panel
 #' autoplot(panel)
-#'
-#' robust <- list(model = "lognormal-2018", counts.likelihood = "student-t")
-#' run_study(list(replicates = 20), estimators = list("lognormal-2018", robust = robust))
 #' @export
 run_study <- function(study, estimators = NULL, replicates = NULL, seed = NULL, set = list(), out = NULL,
                       resume = FALSE, force = FALSE, threads = NULL, report = NULL, shard = NULL) {
@@ -75,18 +69,7 @@ check_report <- function(report, force) {
 # The run has shown the notes already.
 finished_study <- function(out, report) suppressMessages(read_results(out, report = report, force = TRUE))
 
-#' Join the shards of a study
-#'
-#' A long study can be shared among computers with `run_study(shard = "1/4")` and so on. The joined result is the
-#' same as that of one run.
-#'
-#' @inheritParams run_study
-#' @param shards The result files of all the shards, in any order.
-#' @param out The joined result file.
-#' @return What [read_results()] gives.
-#' @examplesIf nzchar(find_runrecon(required = FALSE))
-#' shards <- sapply(c("1/2", "2/2"), function(part) run_study(list(replicates = 10), shard = part))
-#' merge_shards(shards, tempfile(fileext = ".h5"))
+#' @rdname run_study
 #' @export
 merge_shards <- function(shards, out, report = NULL, force = FALSE, threads = NULL) {
   check_report(report, force)
@@ -97,24 +80,20 @@ merge_shards <- function(shards, out, report = NULL, force = FALSE, threads = NU
 
 #' Read a study's results
 #'
-#' The program summarises the file afresh, so an older file gets today's measures and verdicts.
+#' The file is scored afresh, so you can choose other years or another measure.
 #'
+#' @inheritParams run_study
 #' @param path A result file.
-#' @param years The years to score, such as `2021:2030` or `"2021-"`. The default is the study's own choice.
-#' @param rank_by The measure of the headline and the ranking, such as `"mean_error"`.
-#' @param score_as `"final"` or, for a study that was run so, `"first-published"`.
-#' @param report A file for the HTML report of the study, scored in this way.
-#' @param force Whether to replace that file.
-#' @return A [result][print.runrecon] with the headline as `answer`, the file's `path`, and these data frames:
-#'
-#' * `overall`, `by_year`, `contrasts` and `failures`; and `ranking`, `forecasts` and `management` where the
-#'   study has them. The manual's page `results.md` defines their measures and verdicts.
-#' * `fits` and `runs`, from [read_fits()] and [read_runs()], which cover all years. They are left out where
-#'   `runs` would have over five million rows.
+#' @param years The years to score, such as `2021:2030`.
+#' @param rank_by The measure that the answer uses, such as `"mean_error"`.
+#' @param score_as `"final"`, or `"first-published"` to score each year's estimate as it was made in that year.
+#' @param report A file for the HTML report.
+#' @return A [result][print.runrecon]. Its data frames include `scorecard`, `overall`, `by_year`, `contrasts` and
+#'   `failures`, which the manual's page `results.md` explains. It also has `fits` and `runs`, unless `runs`
+#'   would pass five million rows.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
-#' path <- tempfile(fileext = ".h5")
-#' study <- run_study(list(replicates = 10), c("negbin-2014", "lognormal-2018"), out = path)
-#' read_results(path, years = 2008:2017, rank_by = "mean_error")
+#' study <- run_study(list(replicates = 10))
+#' read_results(study$path, years = 2008:2017, rank_by = "mean_error")
 #' @export
 read_results <- function(path, years = NULL, rank_by = NULL, score_as = NULL, report = NULL, force = FALSE) {
   if (!is_string(path)) stop("`path` must be the path of a result file.", call. = FALSE)
@@ -134,12 +113,12 @@ read_results <- function(path, years = NULL, rank_by = NULL, score_as = NULL, re
 #' Find the best monitoring plan for each budget
 #'
 #' @inheritParams run_study
-#' @param study A study with a `plan` table: a list of [settings], a path, or a bundled name such as `"budget"`.
-#' @param out A file for the chosen designs as a study, which [run_study()] takes. By default none is kept.
-#' @param report A file for the HTML report. By default none is kept.
-#' @param force Replace those files.
-#' @return A [result][print.runrecon] with the data frames `frontier` (the best plan for each budget), `current`,
-#'   `alternatives` and `projects`.
+#' @param study A study with a `plan` table, as a list of [settings], a file or a bundled name.
+#' @param estimators As for [run_study()].
+#' @param out A file in which to save the chosen plans as a study.
+#' @param report A file for the HTML report.
+#' @return A [result][print.runrecon]. `frontier` has the best plan for each budget, and `keep_or_drop` has the advice
+#'   for each project.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' plans <- plan_monitoring(list(
 #'   template = "kuskokwim-2020", last_year = 2025, replicates = 20,

@@ -17,12 +17,9 @@ list_bundled()
 
 \item{kind}{Its kind, if two kinds share the name.}
 }
-\value{
-A data frame: the data, or the \code{kind}, \code{name} and \code{description} of each study, model and data set.
-}
 \description{
-The data are those of the Alaska Department of Fish and Game and its partners. The manual's page \code{data.md}
-gives their sources, and says what each column means.
+\code{list_bundled()} lists the bundled studies, models and data. \code{bundled_data()} gives a table as a data frame, and
+\code{bundled_text()} gives any of them as lines of text. The manual's page \code{data.md} credits the data's sources.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

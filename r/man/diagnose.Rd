@@ -13,29 +13,27 @@ diagnose(
 )
 }
 \arguments{
-\item{data}{A data frame with a row for each year, such as \code{bundled_data("kuskokwim-2020")}, or with a row
-for each project and year. Or the path of a CSV or ADMB file, or a bundled name.}
+\item{data}{A fit, or the data for \code{\link[=reconstruct]{reconstruct()}}.}
 
-\item{check}{Which check to make.}
+\item{check}{The check to make.}
 
-\item{model}{A bundled model's name, the path of a model file, a list of \link{settings}, or an
-\link[=r_estimator]{R function}. The default is \code{"lognormal-2018"}, or the river's own.}
+\item{model}{A bundled name, a file, a list of \link{settings} or an \link[=r_estimator]{R function}.}
 
-\item{drop}{Data to leave out, such as \code{c("type=weir", "a.*:2020")}.}
+\item{drop}{The data to leave out, such as \code{c("type=weir", "a.*:2020")}.}
 
-\item{...}{The check's options, and \code{report}, \code{force}, \code{river}, \code{first_year} or \code{threads}.}
+\item{...}{The check's options, or \code{report}.}
 }
 \value{
 A \link[=print.runrecon]{result}.
 }
 \description{
-\tabular{llll}{
-   \code{check} \tab What it does \tab Its options \tab Its data frames \cr
-   \code{"retro"} \tab Peels off the last years, and gives \code{mohns_rho} \tab \code{peels} \tab \code{peels}, \code{runs} \cr
-   \code{"starts"} \tab Fits from many starting runs \tab \code{count}, \code{from}, \code{to}, \code{tolerance} \tab \code{solutions}, \code{starts}, \code{runs} \cr
-   \code{"profile"} \tab Gives profile-likelihood intervals \tab \code{parameter}, \code{level} \tab \code{intervals}, \code{curves} \cr
-   \code{"leave-out"} \tab Leaves out each project, type and region \tab \code{last_year}, \code{recent} \tab \code{cases}, \code{runs} \cr
-   \code{"cross-validate"} \tab Predicts left-out run estimates and counts \tab \code{folds} \tab \code{scores}, \code{predictions} \cr
+\tabular{lll}{
+   \code{check} \tab What it does \tab Its options \cr
+   \code{"retro"} \tab Refits without the last years \tab \code{peels} \cr
+   \code{"starts"} \tab Fits from many starting runs \tab \code{count}, \code{from}, \code{to}, \code{tolerance} \cr
+   \code{"profile"} \tab Gives profile-likelihood intervals \tab \code{parameter}, \code{level} \cr
+   \code{"leave-out"} \tab Leaves out each project \tab \code{last_year}, \code{recent} \cr
+   \code{"cross-validate"} \tab Predicts left-out observations \tab \code{folds} \cr
 }
 }
 \examples{

@@ -15,8 +15,7 @@ bundled name.}
 
 \item{rescale}{A data set. The ages are scaled to the runs of the model's fit to it.}
 
-\item{model}{A bundled model's name, the path of a model file, a list of \link{settings}, or an
-\link[=r_estimator]{R function}. The default is \code{"lognormal-2018"}, or the river's own.}
+\item{model}{A bundled name, a file, a list of \link{settings} or an \link[=r_estimator]{R function}.}
 
 \item{...}{Further options of the program: \code{drop}, \code{river} or \code{years_are}; and for a goal \code{broods = 1990:2005},
 \code{draws}, \code{seed}, \code{report}, \code{force} or \code{method}. The life-cycle method takes \code{escapement_cv}, \code{harvest_cv},

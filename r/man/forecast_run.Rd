@@ -10,8 +10,7 @@ forecast_run(data, model = NULL, exceed = NULL, ...)
 \item{data}{A data set to fit, a series with \code{year} and \code{run}, run by age, or a brood table: as a data frame,
 a path or a bundled name.}
 
-\item{model}{A bundled model's name, the path of a model file, a list of \link{settings}, or an
-\link[=r_estimator]{R function}. The default is \code{"lognormal-2018"}, or the river's own.}
+\item{model}{A bundled name, a file, a list of \link{settings} or an \link[=r_estimator]{R function}.}
 
 \item{exceed}{Runs for which to give the chance of a larger one.}
 

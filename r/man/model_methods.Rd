@@ -32,37 +32,24 @@
 \method{residuals}{runrecon_fit}(object, type = c("log", "standardised", "response"), ...)
 }
 \arguments{
-\item{object}{A fit.}
+\item{object}{A fit from \code{\link[=reconstruct]{reconstruct()}}.}
 
 \item{...}{More fits, for \code{AIC()} and \code{BIC()}.}
 
-\item{of}{\code{"parameters"}, or \code{"runs"} for the covariance of the logs of the yearly runs.}
+\item{of}{\code{"parameters"}, or \code{"runs"} for the covariance of ln run.}
 
-\item{parm}{The names or the positions of the parameters. The default is all of them.}
+\item{parm, level, k}{As for other models.}
 
-\item{level}{The confidence level.}
-
-\item{k}{The penalty for each parameter.}
-
-\item{type}{\code{"log"} is ln(observed / fitted), \code{"standardised"} is in standard deviations of the observation's
-error, and \code{"response"} is observed minus fitted.}
-}
-\value{
-What the same method gives for \code{\link[stats:lm]{stats::lm()}}.
+\item{type}{\code{"log"} is ln(observed / fitted), \code{"standardised"} is in standard deviations, and \code{"response"} is
+observed minus fitted.}
 }
 \description{
-These methods take a fit from \code{\link[=reconstruct]{reconstruct()}}. If its model has no such thing, as an R function has no
-likelihood, the method stops and says why.
+If the model has no such thing, as an R function has no likelihood, the method stops and says why.
 }
 \details{
-The coefficients are the rows of \code{fit$parameters}, on the scale on which they were estimated. The yearly runs
-are not among them, but are in \code{as.data.frame(fit)}. A parameter that is fixed or on a bound has \code{NA} for its
-covariances and limits. The limits are Wald's; \code{diagnose(fit, "profile")} gives those of the profile likelihood.
-
-\code{fitted()} and \code{residuals()} give one value for each observation, in the order of \code{fit$residuals}.
-
-\code{AIC()} and \code{BIC()} warn if you give them fits whose likelihoods are of different data, since those cannot be
-compared.
+The coefficients are the rows of \code{fit$parameters}, without the yearly runs. One that is fixed or on a bound has
+\code{NA} for its covariances and its Wald limits. \code{fitted()} and \code{residuals()} have a value for each observation.
+\code{AIC()} and \code{BIC()} warn if their fits cannot be compared.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

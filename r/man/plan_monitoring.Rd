@@ -17,27 +17,25 @@ plan_monitoring(
 )
 }
 \arguments{
-\item{study}{A study with a \code{plan} table: a list of \link{settings}, a path, or a bundled name such as \code{"budget"}.}
+\item{study}{A study with a \code{plan} table, as a list of \link{settings}, a file or a bundled name.}
 
-\item{estimators}{Estimators in place of the study's own, of which the first is the baseline. Each is a
-bundled model's name, the path of a model file, a list of \link{settings} with a \code{model} to start from, or an
-\link[=r_estimator]{R function}. Lists and functions need names.}
+\item{estimators}{As for \code{\link[=run_study]{run_study()}}.}
 
-\item{replicates, seed}{The number of replicates and the seed, in place of the study's own.}
+\item{replicates, seed}{These replace the study's own.}
 
-\item{set}{A list of further changes to the study, such as \code{list(operating_model.process.sd = 0.5)}.}
+\item{set}{A list of other changes to its \link{settings}.}
 
-\item{out}{A file for the chosen designs as a study, which \code{\link[=run_study]{run_study()}} takes. By default none is kept.}
+\item{out}{A file in which to save the chosen plans as a study.}
 
-\item{report}{A file for the HTML report. By default none is kept.}
+\item{report}{A file for the HTML report.}
 
-\item{force}{Replace those files.}
+\item{force}{Whether to replace existing files.}
 
-\item{threads}{The number of threads. The default is one for each processor.}
+\item{threads}{The number of threads.}
 }
 \value{
-A \link[=print.runrecon]{result} with the data frames \code{frontier} (the best plan for each budget), \code{current},
-\code{alternatives} and \code{projects}.
+A \link[=print.runrecon]{result}. \code{frontier} has the best plan for each budget, and \code{keep_or_drop} has the advice
+for each project.
 }
 \description{
 Find the best monitoring plan for each budget

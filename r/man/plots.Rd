@@ -3,64 +3,28 @@
 \name{plots}
 \alias{plots}
 \alias{autoplot.runrecon_study}
-\alias{autoplot.runrecon_fit}
-\alias{autoplot.runrecon_retro}
-\alias{autoplot.runrecon_starts}
-\alias{autoplot.runrecon_profile}
-\alias{autoplot.runrecon_leave_out}
-\alias{autoplot.runrecon_cross_validate}
-\alias{autoplot.runrecon_forecast}
-\alias{autoplot.runrecon_brood}
-\alias{autoplot.runrecon_goal}
-\alias{autoplot.runrecon_plan}
 \alias{autoplot.runrecon_review}
-\alias{autoplot.runrecon_simulation}
-\alias{autoplot.runrecon_realism}
 \title{Plot a result}
 \usage{
 \method{autoplot}{runrecon_study}(object, type = c("contrasts", "years"), measure = object$rank_by, ...)
 
-\method{autoplot}{runrecon_fit}(object, ...)
-
-\method{autoplot}{runrecon_retro}(object, ...)
-
-\method{autoplot}{runrecon_starts}(object, ...)
-
-\method{autoplot}{runrecon_profile}(object, ...)
-
-\method{autoplot}{runrecon_leave_out}(object, ...)
-
-\method{autoplot}{runrecon_cross_validate}(object, ...)
-
-\method{autoplot}{runrecon_forecast}(object, ...)
-
-\method{autoplot}{runrecon_brood}(object, ...)
-
-\method{autoplot}{runrecon_goal}(object, ...)
-
-\method{autoplot}{runrecon_plan}(object, ...)
-
 \method{autoplot}{runrecon_review}(object, type = c("runs", "simulated"), measure = "mean_error", ...)
-
-\method{autoplot}{runrecon_simulation}(object, ...)
-
-\method{autoplot}{runrecon_realism}(object, ...)
 }
 \arguments{
 \item{object}{A result.}
 
-\item{type}{For a study: \code{"contrasts"} shows each cell against its baseline, with the verdict, and \code{"years"}
-shows the bias in each year. The default is the first, if the study has contrasts.}
+\item{type}{For a study, \code{"contrasts"} shows the differences from the baseline, and \code{"years"} the bias in each
+year. For a review, \code{"runs"} shows both fits, and \code{"simulated"} their differences on simulated rivers.}
 
-\item{measure}{The measure of the contrasts.}
+\item{measure}{The measure whose differences are shown.}
 
 \item{...}{Not used.}
 }
 \value{
-A ggplot, to which you can add layers and themes.
+A ggplot.
 }
 \description{
-Each kind of result has one figure, and a study has two.
+Every result has a figure. A study and a review have two.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -23,15 +23,11 @@
 
 \item{row.names, optional, ...}{Not used.}
 
-\item{table}{The name of one of the result's data frames. The default is the main one.}
-}
-\value{
-\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of the \code{headline}, the data frames that
-it shows, and the \code{notes}.
+\item{table}{The name of a data frame in the result. The default is the main one.}
 }
 \description{
-A result is a list of single values and tidy data frames, with the program's \code{headline} and \code{notes}. The
-headline holds the verdicts and the cautions, so read it before any table.
+A result is a list of single values and data frames. Its \code{headline} is the answer, after any warnings, and its
+\code{notes} hold the assumptions and cautions.
 }
 \details{
 \code{print()} shows the headline, the main table and the notes. \code{summary()} adds the other short tables.

@@ -16,68 +16,58 @@ r_estimator(
 \arguments{
 \item{fun}{A function of one data frame.}
 
-\item{variables}{The names of further variables to take along.}
+\item{variables}{The names of variables that it reaches indirectly, as through \code{get()}.}
 
-\item{files}{Files that the function reads, so that a change in them is noticed.}
+\item{files}{The files that it reads.}
 
 \item{setup}{A function without arguments, which each process calls once.}
 
-\item{timeout_seconds}{The time limit of one fit. A process's first fit includes its start.}
+\item{timeout_seconds}{The time limit of one fit. The first fit includes the start of its process.}
 
 \item{trial}{Whether to make the trial.}
 }
 \value{
-An object to use as an estimator or a model.
+An estimator.
 }
 \description{
-A plain function can be an estimator in \code{\link[=run_study]{run_study()}}, or the \code{model} of \code{\link[=reconstruct]{reconstruct()}}. Wrap it in
-\code{r_estimator()} only to change its time limit, or to name what it needs that cannot be seen in its code.
+A plain function can be an estimator in \code{\link[=run_study]{run_study()}}, or the \code{model} of \code{\link[=reconstruct]{reconstruct()}}. You need
+\code{r_estimator()} only to change the defaults below.
 }
 \details{
-The function gets one data frame like \code{bundled_data("kuskokwim-2017")}, with \code{NA} where nothing was
-observed. It returns a data frame with \code{year} and \code{run}, and optionally \code{log_run_se} (of ln run) or \code{se}
-(in fish). Every year needs a row, with \code{NA} for no estimate. Other columns are passed over. A column
-\code{converged} that is \code{FALSE}, an error, a crash or the time limit fails that one fit, which is counted with
-its reason. What it prints, and its warnings, are dropped: to debug it, call it yourself on the bundled data.
+The function gets a data frame like \code{bundled_data("kuskokwim-2017")}. Projects have lower-case names with dots,
+such as \code{air.c}, unless your code spells them as in \code{data$Air_C}.
 
-Projects are named in lower case with dots, as in \code{air.c}, unless the function's code spells them as your
-own file may, as in \code{data$Air_C} or \code{startsWith(names(data), "air_")}.
-In a design with \code{ages}, the data also have the counts \code{age4} to \code{age7}.
+It returns a data frame with \code{year} and \code{run} for every year, with \code{NA} for no estimate. It may add \code{log_run_se}
+(of ln run) or \code{se} (in fish). An error, a crash, the time limit or \code{converged = FALSE} fails that one fit. Printed
+output and warnings are dropped, so call the function yourself to debug it.
 }
 \section{What the function can use}{
 
-It runs in other R processes, one for each thread, which start once and last for the whole study. Each
-fit gets its own random seed. These go with it from your session:
+It runs in separate R processes. These go with it from your session:
 \itemize{
-\item the variables and functions that it names, in formulas too, and those that they name in turn;
-\item your own S3 methods for its classes and generics, and your S4 and reference classes;
-\item the packages that you attached with \code{library()};
-\item the options \code{contrasts} and \code{na.action}, and those that it asks for with \code{getOption("name")};
-\item the JAGS modules that you loaded with \code{rjags::load.module()};
-\item the libraries that you loaded with \code{dyn.load()}. So for TMB, call \code{library(TMB)} and
-\code{dyn.load(dynlib("mine"))} as usual, and call \code{MakeADFun(..., DLL = "mine")} inside the function.
+\item the variables and functions that it names, and your own methods and classes;
+\item your attached packages and loaded JAGS modules;
+\item the options \code{contrasts} and \code{na.action}, and those that it reads with \code{getOption()};
+\item the libraries that you loaded with \code{dyn.load()}. For TMB, load the model as usual, and call \code{MakeADFun()} inside
+the function.
 }
 
-Give in \code{variables} any that it reaches only through \code{get()} or the like. Pointers, such as connections
-and functions from \code{Rcpp::sourceCpp()}, cannot go to another process: make those in \code{setup}.
+Connections and functions from \code{Rcpp::sourceCpp()} cannot go to another process, so make them in \code{setup}.
 
-Each fit starts afresh. Whatever it does to variables, options, \code{sink()}, \code{RNGkind()}, the working folder or the
-search path is undone, so do slow preparations in \code{setup}. Files that it writes and libraries that it loads stay.
+Each fit gets its own seed and starts afresh. Its changes to variables, options, \code{sink()}, \code{RNGkind()}, the working
+folder and the search path are undone. Files that it writes and libraries that it loads stay.
 }
 
 \section{The trial}{
 
-Before the work starts, the function is run on one data set in another process and then in your session,
-with the same random numbers. If the answers differ, the call stops and names what may not have gone along.
-It only warns if the function has a \code{setup}, which is not run in your session, if it fails only in your
-session, or if two runs there differ. One data set cannot show a difference on a path that it does not take.
+The function first fits one data set, both in another process and in your session. If the answers differ, the call
+stops and names what may have been left behind. It only warns if the function has a \code{setup}, fails only in your
+session, or cannot repeat its own answer.
 }
 
 \section{Resuming}{
 
-\code{run_study(resume = TRUE)} goes on, in this session or a later one, only if the function's code, the
-values and the versions of the packages that it names, the loaded libraries and the \code{files} are what they
-were. Comments and layout do not count.
+A study resumes only if the function's code, variables, package versions, libraries and \code{files} are unchanged.
 }
 
 \examples{
@@ -88,7 +78,5 @@ one_weir <- function(data) {
   data.frame(year = data$Year, run = harvest + data$w.kog / share_counted)
 }
 run_study(list(replicates = 20), list("lognormal-2018", one_weir = one_weir), threads = 1)
-
-patient <- r_estimator(one_weir, timeout_seconds = 600)
 \dontshow{\}) # examplesIf}
 }

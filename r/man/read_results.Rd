@@ -16,32 +16,27 @@ read_results(
 \arguments{
 \item{path}{A result file.}
 
-\item{years}{The years to score, such as \code{2021:2030} or \code{"2021-"}. The default is the study's own choice.}
+\item{years}{The years to score, such as \code{2021:2030}.}
 
-\item{rank_by}{The measure of the headline and the ranking, such as \code{"mean_error"}.}
+\item{rank_by}{The measure that the answer uses, such as \code{"mean_error"}.}
 
-\item{score_as}{\code{"final"} or, for a study that was run so, \code{"first-published"}.}
+\item{score_as}{\code{"final"}, or \code{"first-published"} to score each year's estimate as it was made in that year.}
 
-\item{report}{A file for the HTML report of the study, scored in this way.}
+\item{report}{A file for the HTML report.}
 
-\item{force}{Whether to replace that file.}
+\item{force}{Whether to replace existing files.}
 }
 \value{
-A \link[=print.runrecon]{result} with the headline as \code{answer}, the file's \code{path}, and these data frames:
-\itemize{
-\item \code{overall}, \code{by_year}, \code{contrasts} and \code{failures}; and \code{ranking}, \code{forecasts} and \code{management} where the
-study has them. The manual's page \code{results.md} defines their measures and verdicts.
-\item \code{fits} and \code{runs}, from \code{\link[=read_fits]{read_fits()}} and \code{\link[=read_runs]{read_runs()}}, which cover all years. They are left out where
-\code{runs} would have over five million rows.
-}
+A \link[=print.runrecon]{result}. Its data frames include \code{scorecard}, \code{overall}, \code{by_year}, \code{contrasts} and
+\code{failures}, which the manual's page \code{results.md} explains. It also has \code{fits} and \code{runs}, unless \code{runs}
+would pass five million rows.
 }
 \description{
-The program summarises the file afresh, so an older file gets today's measures and verdicts.
+The file is scored afresh, so you can choose other years or another measure.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-path <- tempfile(fileext = ".h5")
-study <- run_study(list(replicates = 10), c("negbin-2014", "lognormal-2018"), out = path)
-read_results(path, years = 2008:2017, rank_by = "mean_error")
+study <- run_study(list(replicates = 10))
+read_results(study$path, years = 2008:2017, rank_by = "mean_error")
 \dontshow{\}) # examplesIf}
 }

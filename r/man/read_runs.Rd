@@ -18,20 +18,15 @@ read_rivers(path)
 \arguments{
 \item{path}{A result file.}
 
-\item{table}{\code{"overall"}, \code{"by_year"}, \code{"contrasts"}, \code{"failures"} or, in a study that has it, \code{"ranking"},
-\code{"forecasts"} or \code{"management"}.}
+\item{table}{The name of a summary table, such as \code{"by_year"} or \code{"contrasts"}.}
 }
 \value{
-A data frame. \code{read_runs()} has a row for each scenario, design, estimator, replicate and year, and
-\code{read_fits()} has one for each fit. \code{read_rivers()} has one for each plausible river.
+A data frame. \code{read_runs()} has a row for each year of each fit, \code{read_fits()} for each fit, and
+\code{read_rivers()} for each plausible river.
 }
 \description{
-These give the tables as the file stores them. \code{\link[=read_results]{read_results()}} gives them all at once, with the study's
-headline and today's verdicts.
-}
-\details{
-\code{read_runs()} and \code{read_fits()} keep failed fits. \code{status} 0 is converged, and the summary also scores 3
-(collapsed) and 4 (stopped short). In a managed study each cell has its own truth.
+These give the tables as the file stores them, failed fits included. A \code{status} of 0 means converged. Summaries
+also score 3 (collapsed) and 4 (stopped short).
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -7,25 +7,22 @@
 reconstruct(data, model = NULL, drop = NULL, ...)
 }
 \arguments{
-\item{data}{A data frame with a row for each year, such as \code{bundled_data("kuskokwim-2020")}, or with a row
-for each project and year. Or the path of a CSV or ADMB file, or a bundled name.}
+\item{data}{A data frame such as \code{bundled_data("kuskokwim-2020")}, a file or a bundled name.}
 
-\item{model}{A bundled model's name, the path of a model file, a list of \link{settings}, or an
-\link[=r_estimator]{R function}. The default is \code{"lognormal-2018"}, or the river's own.}
+\item{model}{A bundled name, a file, a list of \link{settings} or an \link[=r_estimator]{R function}.}
 
-\item{drop}{Data to leave out, such as \code{c("type=weir", "a.*:2020")}.}
+\item{drop}{The data to leave out, such as \code{c("type=weir", "a.*:2020")}.}
 
-\item{...}{Further options of the program, with \verb{_} for \code{-}: \code{report = "fit.html"}, \code{force = TRUE},
-\code{river = "river.toml"} or \code{first_year = 1980}. \code{reconstruct()} also takes \code{covariance = TRUE}, and
-\code{compare}, a vector or list of other models.}
+\item{...}{Options of the command \verb{runrecon fit}, with \verb{_} for \code{-}. For example, \code{report = "fit.html"} writes a
+report, and \code{river = "river.toml"} describes your columns.}
 }
 \value{
-A \link[=print.runrecon]{result} with \code{status}, \code{aic}, and the data frames \code{runs}, \code{parameters},
-\code{objective} and \code{residuals}. If the model adds tributaries, as \code{"adfg-2024-proposal"} does, \code{unmonitored}
-names them: \code{runs$run} is then the main stem's, and \code{runs$total_run} the whole river's.
+A \link[=print.runrecon]{result} with \link[=model_methods]{a model's usual methods}. Its data frames include \code{runs},
+\code{parameters} and \code{residuals}. If the model adds unmonitored tributaries, \code{runs$run} is the main stem's run and
+\code{runs$total_run} is the whole river's.
 }
 \description{
-A fit that fails is an error. One that can be used but did not converge properly gives a warning.
+A fit that fails is an error, and a doubtful one gives a warning.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -7,35 +7,27 @@
 review_change(old, new, data, ...)
 }
 \arguments{
-\item{old, new}{Each a bundled model's name, the path of a model file, a list of \link{settings}, or an
-\link[=r_estimator]{R function}.}
+\item{old, new}{Two models, as for \code{\link[=reconstruct]{reconstruct()}}.}
 
-\item{data}{A data frame with a row for each year, such as \code{bundled_data("kuskokwim-2020")}, or with a row
-for each project and year. Or the path of a CSV or ADMB file, or a bundled name.}
+\item{data}{A data frame such as \code{bundled_data("kuskokwim-2020")}, a file or a bundled name.}
 
-\item{...}{Further options of the program: \code{report = "review.html"}, \code{force}, \code{river}, \code{replicates}, \code{seed} or
-\code{threads}.}
+\item{...}{Options of \verb{runrecon review}, such as \code{report} or \code{replicates}.}
 }
 \value{
-A \link[=print.runrecon]{result}. Its data frames include \code{findings}, \code{changes}, \code{runs}, \code{goal_changes},
-\code{solutions}, \code{peels}, \code{leave_out}, \code{cross_validation}, \code{simulated} and \code{by_year}. A check that could not be made
-has none, and is in \code{skipped}. \code{study} is the simulated part, as the text of a study file.
+A \link[=print.runrecon]{result}. \code{scorecard} sums up the comparison, and \code{steps} takes each changed setting by
+itself. \code{skipped} lists the checks that could not be made.
 }
 \description{
-Sets two models side by side on the real record and on simulated rivers. The headline says what the change
-gains, what it costs, and where the evidence is thin or split. It makes no recommendation.
+This compares two models on the real record and on simulated rivers. It says what the change gains and what it
+costs, and makes no recommendation.
 }
 \details{
-A function gets fewer replicates if it is slow, and the headline then says so. The report's commands name
-temporary files for whatever you give as a data frame, a list or a function, so give paths if its readers
-are to repeat them.
+The report lists the commands behind it. Give files, not data frames or lists, if its readers are to repeat them.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
-review <- review_change("lognormal-2018", list(counts.likelihood = "student-t"), "kuskokwim-2020", replicates = 20)
-review
-subset(review$simulated, measure == "coverage" & scored_as == "final")
+review_change("lognormal-2018", list(counts.likelihood = "student-t"), "kuskokwim-2020", replicates = 20)
 }
 \dontshow{\}) # examplesIf}
 }

@@ -2,6 +2,7 @@
 % Please edit documentation in R/study.R
 \name{run_study}
 \alias{run_study}
+\alias{merge_shards}
 \title{Run a simulation study}
 \usage{
 run_study(
@@ -17,49 +18,49 @@ run_study(
   report = NULL,
   shard = NULL
 )
+
+merge_shards(shards, out, report = NULL, force = FALSE, threads = NULL)
 }
 \arguments{
-\item{study}{A list of \link{settings}, the path of a study file, or a bundled name such as \code{"panel"}.}
+\item{study}{A list of \link{settings}, a file or a bundled name.}
 
-\item{estimators}{Estimators in place of the study's own, of which the first is the baseline. Each is a
-bundled model's name, the path of a model file, a list of \link{settings} with a \code{model} to start from, or an
-\link[=r_estimator]{R function}. Lists and functions need names.}
+\item{estimators}{A list that replaces the study's estimators. Each is a bundled name, a file, a list of \link{settings}
+or an \link[=r_estimator]{R function}. Lists and functions need names. The first is the baseline.}
 
-\item{replicates, seed}{The number of replicates and the seed, in place of the study's own.}
+\item{replicates, seed}{These replace the study's own.}
 
-\item{set}{A list of further changes to the study, such as \code{list(operating_model.process.sd = 0.5)}.}
+\item{set}{A list of other changes to its \link{settings}.}
 
-\item{out}{The result file. The HTML report is written beside it. The default is a temporary file, which is
-lost when R ends, so give one for any long study.}
+\item{out}{The result file. The default is a temporary file, which is lost when R ends.}
 
-\item{resume}{Go on from the work that is saved in \code{out}.}
+\item{resume}{Whether to go on from the work in \code{out}.}
 
-\item{force}{Replace what is in \code{out}.}
+\item{force}{Whether to replace existing files.}
 
-\item{threads}{The number of threads. The default is one for each processor.}
+\item{threads}{The number of threads.}
 
-\item{report}{A file for the HTML report, besides the one that is written beside \code{out}.}
+\item{report}{A file for the HTML report. One is also written beside \code{out}.}
 
-\item{shard}{Which part of the replicates to run here, such as \code{"1/4"}. \code{\link[=merge_shards]{merge_shards()}} joins the parts.}
+\item{shard}{The part to run here, such as \code{"1/4"}.}
+
+\item{shards}{The result files of all the parts.}
 }
 \value{
 What \code{\link[=read_results]{read_results()}} gives. For a shard, it is the path of the result file.
 }
 \description{
-A study crosses scenarios (how the river behaves), designs (what is monitored) and estimators, and scores
-each combination, or cell, on the same simulated replicates.
+A study simulates rivers (scenarios), monitors them (designs), and scores how well each estimator recovers the
+true runs.
 }
 \details{
-An interrupt (Esc or Ctrl-C) stops the study and keeps the finished replicates. To go on, or to add
-replicates, repeat the call with the same \code{out} and \code{resume = TRUE}.
+An interrupt keeps the finished replicates. To go on, or to add more, repeat the call with \code{resume = TRUE}.
+
+A long study can be split among computers with \code{shard}. \code{merge_shards()} then joins the parts.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 panel <- run_study("panel", replicates = 10)
 panel
 autoplot(panel)
-
-robust <- list(model = "lognormal-2018", counts.likelihood = "student-t")
-run_study(list(replicates = 20), estimators = list("lognormal-2018", robust = robust))
 \dontshow{\}) # examplesIf}
 }

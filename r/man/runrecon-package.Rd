@@ -6,14 +6,7 @@
 \alias{runrecon-package}
 \title{Reconstruct salmon runs, and test the models that do}
 \description{
-\itemize{
-\item With real data: \code{\link[=reconstruct]{reconstruct()}}, \code{\link[=diagnose]{diagnose()}}, \code{\link[=forecast_run]{forecast_run()}} and \code{\link[=escapement_goal]{escapement_goal()}}.
-\item With simulated data: \code{\link[=run_study]{run_study()}}, \code{\link[=read_results]{read_results()}} and \code{\link[=plan_monitoring]{plan_monitoring()}}. An estimator can be an
-\link[=r_estimator]{R function}.
-}
-}
-\details{
-\code{vignette("runrecon")} shows three studies. The work is done by a separate program: see \code{\link[=find_runrecon]{find_runrecon()}}.
-The package has been tested on Linux only.
+With real data, start from \code{\link[=reconstruct]{reconstruct()}}. To test a model on simulated data, start from \code{\link[=run_study]{run_study()}} or
+\code{vignette("runrecon")}.
 }
 \keyword{internal}

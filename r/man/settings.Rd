@@ -4,16 +4,13 @@
 \alias{settings}
 \title{Studies and models as lists}
 \description{
-A list takes the keys of a study file or a model file, which the manual's pages \code{studies.md} and \code{models.md}
-describe.
+A list takes the keys of a study file or a model file, which the manual describes.
 }
 \details{
 \itemize{
-\item A table is a named list, and \code{list()} is an empty one.
-\item A dot nests, so \code{list(process.sd = 0.5)} is \code{list(process = list(sd = 0.5))}. The names directly under
-\code{scenarios}, \code{designs}, \code{estimators}, \code{add}, \code{error_sd}, \code{bad_years}, \code{costs}, \code{every}, \code{weights},
-\code{bounds} and \code{fixed} are taken whole, as in \code{list(add = list(w.new = list(years = "2021-")))}.
-\item An array is a vector or an unnamed list.
+\item A TOML table is a named list, and an array is a vector or an unnamed list.
+\item A dot nests, so \code{list(process.sd = 0.5)} means \code{list(process = list(sd = 0.5))}. Names of projects, scenarios,
+designs and estimators are not split, as in \code{list(add = list(w.new = list(years = "2021-")))}.
 \item A study's \code{template} may be a data frame. Paths start from the working folder.
 }
 }

@@ -25,32 +25,18 @@ check_realism(
 )
 }
 \arguments{
-\item{study}{A list of \link{settings}, the path of a study file, or a bundled name such as \code{"panel"}.}
+\item{study, estimators, replicates, seed, set, force, threads}{As for \code{\link[=run_study]{run_study()}}.}
 
 \item{replicate}{The number of the replicate.}
 
-\item{estimators}{Estimators in place of the study's own, of which the first is the baseline. Each is a
-bundled model's name, the path of a model file, a list of \link{settings} with a \code{model} to start from, or an
-\link[=r_estimator]{R function}. Lists and functions need names.}
-
-\item{set}{A list of further changes to the study, such as \code{list(operating_model.process.sd = 0.5)}.}
-
-\item{out}{A folder in which to keep the CSV files. By default none are kept.}
-
-\item{force}{Whether to replace those files.}
-
-\item{replicates, seed}{The number of replicates and the seed, in place of the study's own.}
-
-\item{threads}{The number of threads. The default is one for each processor.}
+\item{out}{A folder in which to keep the CSV files.}
 }
 \value{
-A \link[=print.runrecon]{result}. That of \code{simulate_replicate()} has the data frame \code{truth}, and \code{data}, a
-list of data sets with names such as \code{"scenario/design"}. That of \code{check_realism()} has the data frame \code{realism}.
+A \link[=print.runrecon]{result}. A replicate has the data frame \code{truth} and the list \code{data}.
 }
 \description{
 \code{simulate_replicate()} gives the true runs and the data sets of one replicate, exactly as \code{\link[=run_study]{run_study()}} makes
-them. Use it to see why a fit failed, or to try your own model. \code{check_realism()} fits many simulated records,
-and sets their statistics beside those of the real record.
+them. \code{check_realism()} compares statistics of many simulated records with those of the real one.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
