@@ -8,7 +8,9 @@ ask_about_data <- function(kind, command, data, model, options) {
     options <- c(Filter(Negate(is.null), options), inputs$reading)
   }
   folder <- scratch_folder()
-  if (!is.null(options[["rescale"]])) options$rescale <- data_file(options[["rescale"]], folder, "rescale")
+  for (name in intersect(c("rescale", "ages", "previous", "in_season"), names(Filter(Negate(is.null), options)))) {
+    options[[name]] <- data_file(options[[name]], folder, name)
+  }
   options$model <- model_file(model, folder)
   compared <- options[["compare"]]
   if (is.list(compared)) {
@@ -17,7 +19,7 @@ ask_about_data <- function(kind, command, data, model, options) {
     }, "")
   }
   words <- c(command, data_file(data, folder))
-  try_functions(words, options[names(options) != "report"], folder)
+  try_functions(words, options[!names(options) %in% c("report", "tables")], folder)
   ask_program(kind, words, options, folder)
 }
 
@@ -150,6 +152,32 @@ escapement_goal <- function(ages, rescale = NULL, model = NULL, ...) {
 #' @export
 brood_table <- function(ages, rescale = NULL, model = NULL, ...) {
   ask_about_data("brood", "brood", ages, model, list(rescale = rescale, ...))
+}
+
+#' Write the yearly report
+#'
+#' This fits the data, and makes the tables and figures of a yearly run reconstruction report. A part that cannot
+#' be made is listed in `skipped`, with the reason.
+#'
+#' @inheritParams diagnose
+#' @param ages The run by age or a brood table, for the recruits per spawner.
+#' @param previous Last year's fit, or its published `year` and `run` as a data frame or a file.
+#' @param report A file for the HTML report.
+#' @param tables A folder for each table as CSV and each figure as SVG.
+#' @param ... Other options of `runrecon annual`, such as `force = TRUE`.
+#' @return A [result][print.runrecon] that holds the report's tables.
+#' @examplesIf nzchar(find_runrecon(required = FALSE))
+#' annual_report("kuskokwim-2020", "kuskokwim-brood-2020", report = tempfile(fileext = ".html"))
+#' @export
+annual_report <- function(data, ages = NULL, previous = NULL, report = NULL, tables = NULL, model = NULL, ...) {
+  if (inherits(previous, c("runrecon_fit", "runrecon_annual"))) {
+    # The report is of the whole river.
+    prefix <- if (is.null(previous$runs[["total_run"]])) "" else "total_"
+    previous <- stats::setNames(previous$runs[c("year", paste0(prefix, c("run", "escapement")))],
+                                c("year", "run", "escapement"))
+  }
+  ask_about_data("annual", "annual", data, model,
+                 list(ages = ages, previous = previous, report = report, tables = tables, ...))
 }
 
 #' See what comes with the program

@@ -61,6 +61,15 @@ autoplot.runrecon_fit <- function(object, ...) {
 }
 
 #' @export
+autoplot.runrecon_annual <- function(object, ...) {
+  runs_plot(object$runs) + limits(aes(ymin = .data$lower95, ymax = .data$upper95)) +
+    ggplot2::geom_point(aes(y = .data$previous_run), shape = 1, na.rm = TRUE) +
+    labs(y = "Run, with its 95% interval", caption = paste("Circles are the earlier estimates:", previous_kind(object)))
+}
+
+previous_kind <- function(annual) toString(setdiff(annual$runs$previous_is, c("", NA)))
+
+#' @export
 autoplot.runrecon_retro <- function(object, ...) {
   runs_plot(object$runs, aes(colour = factor(.data$peel))) + labs(colour = "Years peeled")
 }

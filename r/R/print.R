@@ -34,7 +34,8 @@ summary.runrecon <- function(object, ...) {
   tables <- Filter(is.data.frame, object)
   long <- c("residuals", "covariance", "drifts", "year_effects", "curves", "predictions", "starts", "profile",
             "broods", "draws", "hindcast_years", "comparison_years", "by_age", "parameter_covariance", "truth",
-            if (!inherits(object, "runrecon_fit")) "runs")
+            "tributaries", "trade_off", "index", if (inherits(object, "runrecon_annual")) "brood",
+            if (!inherits(object, c("runrecon_fit", "runrecon_annual"))) "runs")
   new_summary(object[["headline"]], tables[!names(tables) %in% long], object$notes)
 }
 
