@@ -13,7 +13,13 @@
 #' @export
 print.runrecon <- function(x, ...) {
   brief <- summary(x)
+  # The whole record would push the answer off the screen.
+  if (!is.null(brief[["runs"]])) {
+    brief$runs <- utils::tail(brief$runs[!grepl("^previous_[^r]|^escapement_", names(brief$runs))], 8)
+    names(brief)[names(brief) == "runs"] <- "The last rows of runs"
+  }
   print(structure(brief[names(brief) %in% c("headline", names(brief)[2], "failures", "notes")], class = class(brief)))
+  if (!is.null(x[["status"]])) write_wrapped(sprintf("Model: %s, fitted to %s (%s).", x$model, x$data, x$status))
   write_wrapped(paste0("Data frames: ", toString(paste0("$", names(Filter(is.data.frame, x))))))
   if (!is.null(x[["path"]])) cat("Results: ", x$path, "\n", sep = "")
   invisible(x)

@@ -167,7 +167,7 @@ ask_program <- function(kind, words, options, folder) {
     if (name == "year") as.integer(values) else as.double(values)
   }
   result <- Map(function(part, name) {
-    if (name %in% c("headline", "notes")) return(as.character(part))
+    if (name %in% c("headline", "notes")) return(unname(vapply(as.character(part), reword, "", folder)))
     if (is.list(part)) list2DF(Map(as_number, part, names(part))) else as_number(part, name)
   }, result, names(result))
   if (is.data.frame(result[["draws"]])) class(result$draws) <- c("runrecon_draws", "data.frame")

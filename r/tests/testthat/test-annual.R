@@ -1,8 +1,9 @@
 test_that("the yearly report sets a fit beside last year's, and writes its files", {
   in_empty_folder()
   data <- bundled_data("kuskokwim-2020")
-  fit <- refit(data, "adfg-2024-proposal")
-  before <- refit(data[data$Year < 2020, ], "adfg-2024-proposal")
+  model <- list(unmonitored = list(name = "Eek River", project = "w.kwe", ratio = 0.534))
+  fit <- refit(data, model)
+  before <- refit(data[data$Year < 2020, ], model)
   annual <- quietly(annual_report(fit, bundled_data("kuskokwim-brood-2020"), before, "annual.html", "tables"))
   expect_equal(as.data.frame(annual)$run, fit$runs$total_run)
   expect_draws(autoplot(annual), "Point", x = 1976:2020, y = c(before$runs$total_run, NA))

@@ -6,7 +6,7 @@ test_that("a data frame gives the published run, and the same as the bundled nam
   expect_identical(fit$runs, quietly(reconstruct("kuskokwim-2017"))$runs)
   data$w.kog <- factor(data$w.kog)
   expect_identical(quietly(reconstruct(data))$runs, fit$runs)
-  expect_match(printed(fit), "lognormal-2018.*2017 13326.*H.Sports")
+  expect_match(printed(fit), "2017 13326.*H.Sports.*lognormal-2018")
   expect_named(summary(fit), c("headline", "runs", "parameters", "objective", "notes"))
   expect_identical(summary(fit)$runs, fit$runs)
   expect_draws(autoplot(fit), "Line", x = 1976:2017, y = fit$runs$run)
