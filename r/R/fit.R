@@ -209,6 +209,5 @@ bundled_text <- function(name, kind = NULL) {
 #' @export
 list_bundled <- function() {
   folder <- scratch_folder()
-  utils::strcapture("^(\\S+) +(\\S+) +(.*)$", call_program("list", list(), folder)[-1],
-                    data.frame(kind = "", name = "", description = ""))
+  utils::read.csv(text = call_program("list", list(format = "csv"), folder))
 }

@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 #include "datasets/sheet.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
@@ -9,6 +12,24 @@
 
 namespace runrecon::cli {
 namespace {
+
+/// These serve only the manual's comparisons with published work.
+constexpr std::array<std::string_view, 12> kVariants{"panel-as-run",
+                                                     "panel-matched",
+                                                     "panel-readings",
+                                                     "cross-test",
+                                                     "revisions",
+                                                     "lognormal-2018-draft",
+                                                     "negbin-2012",
+                                                     "negbin-2014-as-run",
+                                                     "nushagak-2020-all-values",
+                                                     "kuskokwim-2011",
+                                                     "kuskokwim-brood-2012",
+                                                     "kuskokwim-run-by-age-2011"};
+
+struct ListArguments : Arguments {
+  bool all = false;
+};
 
 struct ShowArguments : Arguments {
   std::string kind;
@@ -28,13 +49,23 @@ std::string describe(const BundledFile& file) {
                      sheet.year(sheet.rows.size() - 1));
 }
 
-int list_command(const Arguments& /*arguments*/) {
+int list_command(const ListArguments& arguments) {
+  const bool whole = arguments.all || arguments.format != "table";
   Table table{
+      .name = "bundled",
       .columns = {{"kind", Style::text}, {"name", Style::text}, {"description", Style::text}}};
+  int left_out = 0;
   for (const auto& file : bundled_files()) {
-    if (file.kind != "edition") table.add_row({file.kind, file.name, describe(file)});
+    if (file.kind == "edition") continue;
+    const bool is_a_part = file.kind == "river" || file.kind == "scenario";
+    if (whole || (!is_a_part && std::ranges::count(kVariants, file.name) == 0)) {
+      table.add_row({file.kind, file.name, describe(file)});
+    } else {
+      ++left_out;
+    }
   }
-  print(to_text(table));
+  print_document({.tables = {table}}, arguments);
+  if (left_out > 0) tell(fmt::format("Add --all to list {} variants and parts as well.", left_out));
   return 0;
 }
 
@@ -62,7 +93,10 @@ int show_command(const ShowArguments& arguments) {
 }  // namespace
 
 void add_catalogue_commands(Command& program) {
-  program.add("list", "List the bundled studies, models and data", "runrecon list", list_command);
+  auto [list, wanted] = program.add("list", "List the bundled studies, models and data",
+                                    "runrecon list", list_command);
+  list.flag("--all", wanted.all, "Also list the variants, scenario presets and river files");
+  list.formats();
   auto [command, to] = program.add("show", "Print a bundled study, model, table or river",
                                    "runrecon show panel > mine.toml", show_command);
   command.subject("NAME", "A name from `runrecon list`");

@@ -51,7 +51,7 @@ CLI::Option* add_repeated(CLI::App& app, const std::string& name, Target& target
 
 Command Command::add(const std::string& name, const std::string& purpose,
                      const std::string& example, const Action& action) {
-  CLI::App& app = *app_.add_subcommand(name, purpose);
+  CLI::App& app = *app_.add_subcommand(name, purpose)->group(heading_);
   app.footer("Example:\n  " + example);
   app.callback([&chosen = chosen_, action] { chosen = action; });
   return {app, chosen_, action.arguments.get()};
@@ -59,7 +59,7 @@ Command Command::add(const std::string& name, const std::string& purpose,
 
 Command Command::group(const std::string& name, const std::string& purpose,
                        const std::string& example) {
-  CLI::App& app = *app_.add_subcommand(name, purpose);
+  CLI::App& app = *app_.add_subcommand(name, purpose)->group(heading_);
   app.require_subcommand(1);
   app.footer("Example:\n  " + example);
   return {app, chosen_};

@@ -48,6 +48,8 @@ class Command {
     const auto own = std::make_shared<Own>();
     return {add(name, purpose, example, Action{own, [own, run] { return run(*own); }}), *own};
   }
+  /// The commands that are added from now on stand under this heading in the help.
+  void heading(std::string job) { heading_ = std::move(job); }
   /// Adds a word that only gathers commands.
   Command group(const std::string& name, const std::string& purpose, const std::string& example);
 
@@ -88,6 +90,7 @@ class Command {
   CLI::App& app_;
   Action& chosen_;
   Arguments* arguments_;
+  std::string heading_ = "Commands";
 };
 
 /// The command that the words ask for, among those that `describe` adds. After help, the version or

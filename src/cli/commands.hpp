@@ -19,15 +19,19 @@ void add_catalogue_commands(Command& program);
 
 /// In the order of the help.
 inline void add_commands(Command& program) {
-  add_run_commands(program);
-  add_simulate_commands(program);
-  add_result_commands(program);
-  add_plan_command(program);
-  add_review_command(program);
+  program.heading("Work with a real river");
   add_fit_commands(program);
   add_annual_command(program);
   add_forecast_commands(program);
   add_goal_command(program);
+  program.heading("Make a decision");
+  add_review_command(program);
+  add_plan_command(program);
+  program.heading("Test models and programmes on simulated rivers");
+  add_run_commands(program);
+  add_result_commands(program);
+  add_simulate_commands(program);
+  program.heading("See what is bundled");
   add_catalogue_commands(program);
 }
 
