@@ -78,15 +78,16 @@ void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool 
     shown.push_back(fmt::format("{} {:.0f}%", series.name, 100 * chance));
   }
   if (shown.empty() && given != nullptr && (!rules.empty() || usual < 1)) {
-    context.note(
-        "counts.delivery changes nothing, since it acts only on counts that the record does not "
-        "already have. To thin the record's own years, give a design random.lose_counts.");
+    context.note("counts.delivery changes nothing.",
+                 "It acts only on counts that the record does not already have. To thin the "
+                 "record's own years, give a design random.lose_counts.");
   } else if (std::any_of(scenario.delivery.begin(), scenario.delivery.end(),
                          [](const auto& one) { return one.second < 1; }) &&
              (!present(usual) || !rules.empty())) {
-    context.note("a scheduled count arrives with these chances: " + join(shown) +
-                 ". The record cannot tell a flooded year from an unfunded one; counts.delivery "
-                 "sets others.");
+    context.note("a scheduled count arrives only as often as it did in the record.",
+                 "The chances are: " + join(shown) +
+                     ". The record cannot tell a flooded year from an unfunded one; "
+                     "counts.delivery sets others.");
   }
 }
 

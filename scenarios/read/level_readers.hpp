@@ -34,8 +34,8 @@ struct ScenarioContext {
       drawn;  ///< plausible rivers, by their number and ages
 
   std::string path() const { return "scenarios." + to_toml_key(name); }
-  void note(const std::string& text) const {
-    if (!name.empty()) outline.notes.push_back("Scenario " + name + ": " + text);
+  void note(const std::string& text, const std::string& detail = "") const {
+    if (!name.empty()) outline.notes.add({"Scenario " + name + ": " + text, detail});
   }
   int last_year() const { return outline.years.back(); }
 };

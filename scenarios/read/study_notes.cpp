@@ -22,10 +22,10 @@ void note_what_stops(const Record& record, Notes& notes) {
     if ((!series.is_estimate() && series.gear == 0) || selects_any(record.go_on, series) ||
         !present(series.value[last] + series.value[before]))
       continue;
-    notes.push_back(fmt::format(
-        "{0} ran until the template's end in {1}, but stops there unless a design adds it. If it "
-        "is to go on, set go_on = [\"{0}\"] at the top of the study.",
-        series.name, data.years.back()));
+    notes.add({fmt::format("{} stops when the record ends in {}, unless a design adds it.",
+                           series.name, data.years.back()),
+               fmt::format("If it is to go on, set go_on = [\"{}\"] at the top of the study.",
+                           series.name)});
   }
   const auto is_fished = [](double effort) { return effort > 0; };
   if (!data.fishery.empty() && std::ranges::any_of(data.fishery.back().effort, is_fished))
@@ -51,15 +51,15 @@ void note_template(const Study& study, Notes& notes) {
                "preset = \"plausible\" with the estimator state-space.");
   }
   if (study.record.years_between_runs == 2) {
-    notes.emplace_back(
-        "The template has a run every other year. Its stocks return at the age of 2 unless a "
-        "scenario says otherwise, and the years between are neither monitored nor scored.");
+    notes.add({"The template has a run every other year.",
+               "Its stocks return at the age of 2 unless a scenario says otherwise, and the years "
+               "between are neither monitored nor scored."});
   }
   const auto is_nested = [](const Series& series) { return !series.within.empty(); };
   if (std::any_of(data.series.begin(), data.series.end(), is_nested)) {
-    notes.emplace_back(
-        "In the simulated river each project counts a stock of its own, even one that is `within` "
-        "another. Such counts therefore look more independent than they are.");
+    notes.add({"Nested counts look more independent in the simulation than they are.",
+               "In the simulated river each project counts a stock of its own, even one that is "
+               "`within` another."});
   }
   if (study.outline.years.back() <= data.years.back()) return;
   note_what_stops(study.record, notes);
@@ -74,14 +74,16 @@ void note_template(const Study& study, Notes& notes) {
     return of_stocks(scenario) && scenario.harvest.rates.empty() &&
            !scenario.has_quota(data.years.back() + 1);
   };
-  notes.push_back(std::any_of(study.scenarios.begin(), study.scenarios.end(), keeps_rate)
-                      ? fmt::format("After {}, the template's harvest rate stays at {:.1f}%.",
-                                    data.years.back(), 100 * study.record.harvest_rate.back())
-                      : fmt::format("The template ends in {}.", data.years.back()));
   if (!closed.empty()) {
-    notes.back() +=
-        " These projects have no count in that year, and stay closed unless a design adds them: " +
-        join(closed) + ".";
+    notes.add(
+        {fmt::format("{} project{} without a count in {} stay{} closed unless a design adds {}.",
+                     closed.size(), closed.size() > 1 ? "s" : "", data.years.back(),
+                     closed.size() > 1 ? "" : "s", closed.size() > 1 ? "them" : "it"),
+         "They are: " + join(closed) + "."});
+  }
+  if (std::ranges::any_of(study.scenarios, keeps_rate)) {
+    notes.push_back(fmt::format("After {}, the template's harvest rate stays at {:.1f}%.",
+                                data.years.back(), 100 * study.record.harvest_rate.back()));
   }
 }
 
@@ -101,8 +103,8 @@ void note_projects(const Study& study, Notes& notes) {
   }
   if (study.outline.rivers_of(0) > 0 && study.scenarios.size() == 1) other_kinds.clear();
   for (const auto& kind : other_kinds)
-    notes.push_back("Projects of the kind " + quote(kind) +
-                    " are simulated as weirs; only the kind 'aerial' takes the aerial settings.");
+    notes.add({"Projects of the kind " + quote(kind) + " are simulated as weirs.",
+               "Only the kind 'aerial' takes the aerial settings."});
   const auto may_use_sonar = [](const Model& model) { return offers_of(model).uses_sonar; };
   if (!sonars.empty() &&
       std::none_of(study.estimators.begin(), study.estimators.end(), may_use_sonar))
@@ -129,15 +131,14 @@ void note_estimates(const Study& study, Notes& notes) {
     notes.push_back("No estimator uses " + join(std::vector(unused.begin(), unused.end())) +
                     "; see `use_estimates`.");
   for (const auto& name : shares)
-    notes.push_back(name +
-                    " sees the same share of the escapement in every year, as the models assume. A "
-                    "real share varies.");
+    notes.add({name + " sees the same share of the escapement in every year, as the models assume.",
+               "A real share varies."});
   for (const auto& model : models) {
     if (model.unmonitored.empty()) continue;
-    notes.push_back(
-        fmt::format("{} is scored on its main-stem run. A simulated river has no fish outside its "
-                    "main stem, so the study does not test the addition of {}.",
-                    model.name, unmonitored_names(model)));
+    notes.add({model.name + " is scored on its main-stem run.",
+               "A simulated river has no fish outside its main stem, so the study does not test "
+               "the addition of " +
+                   unmonitored_names(model) + "."});
   }
 }
 
@@ -146,9 +147,8 @@ void note_ages(const Study& study, Notes& notes) {
   const auto uses_ages = [](const Model& model) { return offers_of(model).uses_ages; };
   if (std::ranges::any_of(study.designs, takes_ages) &&
       std::ranges::none_of(study.estimators, uses_ages)) {
-    notes.emplace_back(
-        "No estimator uses the age samples, so the study cannot show what they are worth. Only "
-        "external estimators and R functions get them.");
+    notes.add({"No estimator uses the age samples, so the study cannot show what they are worth.",
+               "Only external estimators and R functions get them."});
   }
 }
 
