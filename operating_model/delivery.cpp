@@ -28,6 +28,37 @@ double recorded_delivery(const Dataset& record, const Series& project) {
              : (counts[0] + kPriorYears * counts[1] / years[1]) / (years[0] + kPriorYears);
 }
 
+double delivery_of(const Scenario& scenario, const std::string& name) {
+  const auto found =
+      std::ranges::find_if(scenario.delivery, [&](const auto& one) { return one.first == name; });
+  return found == scenario.delivery.end() ? 1 : found->second;
+}
+
+std::vector<double> goals_unassessed(const Record& record, const Scenario& scenario,
+                                     const Programme& programme, const Dataset& planned) {
+  const auto has_goal = [](const Series& series) { return series.goal.has_value(); };
+  const auto goals = static_cast<double>(std::ranges::count_if(record.data.series, has_goal));
+  std::vector<double> shares(goals > 0 ? planned.years.size() : 0);
+  for (const Series& real : record.data.series) {
+    if (!real.goal) continue;
+    const Series& series = *planned.find(real.name);
+    for (size_t y = 0; y < shares.size(); ++y) {
+      double chance =
+          present(series.value[y]) ? programme.chance_kept(&series - planned.series.data(), y) : 0;
+      if (y >= real.value.size() || !present(real.value[y]))
+        chance *= delivery_of(scenario, real.name);
+      for (const auto& bad : scenario.bad_years) {
+        const auto picks = [&](const Selection& one) {
+          return one.years.contains(planned.years[y]) && selects(one.pattern, series);
+        };
+        if (std::ranges::any_of(bad.projects, picks)) chance *= 1 - bad.chance * bad.lose;
+      }
+      shares[y] += (1 - chance) / goals;
+    }
+  }
+  return shares;
+}
+
 bool has_gaps_ahead(const RiverDraw& draw) {
   const auto& chances = draw.scenario.delivery;
   return draw.last_year > draw.record.data.years.back() &&

@@ -68,6 +68,7 @@ Series new_series(const Design::Addition& addition, const Dataset& plan) {
                          valid_choices(addition.name, names));
   }
   if (plan.find(series->name) != nullptr) throw InputError(addition.place, "this name is taken");
+  series->goal.reset();
   if (!addition.kind.empty()) series->kind = addition.kind;
   if (!addition.region.empty()) series->region = addition.region;
   series->value.assign(plan.years.size(), kMissing);
@@ -97,12 +98,30 @@ void skip_years_without_runs(const Record& record, Dataset& plan) {
   }
 }
 
+/// Gives the added years the CV that they have in the record's own plan. Where that has none, an
+/// estimate takes its last one.
+void restore_own_errors(const Design::Addition& addition, const Dataset& own, Dataset& plan) {
+  for (Series& series : plan.series) {
+    if (!selects(addition.name, series) || !series.traits().own_errors) continue;
+    const Series* real = own.find(series.name);
+    const auto cvs = real != nullptr ? real->sd : std::vector(series.sd.size(), kDefaultCv);
+    const auto last = std::find_if(cvs.rbegin(), cvs.rend(), present);
+    for (size_t y = 0; y < series.sd.size(); ++y) {
+      if (!present(series.value[y]) || present(series.sd[y])) continue;
+      series.sd[y] = present(cvs.at(y)) || !series.is_estimate() ? cvs.at(y)
+                     : last != cvs.rend()                        ? *last
+                                                                 : kDefaultCv;
+    }
+  }
+}
+
 void note_overridden_cvs(const Design& design, const Design::Error& error, Dataset& plan) {
   for (const auto& addition : design.add) {
     const auto has_both = [&](const Series& series) {
       return selects(addition.name, series) && selects(error.pattern, series);
     };
-    if (addition.cv && std::any_of(plan.series.begin(), plan.series.end(), has_both)) {
+    if (present(addition.cv.value_or(kMissing)) &&
+        std::any_of(plan.series.begin(), plan.series.end(), has_both)) {
       plan.notes.push_back(
           fmt::format("error_sd.{} overrides add.{}.cv in the years that both cover.",
                       error.pattern, addition.name));
@@ -129,7 +148,11 @@ Programme::Programme(const Record& record, const Design& design, int last_year)
     drop(plan_, selection, kYearsHint);
     note_overrun(selection.years, selection.pattern);
   }
-  for (const auto& addition : design.add) add(addition);
+  for (const auto& addition : design.add) {
+    add(addition);
+    if (addition.cv && !present(*addition.cv))
+      restore_own_errors(addition, plan_from_record(record, last_year), plan_);
+  }
   add_harvest_below_sonar(plan_);
   skip_years_without_runs(record, plan_);
   for (const auto& error : design.errors) {
@@ -178,7 +201,7 @@ void Programme::add(const Design::Addition& addition) {
     if (selects(addition.name, series)) chosen.push_back(&series);
   }
   if (chosen.empty()) chosen.push_back(&plan_.series.emplace_back(new_series(addition, plan_)));
-  if (addition.cv && chosen[0]->is_project()) {
+  if (present(addition.cv.value_or(kMissing)) && chosen[0]->is_project()) {
     throw InputError(addition.place,
                      "`cv` is for run estimates; set a project's error under `error_sd`");
   }
@@ -299,13 +322,13 @@ std::string Programme::sole_loss(const Programme& baseline) const {
     const Series& here = plan_.series[j];
     const Series& there = baseline.plan_.series[j];
     if (here.key() != there.key()) return "";
-    if (!here.is_project() &&
-        !std::equal(here.sd.begin(), here.sd.end(), there.sd.begin(), there.sd.end(), same))
-      return "";
     for (size_t y = 0; y < plan_.years.size(); ++y) {
       if (!same(stations_[j].design_sd(y), baseline.stations_[j].design_sd(y))) return "";
+      if (here.is_estimate() && present(here.value[y] + there.value[y]) &&
+          !same(here.sd[y], there.sd[y]))
+        return "";
       if (same(here.value[y], there.value[y])) continue;
-      if (present(here.value[y]) || !here.is_project() || (!lost.empty() && lost != here.name))
+      if (present(here.value[y]) || !here.is_observation() || (!lost.empty() && lost != here.name))
         return "";
       lost = here.name;
     }

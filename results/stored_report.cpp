@@ -19,7 +19,7 @@ FinishedStudy finished_study(const ResultReader& file, const std::optional<Scori
                       header.command};
   const auto& columns = study.summary.table("contrasts").columns;
   const bool is_current = std::any_of(columns.begin(), columns.end(), [](const Column& column) {
-    return column.name == "rivers_worse";
+    return column.name == "matters";
   });
   if (!is_current || study.scoring != header.outline.scoring)
     study.summary = summarise(file, study.scoring);

@@ -49,6 +49,9 @@ struct MeasureInfo {
   double poor = kInfinity;
 
   bool higher_is_better() const { return std::isinf(ideal); }
+  double least_that_matters(double baseline) const {
+    return matters * (style == Style::fish ? std::max(baseline, 1.0) : 1);
+  }
   /// How much worse `after` is than `before`.
   double harm(double before, double after) const {
     return higher_is_better() ? before - after : std::abs(after - ideal) - std::abs(before - ideal);
@@ -128,6 +131,9 @@ inline constexpr auto kMeasureTable = [] {
     {.name = "beaten", .label = "Fits beaten by another start", .phrase = "the share of fits that another start beats",
      .definition = "the share of records in which one of four other starts reaches a higher likelihood, without collapsing, and moves some run by over 2%.",
      .matters = 0.01, .needs = Needs::review, .poor = 0.01},
+    {.name = "goals_unassessed", .label = "Tributary goals unassessed", .phrase = "the share of tributary goals without a count",
+     .definition = "the expected share of the tributary goals that have no count in a scored year, whether the project is closed or its count is lost.",
+     .matters = 0.02, .needs = Needs::tributary_goals},
   });
   // clang-format on
 }();
@@ -164,5 +170,6 @@ inline constexpr Measure kDepleted = measure_named("depleted");
 inline constexpr Measure kForecastError = measure_named("forecast_error");
 inline constexpr Measure kFallback = measure_named("fallback");
 inline constexpr Measure kMetIfMissed = measure_named("met_if_missed");
+inline constexpr Measure kGoalsUnassessed = measure_named("goals_unassessed");
 
 }  // namespace runrecon::inline scenarios

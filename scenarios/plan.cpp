@@ -115,6 +115,24 @@ void read_choices(SettingsReader& reader, const Dataset& offered, Plan& plan) {
   }
 }
 
+void read_quotas(SettingsReader& reader, const Dataset& offered, Plan& plan) {
+  if (reader.take("at_least") == nullptr) return;
+  reader.each("at_least", [&](SettingsReader& table) {
+    Plan::Quota& quota = plan.at_least.emplace_back();
+    std::vector<std::string> patterns;
+    table.texts("of", patterns);
+    if (patterns.empty())
+      table.fail("of", R"(name the projects, as in { count = 1, of = ["w.tak", "w.geo"] })");
+    for (const auto& pattern : patterns) {
+      for_each_match(pattern, table.place("of"), offered, plan, [&](const Candidate& candidate) {
+        const size_t c = &candidate - plan.candidates.data();
+        if (std::ranges::count(quota.among, c) == 0) quota.among.push_back(c);
+      });
+    }
+    table.integer("count", quota.count, 1, static_cast<int>(quota.among.size()));
+  });
+}
+
 void read_budgets(SettingsReader& reader, Plan& plan) {
   reader.numbers("budgets", plan.budgets, 0, kMostMoney);
   if (plan.budgets.empty()) reader.fail("budgets", "give one or more yearly budgets");
@@ -218,11 +236,13 @@ void read_plan(SettingsReader& reader, const Record& record, const Design& desig
   const Dataset offered = Programme(record, wider, plan.last_year).plan();
   read_costs(reader, offered, plan);
   read_choices(reader, offered, plan);
+  read_quotas(reader, offered, plan);
   read_budgets(reader, plan);
-
   for (Candidate& candidate : plan.candidates) {
     const Series* series = current.plan().find(candidate.name);
     if (series == nullptr) continue;
+    if (series->traits().own_errors && candidate.addition.find("cv") == nullptr)
+      candidate.addition.put("cv", Setting::of_text("own"));
     candidate.runs_now =
         std::any_of(series->value.begin() + (plan.from - record.data.years.front()),
                     series->value.end(), present);

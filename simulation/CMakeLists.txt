@@ -1,1 +1,1 @@
-runrecon_library(simulation FOLDERS annual plan review scoring USES scenarios forecast LINKS TBB::tbb)
+runrecon_library(simulation FOLDERS annual judging plan review scoring USES scenarios forecast LINKS TBB::tbb)

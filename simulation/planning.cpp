@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "simulation/plan/outcome.hpp"
 #include "simulation/plan/search.hpp"
-#include "simulation/plan/writer.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -13,15 +13,14 @@ namespace runrecon {
 namespace {
 
 /// The design `all_candidates` gives each new project the stock that it had in the search.
-std::string study_file(const Study& study, const std::vector<Shortlist>& shortlists) {
+std::string study_file(const Study& study, const std::vector<BudgetOutcome>& budgets) {
   const Plan& plan = study.plan.value();
   const Scoring scoring = plan_scoring(study);
   Setting designs;
   designs.put("current", plan.design_table);
   designs.put("all_candidates", plan.table_for(Schedule(plan.candidates.size(), 1)));
-  for (const Shortlist& list : shortlists) {
-    if (!list.finalists.empty())
-      designs.put(fmt::format("budget_{}", list.budget), plan.table_for(list.finalists[0]));
+  for (const BudgetOutcome& one : budgets) {
+    if (one.has_plan()) designs.put(fmt::format("budget_{}", one.budget), plan.table_for(one.best));
   }
 
   Setting file = parse_settings({"the resolved study", "", study.outline.resolved});
@@ -71,6 +70,44 @@ void check_some_fit(const Study& study, PlanTrials& trials) {
                   study.estimators[plan.estimator].name, trials.first_failure()));
 }
 
+/// The plan without `at_least` and without a limit on the tributary goals; nothing if it has
+/// neither.
+std::optional<Plan> without_rules(const Study& study) {
+  Plan plan = study.plan.value();
+  bool has_rules = !std::exchange(plan.at_least, {}).empty();
+  for (auto& [name, limit] : plan.limits) {
+    if (find_measure(study.outline, name) != kGoalsUnassessed) continue;
+    has_rules = true;
+    limit = 2;
+  }
+  return has_rules ? std::optional(plan) : std::nullopt;
+}
+
+Document describe_plans(const PlanOutcome& outcome, const PlanTrials& search) {
+  const Study& study = outcome.study;
+  const Plan& plan = outcome.plan();
+  const std::string& estimator = study.estimators[plan.estimator].name;
+  Document document{
+      .facts = {{"study", study.outline.name},
+                {"measure", info_of(search.measure()).name},
+                {"from", plan.from},
+                {"estimator", estimator},
+                {"replicates", plan.replicates},
+                {"plans_tried", search.schedules()},
+                {"score_as", study.outline.scoring.first_published ? "first-published" : "final"}},
+      .tables = plan_tables(outcome)};
+  add_answer(outcome, document);
+  document.notes.add(
+      {fmt::format("The figures are from {} fresh replicates, with {}.",
+                   with_thousands(plan.replicates), estimator),
+       fmt::format("The search tried {} plans from {} on, in {} reconstructions, on top of the "
+                   "design {}. A count that fails to arrive is still paid for.",
+                   with_thousands(static_cast<double>(search.schedules())), plan.from,
+                   with_thousands(search.reconstructions()),
+                   study.outline.levels[kDesign][plan.design].name)});
+  return document;
+}
+
 }  // namespace
 
 Plans find_plans(const Study& study, const std::function<void(int done, int total)>& on_progress) {
@@ -80,7 +117,7 @@ Plans find_plans(const Study& study, const std::function<void(int done, int tota
   const Plan& plan = *study.plan;
   const auto steps = static_cast<int>(plan.budgets.size()) + 1;
   check_something_is_scored(study);
-  PlanTrials search(study);
+  PlanTrials search(study, plan.estimator);
   check_some_fit(study, search);
 
   // The current programme keeps to a limit that it sets itself, whatever the noise.
@@ -89,6 +126,7 @@ Plans find_plans(const Study& study, const std::function<void(int done, int tota
     current.push_back(candidate.runs_now || candidate.required ? candidate.intervals.front() : 0);
   std::vector<Shortlist> shortlists;
   std::vector<Schedule> known;
+  std::vector<Schedule> unruled;
   for (const double budget : plan.budgets) {
     if (on_progress) on_progress(static_cast<int>(shortlists.size()), steps);
     auto starts = shortlists.empty() ? std::vector<Schedule>{} : shortlists.back().finalists;
@@ -99,17 +137,23 @@ Plans find_plans(const Study& study, const std::function<void(int done, int tota
     known.insert(known.end(), list.finalists.begin(), list.finalists.end());
     if (!list.finalists.empty()) list.ties = search_ties(plan, search, list.finalists[0], known);
     known.insert(known.end(), list.ties.begin(), list.ties.end());
+    if (list.finalists.empty()) continue;
+    list.other_choices = search_other_choices(plan, search, budget, list.finalists);
+    if (const auto free = without_rules(study))
+      unruled.push_back(list.without_rules =
+                            search_budget(*free, search, budget, list.finalists)[0]);
   }
 
   // The search favours plans that were lucky in its replicates, so the figures come from others.
   if (on_progress) on_progress(steps - 1, steps);
   const int seed = study.outline.seed;
   const Study again = with_seed(study, seed < std::numeric_limits<int>::max() ? seed + 1 : 0);
-  PlanTrials fresh(again);
+  PlanTrials fresh(again, plan.estimator);
   known.push_back(fresh.as_now());
   fresh.run(known, plan.replicates);
-  Document document = describe_plans(again, search, fresh, shortlists);
-  return {std::move(document), study_file(again, shortlists)};
+  fresh.run(unruled, plan.replicates);
+  const PlanOutcome outcome = judge_plans(again, fresh, shortlists);
+  return {describe_plans(outcome, search), study_file(again, outcome.budgets)};
 }
 
 }  // namespace runrecon

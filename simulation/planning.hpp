@@ -10,7 +10,7 @@ namespace runrecon {
 
 struct Plans {
   /// The answer in words, and the tables `frontier`, `current`, `alternatives`, `projects`,
-  /// `cheapest`, `regret` and `limits`.
+  /// `cheapest`, `regret`, `limits`, `uncounted`, `keep_or_drop`, `rules` and `scorecard`.
   Document document;
   /// A study file with the chosen designs. Running it gives the errors that the document reports.
   std::string study;

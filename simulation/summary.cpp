@@ -213,15 +213,20 @@ void add_management_row(Table& table, const Outline& outline, std::vector<Cell> 
 /// more harvest and fewer years below the goal.
 Table with_beaten(const Outline& outline, Table table) {
   const auto rivers = same_rivers(outline);
-  const size_t rows_each = table.rows() / rivers.size();
+  const auto river_of = [&](size_t row) {
+    // The yardstick is no rival, and has none.
+    return table.text("estimator", row) == kYardstick
+               ? -1
+               : rivers[cell_of(outline, table, row)[kScenario]];
+  };
   const auto& harvest = table.column("mean_harvest").numbers;
   const auto& below = table.column("below_goal").numbers;
   Column beaten{"beaten_by", Style::text};
   for (size_t row = 0; row < table.rows(); ++row) {
     size_t best = row;
-    for (size_t other = 0; other < table.rows() && row % rows_each > 0; ++other) {
-      if (other % rows_each > 0 && rivers[other / rows_each] == rivers[row / rows_each] &&
-          harvest[other] > harvest[best] && below[other] < below[row])
+    for (size_t other = 0; other < table.rows(); ++other) {
+      if (harvest[other] > harvest[best] && below[other] < below[row] && river_of(row) >= 0 &&
+          river_of(other) == river_of(row))
         best = other;
     }
     beaten.texts.push_back(best == row

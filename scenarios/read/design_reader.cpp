@@ -25,7 +25,12 @@ std::string read_years_text(SettingsReader& reader, const std::string& key) {
 Design::Addition read_addition(SettingsReader& reader, Design::Addition addition) {
   addition.years = read_years(reader);
   reader.integer("every", addition.every, 1, kMaxYears);
-  if (has_key(reader, "cv")) reader.number("cv", addition.cv.emplace(), 0.001, 10);
+  if (const Setting* cv = reader.take("cv"); cv != nullptr && lower_case(cv->text) == "own") {
+    addition.cv = kMissing;
+    reader.record("cv", *cv);
+  } else if (cv != nullptr) {
+    reader.number("cv", addition.cv.emplace(), 0.001, 10);
+  }
   if (has_key(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
   if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
   reader.text("kind", addition.kind);

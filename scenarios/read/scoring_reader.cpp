@@ -1,8 +1,12 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "operating_model/delivery.hpp"
 #include "scenarios/measure_list.hpp"
 #include "scenarios/read/level_readers.hpp"
 #include "support/error.hpp"
+#include "support/statistics.hpp"
 
 namespace runrecon::inline read {
 namespace {
@@ -24,6 +28,38 @@ void outline_management(Study& study) {
   outline.scoring.rank_by = "mean_harvest";
 }
 
+void outline_tributary_goals(Study& study) {
+  for (const Scenario& scenario : study.scenarios) {
+    for (const Programme& design : study.designs) {
+      auto shares = goals_unassessed(study.record, scenario, design, design.plan());
+      if (!shares.empty()) study.outline.goals_unassessed.push_back(std::move(shares));
+    }
+  }
+}
+
+/// Weather takes some counts under any plan, so a lower limit asks for every goal that can be had.
+void raise_to_reachable(Study& study, Plan& plan, double& limit) {
+  Scoring scoring = study.outline.scoring;
+  if (scoring.years.empty()) scoring.years = std::to_string(plan.from) + "-";
+  const auto scored = scored_years(study.outline, scoring);
+  const Programme& everything = plan.everything.value();
+  Moments least;
+  for (const Scenario& scenario : study.scenarios) {
+    const auto shares = goals_unassessed(study.record, scenario, everything, everything.plan());
+    for (size_t y = 0; y < shares.size(); ++y) least.add(scored[y] != 0 ? shares[y] : kMissing);
+  }
+  if (!(limit < least.mean() + 1e-9)) return;
+  if (limit < least.mean() - 1e-9) {
+    study.outline.notes.add(
+        {fmt::format(
+             "With every candidate running, {:.1f}% of the goals still lack a count in a year.",
+             100 * least.mean()),
+         "Counts are lost to weather, or a project with a goal is no candidate. The limit on "
+         "goals_unassessed is raised to that."});
+  }
+  limit = least.mean() + 1e-9;
+}
+
 void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
   const Measure measure = find_measure(outline, name, place);
   if (info_of(measure).least_cases > 0)
@@ -38,11 +74,13 @@ void check_plan_measure(const Outline& outline, const std::string& name, const s
   }
 }
 
-void check_plan_measures(const Outline& outline, Plan& plan, const std::string& place) {
+void check_plan_measures(Study& study, Plan& plan, const std::string& place) {
+  const Outline& outline = study.outline;
   check_plan_measure(outline, plan.measure, place + ".measure");
   bool limits_goal = false;
-  for (const auto& [name, limit] : plan.limits) {
+  for (auto& [name, limit] : plan.limits) {
     check_plan_measure(outline, name, place + ".limits");
+    if (find_measure(outline, name) == kGoalsUnassessed) raise_to_reachable(study, plan, limit);
     limits_goal = limits_goal || find_measure(outline, name) == kBelowGoal;
   }
   // Otherwise the best plan for harvest is one that lets the manager overfish.
@@ -56,6 +94,7 @@ void check_plan_measures(const Outline& outline, Plan& plan, const std::string& 
 void read_scoring(SettingsReader& reader, Study& study) {
   Outline& outline = study.outline;
   outline_management(study);
+  outline_tributary_goals(study);
   Scoring& scoring = outline.scoring;
   // A river with a real past has already set the years after it.
   const std::string simulated = scoring.years;
@@ -87,7 +126,7 @@ void read_scoring(SettingsReader& reader, Study& study) {
     margin.number("errors", scoring.error_margin, 0, 1);
     margin.number("shares", scoring.share_margin, 0, 1);
   });
-  if (study.plan) check_plan_measures(outline, *study.plan, reader.place("plan"));
+  if (study.plan) check_plan_measures(study, *study.plan, reader.place("plan"));
 }
 
 }  // namespace runrecon::inline read

@@ -97,7 +97,45 @@ class BudgetSearch {
     return ties;
   }
 
+  /// For each candidate, the best schedule found that makes the other choice about it.
+  std::vector<Schedule> other_choices(const std::vector<Schedule>& finalists) {
+    const Schedule& best = finalists[0];
+    std::vector<Schedule> field = proposals(best);
+    field.insert(field.end(), finalists.begin(), finalists.end());
+    for (const Change& change : prices_.changes_of(best)) propose(best, change, field);
+    std::erase_if(field, [&](const Schedule& one) { return plan_.cost_of(one) > budget_; });
+    const int first_lap = depth(kFirstLapDivisor);
+    run_trials(field, first_lap);
+    std::map<Schedule, Standing> standings;
+    for (const Schedule& one : field) standings.emplace(one, standing(one, first_lap));
+    field.clear();
+    for (const auto& one : standings) field.push_back(one.first);
+    std::ranges::stable_sort(field, {}, [&](const Schedule& one) { return standings.at(one); });
+    std::vector<Schedule> others;
+    for (size_t c = 0; c < best.size(); ++c) {
+      std::vector<Schedule> rivals;
+      std::ranges::copy_if(field, std::back_inserter(rivals),
+                           [&](const Schedule& one) { return (one[c] > 0) != (best[c] > 0); });
+      if (rivals.empty()) continue;
+      rivals.resize(std::min(rivals.size(), kFinalists));
+      others.push_back(race(rivals, depth(kValuingDivisor))[0]);
+      if (plan_.candidates[c].cost > kDear * budget_) others.back() = refitted(others.back(), c);
+    }
+    return others;
+  }
+
  private:
+  /// The other projects, chosen anew to suit the choice about a dear one.
+  Schedule refitted(const Schedule& base, size_t held) {
+    std::vector<Change> changes = prices_.changes_of(base);
+    std::erase_if(changes, [&](const Change& one) { return one.candidate == held; });
+    std::vector<Schedule> field{base};
+    for (const Change& change : value_changes(base, changes, kFirstLapDivisor))
+      field.push_back(
+          prices_.fitted_to_budget(change.made_in(base), budget_, {held, change.candidate}));
+    return race(field, depth(kValuingDivisor))[0];
+  }
+
   bool has_many_changes() const { return prices_.changes() > kMostChanges; }
 
   bool share_dear_projects(const Schedule& one, const Schedule& other) const {
@@ -184,10 +222,10 @@ class BudgetSearch {
     // In a short lap, one failed fit is no sign that a schedule loses years.
     const double allowed =
         std::max(plan_.max_years_lost, replicates < plan_.replicates ? 1.0 / replicates : 0);
-    double excess = lost > allowed ? lost : 0;
+    double excess = (lost > allowed ? lost : 0) + plan_.shortfall(schedule);
     excess += std::max(trials_.moments(trial.collapsed, replicates).mean() - kMostCollapsed, 0.0);
     for (size_t l = 0; l < plan_.limits.size(); ++l) {
-      const auto [over, se] = trials_.excess(schedule, l, replicates);
+      const auto [over, se] = trials_.excess(plan_, schedule, l, replicates);
       const double size = info_of(trials_.limited(l)).style == Style::fish
                               ? trials_.moments(trial.limited[l], replicates).mean() + 1
                               : 1;
@@ -198,10 +236,11 @@ class BudgetSearch {
   }
 
   /// Finds what each single change adds to the loss, and returns those that are worth following.
-  std::vector<Change> value_changes(const Schedule& base, const std::vector<Change>& changes) {
+  std::vector<Change> value_changes(const Schedule& base, const std::vector<Change>& changes,
+                                    int divisor = kValuingDivisor) {
     std::vector<Schedule> neighbours{base};
     for (const Change& change : changes) neighbours.push_back(change.made_in(base));
-    const int replicates = depth(kValuingDivisor);
+    const int replicates = depth(divisor);
     run_trials(neighbours, replicates);
     const Standing here = standing(base, replicates);
     const double size = std::isfinite(here.loss) ? std::abs(here.loss) : 1;
@@ -301,6 +340,11 @@ class BudgetSearch {
 std::vector<Schedule> search_budget(const Plan& plan, PlanTrials& trials, double budget,
                                     const std::vector<Schedule>& starts) {
   return BudgetSearch(plan, trials, budget).run(starts);
+}
+
+std::vector<Schedule> search_other_choices(const Plan& plan, PlanTrials& trials, double budget,
+                                           const std::vector<Schedule>& finalists) {
+  return BudgetSearch(plan, trials, budget).other_choices(finalists);
 }
 
 std::vector<Schedule> search_ties(const Plan& plan, PlanTrials& trials, const Schedule& best,

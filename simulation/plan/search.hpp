@@ -16,6 +16,11 @@ namespace runrecon::inline plan {
 std::vector<Schedule> search_budget(const Plan& plan, PlanTrials& trials, double budget,
                                     const std::vector<Schedule>& starts = {});
 
+/// For each candidate that has one, the best schedule found that runs it if the first of the
+/// `finalists` does not, or the reverse.
+std::vector<Schedule> search_other_choices(const Plan& plan, PlanTrials& trials, double budget,
+                                           const std::vector<Schedule>& finalists);
+
 /// Schedules that cost less than the best and tie with it, down to the cheapest that is found.
 /// Those that are `known` from other searches are tried too.
 std::vector<Schedule> search_ties(const Plan& plan, PlanTrials& trials, const Schedule& best,

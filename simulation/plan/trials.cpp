@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "estimators/fitter.hpp"
+#include "operating_model/delivery.hpp"
 #include "simulation/replicate.hpp"
 #include "support/stop.hpp"
 
@@ -19,7 +20,7 @@ struct Judged {
 };
 
 Judged score_river(const Study& study, Fitter& fitter, const ScoringRules& rules,
-                   const CellRiver& river, int replicate) {
+                   const CellRiver& river, std::span<const double> unassessed, int replicate) {
   const auto& [truth, data, decisions] = river;
   Fit result = fit_replicate(study, fitter, data, replicate);
   Judged judged{.collapsed = result.status == Status::collapsed ? 1.0 : 0.0};
@@ -34,6 +35,7 @@ Judged score_river(const Study& study, Fitter& fitter, const ScoringRules& rules
                   truth.escapement,  harvest,           result.interval_scale,
                   kMissing,          truth.depleted,    decisions.forecast,
                   decisions.fallback};
+  outcome.goals_unassessed = unassessed;
   if (study.outline.score_goals)
     outcome.goal_error = s_msy_from(result.run, result.escapement, truth) /
                              s_msy_from(truth.run, truth.escapement, truth) -
@@ -58,10 +60,11 @@ Scoring plan_scoring(const Study& study) {
   return scoring;
 }
 
-PlanTrials::PlanTrials(const Study& study)
+PlanTrials::PlanTrials(const Study& study, int estimator)
     : study_(study),
       plan_(study.plan.value()),
       everything_(plan_.everything.value()),
+      estimator_(estimator),
       measure_(find_measure(study.outline, plan_.measure)) {
   for (int s = 0; s < study.outline.count(kScenario); ++s)
     rules_.push_back(rules_for(study.outline, plan_scoring(study), s));
@@ -92,6 +95,12 @@ void PlanTrials::thin(Dataset& data, const Schedule& schedule) const {
   }
 }
 
+Dataset PlanTrials::planned(const Schedule& schedule) const {
+  Dataset data = everything_.plan();
+  thin(data, schedule);
+  return data;
+}
+
 void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int first,
                               int last) const {
   const ScoringRules& rules = rules_[scenario];
@@ -105,14 +114,19 @@ void PlanTrials::run_scenario(const std::vector<Task>& tasks, int scenario, int 
     const Task& task = tasks[t];
     const Monitoring monitoring{everything_, true,
                                 [&](Dataset& data) { thin(data, *task.schedule); }};
-    Fitter fitter = fitter_for(study_, plan_.estimator);
+    const auto unassessed =
+        measure_ == kGoalsUnassessed || std::ranges::count(limited_, kGoalsUnassessed) > 0
+            ? goals_unassessed(study_.record, study_.scenarios[scenario], everything_,
+                               planned(*task.schedule))
+            : std::vector<double>{};
+    Fitter fitter = fitter_for(study_, estimator_);
     CellRoom room;
     for (int replicate = std::max(first, task.done + 1); replicate <= last; ++replicate) {
       throw_if_stopped();
       const CellRiver river =
-          replicates[replicate - first].cell(monitoring, plan_.estimator, room, &fitter);
+          replicates[replicate - first].cell(monitoring, estimator_, room, &fitter);
       const auto [scores, collapsed, failed, failure] =
-          score_river(study_, fitter, rules, river, replicate);
+          score_river(study_, fitter, rules, river, unassessed, replicate);
       if (failed > 0) {
         const std::lock_guard lock(failure_mutex_);
         first_failure_ = std::min(first_failure_, {replicate, failure});
@@ -174,8 +188,9 @@ bool PlanTrials::ties(const Schedule& schedule, const Schedule& best, int replic
          (replicates < plan_.replicates ? allowed : std::min(allowed, kMostMargins * margin));
 }
 
-Estimate PlanTrials::excess(const Schedule& schedule, size_t limit, int replicates) const {
-  const double bound = plan_.limits[limit].second;
+Estimate PlanTrials::excess(const Plan& plan, const Schedule& schedule, size_t limit,
+                            int replicates) const {
+  const double bound = plan.limits[limit].second;
   std::vector<double> values = trials_.at(schedule).limited[limit];
   for (int r = 0; r < replicates; ++r) {
     values[r] -= present(bound) ? bound : trials_.at(as_now()).limited[limit][r];

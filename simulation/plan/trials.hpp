@@ -29,12 +29,14 @@ Scoring plan_scoring(const Study& study);
 /// The study must have a plan, and outlive this object.
 class PlanTrials {
  public:
-  explicit PlanTrials(const Study& study);
+  PlanTrials(const Study& study, int estimator);
 
   /// Brings each schedule up to this many replicates, in parallel on the current TBB arena.
   void run(const std::vector<Schedule>& schedules, int replicates);
   const Trial& operator[](const Schedule& schedule) const { return trials_.at(schedule); }
 
+  /// The programme's data set for a schedule, with 1 where a count is planned.
+  Dataset planned(const Schedule& schedule) const;
   /// The study's own design.
   const Schedule& as_now() const { return as_now_; }
   /// Why the first fit that failed did, or nothing.
@@ -48,8 +50,8 @@ class PlanTrials {
   std::vector<double> behind(const Schedule& schedule, const Schedule& other, int replicates) const;
   /// Whether a schedule is not clearly worse than the best on average, or is within the margin.
   bool ties(const Schedule& schedule, const Schedule& best, int replicates) const;
-  /// How far a schedule's mean is past one of the plan's limits, and the standard error of that.
-  Estimate excess(const Schedule& schedule, size_t limit, int replicates) const;
+  /// How far a schedule's mean is past one of a plan's limits, and the standard error of that.
+  Estimate excess(const Plan& plan, const Schedule& schedule, size_t limit, int replicates) const;
   int rivers() const { return rivers_; }
 
   Measure measure() const { return measure_; }
@@ -71,6 +73,7 @@ class PlanTrials {
   const Study& study_;
   const Plan& plan_;
   const Programme& everything_;
+  int estimator_;
   Measure measure_;
   std::vector<ScoringRules> rules_;  ///< by scenario
   std::vector<size_t> columns_;      ///< each candidate's series in the data

@@ -40,23 +40,13 @@ Table whole_runs(const Dataset& data, const Fit& result) {
 
 void compare_runs(Review& review) {
   const auto& [before, after] = review.fits;
-  Moments change;
   Moments log_width;
-  size_t most = 0;
-  size_t last = 0;
   int lost = 0;
-  const auto change_in = [&](size_t y) {
-    return review.fits[kNew].whole_run()[y] / review.fits[kOld].whole_run()[y] - 1;
-  };
   for (size_t y = 0; y < review.data.years.size(); ++y) {
     lost += (present(before.whole_run()[y]) ? 1 : 0) - (present(after.whole_run()[y]) ? 1 : 0);
-    if (!present(change_in(y))) continue;
-    change.add(change_in(y));
     const double ratio =
         after.whole_uncertainty(y).log_run_se / before.whole_uncertainty(y).log_run_se;
     if (ratio > 0 && std::isfinite(ratio)) log_width.add(std::log(ratio));
-    if (!(std::abs(change_in(y)) <= std::abs(change_in(most)))) most = y;
-    last = y;
   }
   if (lost != 0) {
     review.say(lost > 0 ? Remark::cost : Remark::gain, "runs",
@@ -64,29 +54,18 @@ void compare_runs(Review& review) {
                            std::abs(lost), lost > 0 ? "fewer" : "more"),
                lost > 0 ? kFault : 1);
   }
-  if (change.count() == 0) return;
-  const auto move = [&](size_t y) {
-    return fmt::format("from {} to {} fish ({:+.1f}%)", fish(review.fits[kOld].whole_run()[y]),
-                       fish(review.fits[kNew].whole_run()[y]), 100 * change_in(y));
-  };
-  std::string text = "The two models give the same runs.";
-  if (std::abs(change_in(most)) >= 5e-4) {
-    text = fmt::format(
-        "On the real record the new runs are {} {} on average. The run changes most in {}, {}.",
-        percent(std::abs(change.mean())), change.mean() < 0 ? "lower" : "higher",
-        review.data.years[most], move(most));
-    if (last != most)
-      text += fmt::format(" In {} it goes {}.", review.data.years[last], move(last));
-  }
+  const auto say = [&](const std::string& text) { review.say(Remark::fact, "runs", text, 10); };
+  if (const double last = before.whole_run().back();
+      std::abs(after.whole_run().back() / last - 1) >= kLeastChange)
+    say(fmt::format("The run of {} goes from {} to {} fish.", review.data.years.back(), fish(last),
+                    fish(after.whole_run().back())));
   if (std::abs(log_width.mean()) > 0.1)
-    text +=
-        fmt::format(" The new intervals are {:.0f}% as wide.", 100 * std::exp(log_width.mean()));
+    say(fmt::format("The new intervals are {:.0f}% as wide.", 100 * std::exp(log_width.mean())));
   for (const Side side : kSides) {
-    if (review.fits[side].total_run.empty()) continue;
-    text += fmt::format(" The {} runs are totals, with {}.", kSideNames[side],
-                        unmonitored_names(review.models[side]));
+    if (!review.fits[side].total_run.empty())
+      say(fmt::format("The {} runs are totals, with {}.", kSideNames[side],
+                      unmonitored_names(review.models[side])));
   }
-  review.say(Remark::fact, "runs", text, 10);
 }
 
 void compare_goal_status(Review& review) {
@@ -99,7 +78,7 @@ void compare_goal_status(Review& review) {
                {"new_escapement", Style::fish},
                {"old", Style::text},
                {"new", Style::text}}};
-  std::vector<std::pair<std::string, std::vector<std::string>>> moves;
+  std::vector<std::string> moves;
   for (size_t y = 0; y < data.years.size(); ++y) {
     const double before = review.fits[kOld].whole_escapement()[y];
     const double after = review.fits[kNew].whole_escapement()[y];
@@ -107,20 +86,13 @@ void compare_goal_status(Review& review) {
     const std::string to = goal_status(data, after);
     if (from == to || !present(before + after)) continue;
     table.add_row({data.years[y], before, after, from, to});
-    const std::string move = fmt::format("from {} it to {} it in ", from, to);
-    auto same = std::find_if(moves.begin(), moves.end(),
-                             [&](const auto& other) { return other.first == move; });
-    if (same == moves.end()) same = moves.insert(same, {move, {}});
-    same->second.push_back(std::to_string(data.years[y]));
+    moves.push_back(fmt::format("{} ({} to {})", data.years[y], from, to));
   }
-  std::vector<std::string> phrases;
-  phrases.reserve(moves.size());
-  for (const auto& [move, years] : moves) phrases.push_back(move + join(years));
   review.say(Remark::fact, "runs",
              fmt::format("Against the goal of {} to {} fish, {}.", with_thousands(data.goal->lower),
                          with_thousands(data.goal->upper),
                          moves.empty() ? "no year changes its status"
-                                       : "the escapement moves " + join(phrases, "; ")),
+                                       : "the status changes in " + join(moves)),
              9);
   review.add_rows(table);
   const auto& status = review.document.table("runs").column("goal").texts;

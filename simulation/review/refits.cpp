@@ -33,7 +33,7 @@ Pair diagnose_both(Review& review, const std::string& check, std::vector<std::st
       pair[side] = diagnose(review.models[side]);
       review.add_command(words[1], words, side);
     } catch (const InputError& error) {
-      review.skip(name, replace_all(error.what(), review.models[side].name + ": ", ""));
+      review.skip(name, error.what());
     }
   }
   return pair;
@@ -78,6 +78,7 @@ size_t largest(const Table& table, const char* column,
 
 void judge_starts(Review& review, const Pair& pair, const std::string& when, double weight) {
   std::array<bool, 2> is_unstable{};
+  int plain = 0;  // the models with one solution, which every start finds
   std::vector<std::string> phrases;
   for (const Side side : kSides) {
     const auto& document = pair[side];
@@ -87,16 +88,15 @@ void judge_starts(Review& review, const Pair& pair, const std::string& when, dou
     const auto failed =
         std::ssize(reached) - std::count_if(reached.begin(), reached.end(), present);
     is_unstable[side] = solutions.rows() > 1;
+    plain += solutions.rows() == 1 && failed == 0 ? 1 : 0;
     std::string phrase =
         fmt::format("the {} model {}", kSideNames[side],
                     solutions.rows() == 0 ? "finds no solution" : "has one solution");
     if (is_unstable[side]) {
       const size_t row = largest(solutions, "largest_difference");
-      phrase =
-          fmt::format("the {} model has {} solutions, whose runs differ by up to {} (in {:.0f})",
-                      kSideNames[side], solutions.rows(),
-                      percent(std::abs(solutions.number("largest_difference", row))),
-                      solutions.number("in_year", row));
+      phrase = fmt::format("the {} model has {} solutions, up to {} apart", kSideNames[side],
+                           solutions.rows(),
+                           percent(std::abs(solutions.number("largest_difference", row))));
     }
     if (failed > 0)
       phrase +=
@@ -105,15 +105,13 @@ void judge_starts(Review& review, const Pair& pair, const std::string& when, dou
     phrases.push_back(phrase);
   }
   if (phrases.empty()) return;
-  if (phrases.size() == 2 && phrases[kOld].ends_with("one solution") &&
-      phrases[kNew].ends_with("one solution"))
-    phrases = {"each model has one solution"};
+  if (plain == 2) phrases = {"each model has one solution"};
   Remark::Kind kind = is_unstable[kOld] || is_unstable[kNew] ? Remark::doubt : Remark::fact;
   // A model that takes no starts may be as unstable as any, so it earns no gain.
   if (is_unstable[kNew] && !is_unstable[kOld]) kind = Remark::cost;
   if (is_unstable[kOld] && !is_unstable[kNew] && pair[kNew]) kind = Remark::gain;
   review.say(kind, "starts",
-             fmt::format("From different starting values {}, {}.", when, join(phrases, ", and ")),
+             fmt::format("From different starts {}, {}.", when, join(phrases, ", and ")),
              kind == Remark::fact ? 1 : weight);
 }
 
@@ -139,6 +137,17 @@ std::map<std::string, SharedErrors> shared_errors(const Table& before, const Tab
     kind.gap_by_year[after.number("year", row)].add(square(new_error) - square(old_error->second));
   }
   return kinds;
+}
+
+double sonar_error_in(const Dataset& data, const Table& predictions) {
+  constexpr int kFewestYears = 3;
+  Moments squares;
+  for (size_t row = 0; row < predictions.rows(); ++row) {
+    const Series* series = data.find(predictions.text("series", row));
+    if (series != nullptr && series->role == Role::sonar)
+      squares.add(square(predictions.number("log_error", row)));
+  }
+  return squares.count() < kFewestYears ? kMissing : std::sqrt(squares.mean());
 }
 
 }  // namespace
@@ -261,6 +270,10 @@ void compare_predictions(Review& review) {
       review, "Cross-validation", {"cross-validate"},
       [&](const Model& model) { return diagnose_cross_validate(review.data, model); });
   const auto& [before, after] = pair;
+  for (const Side side : kSides) {
+    if (pair[side] && review.models[side].sonar_use != SonarUse::none)
+      review.sonar_error = sonar_error_in(review.data, pair[side]->table("predictions"));
+  }
   if (!before || !after) return;
   Table table{"cross_validation",
               "Root mean square log errors, on the left-out values that both models predict.",
@@ -287,13 +300,12 @@ void compare_predictions(Review& review) {
                               : "not distinguishable"});
     const std::string sizes = fmt::format("from {} to {}", percent(old_error), percent(new_error));
     if (is_clear) {
-      review.say(new_error < old_error ? Remark::gain : Remark::cost, "cross-validate",
-                 fmt::format("On the real record, the error in predicting left-out {} {} {}.",
-                             kind.ends_with("s") ? kind : kind + " data",
-                             new_error < old_error ? "falls" : "rises", sizes));
+      review.say(
+          new_error < old_error ? Remark::gain : Remark::cost, "cross-validate",
+          fmt::format("On the real record, the error in predicting left-out values ({}) {} {}.",
+                      kind, new_error < old_error ? "falls" : "rises", sizes));
     } else if (!is_small) {
-      unclear.push_back(
-          fmt::format("{} for {}", sizes, kind.ends_with("s") ? kind : kind + " data"));
+      unclear.push_back(fmt::format("{} ({})", sizes, kind));
     }
   }
   review.add_rows(table);
@@ -302,7 +314,9 @@ void compare_predictions(Review& review) {
                "The error in predicting left-out values goes " + join(unclear, ", and ") +
                    ", but the record is too short to tell that from chance.");
   }
-  if (!kinds.contains("run estimates") && !kinds.contains("passage estimates")) {
+  if (std::ranges::none_of(kRoles, [&](const RoleTraits& role) {
+        return role.sets_scale && kinds.contains(role.plural);
+      })) {
     review.say(Remark::doubt, "cross-validate",
                "The models share no run estimate that can be left out, so the real record does not "
                "say which of them has the size of the runs right.",

@@ -17,30 +17,29 @@
 namespace runrecon::inline review {
 namespace {
 
-/// Every key of a model, with the defaults filled in.
-Setting all_settings(const std::string& model) {
-  Setting file;
-  file.put("preset", Setting::of_text(model));
-  return SettingsReader::read_table(expand_preset(file, "preset"), "",
-                                    [](SettingsReader& reader) { read_model(reader); });
-}
-
-Table changes_table(const ReviewRequest& request) {
+Table changes_table(const Review& review) {
   Table table{"changes",
               "The settings in which the two models differ.",
               {{"setting", Style::text}, {"old", Style::text}, {"new", Style::text}}};
-  const std::array settings{all_settings(request.models[kOld]), all_settings(request.models[kNew])};
-  for (const Side side : kSides) {
-    for (const auto& path : value_paths(settings[side])) {
-      const auto value = [&](Side of) {
-        const Setting* found = settings[of].find_path(path);
-        return found == nullptr ? "" : to_toml_value(*found);
-      };
-      if (value(kOld) != value(kNew) && (side == kOld || value(kOld).empty()))
-        table.add_row({join(path, "."), value(kOld), value(kNew)});
-    }
-  }
+  for (const auto& [path, values] : review.changes)
+    table.add_row({join(path, "."), values[kOld], values[kNew]});
   return table;
+}
+
+/// The remarks as a table, the three sentences, and the doubts as notes.
+void conclude(Review& review) {
+  constexpr std::array kKinds{"gain", "cost", "doubt", "fact"};
+  Notes notes;
+  for (const Remark& one : review.remarks) {
+    review.add_rows({"findings", "The findings, the weightiest first."},
+                    {{"kind", kKinds[one.kind]}, {"part", one.part}, {"finding", one.text}});
+    if (one.kind == Remark::doubt && one.weight >= kFault) notes.warn(one.text);
+  }
+  notes.append(review.document.notes);
+  review.document.notes = notes;
+  review.document.lead = opening_sentences(review);
+  review.add_rows(steps_table(review));
+  review.add_rows(scorecard_table({review.card}));
 }
 
 /// A model that wants a series which the record lacks can still be tried on simulated rivers.
@@ -60,16 +59,21 @@ std::string short_name(const std::string& name) { return file_exists(name) ? ste
 }  // namespace
 
 std::string Review::title() const {
-  return fmt::format("Review of the change from {} (old) to {} (new), on {}",
-                     short_name(request.models[kOld]), short_name(request.models[kNew]),
-                     short_name(request.data));
+  return fmt::format("Review: {} (old), {} (new), on {}", short_name(request.models[kOld]),
+                     short_name(request.models[kNew]), short_name(request.data));
 }
 
-void Review::say(Remark::Kind kind, const std::string& part, const std::string& text,
-                 double weight) {
-  const auto lighter = std::find_if(findings.begin(), findings.end(),
+bool Review::is_changed(const KeyPath& path) const {
+  return std::ranges::any_of(changes, [&](const ModelChange& one) {
+    return one.path.size() >= path.size() && std::equal(path.begin(), path.end(), one.path.begin());
+  });
+}
+
+Remark& Review::say(Remark::Kind kind, const std::string& part, const std::string& text,
+                    double weight) {
+  const auto lighter = std::find_if(remarks.begin(), remarks.end(),
                                     [&](const Remark& other) { return other.weight < weight; });
-  findings.insert(lighter, {kind, part, replace_all(text, "-0.0%", "0.0%"), weight});
+  return *remarks.insert(lighter, {kind, part, replace_all(text, "-0.0%", "0.0%"), weight});
 }
 
 void Review::skip(const std::string& check, const std::string& reason) {
@@ -116,7 +120,10 @@ Review review_change(const ReviewRequest& request,
   Review review{request, load_dataset(request.data, {.river = request.river})};
   review.document.notes = review.data.notes;
   for (const Side side : kSides) fit_record(review, side);
-  review.add_rows(changes_table(request));
+  find_steps(review);
+  review.add_rows(changes_table(review));
+  compare_fits(review);
+  compare_predictions(review);  // it tells the study how good the real sonar is
   const std::optional<Study> study = compose_study(review);
   if (!study && !review.has_fit(kOld) && !review.has_fit(kNew)) {
     throw InputError(request.data,
@@ -124,8 +131,7 @@ Review review_change(const ReviewRequest& request,
                          review.fits[kOld].reason);
   }
 
-  const std::array checks{compare_fits, compare_starts, compare_retros, compare_leave_outs,
-                          compare_predictions};
+  const std::array checks{compare_starts, compare_retros, compare_leave_outs};
   const int replicates = study ? study->outline.replicates : 0;
   const int total = static_cast<int>(checks.size()) + 2 * replicates;
   int done = 0;
@@ -142,15 +148,12 @@ Review review_change(const ReviewRequest& request,
   }
   if (study) {
     simulate(review, *study, advance);
-    judge_simulated(review, *study);
+    simulate_steps(review, *study);
+    remark_on_simulated(review, *study);
     note_limits(review, *study);
   }
 
-  constexpr std::array kKinds{"gain", "cost", "doubt", "fact"};
-  for (const Remark& one : review.findings)
-    review.add_rows({"findings", "The findings, the weightiest first."},
-                    {{"kind", kKinds[one.kind]}, {"part", one.part}, {"finding", one.text}});
-  review.document.lead = opening(review);
+  conclude(review);
   review.document.facts = {{"old", request.models[kOld]}, {"new", request.models[kNew]},
                            {"data", request.data},        {"replicates", replicates},
                            {"seed", request.seed},        {"study", review.study}};

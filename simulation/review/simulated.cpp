@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "estimators/method.hpp"
+#include "simulation/judging/judged_study.hpp"
+#include "simulation/phrases.hpp"
 #include "simulation/replicate.hpp"
 #include "simulation/review/checks.hpp"
 #include "simulation/scoring/contrast.hpp"
@@ -17,73 +19,57 @@ namespace {
 
 using BySide = std::array<std::vector<double>, 2>;
 
-Table simulated_columns() {
+const char* scored_as(bool is_final) { return is_final ? "final" : "first-published"; }
+
+/// A measure has some 20 tests, and at three standard errors chance seldom passes any of them.
+constexpr double kSureAt = 3;
+
+Table simulated_table(const Review& review) {
   constexpr Style kShare = Style::percent;
-  return {"simulated",
-          "The new model against the old on the same simulated data, with 95% Monte Carlo limits "
-          "of the difference.",
-          {{"measure", Style::text},
-           {"scored_as", Style::text},
-           {"river", Style::text},
-           {"programme", Style::text},
-           {"old", kShare},
-           {"new", kShare},
-           {"difference", kShare},
-           {"mcse", kShare},
-           {"lower95", kShare},
-           {"upper95", kShare},
-           {"verdict", Style::text},
-           {"rivers_worse", kShare}}};
-}
-
-const char* scored_as(bool first_published) {
-  return first_published ? "first-published" : "final";
-}
-
-void add_contrasts(Table& table, const Document& summary, bool first_published) {
-  constexpr double kFewestMissed = 50;
-  const Table& all = summary.table("contrasts");
-  const Table& overall = summary.table("overall");
-  const auto has_few_missed = [&](size_t row) {
-    for (size_t cell = 0; cell < overall.rows(); ++cell) {
-      if (overall.text("scenario", cell) == all.text("scenario", row) &&
-          overall.text("design", cell) == all.text("design", row) &&
-          overall.number("missed_years", cell) < kFewestMissed)
-        return true;
-    }
-    return false;
-  };
-  for (const char* measure :
-       {"mean_error", "nrmse", "bias", "coverage", "met_if_missed", "met_as_missed"}) {
-    for (size_t row = 0; row < all.rows(); ++row) {
-      if (all.text("compared", row) != "estimator" || all.text("measure", row) != measure) continue;
-      std::vector<Cell> cells{measure, scored_as(first_published), all.text("scenario", row),
-                              all.text("design", row)};
-      for (const char* name : {"baseline_mean", "mean", "difference", "mcse", "lower95", "upper95"})
-        cells.emplace_back(all.number(name, row));
-      const bool is_thin = all.text("measure", row) == "met_if_missed" && has_few_missed(row);
-      // The years that only one model estimates are a measure of their own here.
-      cells.insert(cells.end(), {is_thin ? kTooFewMissed : all.text("shared_verdict", row),
-                                 all.number("rivers_worse", row)});
-      table.add_row(cells);
+  Table table{
+      "simulated",
+      "The new model against the old on the same simulated data, with 95% Monte Carlo limits "
+      "of the difference.",
+      {{"measure", Style::text},
+       {"scored_as", Style::text},
+       {"river", Style::text},
+       {"programme", Style::text},
+       {"old", kShare},
+       {"new", kShare},
+       {"difference", kShare},
+       {"mcse", kShare},
+       {"lower95", kShare},
+       {"upper95", kShare},
+       {"verdict", Style::text},
+       {"rivers_worse", kShare}}};
+  for (const Measure measure : reviewed_measures()) {
+    for (size_t i = 0; i < review.tests.size(); ++i) {
+      const Test& test = review.tests[i];
+      const Finding* one = review.card.cases[i].find(measure);
+      if (one == nullptr) continue;
+      const auto [difference, mcse] = one->change;
+      table.add_row({info_of(measure).name, scored_as(test.is_final),
+                     review.rivers[test.scenario].name.key, review.programmes[test.design].name.key,
+                     one->before, one->after, difference, mcse, difference - one->half_width,
+                     difference + one->half_width,
+                     one->has_too_few_cases ? "too few missed years" : name_of(one->verdict),
+                     one->rivers_worse});
     }
   }
+  return table;
 }
 
 /// Adds a share that should be zero, from its value in each replicate.
-void add_share(Table& table, const Outline& outline, const char* measure, bool first_published,
-               int scenario, int design, const BySide& values) {
-  const Contrast one = contrast(values[kNew], values[kOld], info_of(kWrongSide), outline.scoring,
-                                true, outline.rivers_of(scenario));
-  const auto [difference, mcse] = one.difference;
-  table.add_row({measure, scored_as(first_published), outline.levels[kScenario][scenario].name,
-                 outline.levels[kDesign][design].name, one.baseline, one.alternative, difference,
-                 mcse, difference - one.half_width, difference + one.half_width,
-                 name_of(one.verdict), kMissing});
+void add_share(Case& to, const Outline& outline, std::string_view measure, int scenario,
+               const BySide& values) {
+  to.findings.push_back(finding_of(
+      measure_named(measure), contrast(values[kNew], values[kOld], info_of(measure_named(measure)),
+                                       outline.scoring, true, outline.rivers_of(scenario))));
+  to.findings.back().least_z = kSureAt;
 }
 
 /// The share of fits that fail or collapse, and of the years that the others leave without a run.
-void add_failures(Table& table, const ResultSource& results, bool first_published, int scenario,
+void add_failures(Case& to, const ResultSource& results, bool first_published, int scenario,
                   int design) {
   const Outline& outline = results.outline();
   const size_t years = outline.years.size();
@@ -107,8 +93,48 @@ void add_failures(Table& table, const ResultSource& results, bool first_publishe
       blank[side].push_back(lacks.mean());
     }
   }
-  add_share(table, outline, "failed", first_published, scenario, design, failed);
-  add_share(table, outline, "blank_years", first_published, scenario, design, blank);
+  add_share(to, outline, "failed", scenario, failed);
+  add_share(to, outline, "blank_years", scenario, blank);
+}
+
+/// A test for each programme and river.
+void add_tests(Review& review, const ResultSource& results, const Document& summary,
+               bool is_final) {
+  const Outline& outline = results.outline();
+  JudgedStudy judged = judge_study(outline, summary, kMeanError);
+  std::erase_if(judged.pairs, [](const CellPair& pair) { return pair.axis != kEstimator; });
+  std::ranges::stable_sort(judged.pairs, {},
+                           [](const CellPair& pair) { return pair.cell[kDesign]; });
+  for (const CellPair& pair : judged.pairs) {
+    const Condition& river = review.rivers[pair.cell[kScenario]];
+    const Condition& programme = review.programmes[pair.cell[kDesign]];
+    const bool is_full = pair.cell[kDesign] == 0;
+    const std::string when = is_final ? "" : ", as first published";
+    review.tests.push_back({pair.cell[kScenario], pair.cell[kDesign],
+                            river.phrase + (is_full ? "" : ", " + programme.phrase), is_final,
+                            is_full, river.is_as_recorded});
+    Case& one = review.card.cases.emplace_back(
+        Case{.choice = {"new", "the new model"},
+             .baseline = {"old", "the old"},
+             .setting = {river.name},
+             .is_always_shown = is_full && is_final,
+             .group = {programme.name.key + " / " + scored_as(is_final),
+                       "with " + programme.name.label + when}});
+    for (const Measure measure : reviewed_measures()) {
+      if (std::ranges::count(pair.findings, measure, &Finding::measure) == 0) continue;
+      // The years that only one model estimates are a measure of their own here.
+      Finding& finding = one.findings.emplace_back(pair[measure]);
+      finding.verdict = finding.on_shared_years;
+      finding.least_z = kSureAt;
+    }
+    add_failures(one, results, !is_final, pair.cell[kScenario], pair.cell[kDesign]);
+    for (const Side side : kSides) {
+      const CellTotals& cell =
+          judged.cells[outline.index_of({pair.cell[kScenario], pair.cell[kDesign], side})];
+      review.gives_intervals[side] =
+          review.gives_intervals[side] || present(cell.mean[kCoverage].value);
+    }
+  }
 }
 
 /// 1 if another start finds a better optimum than the model's own, with other runs. A collapse is
@@ -130,8 +156,7 @@ double is_beaten(const Dataset& data, const Model& model, const StartsOptions& o
   return 0;
 }
 
-void add_starts(Review& review, Table& table, const Study& study,
-                const std::function<void(int)>& advance) {
+void add_starts(Review& review, const Study& study, const std::function<void(int)>& advance) {
   constexpr int kStarts = 4;
   const Outline& outline = study.outline;
   if (!offers_of(review.models[kOld]).likelihood || !offers_of(review.models[kNew]).likelihood) {
@@ -157,7 +182,10 @@ void add_starts(Review& review, Table& table, const Study& study,
   });
   std::array<bool, 2> has_example{};
   for (int cell = 0; cell < std::ssize(beaten); ++cell) {
-    add_share(table, outline, "beaten", false, cell / designs, cell % designs, beaten[cell]);
+    const auto test = std::ranges::find_if(
+        review.tests, [&](const Test& one) { return one.scenario * designs + one.design == cell; });
+    add_share(review.card.cases[test - review.tests.begin()], outline, "beaten", test->scenario,
+              beaten[cell]);
     for (const Side side : kSides) {
       const auto& values = beaten[cell][side];
       const auto first = std::find(values.begin(), values.end(), 1);
@@ -180,26 +208,35 @@ void add_starts(Review& review, Table& table, const Study& study,
 
 }  // namespace
 
+std::vector<Measure> reviewed_measures() {
+  return {kMeanError,
+          kNrmse,
+          kBias,
+          kCoverage,
+          kMetIfMissed,
+          kMetAsMissed,
+          measure_named("failed"),
+          measure_named("blank_years"),
+          measure_named("beaten")};
+}
+
 void simulate(Review& review, const Study& study, const std::function<void(int)>& advance) {
   const Outline& outline = study.outline;
   const ResultsInMemory results = simulate_study(study, advance);
-  Table table = simulated_columns();
-  for (const bool first_published : {false, true}) {
-    const Document summary = summarise(results, first_published ? outline.scoring : Scoring{});
-    add_contrasts(table, summary, first_published);
-    for (int scenario = 0; scenario < outline.count(kScenario); ++scenario) {
-      for (int design = 0; design < outline.count(kDesign); ++design)
-        add_failures(table, results, first_published, scenario, design);
-    }
-    if (first_published) continue;
+  review.card = {"estimator", {"scenario"}, {}, {kBias, kCoverage}};
+  if (outline.goal) review.card.always_shown.push_back(kMetIfMissed);
+  for (const bool is_final : {true, false}) {
+    const Document summary = summarise(results, is_final ? Scoring{} : outline.scoring);
+    add_tests(review, results, summary, is_final);
+    if (!is_final) continue;
     review.add_rows(summary.table("by_year"));
     review.add_rows(summary.table("failures"));
   }
   review.add_command("rivers", {"run", "review.toml", "--out", "review.h5", "--full"});
   review.add_command("rivers", {"summary", "review.h5", "--score-as", "final", "--years",
                                 fmt::format("{}-", outline.years[0]), "--full"});
-  add_starts(review, table, study, advance);
-  review.add_rows(std::move(table));
+  add_starts(review, study, advance);
+  review.add_rows(simulated_table(review));
 }
 
 }  // namespace runrecon::inline review

@@ -101,6 +101,10 @@ void add_river_columns(Table& table) {
 }
 
 std::vector<Cell> with_rivers(std::vector<Cell> row, const Contrast& one) {
+  if (!one.spread_is_known) {
+    row.resize(row.size() + 4, kMissing);
+    return row;
+  }
   Moments worse;
   Moments better;
   for (const double harm : one.harm_by_river) {
@@ -118,8 +122,10 @@ std::vector<Cell> with_rivers(std::vector<Cell> row, const Contrast& one) {
 /// loss leaves years without an estimate, which no error outweighs.
 std::vector<double> rivers_led(const std::vector<const Comparison*>& losses, Measure measure) {
   const size_t rivers = losses[0]->contrasts[measure].harm_by_river.size();
-  std::vector<double> shares(losses.size(),
-                             rivers == 0 || losses[0]->years.clearly_loses() ? kMissing : 0);
+  std::vector<double> shares(losses.size(), !losses[0]->contrasts[measure].spread_is_known ||
+                                                    losses[0]->years.clearly_loses()
+                                                ? kMissing
+                                                : 0);
   for (size_t r = 0; r < rivers; ++r) {
     const auto harm_of = [&](const Comparison* pair) {
       const auto& harms = pair->contrasts[measure].harm_by_river;
@@ -135,6 +141,8 @@ std::vector<double> rivers_led(const std::vector<const Comparison*>& losses, Mea
 }  // namespace
 
 Verdict Comparison::verdict(Measure measure) const {
+  if (info_of(measure).needs == MeasureInfo::Needs::tributary_goals)
+    return contrasts[measure].verdict;  // no fit enters it
   // A collapsed fit follows one project and ignores the rest, so it cannot say what any is worth.
   const bool is_harm = contrasts[measure].verdict == Verdict::worse || years.clearly_loses();
   if (axis == kDesign && (baseline_collapses || (collapses && !is_harm))) return Verdict::withheld;
@@ -194,35 +202,37 @@ Table contrasts_table(const ResultSource& results, const std::vector<Comparison>
        {"margin"},
        {"dominant_replicates", Style::text}});
   add_river_columns(table);
+  table.columns.push_back({"matters"});
   for (const auto& pair : comparisons) {
     for (const Measure m : measures_of(outline)) {
       const Contrast& one = pair.contrasts[m];
       const YearBalance& years = m == kCoverage ? pair.intervals : pair.years;
       const auto [difference, mcse] = one.difference;
-      add_cell_row(table, outline, pair.cell,
-                   with_rivers({kAxisNames[pair.axis],
-                                outline.name_of(pair.baseline, pair.axis),
-                                info_of(m).name,
-                                one.alternative,
-                                one.baseline,
-                                difference,
-                                mcse,
-                                difference - one.half_width,
-                                difference + one.half_width,
-                                name_of(pair.verdict(m)),
-                                one.replicates,
-                                pair.shared_years[m],
-                                one.replicates_needed,
-                                one.median,
-                                one.win_rate,
-                                years.lost(),
-                                years.gained(),
-                                name_of(one.verdict),
-                                one.trimmed.value,
-                                one.trimmed.se,
-                                one.margin,
-                                replicate_numbers(one.dominant, results.first())},
-                               one));
+      auto row = with_rivers({kAxisNames[pair.axis],
+                              outline.name_of(pair.baseline, pair.axis),
+                              info_of(m).name,
+                              one.alternative,
+                              one.baseline,
+                              difference,
+                              mcse,
+                              difference - one.half_width,
+                              difference + one.half_width,
+                              name_of(pair.verdict(m)),
+                              one.replicates,
+                              pair.shared_years[m],
+                              one.replicates_needed,
+                              one.median,
+                              one.win_rate,
+                              years.lost(),
+                              years.gained(),
+                              name_of(one.verdict),
+                              one.trimmed.value,
+                              one.trimmed.se,
+                              one.margin,
+                              replicate_numbers(one.dominant, results.first())},
+                             one);
+      row.emplace_back(info_of(m).least_that_matters(one.baseline));
+      add_cell_row(table, outline, pair.cell, row);
     }
   }
   return table;

@@ -33,6 +33,8 @@ class Slice {
     const Outline& outline = results.outline();
     if (outline.levels[kEstimator][outline.cell(cell)[kEstimator]].intervals_on_escapement)
       scale_ = IntervalScale::log_escapement;
+    if (!outline.goals_unassessed.empty())
+      goals_unassessed_ = outline.goals_unassessed.at(cell / outline.count(kEstimator));
     for (int row = 0; row < rows; ++row) {
       if (!is_scored(status(row))) std::fill_n(&values_.fits.run[row * years_], years_, kMissing);
     }
@@ -66,6 +68,7 @@ class Slice {
                     at(own ? fits.reported_harvest : truth.reported_harvest, row),
                     scale_,
                     goal_error};
+    outcome.goals_unassessed = goals_unassessed_;
     if (!own) return outcome;
     outcome.depleted = at(fits.depleted, row);
     outcome.forecast = at(fits.forecast, row);
@@ -92,6 +95,7 @@ class Slice {
   CellResults values_;
   size_t years_;
   bool first_published_;
+  std::span<const double> goals_unassessed_;
   IntervalScale scale_ = IntervalScale::log_run;
 };
 

@@ -18,6 +18,17 @@ void add_cell_row(Table& table, const Outline& outline, int cell, const std::vec
   table.add_row(row);
 }
 
+StudyCell cell_of(const Outline& outline, const Table& table, size_t row) {
+  StudyCell cell{};
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
+    const auto& levels = outline.levels[axis];
+    cell[axis] = static_cast<int>(
+        std::ranges::find(levels, table.text(kAxisNames[axis], row), &Level::name) -
+        levels.begin());
+  }
+  return cell;
+}
+
 std::string replicate_numbers(const std::vector<size_t>& rows, int first_replicate) {
   std::vector<std::string> numbers;
   numbers.reserve(rows.size());

@@ -87,6 +87,7 @@ Estimate offset_from(double ideal, const Pairs& pairs, int rivers) {
 
 void add_rivers(const Pairs& pairs, double ideal, int rivers, Contrast& result) {
   result.harm_by_river = result.by_river = true_group_means(pairs.difference, rivers);
+  result.spread_is_known = shows_spread(pairs.difference, rivers);
   const auto sums = true_group_means(pairs.sum, rivers);
   for (size_t i = 0; i < sums.size(); ++i) {
     if (pairs.lowest < ideal && sums[i] < 2 * ideal) result.harm_by_river[i] *= -1;
@@ -133,6 +134,10 @@ const std::vector<std::string>& verdict_names() {
                                               "withheld",
                                               "trade-off"};
   return names;
+}
+
+Verdict verdict_named(const std::string& name) {
+  return static_cast<Verdict>(std::ranges::find(verdict_names(), name) - verdict_names().begin());
 }
 
 Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
@@ -192,6 +197,25 @@ Contrast contrast(std::span<const double> alternative, std::span<const double> b
           replicates_needed(result, std::min(z_of(result.difference), z_of(offset)));
   }
   return result;
+}
+
+bool shows_spread(std::span<const double> values, int rivers) {
+  std::vector<Moments> each(rivers);
+  for (size_t i = 0; i < values.size() && rivers > 0; ++i) each[i % rivers].add(values[i]);
+  Moments means;
+  Moments noise;
+  double degrees_of_freedom = 0;
+  for (const Moments& river : each) {
+    means.add(river.mean());
+    noise.add(square(river.se()));
+    degrees_of_freedom += std::max(river.count() - 1, 0);
+  }
+  // With fewer replicates on a river, one wild value passes for a river that differs.
+  constexpr double kFewestEach = 5;
+  if (degrees_of_freedom < (kFewestEach - 1) * means.count()) return false;
+  // The log of a ratio of two variances has a variance of about 2 / f₁ + 2 / f₂.
+  return std::log(square(means.sd()) / noise.mean()) >
+         3 * std::sqrt(2.0 / (means.count() - 1) + 2 / degrees_of_freedom);
 }
 
 std::vector<size_t> dominant_values(std::span<const double> values) {

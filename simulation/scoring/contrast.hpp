@@ -30,6 +30,8 @@ inline const std::string& name_of(Verdict verdict) {
   return verdict_names().at(static_cast<size_t>(verdict));
 }
 
+Verdict verdict_named(const std::string& name);
+
 /// One measure of an alternative and its baseline, on the replicates in which both have a value.
 struct Contrast {
   int replicates = 0;
@@ -51,6 +53,7 @@ struct Contrast {
   /// On plausible rivers: each one's difference, net of Monte Carlo noise, and the same with the
   /// sign that makes a positive value worse.
   std::vector<double> by_river, harm_by_river;
+  bool spread_is_known = false;  ///< see `shows_spread`
 };
 
 /// Compares two sets of values, by replicate; docs/results.md gives the method. An alternative that
@@ -59,6 +62,10 @@ struct Contrast {
 Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
                   const MeasureInfo& measure, const Scoring& scoring, bool is_choice = true,
                   int rivers = 0);
+
+/// Whether the replicates are enough to tell how these values' true mean varies among the rivers:
+/// the variance among rivers must be three standard errors above what noise alone would give.
+bool shows_spread(std::span<const double> values, int rivers);
 
 /// The positions of the few values that dominate a mean: each holds a fifth of the squared
 /// deviations, and lies far outside the spread of the rest.

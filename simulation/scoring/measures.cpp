@@ -104,6 +104,10 @@ Scores score(const Outcome& outcome, std::span<const double> covered, const Scor
   value[kNrmse] = nrmse(outcome.estimate, outcome.true_run, rules.scored);
   value[kGoalBias] = outcome.goal_error;
   value[kGoalError] = std::abs(outcome.goal_error);
+  Moments unassessed;
+  for (size_t y = 0; y < outcome.goals_unassessed.size(); ++y)
+    unassessed.add(rules.scored[y] != 0 ? outcome.goals_unassessed[y] : kMissing);
+  value[kGoalsUnassessed] = unassessed.mean();
   if (rules.first_managed) score_management(outcome, rules, scores);
   return scores;
 }

@@ -24,6 +24,8 @@ struct Outcome {
   std::span<const double> forecast;
   std::span<const double> fallback;
 
+  std::span<const double> goals_unassessed;  ///< empty if no project has a goal
+
   double relative_error(size_t year) const { return estimate[year] / true_run[year] - 1; }
 };
 

@@ -36,25 +36,29 @@ std::string with_hint(std::string message, const std::string& option) {
   return message;
 }
 
-void tell_notes(const std::vector<Note>& notes, bool whole) {
+std::vector<std::string> note_lines(const std::vector<Note>& notes, bool whole, size_t most) {
   constexpr size_t kWidth = 100;
-  constexpr size_t kMostLines = 5;
-  size_t shown = 0;
+  std::vector<std::string> lines;
   bool shortened = false;
   for (const Note& note : notes) {
     const std::string full = "Note: " + with_hint(note.whole(), note.hint);
     const std::string line = whole || full.size() <= kWidth ? full : "Note: " + note.text;
-    if (!whole && (line.size() > kWidth || shown == kMostLines)) continue;
-    tell(line);
-    ++shown;
+    if (!whole && (line.size() > kWidth || lines.size() == most)) continue;
+    lines.push_back(line);
     shortened = shortened || line != full;
   }
-  if (const size_t left = notes.size() - shown; left > 0) {
-    tell(fmt::format("Add --notes to read {} {}note{}.", left, shown > 0 ? "more " : "",
-                     left > 1 ? "s" : ""));
+  if (const size_t left = notes.size() - lines.size(); left > 0) {
+    lines.push_back(fmt::format("Add --notes to read {} {}note{}.", left,
+                                lines.empty() ? "" : "more ", left > 1 ? "s" : ""));
   } else if (shortened) {
-    tell(fmt::format("Add --notes to read {} in full.", shown > 1 ? "these notes" : "this note"));
+    lines.push_back(fmt::format("Add --notes to read {} in full.",
+                                lines.size() > 1 ? "these notes" : "this note"));
   }
+  return lines;
+}
+
+void tell_notes(const std::vector<Note>& notes, bool whole, size_t most) {
+  for (const auto& line : note_lines(notes, whole, most)) tell(line);
 }
 
 void print_document(Document document, const Arguments& arguments,

@@ -17,9 +17,16 @@ void tell(const std::string& line);
 /// A message that ends by naming the option that helps, if there is one.
 std::string with_hint(std::string message, const std::string& option);
 
-/// Writes notes to standard error. Unless they are wanted `whole`, each gets one line, and a last
-/// line counts what was left out.
-void tell_notes(const std::vector<Note>& notes, bool whole);
+/// An answer fits this many lines, with its notes.
+inline constexpr size_t kScreenLines = 40;
+inline constexpr size_t kMostNoteLines = 4;
+
+/// Unless they are wanted `whole`, the first few notes get one line each, and a last line counts
+/// what was left out.
+std::vector<std::string> note_lines(const std::vector<Note>& notes, bool whole,
+                                    size_t most = kMostNoteLines);
+/// Writes those lines to standard error.
+void tell_notes(const std::vector<Note>& notes, bool whole, size_t most = kMostNoteLines);
 
 /// Prints a document in the format asked for, its warnings first. Other notes go to standard error.
 /// The `long_tables` are left out of the table format unless --table names one.

@@ -1,5 +1,8 @@
+#include <algorithm>
+
 #include "estimators/method.hpp"
 #include "results/report/pages.hpp"
+#include "results/report/words/plan_grid.hpp"
 #include "simulation/planning.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
@@ -10,14 +13,16 @@
 namespace runrecon::cli {
 namespace {
 
-/// The sentences name the projects, so on a terminal the tables can do without those long lists.
-void shorten_for_terminal(Document& document) {
-  for (Table& table : document.tables) {
-    std::erase_if(table.columns, [](const Column& column) { return column.name == "projects"; });
-  }
-  std::erase_if(document.tables, [](const Table& table) {
-    return table.name != "frontier" && table.name != "current" && table.name != "cheapest";
-  });
+void print_answer(const Document& plans, bool whole_notes) {
+  Document start{{join(plans.lead, " ")}};
+  for (Note& note : plans.notes.of_weight(Weight::warning)) start.notes.add(std::move(note));
+  const std::string text = to_text(start) + "\n";
+  const auto used = static_cast<size_t>(std::ranges::count(text, '\n')) + 3;
+  const std::string grid = plan_grid_text(plans, kScreenLines - std::min(used, kScreenLines / 2));
+  print(text + grid);
+  const size_t room =
+      kScreenLines - std::min<size_t>(used + std::ranges::count(grid, '\n'), kScreenLines);
+  tell_notes(plans.notes.of_weight(Weight::note), whole_notes, std::min(room, kMostNoteLines));
 }
 
 /// A search may take minutes, so its files must be known to have a place first.
@@ -63,11 +68,14 @@ int plan_command(const StudyArguments& arguments) {
   write("Report", arguments.report, ".html",
         plan_report(plans.document, plans.study, command_line(arguments.words)));
 
-  if (arguments.format == "table" && arguments.table.empty()) shorten_for_terminal(plans.document);
-  if (arguments.format == "table") plans.document = with_measure_named(std::move(plans.document));
-  if (arguments.format != "json")
-    plans.document.notes.resize(plans.document.notes.size() - study.notes.size());
-  print_document(plans.document, arguments);
+  if (arguments.format == "table" && arguments.table.empty()) {
+    print_answer(plans.document, arguments.notes);
+  } else {
+    plans.document.facts.emplace_back("scorecard_text", grid_text(plan_grid(plans.document)));
+    print_document(
+        arguments.format == "table" ? with_measure_named(plans.document) : plans.document,
+        arguments);
+  }
   tell(join(told, "\n"));
   return 0;
 }

@@ -1,9 +1,10 @@
 #include "results/report/report.hpp"
-#include "results/report/words/headline.hpp"
 #include "results/report/words/study_tables.hpp"
 #include "results/report/words/study_words.hpp"
+#include "scenarios/study.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
+#include "src/cli/study_output.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -34,24 +35,44 @@ FinishedStudy rescored(const ResultReader& file, const ResultArguments& argument
   return finished_study(file, scoring);
 }
 
+Table labels_table(const Outline& outline) {
+  Table table{"labels",
+              "The name for people of each level.",
+              {{"axis", Style::text}, {"name", Style::text}, {"label", Style::text}}};
+  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
+    for (int level = 0; level < outline.count(axis); ++level)
+      table.add_row(
+          {kAxisNames[axis], outline.levels[axis][level].name, shown_name(outline, axis, level)});
+  }
+  return table;
+}
+
 int summary_command(const ResultArguments& arguments) {
   const ResultReader file(arguments.subject);
   const FinishedStudy study = rescored(file, arguments);
-  if (arguments.format == "table" && arguments.table.empty()) {
-    print(summary_text(study, arguments.full));
-    for (const auto& note : file.outline().notes) tell("Note: " + note);
+  const bool for_people = arguments.format == "table";
+  if (for_people && arguments.table.empty()) {
+    print_study(study, arguments.full, arguments.notes);
+    return 0;
+  }
+  const StudyAnswer answer = answer_study(study);
+  if (for_people && arguments.table == "scorecard") {
+    print(opening_table(answer, kMaxCells));
     return 0;
   }
   Document summary = study.summary;
-  summary.lead = {study_title(study)};
+  summary.lead = answer.text.lead;
+  summary.notes = answer.text.notes;
+  summary.tables.push_back(scorecard_table(answer.cards));
+  summary.tables.push_back(labels_table(file.outline()));
   summary.facts = {{"study", file.outline().name},
                    {"seed", file.outline().seed},
                    {"replicates", file.replicates()},
-                   {"answer", join(headline(study), " ")},
+                   {"answer", join(opening(answer.text), " ") + " " + answer.fits},
                    {"score_years", years_scored(study)},
                    {"rank_by", study.scoring.rank_by},
-                   {"score_as", study.scoring.first_published ? "first-published" : "final"}};
-  summary.notes = file.outline().notes;
+                   {"score_as", study.scoring.first_published ? "first-published" : "final"},
+                   {"scorecard_text", opening_table(answer, kScreenLines)}};
   print_document(std::move(summary), arguments);
   return 0;
 }

@@ -2,6 +2,8 @@
 #include <limits>
 
 #include "results/report/pages/review.hpp"
+#include "results/report/words/review_answer.hpp"
+#include "results/report/words/scorecard_grid.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
 #include "src/cli/output.hpp"
@@ -15,26 +17,6 @@ struct ReviewArguments : Arguments {
   ReviewRequest request;
 };
 
-/// As much of the opening as fits on one screen, with the reader's notes on the data.
-std::string brief(const Review& review) {
-  constexpr std::ptrdiff_t kMostLines = 58;
-  std::string text;
-  for (size_t most = review.findings.size() + 1; most > 0; --most) {
-    text.clear();
-    for (const auto& line : opening(review, most)) {
-      const std::string wrapped(trim(to_text(Document{.lead = {line}})));
-      text += (line.ends_with(':') ? "\n" : "") + replace_all(wrapped, "\n", "\n  ") + "\n";
-    }
-    const auto& notes = review.data.notes;
-    if (!notes.empty()) text += "\n";
-    for (size_t i = 0; i < std::min(notes.size(), most); ++i)
-      text += to_text(Document{.lead = {"Note: " + notes[i]}});
-    if (notes.size() > most) text += "The report has more notes.\n";
-    if (std::count(text.begin(), text.end(), '\n') <= kMostLines) break;
-  }
-  return text;
-}
-
 int review_command(const ReviewArguments& arguments) {
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   Review review = [&] {
@@ -43,12 +25,23 @@ int review_command(const ReviewArguments& arguments) {
   }();
   if (!arguments.report.empty())
     write_file(arguments.report, review_report(review, command_line(arguments.words)));
-  if (arguments.format == "table" && arguments.table.empty()) {
-    print(brief(review));
+  const bool for_people = arguments.format == "table";
+  if (for_people && arguments.table.empty()) {
+    const auto notes =
+        note_lines(review.document.notes.of_weight(Weight::note), arguments.notes, 1);
+    print(review_text(review, kScreenLines - 1 - std::min<size_t>(notes.size(), 2)));
+    for (const auto& line : notes) tell(line);
+  } else if (for_people && arguments.table == "scorecard" && !review.card.cases.empty()) {
+    for (Case& one : review.card.cases) one.is_always_shown = true;
+    print(scorecards_text({review.card}, review.card.cases.size()));
   } else {
     Arguments chosen = arguments;
     if (chosen.format == "csv" && chosen.table.empty()) chosen.table = "findings";
     if (chosen.format != "json") review.document.lead = review.document.notes = {};
+    review.document.facts.emplace_back(
+        "scorecard_text",
+        grid_text(steps_grid(review)) +
+            (review.card.cases.empty() ? "" : "\n" + scorecards_text({review.card}, kScreenLines)));
     print_document(review.document, chosen);
   }
   tell(arguments.report.empty()

@@ -4,12 +4,12 @@
 #include <filesystem>
 
 #include "results/report/report.hpp"
-#include "results/report/words/study_tables.hpp"
 #include "scenarios/measure_list.hpp"
 #include "simulation/closed_loop.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
+#include "src/cli/study_output.hpp"
 #include "src/driver.hpp"
 #include "src/join.hpp"
 #include "support/error.hpp"
@@ -100,13 +100,13 @@ std::string resume_command(std::vector<std::string> words) {
 }
 
 /// Writes the report if it has a path, and only then prints, since a closed pipe ends the program.
-void finish(const std::string& results, const std::string& report, bool full) {
+void finish(const std::string& results, const std::string& report, bool full, bool notes) {
   const ResultReader file(results);
   if (!report.empty()) {
     remove_file(link_target(report));  // an older one must not outlast a failure here
     write_file(report, study_report(file));
   }
-  print(summary_text(finished_study(file), full));
+  print_study(finished_study(file), full, notes);
   tell("Results: " + results + (report.empty() ? "" : "\nReport:  " + report));
 }
 
@@ -141,6 +141,7 @@ int run_command(const RunArguments& arguments) {
   RunOptions options = options_for(study, arguments);
   const bool is_shard = !arguments.shard.empty();
   if (arguments.check_only) {
+    tell_notes(study.notes.typed(), true);
     const Outline& outline = study.outline;
     check_run(study, options);
     print(fmt::format("Study {}: {} cells, {} fits, a result file of about {} MB.\n", outline.name,
@@ -171,9 +172,8 @@ int run_command(const RunArguments& arguments) {
                      error.what(), resume_command(arguments.words)));
     return 1;
   }
-  finish(options.output, report, arguments.full);
-  // Again, since the tables have pushed them off the screen.
-  if (platform::errors_go_to_terminal()) tell_notes(study);
+  finish(options.output, report, arguments.full, arguments.notes);
+
   return 0;
 }
 
@@ -183,7 +183,7 @@ int merge_command(const MergeArguments& arguments) {
   check_can_replace(report, arguments.force);
   const auto notes = merge_shards(expand_patterns(arguments.shards), arguments.out, arguments.force,
                                   command_line(arguments.words));
-  finish(arguments.out, report, arguments.full);
+  finish(arguments.out, report, arguments.full, arguments.notes);
   for (const auto& note : notes) tell("Note: " + note);
   return 0;
 }
@@ -201,6 +201,7 @@ void add_run(Command& program) {
   command.text("--shard", to.shard, "I/N", "Run only share I of N, for `merge`");
   command.flag("--check", to.check_only, "Only check the study, and print its size");
   command.flag("--full", to.full, "Print every contrast");
+  command.notes();
   command.positive("--checkpoint-seconds", to.checkpoint_seconds, "The time between checkpoints");
 }
 
@@ -212,6 +213,7 @@ void add_merge(Command& program) {
   command.text("--out", to.out, "FILE.h5", "The result file");
   command.require("--out");
   command.flag("--full", to.full, "Print every contrast");
+  command.notes();
   command.threads();
   command.force();
 }

@@ -57,6 +57,7 @@ void add_scenario_files(const Study& study, int scenario, int number, const std:
 
 int simulate_command(const SimulateArguments& arguments) {
   const Study study = study_from(arguments);
+  tell_notes(study.notes.typed(), true);
   const Outline& outline = study.outline;
   const std::string folder =
       arguments.out.empty()
@@ -73,7 +74,10 @@ int simulate_command(const SimulateArguments& arguments) {
 }
 
 int realism_command(const StudyArguments& arguments) {
-  print_document(compare_with_record(study_from(arguments)), arguments);
+  const Study study = study_from(arguments);
+  Document realism = compare_with_record(study);
+  realism.notes.append(study.notes);
+  print_document(std::move(realism), arguments);
   return 0;
 }
 

@@ -22,6 +22,15 @@ inline std::vector<size_t> all_rows(const Table& table) {
   return rows;
 }
 
+/// The rows that have all of these texts in these columns.
+inline std::vector<size_t> rows_where(
+    const Table& table, const std::vector<std::pair<std::string, std::string>>& texts) {
+  auto rows = all_rows(table);
+  for (const auto& one : texts)
+    std::erase_if(rows, [&](size_t row) { return table.text(one.first, row) != one.second; });
+  return rows;
+}
+
 /// Groups rows by a key, in the order in which the keys first appear.
 inline std::vector<RowGroup> group_rows(const std::vector<size_t>& rows,
                                         const std::function<std::string(size_t)>& key_of) {

@@ -8,10 +8,12 @@
 
 #include "estimators/fit.hpp"
 #include "results/report/draw/chart.hpp"
+#include "results/report/draw/page.hpp"
 #include "results/report/draw/rows.hpp"
 #include "results/report/words/study_words.hpp"
 #include "scenarios/identity.hpp"
 #include "simulation/scoring/contrast.hpp"
+#include "simulation/summary.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline drawing {
@@ -26,20 +28,42 @@ std::string titled(const std::string& title, const std::string& context) {
   return context.empty() ? title : title + ": " + context;
 }
 
+/// The rows of a summary table that `picks` lets through, by their cells.
+template <class Picks>
+std::vector<size_t> rows_of_cells(const Outline& outline, const Table& table, Picks picks) {
+  auto rows = all_rows(table);
+  std::erase_if(rows, [&](size_t row) { return !picks(cell_of(outline, table, row)); });
+  return rows;
+}
+
+std::string context_in(const Outline& outline, const Table& table, size_t row,
+                       Axis except = kAxes) {
+  return context_of(outline, cell_of(outline, table, row), except);
+}
+
+std::string name_in(const Outline& outline, const Table& table, size_t row, Axis axis) {
+  return shown_name(outline, axis, cell_of(outline, table, row)[axis]);
+}
+
+std::vector<size_t> contrast_rows(const Table& contrasts, Axis axis, Measure measure) {
+  return rows_where(contrasts,
+                    {{"compared", kAxisNames[axis]}, {"measure", info_of(measure).name}});
+}
+
 /// The baseline estimator under the design that this cell's is contrasted with, or else in the
 /// scenario; nothing for a cell of both baselines.
 std::optional<Layer> baseline_line(const Outline& outline, const Table& by_year,
-                                   const std::string& column, int cell) {
-  StudyCell other = outline.cell(cell);
+                                   const std::string& column, StudyCell other) {
   const Axis axis =
       outline.levels[kDesign][other[kDesign]].compare_with != other[kDesign] ? kDesign : kScenario;
   if (outline.levels[axis][other[axis]].compare_with == other[axis]) return std::nullopt;
   for (const Axis moved : {axis, kEstimator})
     other[moved] = outline.levels[moved][other[moved]].compare_with;
-  std::vector<size_t> rows(outline.years.size());
-  std::iota(rows.begin(), rows.end(), outline.index_of(other) * rows.size());
-  std::string name = "baseline: " + by_year.text(kAxisNames[axis], rows[0]);
-  if (outline.count(kEstimator) > 1) name += " / " + by_year.text("estimator", rows[0]);
+  const auto rows =
+      rows_of_cells(outline, by_year, [&](const StudyCell& cell) { return cell == other; });
+  std::string name = "Baseline: " + shown_name(outline, axis, other[axis]);
+  if (outline.count(kEstimator) > 1)
+    name += " / " + shown_name(outline, kEstimator, other[kEstimator]);
   return Layer{Kind::dashed, name, kBlack, numbers_at(by_year, "year", rows),
                numbers_at(by_year, column, rows)};
 }
@@ -55,11 +79,13 @@ Charts lines_by_year(const Outline& outline, const Table& by_year, const std::st
   base.x = {"Year", Style::year};
   Charts charts;
   for (const auto& panel : group_rows(all_rows(by_year), [&](size_t row) {
-         return context_of(outline, by_year, row, kEstimator);
+         return context_in(outline, by_year, row, kEstimator);
        })) {
+    if (charts.size() > kMostCharts) break;
     Plot plot = base;
     plot.title = panel.key.empty() ? base.y.label : panel.key;
-    auto lines = group_rows(panel.rows, [&](size_t row) { return by_year.text("estimator", row); });
+    auto lines = group_rows(panel.rows,
+                            [&](size_t row) { return name_in(outline, by_year, row, kEstimator); });
     if (lines.size() > kMostLines) {
       lines.resize(kMostLines);
       plot.title += fmt::format(" (the first {} estimators)", kMostLines);
@@ -69,8 +95,8 @@ Charts lines_by_year(const Outline& outline, const Table& by_year, const std::st
                              numbers_at(by_year, "year", line.rows),
                              numbers_at(by_year, column, line.rows)});
     }
-    if (auto line = baseline_line(outline, by_year, column,
-                                  static_cast<int>(panel.rows[0] / outline.years.size())))
+    if (auto line =
+            baseline_line(outline, by_year, column, cell_of(outline, by_year, panel.rows[0])))
       plot.layers.push_back(std::move(*line));
     if (!base.strip_label.empty()) plot.strip = numbers_at(by_year, "projects", lines[0].rows);
     charts.push_back(draw(plot));
@@ -79,8 +105,7 @@ Charts lines_by_year(const Outline& outline, const Table& by_year, const std::st
 }
 
 int colour_of(const std::string& verdict) {
-  const auto& names = verdict_names();
-  switch (static_cast<Verdict>(std::find(names.begin(), names.end(), verdict) - names.begin())) {
+  switch (verdict_named(verdict)) {
     case Verdict::better:
     case Verdict::gains_years: return kGood;
     case Verdict::worse: return kBad;
@@ -129,9 +154,9 @@ std::string sweep_chart(const FinishedStudy& study, Axis axis, const std::string
   const Outline& outline = study.outline();
   const Table& overall = study.summary.table("overall");
   const MeasureInfo& measure = info_of(main_measure(study));
-  const auto cell_of = [&](size_t row) { return outline.cell(static_cast<int>(row)); };
+  const auto cell_in = [&](size_t row) { return cell_of(outline, overall, row); };
   const auto level_of = [&](size_t row) -> const Level& {
-    return outline.levels[axis][cell_of(row)[axis]];
+    return outline.levels[axis][cell_in(row)[axis]];
   };
   const auto value_of = [&](size_t row) {
     return parse_number(level_of(row).sweep_value).value_or(kMissing);
@@ -147,11 +172,12 @@ std::string sweep_chart(const FinishedStudy& study, Axis axis, const std::string
       reaching({measure.label, measure.style, {0}}, overall, all_rows(overall), {measure.name});
   Plot plot{title, {key}, shared};
   RowChart chart{title + ": " + key, shared};
-  auto lines = group_rows(
-      rows, [&](size_t row) { return axis == kEstimator ? "" : overall.text("estimator", row); });
+  auto lines = group_rows(rows, [&](size_t row) {
+    return axis == kEstimator ? "" : name_in(outline, overall, row, kEstimator);
+  });
   lines.resize(std::min(lines.size(), kMostLines));
   for (const auto& line : lines) {
-    const int colour = axis == kEstimator ? kBlack : cell_of(line.rows[0])[kEstimator];
+    const int colour = axis == kEstimator ? kBlack : cell_in(line.rows[0])[kEstimator];
     Layer whiskers{Kind::whiskers, "", colour};
     const auto means = numbers_at(overall, measure.name, line.rows);
     for (const size_t row : line.rows) {
@@ -177,17 +203,17 @@ Charts nrmse_boxes(const Outline& outline, const Table& overall) {
   base.x.include.push_back(0);
   const bool by_design = outline.count(kDesign) > 1;
   for (int e = 0; e < outline.count(kEstimator) && by_design; ++e)
-    base.legend.emplace_back(outline.levels[kEstimator][e].name, e);
+    base.legend.emplace_back(shown_name(outline, kEstimator, e), e);
   Charts charts;
   for (const auto& scenario : group_by(overall, "scenario")) {
     RowChart chart = base;
-    chart.title = titled(scenario.key, by_design ? "" : outline.levels[kDesign][0].name);
+    chart.title = name_in(outline, overall, scenario.rows[0], kScenario);
     for (const size_t row : scenario.rows) {
-      const int estimator = outline.cell(static_cast<int>(row))[kEstimator];
-      const std::string label = !by_design ? overall.text("estimator", row)
-                                : estimator == 0
-                                    ? shown_name(outline, kDesign, overall.text("design", row))
-                                    : "";
+      const int estimator = cell_of(outline, overall, row)[kEstimator];
+      const std::string label =
+          by_design && estimator > 0
+              ? ""
+              : name_in(outline, overall, row, by_design ? kDesign : kEstimator);
       chart.rows.push_back({label, estimator, overall.number("nrmse_q025", row),
                             overall.number("nrmse_median", row), overall.number("nrmse_q975", row),
                             overall.number("nrmse_q25", row), overall.number("nrmse_q75", row)});
@@ -217,23 +243,18 @@ Charts paired_differences(const FinishedStudy& study, Axis axis) {
                         [&](Measure one) { return one == main_measure(study); });
   Charts charts;
   for (const Measure measure : measures) {
-    const auto rows = contrast_rows(study, axis, measure);
+    const auto rows = contrast_rows(contrasts, axis, measure);
     if (rows.empty()) continue;
-    const auto name_in = [&](size_t row) {
-      return shown_name(outline, axis, contrasts.text(kAxisNames[axis], row));
-    };
-    const auto context = [&](size_t row) { return context_of(outline, contrasts, row, axis); };
-    Scale x{"Difference from " + (all_same(contrasts, "baseline", rows)
-                                      ? contrasts.text("baseline", rows[0])
-                                      : "its baseline"),
-            info_of(measure).style};
+    const auto name = [&](size_t row) { return name_in(outline, contrasts, row, axis); };
+    const auto context = [&](size_t row) { return context_in(outline, contrasts, row, axis); };
+    Scale x{"Change from the baseline", info_of(measure).style};
     x = reaching(x, contrasts, rows, {"lower95", "upper95"});
-    for (const auto& panel : group_rows(
-             rows, [&](size_t row) { return one_alternative ? name_in(row) : context(row); })) {
+    for (const auto& panel :
+         group_rows(rows, [&](size_t row) { return one_alternative ? name(row) : context(row); })) {
       RowChart chart{titled(info_of(measure).label, panel.key), x, {}, {}, 0};
       for (const size_t row : panel.rows)
         add_verdict_row(chart, contrasts, row,
-                        one_alternative && !context(row).empty() ? context(row) : name_in(row),
+                        one_alternative && !context(row).empty() ? context(row) : name(row),
                         "difference");
       charts.push_back(draw_capped(chart));
     }
@@ -246,10 +267,10 @@ Charts project_ranking(const FinishedStudy& study) {
   const MeasureInfo& measure = info_of(main_measure(study));
   Charts charts;
   for (const auto& panel : group_rows(all_rows(ranking), [&](size_t row) {
-         return context_of(study.outline(), ranking, row, kDesign);
+         return context_in(study.outline(), ranking, row, kDesign);
        })) {
     RowChart chart{titled("Without each project", panel.key),
-                   reaching({fmt::format("Change in {}, {}", measure.name,
+                   reaching({fmt::format("{}, {}: change", measure.label,
                                          years_scored(study, main_measure(study))),
                              measure.style},
                             ranking, all_rows(ranking), {"lower95", "upper95"}),
@@ -269,7 +290,7 @@ Charts sweeps(const FinishedStudy& study) {
   Charts charts;
   for (const Axis axis : {kScenario, kDesign, kEstimator}) {
     const auto level_of = [&](size_t row) -> const Level& {
-      return outline.levels[axis][outline.cell(static_cast<int>(row))[axis]];
+      return outline.levels[axis][cell_of(outline, overall, row)[axis]];
     };
     auto rows = all_rows(overall);
     // A sweep over single projects is shown as the ranking.
@@ -280,7 +301,7 @@ Charts sweeps(const FinishedStudy& study) {
       std::string title = level_of(row).sweep;
       for (const Axis other : {kScenario, kDesign}) {
         if (other != axis && outline.count(other) > 1)
-          title += " / " + overall.text(kAxisNames[other], row);
+          title += " / " + name_in(outline, overall, row, other);
       }
       return title;
     };
@@ -290,46 +311,25 @@ Charts sweeps(const FinishedStudy& study) {
   return charts;
 }
 
-Charts example_replicates(const ResultSource& results) {
+std::string example_river(const ResultSource& results) {
   const Outline& outline = results.outline();
   // Under management each estimator has a river of its own, so only the first is shown.
   const bool managed = outline.managed_from > 0;
-  const int shown = std::min(3, results.replicates());
   const std::vector<double> years(outline.years.begin(), outline.years.end());
-  const auto& designs = outline.levels[kDesign];
-  int design = 0;
-  while (design + 1 < outline.count(kDesign) && designs[design].compare_with != design) ++design;
-  std::vector<Plot> plots;
-  double highest = 0;
-  for (int s = 0; s < std::min(outline.count(kScenario), 4); ++s) {
-    const CellResults first = results.read_cell(outline.index_of({s, design, 0}), 0, shown);
-    for (int r = 0; r < shown; ++r) {
-      const auto of_replicate = [&](const std::vector<double>& all) {
-        const auto width = static_cast<std::ptrdiff_t>(years.size());
-        return std::vector(all.begin() + r * width, all.begin() + (r + 1) * width);
-      };
-      Plot plot{fmt::format("{} / {}, replicate {}", outline.levels[kScenario][s].name,
-                            designs[design].name, results.first() + r),
-                {"Year", Style::year},
-                {"Run (fish)", Style::fish, {0}},
-                {{Kind::line, "truth", kBlack, years,
-                  of_replicate(managed ? first.fits.true_run : first.truth.run)}}};
-      for (int e = 0; e < std::min<int>(outline.count(kEstimator), managed ? 1 : kMostLines); ++e) {
-        const FitResults fits = results.read_cell(outline.index_of({s, design, e}), 0, shown).fits;
-        if (!is_scored(static_cast<Status>(fits.status[r]))) continue;
-        plot.layers.push_back(
-            {Kind::line, outline.levels[kEstimator][e].name, e, years, of_replicate(fits.run)});
-      }
-      for (const double run : plot.layers[0].y) highest = std::max(highest, run);
-      plots.push_back(std::move(plot));
-    }
+  const StudyCell cell{0, outline.levels[kDesign][0].compare_with, 0};
+  const CellResults first = results.read_cell(outline.index_of(cell), 0, 1);
+  Plot plot{
+      titled(fmt::format("Replicate {}", results.first()), context_of(outline, cell, kEstimator)),
+      {"Year", Style::year},
+      {"Run (fish)", Style::fish, {0}},
+      {{Kind::line, "True run", kBlack, years, managed ? first.fits.true_run : first.truth.run}}};
+  for (int e = 0; e < std::min<int>(outline.count(kEstimator), managed ? 1 : kMostLines); ++e) {
+    const FitResults fits = results.read_cell(outline.index_of({0, cell[kDesign], e}), 0, 1).fits;
+    if (is_scored(static_cast<Status>(fits.status[0])))
+      plot.layers.push_back({Kind::line, shown_name(outline, kEstimator, e), e, years, fits.run});
   }
-  Charts charts;
-  for (Plot& plot : plots) {
-    plot.y.include.push_back(highest);
-    charts.push_back(draw(plot));
-  }
-  return charts;
+  plot.wide = true;
+  return draw(plot);
 }
 
 Charts river_spreads(const FinishedStudy& study) {
@@ -337,15 +337,15 @@ Charts river_spreads(const FinishedStudy& study) {
   const MeasureInfo& measure = info_of(main_measure(study));
   Charts charts;
   for (const Axis axis : {kDesign, kEstimator, kScenario}) {
-    auto rows = contrast_rows(study, axis, main_measure(study));
+    auto rows = contrast_rows(contrasts, axis, main_measure(study));
     std::erase_if(rows, [&](size_t row) { return !present(contrasts.number("river_q05", row)); });
     std::stable_sort(rows.begin(), rows.end(), [&](size_t a, size_t b) {
       return contrasts.number("difference", a) > contrasts.number("difference", b);
     });
-    const Scale x = reaching({fmt::format("Change in {}", measure.name), measure.style}, contrasts,
+    const Scale x = reaching({fmt::format("{}: change", measure.label), measure.style}, contrasts,
                              rows, {"river_q05", "river_q95", "lower95", "upper95"});
     for (const auto& panel : group_rows(
-             rows, [&](size_t row) { return context_of(study.outline(), contrasts, row, axis); })) {
+             rows, [&](size_t row) { return context_in(study.outline(), contrasts, row, axis); })) {
       RowChart chart{
           titled(fmt::format("Each {} against its baseline", kAxisNames[axis]), panel.key),
           x,
@@ -353,8 +353,7 @@ Charts river_spreads(const FinishedStudy& study) {
           {},
           0};
       for (const size_t row : panel.rows) {
-        add_verdict_row(chart, contrasts, row,
-                        shown_name(study.outline(), axis, contrasts.text(kAxisNames[axis], row)),
+        add_verdict_row(chart, contrasts, row, name_in(study.outline(), contrasts, row, axis),
                         "difference");
         Row& added = chart.rows.back();
         added.lower_quartile = std::exchange(added.low, contrasts.number("river_q05", row));
@@ -370,20 +369,19 @@ Charts harvest_against_goal(const FinishedStudy& study) {
   const Outline& outline = study.outline();
   const Table& table = study.summary.table("management");
   const auto rivers = same_rivers(outline);
-  const size_t rows_each = table.rows() / rivers.size();
   auto cells = all_rows(table);
-  std::erase_if(cells, [&](size_t row) { return row % rows_each == 0; });
+  std::erase_if(cells, [&](size_t row) { return table.text("estimator", row) == kYardstick; });
   Charts charts;
   for (const auto& river : group_rows(cells, [&](size_t row) {
-         return outline.levels[kScenario][rivers[row / rows_each]].name;
+         return shown_name(outline, kScenario, rivers[cell_of(outline, table, row)[kScenario]]);
        })) {
-    Plot plot{"The river of " + river.key,
+    Plot plot{river.key,
               reaching({info_of(kBelowGoal).label, Style::percent}, table, cells, {"below_goal"}),
               reaching({"Mean harvest (fish)", Style::fish}, table, cells, {"mean_harvest"})};
     for (const size_t row : river.rows) {
       const bool is_beaten = !table.text("beaten_by", row).empty();
       plot.layers.push_back({is_beaten ? Kind::crosses : Kind::points,
-                             plot.layers.size() < kMostLines ? context_of(outline, table, row) : "",
+                             plot.layers.size() < kMostLines ? context_in(outline, table, row) : "",
                              static_cast<int>(plot.layers.size()),
                              {table.number("below_goal", row)},
                              {table.number("mean_harvest", row)}});

@@ -26,7 +26,7 @@ Charts river_spreads(const FinishedStudy& study);
 /// both.
 Charts harvest_against_goal(const FinishedStudy& study);
 Charts sweeps(const FinishedStudy& study);
-/// The first replicates of each scenario: the truth, and each estimator under the baseline design.
-Charts example_replicates(const ResultSource& results);
+/// One large chart of the first replicate: its true runs, and each estimator's.
+std::string example_river(const ResultSource& results);
 
 }  // namespace runrecon::inline drawing

@@ -5,6 +5,8 @@
 #include "results/report/draw/page.hpp"
 #include "results/report/draw/rows.hpp"
 #include "results/report/pages.hpp"
+#include "results/report/words/plan_grid.hpp"
+#include "scenarios/measure_table.hpp"
 #include "support/text.hpp"
 
 namespace runrecon {
@@ -33,36 +35,39 @@ std::string frontier_chart(const Document& plans) {
   Plot plot{
       "What each budget buys",
       {"Yearly cost", Style::fish, {0}},
-      {measure_of(plans), frontier.column("error").style, {0}},
+      {info_of(measure_named(measure_of(plans))).label, frontier.column("error").style, {0}},
       {{Kind::line, "", 0, frontier.column("cost").numbers, frontier.column("error").numbers}}};
+  plot.wide = true;
   add_points(plot, frontier, "best plan", 0);
-  add_points(plot, plans.table("current"), "current programme", kBlack);
+  add_points(plot, plans.table("current"), "today", kBlack);
   return draw(plot);
 }
 
-/// A row for each candidate, in the order in which they enter, and a column for each budget.
-Table entry_table(const Table& projects) {
-  Table table{"entry",
-              "How often each candidate runs in the best plan for each budget.",
-              {{"project", Style::text}}};
-  for (const auto& budget : group_by(projects, "budget"))
-    table.columns.push_back({budget.key, Style::text});
-  auto candidates = group_by(projects, "project");
-  const auto absences = [&](const RowGroup& candidate) {
-    std::vector<bool> absent;
-    for (const double every : numbers_at(projects, "every", candidate.rows))
-      absent.push_back(every == 0);
-    return absent;
-  };
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [&](const RowGroup& a, const RowGroup& b) { return absences(a) < absences(b); });
-  for (const auto& candidate : candidates) {
-    std::vector<Cell> row{projects.text("label", candidate.rows[0])};
-    for (const double every : numbers_at(projects, "every", candidate.rows))
-      row.emplace_back(every == 0   ? ""
-                       : every == 1 ? "● yearly"
-                                    : "○ every " + with_thousands(every));
-    table.add_row(row);
+/// What each "either" depends on, where that is more than noise.
+Table dependence_table(const Table& advice) {
+  Table table{
+      "either",
+      "These choices are clear under the study's own assumptions, but not with another estimator, "
+      "or if delivery is taken the other way: from the record, or equal within a kind.",
+      {{"budget", Style::fish}, {"project", Style::text}, {"depends_on", Style::text}}};
+  for (const size_t row : rows_where(advice, {{"advice", "either"}})) {
+    if (advice.text("depends_on", row) != "noise")
+      table.add_row({advice.number("budget", row), advice.text("label", row),
+                     advice.text("depends_on", row)});
+  }
+  return table;
+}
+
+Table uncounted_table(const Table& uncounted) {
+  Table table{
+      "uncounted", "", {{"budget", Style::text}, {"goals", Style::text}, {"regions", Style::text}}};
+  for (const RowGroup& budget : group_by(uncounted, "budget")) {
+    std::array<std::vector<std::string>, 2> names;
+    for (const size_t row : budget.rows)
+      names.at(uncounted.text("kind", row) == "goal" ? 0 : 1)
+          .push_back(uncounted.text("label", row));
+    table.add_row({present(uncounted.number("budget", budget.rows[0])) ? budget.key : "today",
+                   join(names[0]), join(names[1])});
   }
   return table;
 }
@@ -80,23 +85,34 @@ Document with_measure_named(Document plans) {
 
 std::string plan_report(const Document& plans, const std::string& study,
                         const std::string& command) {
-  Page page(plans.lead[0], join({plans.lead.begin() + 1, plans.lead.end()}, "\n"));
-  page.notes(plans.notes);
-  page.heading("What each budget buys");
+  Page page("Monitoring plans: " + std::get<std::string>(find_fact(plans, "study")->value),
+            join(opening(plans), "\n"));
+  page.grid(plan_grid(plans));
   page.figure({frontier_chart(plans)});
+  if (plans.table("uncounted").rows() > 0) {
+    page.heading("The goals and regions that each plan never counts");
+    page.table(uncounted_table(plans.table("uncounted")));
+  }
+  page.heading("What \"either\" depends on");
+  page.paragraph(
+      "Mostly the two choices are too close for the simulation to tell apart, so other grounds can "
+      "decide.");
+  if (const Table either = dependence_table(plans.table("keep_or_drop")); either.rows() > 0)
+    page.table(either);
+  page.heading("The plans in full");
   const Document named = with_measure_named(plans);
-  for (const char* name : {"frontier", "current", "cheapest", "regret", "limits"}) {
+  for (const char* name : {"frontier", "current", "cheapest", "rules", "regret", "limits"}) {
     if (named.has_table(name) && named.table(name).rows() > 0) page.table(named.table(name));
   }
-  page.heading("Which projects enter as the budget grows");
-  page.table(entry_table(plans.table("projects")));
-  page.heading("Plans that cannot be told from the best");
+  page.heading("Plans that are nearly as good");
   const Table& alternatives = plans.table("alternatives");
   alternatives.rows() == 0 ? page.paragraph("Every other finalist is clearly worse.")
                            : page.table(alternatives);
   page.heading("Repeat this search");
   page.code(command);
   page.folded_code("The chosen designs as a study file", study);
+  page.heading("Notes");
+  page.notes(plans.notes);
   return page.html();
 }
 

@@ -9,6 +9,9 @@
 #include "results/report/draw/chart.hpp"
 #include "results/report/draw/page.hpp"
 #include "results/report/draw/rows.hpp"
+#include "results/report/words/review_answer.hpp"
+#include "results/report/words/scorecard_grid.hpp"
+#include "simulation/phrases.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline pages {
@@ -17,13 +20,6 @@ namespace {
 using Kind = Layer::Kind;
 using Charts = std::vector<std::string>;
 using Filter = std::vector<std::pair<std::string, std::string>>;
-
-std::vector<size_t> rows_where(const Table& table, const Filter& filter) {
-  auto rows = all_rows(table);
-  for (const auto& one : filter)
-    std::erase_if(rows, [&](size_t row) { return table.text(one.first, row) != one.second; });
-  return rows;
-}
 
 /// A line for each model, in the colour of its side.
 Plot by_model(const std::string& title, const Scale& scale, const Table& table, const char* column,
@@ -40,8 +36,9 @@ Plot by_model(const std::string& title, const Scale& scale, const Table& table, 
   return plot;
 }
 
-Charts run_charts(const Review& review, const Table& runs) {
-  Plot both = by_model("Runs, with 95% intervals", {"Run (fish)", Style::fish, {0}}, runs, "run");
+Plot runs_plot(const Table& runs) {
+  Plot both = by_model("The real runs under each model, with 95% intervals",
+                       {"Run (fish)", Style::fish, {0}}, runs, "run");
   const auto lines = both.layers;
   for (const Layer& line : lines) {
     const auto rows = rows_where(runs, {{"model", line.name}});
@@ -49,6 +46,12 @@ Charts run_charts(const Review& review, const Table& runs) {
                        {Kind::band, "", line.colour, line.x, numbers_at(runs, "lower95", rows),
                         numbers_at(runs, "upper95", rows)});
   }
+  both.wide = true;
+  return both;
+}
+
+Charts run_charts(const Review& review, const Table& runs) {
+  const auto lines = by_model("", {}, runs, "run").layers;
   Plot escapement =
       by_model("Escapement", {"Escapement (fish)", Style::fish, {0}}, runs, "escapement");
   if (const auto& goal = review.data.goal)
@@ -58,7 +61,7 @@ Charts run_charts(const Review& review, const Table& runs) {
                                                          {lines[0].x.front(), lines[0].x.back()},
                                                          {goal->lower, goal->lower},
                                                          {goal->upper, goal->upper}});
-  Charts charts{draw(both), draw(escapement)};
+  Charts charts{draw(escapement)};
   if (lines.size() < 2) return charts;
   Layer change{Kind::points, "", kBlack, lines[kNew].x, lines[kNew].y};
   for (size_t y = 0; y < change.y.size(); ++y) change.y[y] = change.y[y] / lines[kOld].y[y] - 1;
@@ -91,7 +94,7 @@ Charts starts_charts(const Review& /*review*/, const Table& runs) {
                           drawn == 0 ? colour : kGrey, numbers_at(runs, "year", one.rows),
                           numbers_at(runs, "run", one.rows)});
     }
-    charts.push_back(draw(plot));
+    if (plot.layers.size() > 1) charts.push_back(draw(plot));
   }
   return charts;
 }
@@ -135,41 +138,40 @@ Charts leave_out_charts(const Review& review, const Table& cases) {
 }
 
 /// Both models' values in every test. The bar on the new one is the interval of the difference.
-Charts measure_charts(const Table& table, const std::string& measure, const std::string& label) {
+Charts measure_charts(const Review& review, Measure measure) {
+  const MeasureInfo& info = info_of(measure);
+  std::array<RowChart, 2> by_scoring;
+  Scale scale{info.label, Style::percent};
+  bool differs = false;
+  for (size_t i = 0; i < review.tests.size(); ++i) {
+    const Test& test = review.tests[i];
+    const Finding* one = review.card.cases[i].find(measure);
+    if (one == nullptr || one->has_too_few_cases || !present(one->before + one->after)) continue;
+    differs = differs || one->before != one->after;
+    scale.include.insert(scale.include.end(), {one->before, one->after});
+    auto& rows = by_scoring.at(test.is_final ? 0 : 1).rows;
+    rows.push_back({row_label(review.rivers[test.scenario].name) +
+                        (test.is_full ? "" : ", " + review.programmes[test.design].name.label),
+                    kOld, one->before, one->before, one->before});
+    rows.push_back(
+        {"", kNew, one->after - one->half_width, one->after, one->after + one->half_width});
+  }
   Charts charts;
-  auto all = rows_where(table, {{"measure", measure}});
-  std::erase_if(all, [&](size_t row) { return table.text("verdict", row).starts_with("too few"); });
-  Scale scale{label, Style::percent, numbers_at(table, "old", all)};
-  for (const double value : numbers_at(table, "new", all)) scale.include.push_back(value);
-  if (std::none_of(scale.include.begin(), scale.include.end(),
-                   [](double value) { return std::abs(value) > 0; }))
-    return charts;
-  for (const auto& scored :
-       group_rows(all, [&](size_t row) { return table.text("scored_as", row); })) {
-    RowChart chart{
-        label + ", " + scored.key, scale, {}, legend(), measure == "coverage" ? 0.95 : 0};
-    for (const size_t row : scored.rows) {
-      const double before = table.number("old", row);
-      chart.rows.push_back({table.text("river", row) + ", " + table.text("programme", row), kOld,
-                            before, before, before});
-      chart.rows.push_back({"", kNew, before + table.number("lower95", row),
-                            table.number("new", row), before + table.number("upper95", row)});
-    }
-    charts.push_back(draw(chart));
+  for (const size_t i : {0, 1}) {
+    if (differs && !by_scoring.at(i).rows.empty())
+      charts.push_back(draw(RowChart{i == 0 ? "The final fit" : "As first published", scale,
+                                     by_scoring.at(i).rows, legend(), info.ideal}));
   }
   return charts;
 }
 
-Charts year_charts(const Table& years) {
+Charts year_charts(const Review& review, const Table& years) {
   Charts charts;
-  const Scale scale{"Median absolute error", Style::percent, {0}};
-  for (const auto& cell : group_rows(all_rows(years), [&](size_t row) {
-         return years.text("scenario", row) + ", " + years.text("design", row);
-       })) {
-    const size_t row = cell.rows[0];
-    charts.push_back(draw(by_model(
-        cell.key, scale, years, "median_abs_error",
-        {{"scenario", years.text("scenario", row)}, {"design", years.text("design", row)}})));
+  for (const Condition& river : review.rivers) {
+    charts.push_back(
+        draw(by_model(row_label(river.name), {"Median absolute error", Style::percent, {0}}, years,
+                      "median_abs_error",
+                      {{"scenario", river.name.key}, {"design", review.programmes[0].name.key}})));
   }
   return charts;
 }
@@ -183,8 +185,8 @@ class Report {
   void section(const std::string& part, const std::string& heading, const std::string& method,
                const Charts& charts, const std::vector<std::string>& tables = {}) {
     std::vector<std::string> findings;
-    for (const Remark& one : review_.findings) {
-      if (one.part == part && part != "rivers") findings.push_back(one.text);
+    for (const Remark& one : review_.remarks) {
+      if (one.part == part) findings.push_back(one.text);
     }
     const auto has = [&](const std::string& name) {
       return document_.has_table(name) && document_.table(name).rows() > 0;
@@ -240,33 +242,17 @@ class Report {
         "rivers", "Simulated rivers",
         fmt::format("Both models are fitted to the same simulated records, {} in each test. In the "
                     "charts, the bar on "
-                    "the new model is the 95% interval of its difference from the old.",
+                    "the new model is the 95% interval of its difference from the old. The final "
+                    "fit scores every year by the fit to the whole record. \"As first published\" "
+                    "scores each of the last years by the fit that could have been made that year.",
                     with_thousands(std::get<double>(find_fact(document_, "replicates")->value))),
         {}, {"tests", "simulated"});
-    const auto measure = [&](const char* name, const std::string& label,
-                             const std::string& method) {
-      section(name, "Simulated rivers: " + lower_case(label), method,
-              measure_charts(document_.table("simulated"), name, label));
-    };
-    measure("mean_error", "Error", "The mean of |estimate / truth - 1|.");
-    measure("nrmse", "Root mean square error",
-            "As a share of the mean run. This is the panel's measure, NRMSE.");
-    section("years", "Simulated rivers: error through time", "",
-            year_charts(document_.table("by_year")));
-    measure("bias", "Bias", "The mean of estimate / truth - 1.");
-    measure("coverage", "Coverage", "The share of 95% intervals that hold the true run.");
-    measure("met_if_missed", "Missed goals reported as met",
-            "Of the years whose true escapement is below the goal, the share whose estimate is "
-            "not. Tests with fewer than 50 such years are left out.");
-    measure("met_as_missed", "Met goals reported as missed", "As a share of all years.");
-    measure("failed", "Failed fits",
-            "These include collapsed fits, whose runs follow one series exactly.");
-    measure("blank_years", "Years without a run", "In fits that did not fail.");
-    measure("beaten", "Beaten by another start",
-            "Each record is also fitted from four other starts. One beats the model's own if it "
-            "reaches a higher "
-            "likelihood, without collapsing, and moves some run by over 2%. The commands show the "
-            "first such record.");
+    for (const Measure measure : reviewed_measures()) {
+      const MeasureInfo& info = info_of(measure);
+      section(info.name, std::string("Simulated: ") + info.phrase,
+              "This is " + std::string(info.definition), measure_charts(review_, measure));
+    }
+    section("years", "Simulated: error through time", "", charts("by_year", year_charts));
   }
 
  private:
@@ -282,37 +268,35 @@ class Report {
 }  // namespace
 
 std::string review_report(const Review& review, const std::string& command) {
-  const auto& lead = review.document.lead;
-  auto line = std::find_if(lead.begin(), lead.end(),
-                           [](const std::string& text) { return text.ends_with(':'); });
-  Page page(review.title(), join({lead.begin() + 1, line}, "\n\n"));
-  if (!review.study.empty())
-    page.paragraph(
-        "The tests are of simulated rivers, where the truth is known. The 40 stocks are the kind "
-        "of river that "
-        "the 2018 expert panel used, and the plausible rivers are drawn from what the real record "
-        "allows. "
-        "\"As first published\" scores each of the last years by the fit that could have been made "
-        "that year. "
-        "Other figures are final: they score every year by the fit to the whole record. The "
-        "monitoring "
-        "programme is the real one, unless a finding names another.");
-  std::vector<std::string> items;
-  for (; line != lead.end(); ++line) {
-    if (line->starts_with("- ")) {
-      items.push_back(line->substr(2));
-      continue;
-    }
-    page.notes(std::exchange(items, {}));
-    page.heading(line->substr(0, line->size() - 1));
+  constexpr size_t kMostAssumptions = 4;
+  Page page(review.title(), join(opening(review.document), "\n"));
+  page.grid(steps_grid(review));
+  if (review.document.has_table("runs"))
+    page.figure({draw(runs_plot(review.document.table("runs")))});
+  if (!review.card.cases.empty()) {
+    page.subheading("On simulated rivers, where the truth is known");
+    Grid card = scorecard_grid(review.card, review.rivers.size() + 4, 140);
+    card.footnotes.emplace_back(
+        "\"As first published\" scores each recent year by the fit that could have been made that "
+        "year.");
+    page.grid(card);
   }
-  page.notes(items);
+  std::vector<std::string> doubts;
+  for (const Remark& one : review.remarks) {
+    if (one.kind == Remark::doubt && one.weight < kFault && doubts.size() < kMostAssumptions)
+      doubts.push_back(one.text);
+  }
+  if (!doubts.empty()) page.subheading("What this rests on");
+  page.notes(doubts);
+
   Report report(review, page);
-  report.section("changes", "What changes", "", {}, {"changes"});
+  report.section("changes", "The settings that change", "", {}, {"changes"});
   report.record();
   report.simulated();
+  report.section("skipped", "Checks that were skipped", "", {}, {"skipped"});
   page.heading("Repeat this review");
   page.code(command);
+  if (!review.document.notes.empty()) page.heading("Notes");
   page.notes(review.document.notes);
   return page.html();
 }

@@ -3,7 +3,7 @@
 #include "results/report/draw/page.hpp"
 #include "results/report/draw/study_charts.hpp"
 #include "results/report/pages.hpp"
-#include "results/report/words/headline.hpp"
+#include "results/report/words/scorecard_grid.hpp"
 #include "results/report/words/study_tables.hpp"
 #include "results/report/words/study_words.hpp"
 #include "support/text.hpp"
@@ -14,7 +14,7 @@ namespace {
 void add_contrasts(Page& page, const FinishedStudy& study, Axis axis) {
   const Table table = differences_table(study, axis);
   if (table.rows() == 0) return;
-  page.heading(fmt::format("Paired differences between {}s", table.name));
+  page.heading(fmt::format("Paired differences between {}s", kAxisNames[axis]));
   page.paragraph(
       fmt::format("Bars are 95% intervals of the mean. {} \"Equivalent\" means surely within {:g}% "
                   "of the baseline's error, or {:g} points of a share. A bar that \"loses years\" "
@@ -27,27 +27,42 @@ void add_contrasts(Page& page, const FinishedStudy& study, Axis axis) {
   page.table(table);
 }
 
-void add_provenance(Page& page, const FinishedStudy& study) {
+void add_provenance(Page& page, const FinishedStudy& study, const Notes& notes) {
   const Outline& outline = study.outline();
   page.heading("Definitions");
-  page.notes(split(measure_definitions(outline), '\n'));
+  std::vector<std::string> definitions;
+  for (const Measure measure : measures_of(outline))
+    definitions.push_back(fmt::format("{} ({}): {}", info_of(measure).label, info_of(measure).name,
+                                      info_of(measure).definition));
+  page.notes(definitions);
   page.heading("Repeat this study");
   page.paragraph(fmt::format("runrecon {} made these results with:", study.program));
   page.code(study.command);
   page.paragraph("To make them again, save the resolved study below as study.toml, and run:");
   page.code("runrecon run study.toml");
   page.folded_code("The resolved study, with every default filled in", outline.resolved);
+  if (!notes.empty()) page.heading("Notes");
+  page.notes(notes);
 }
 
 }  // namespace
 
 std::string study_report(const FinishedStudy& study) {
+  constexpr size_t kMostRows = 40;
+  constexpr size_t kMostWidth = 170;
   const Outline& outline = study.outline();
   const Document& summary = study.summary;
-  Page page(outline.description.empty() ? "Study " + outline.name : outline.description,
-            join(headline(study), "\n"));
-  page.paragraph(study_title(study) + " A verdict holds only for the rivers that were simulated.");
-  page.notes(outline.notes);
+  const StudyAnswer answer = answer_study(study);
+  Page page(study_title(study), join(opening(answer.text), "\n"));
+  for (const Scorecard& card : answer.cards) page.grid(scorecard_grid(card, kMostRows, kMostWidth));
+  if (answer.cards.empty()) page.grid(cells_grid(answer.judged));
+  page.paragraph(answer.fits + " A verdict holds only for the rivers that were simulated.");
+  page.subheading("What is being scored");
+  page.paragraph(
+      "Each replicate is one simulated river. The models see only its counts and harvests, and are "
+      "scored on how near they come to its true runs.");
+  page.figure({example_river(study.results)});
+
   if (const auto charts = river_spreads(study); !charts.empty()) {
     page.heading("How sure the advice is");
     page.paragraph(
@@ -63,6 +78,7 @@ std::string study_report(const FinishedStudy& study) {
         "Up and to the left is better. A cross marks a cell that another on the same river beats "
         "on both, by their means; among the dots, the choice is a trade-off.");
     page.figure(harvest_against_goal(study));
+    page.table(management_table(study));
   }
 
   if (summary.has_table("ranking")) {
@@ -72,8 +88,6 @@ std::string study_report(const FinishedStudy& study) {
         "than the sum. Percentages differ in points.");
     page.figure(project_ranking(study));
     page.table(projects_table(study));
-  } else {
-    page.table(answer_table(study));
   }
   page.heading("Error in the reconstructed runs of " + years_scored(study));
   page.paragraph(
@@ -81,7 +95,7 @@ std::string study_report(const FinishedStudy& study) {
       "median, "
       "and the whiskers hold 95%.");
   page.figure(nrmse_boxes(outline, summary.table("overall")));
-  for (const auto& table : cell_tables(study)) page.table(table);
+  if (!answer.cards.empty() && outline.cells() <= 200) page.grid(cells_grid(answer.judged));
 
   page.heading("Error by year");
   page.paragraph(
@@ -104,13 +118,11 @@ std::string study_report(const FinishedStudy& study) {
     page.heading("Forecasts");
     page.table(summary.table("forecasts"));
   }
-  page.heading("Truth and estimates in the first replicates");
-  page.figure(example_replicates(study.results));
-
-  page.heading("Fits that did not converge");
+  page.heading("How the fits ended");
+  page.table(fits_table(study));
   const Table& failures = summary.table("failures");
   failures.rows() == 0 ? page.paragraph("Every fit converged.") : page.table(failures);
-  add_provenance(page, study);
+  add_provenance(page, study, answer.text.notes);
   return page.html();
 }
 

@@ -1,19 +1,16 @@
 #pragma once
 
-// A study's summary tables as people read them, on the terminal and in the report.
+// A study's summary as people read it, on the terminal and in the report.
 
-#include <string>
-#include <vector>
-
-#include "results/report/pages.hpp"
+#include "results/report/words/study_answer.hpp"
 
 namespace runrecon::inline words {
 
-/// The one table that supports the headline.
-Table answer_table(const FinishedStudy& study);
+/// Each cell's mean on every measure, with a column for each; or for one cell, a row for each.
+Grid cells_grid(const JudgedStudy& study);
 
-/// The measures of each cell, each with its standard error, in tables that fit a page.
-std::vector<Table> cell_tables(const FinishedStudy& study);
+/// How each cell's fits ended.
+Table fits_table(const FinishedStudy& study);
 
 /// The paired differences along one axis, on every measure. It may have no rows.
 Table differences_table(const FinishedStudy& study, Axis axis);
@@ -21,8 +18,15 @@ Table differences_table(const FinishedStudy& study, Axis axis);
 /// The table `ranking`, under the projects' names.
 Table projects_table(const FinishedStudy& study);
 
-/// The summary for a terminal: the answer and its table, in at most 60 lines of 100 columns, and
-/// with `full` every other table before them.
-std::string summary_text(const FinishedStudy& study, bool full = false);
+/// The table `management`, under labels.
+Table management_table(const FinishedStudy& study);
+
+/// The table that opens the answer, for a terminal.
+std::string opening_table(const StudyAnswer& answer, size_t most_lines);
+
+/// The answer and its table in about this many lines of 100 columns, and with `full` every other
+/// table before them. It has the warnings, but not the other notes.
+std::string summary_text(const FinishedStudy& study, const StudyAnswer& answer, size_t most_lines,
+                         bool full);
 
 }  // namespace runrecon::inline words

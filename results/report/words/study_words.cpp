@@ -1,41 +1,23 @@
 #include "results/report/words/study_words.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "datasets/selection.hpp"
+#include "results/report/words/scorecard_grid.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline words {
 
 std::string study_title(const FinishedStudy& study) {
-  const int replicates = study.results.replicates();
-  return fmt::format("Study {}{}: {} replicate{}, seed {}.", study.outline().name,
-                     study.share.empty() ? "" : ", only " + study.share, with_thousands(replicates),
-                     replicates == 1 ? "" : "s", study.outline().seed);
+  const Outline& outline = study.outline();
+  return outline.description.empty() ? "Study " + outline.name : outline.description;
 }
 
-std::string shown_name(const Outline& outline, Axis axis, const std::string& name) {
-  const auto& levels = outline.levels[axis];
-  const auto level = std::find_if(levels.begin(), levels.end(),
-                                  [&](const Level& one) { return one.name == name; });
-  if (level == levels.end() || level->dropped_label.empty()) return name;
-  const auto same_loss = [&](const Level& other) {
-    return other.dropped_label == level->dropped_label;
-  };
-  // A name that the user chose says more than a label, unless a sweep made it from a code.
-  return level->sweep.empty() || std::count_if(levels.begin(), levels.end(), same_loss) > 1
-             ? name
-             : "without " + level->dropped_label;
+std::string shown_name(const Outline& outline, Axis axis, int level) {
+  return row_label(name_of(outline, axis, level));
 }
 
-std::string context_of(const Outline& outline, const Table& table, size_t row, Axis except) {
+std::string context_of(const Outline& outline, const StudyCell& cell, Axis except) {
   std::vector<std::string> parts;
-  for (const Axis axis : {kScenario, kDesign, kEstimator}) {
-    if (axis != except && outline.count(axis) > 1)
-      parts.push_back(shown_name(outline, axis, table.text(kAxisNames[axis], row)));
-  }
+  for (const Name& name : setting_of(outline, cell, except)) parts.push_back(row_label(name));
   return join(parts, " / ");
 }
 
@@ -48,24 +30,6 @@ std::string years_scored(const FinishedStudy& study, Measure measure) {
       years.push_back(study.outline().years[y]);
   }
   return describe_years(years);
-}
-
-std::vector<size_t> contrast_rows(const FinishedStudy& study, Axis axis, Measure measure) {
-  const Table& contrasts = study.summary.table("contrasts");
-  const auto& axes = contrasts.column("compared").texts;
-  const auto& measures = contrasts.column("measure").texts;
-  std::vector<size_t> rows;
-  for (size_t row = 0; row < axes.size(); ++row) {
-    if (axes[row] == kAxisNames[axis] && measures[row] == info_of(measure).name)
-      rows.push_back(row);
-  }
-  return rows;
-}
-
-bool all_same(const Table& table, std::string_view column, const std::vector<size_t>& rows) {
-  const auto& texts = table.column(column).texts;
-  return std::all_of(rows.begin(), rows.end(),
-                     [&](size_t row) { return texts[row] == texts[rows[0]]; });
 }
 
 }  // namespace runrecon::inline words

@@ -18,15 +18,7 @@
 namespace runrecon::inline review {
 namespace {
 
-constexpr int kFullReplicates = 400;
 constexpr int kFirstPublishedYears = 10;
-
-/// A scenario or a design.
-struct Choice {
-  std::string name;
-  std::string phrase;  ///< in a sentence
-  std::string keys;
-};
 
 std::string text_value(const std::string& text) { return to_toml_value(Setting::of_text(text)); }
 
@@ -39,47 +31,57 @@ bool either(const Review& review, const std::function<bool(const Model&)>& has) 
   return std::any_of(review.models.begin(), review.models.end(), has);
 }
 
-bool is_changed(const Review& review, std::string_view prefix) {
-  const auto& keys = review.document.table("changes").column("setting").texts;
-  return std::any_of(keys.begin(), keys.end(), [&](auto& key) { return key.starts_with(prefix); });
-}
-
 /// The 40 stocks as the panel had them, and again with each feature that only one model allows for.
-std::vector<Choice> stock_rivers(const Review& review) {
-  std::vector<Choice> rivers{
-      {"stable", "on 40 stable stocks", ""},
-      {"regimes", "on 40 stocks with regime shifts", "regimes.enabled = true\n"}};
+std::vector<Condition> stock_rivers(const Review& review) {
+  std::vector<Condition> rivers{
+      {{"stable", "stable stocks"}, "on stable stocks"},
+      {{"regimes", "regime shifts"}, "with regime shifts", "regimes.enabled = true\n"}};
   const auto only_one = [&](const std::function<bool(const Model&)>& has) {
     return has(review.models[kOld]) != has(review.models[kNew]);
   };
   if (only_one([](auto& model) { return model.counts.likelihood == "student-t"; }))
-    rivers.push_back({"outliers", "where counts have outliers", "counts.degrees_of_freedom = 3\n"});
+    rivers.push_back({{"outliers", "counts with outliers"},
+                      "where counts have outliers",
+                      "counts.degrees_of_freedom = 3\n"});
+  if (review.is_changed({"sonar", "use"})) {
+    // The stocks' own sonar is an ideal one, so the record's stands beside it.
+    const bool is_known = present(review.sonar_error);
+    const double error =
+        is_known ? std::round(100 * std::min(review.sonar_error, 3.0)) / 100 : 0.25;
+    const std::string ideal = fmt::format("{:.0f}%", 100 * Scenario().sonar.sd);
+    const std::string real = fmt::format("{:.0f}%", 100 * error);
+    rivers[0].name.label = "ideal sonar, " + ideal;
+    rivers[0].phrase = "if the sonar errs by " + ideal;
+    rivers.insert(rivers.begin() + 1,
+                  {{"noisy_sonar", (is_known ? "real sonar, " : "noisy sonar, ") + real},
+                   is_known ? "if the sonar errs by " + real + ", as on record"
+                            : "if the sonar errs by " + real,
+                   fmt::format("sonar.sd = {}\n", error),
+                   is_known});
+  }
   if (only_one([](auto& model) { return model.sonar_use == SonarUse::absolute; }))
-    rivers.push_back(
-        {"low_sonar", "where the sonar misses a fifth of the fish", "sonar.detection = 0.8\n"});
-  if (only_one([](auto& model) { return model.sonar_use != SonarUse::none; }))
-    rivers.push_back({"noisy_sonar", "where the sonar errs by 25%", "sonar.sd = 0.25\n"});
+    rivers.push_back({{"low_sonar", "sonar misses a fifth"},
+                      "if the sonar misses a fifth",
+                      "sonar.detection = 0.8\n"});
   if (only_one([](auto& model) { return model.estimate_harvest; }))
-    rivers.push_back({"harvest_error", "where the harvest is reported with 15% error",
+    rivers.push_back({{"harvest_error", "harvest errs by 15%"},
+                      "if the harvest is reported with 15% error",
                       "harvest.error_sd = 0.15\n"});
-  if (is_changed(review, "scaler_changes")) {
+  if (review.is_changed({"scaler_changes"})) {
     const Side side = review.models[kNew].scaler_changes.empty() ? kOld : kNew;
     const ScalerChange& change = review.models[side].scaler_changes.at(0);
     rivers.push_back(
-        {"shift", fmt::format("where the rescaled stocks double from {}", change.from),
+        {{"shift", "rescaled stocks double"},
+         fmt::format("where the rescaled stocks double from {}", change.from),
          fmt::format("shift = {{ from = {}, projects = {}, harvest_factor = 1, run_factor = 2 }}\n",
                      change.from, list_value(change.projects))});
   }
   // A model may hold the real scalers, and stocks of any other size would be unfair to it.
   if (either(review,
              [](auto& model) { return !model.fixed.empty() || !offers_of(model).likelihood; })) {
-    for (Choice& river : rivers) river.keys += "stocks.real_sizes = true\n";
+    for (Condition& river : rivers) river.keys += "stocks.real_sizes = true\n";
   }
   return rivers;
-}
-
-int first_recent_year(const Dataset& data) {
-  return std::max(data.years.back() - kFirstPublishedYears + 1, data.years[data.years.size() / 2]);
 }
 
 /// The years in which a design adds a series that the record lacks: the last ones for a sonar, and
@@ -98,19 +100,10 @@ std::vector<int> added_years(const Dataset& data, const std::string& name) {
   return name == "sonar" || with_estimates.empty() ? recent : with_estimates;
 }
 
-std::vector<std::string> lacking_in_either(const Review& review) {
-  auto names = lacking_series(review.models[kOld], review.data);
-  for (const auto& name : lacking_series(review.models[kNew], review.data)) {
-    if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
-  }
-  return names;
-}
-
-std::vector<Choice> programmes(const Review& review) {
+std::vector<Condition> programmes(const Review& review) {
   const auto additions = [&](const std::vector<int>& without) {
     std::string keys;
-    for (const auto& name : lacking_in_either(review)) {
-      auto years = added_years(review.data, name);
+    for (auto [name, years] : added_series(review)) {
       if (name != "sonar")
         std::erase_if(
             years, [&](int year) { return std::count(without.begin(), without.end(), year) > 0; });
@@ -120,14 +113,19 @@ std::vector<Choice> programmes(const Review& review) {
   };
   std::vector<std::string> projects;
   for (const auto& series : review.data.series) {
-    if (series.role == Role::escapement_index) projects.push_back(series.name);
+    // With its years, a name that holds a colon is still read whole.
+    if (series.measures(Measured::tributary))
+      projects.push_back(fmt::format("{}:{}-", series.name, review.data.years[0]));
   }
-  std::vector<Choice> designs{{"full", "with the full programme", additions({})},
-                              {"thinned", "with half of the escapement projects",
-                               additions({}) + "random.lose_projects = 0.5\nrandom.among = " +
-                                   list_value(projects) + "\n"}};
+  std::vector<Condition> designs{
+      {{"full", "the real programme"}, "with the full programme", additions({})},
+      {{"thinned", "half the projects"},
+       "with half of the escapement projects",
+       additions({}) + "random.lose_projects = 0.5\nrandom.among = " + list_value(projects) +
+           "\n"}};
   if (const auto recent = recent_years(review); !recent.empty())
-    designs.push_back({"no_recent", "without the run estimates of " + describe_years(recent),
+    designs.push_back({{"no_recent", "no run estimates of " + describe_years(recent)},
+                       "without the run estimates of " + describe_years(recent),
                        additions(recent) + "drop = " + list_value(recent_drops(review)) + "\n"});
   return designs;
 }
@@ -169,49 +167,18 @@ int first_published_year(const Review& review) {
   return first_recent_year(data);
 }
 
-/// Whether the models take the size of the runs from different series.
-bool differ_in_scale(const Review& review) {
-  return is_changed(review, "use_estimates") ||
-         (review.models[kOld].sonar_use == SonarUse::absolute) !=
-             (review.models[kNew].sonar_use == SonarUse::absolute);
-}
-
-std::string scale_caution(const Review& review, const Study& study) {
-  std::string text =
-      "The models take the size of the runs from different series, and no simulation can say which "
-      "real series is right. On the 40 stocks all are unbiased, unless the test says otherwise.";
-  if (either(review, [](auto& model) { return model.sonar_use != SonarUse::none; })) {
-    text += fmt::format(" Their sonar errs by {:.0f}%", 100 * Scenario().sonar.sd);
-    if (review.document.has_table("cross_validation")) {
-      const Table& real = review.document.table("cross_validation");
-      for (size_t row = 0; row < real.rows(); ++row) {
-        if (real.text("kind", row) == "sonar")
-          text += fmt::format(", while the real one and the other data disagree by {:.0f}%",
-                              100 * real.number("new", row));
-      }
-    }
-    text += ".";
-  }
-  if (study.outline.has_plausible_rivers())
-    text += fmt::format(
-        " The plausible rivers trust the series that {} trusts, and give a real sonar "
-        "whatever bias makes it agree with them.",
-        review.data.default_model);
-  return text;
-}
-
-std::string study_text(const Review& review, int replicates, const std::vector<Choice>& rivers,
-                       const std::vector<Choice>& designs) {
+std::string study_text(const Review& review, int replicates, const std::vector<Condition>& rivers,
+                       const std::vector<Condition>& designs) {
   const ReviewRequest& request = review.request;
   std::string text = fmt::format("replicates = {}\nseed = {}\ntemplate = {}\n", replicates,
                                  request.seed, text_value(request.data));
   if (!request.river.empty()) text += "template_river = " + text_value(request.river) + "\n";
   text += "rank_by = \"mean_error\"\nscore_as = \"first-published\"\n";
   text += fmt::format("score_years = \"{}-\"\n", first_published_year(review));
-  for (const Choice& river : rivers)
-    text += fmt::format("\n[scenarios.{}]  # {}\n{}", river.name, river.phrase, river.keys);
-  for (const Choice& design : designs)
-    text += fmt::format("\n[designs.{}]  # {}\n{}", design.name, design.phrase, design.keys);
+  for (const Condition& river : rivers)
+    text += fmt::format("\n[scenarios.{}]  # {}\n{}", river.name.key, river.phrase, river.keys);
+  for (const Condition& design : designs)
+    text += fmt::format("\n[designs.{}]  # {}\n{}", design.name.key, design.phrase, design.keys);
   for (const Side side : kSides)
     text += fmt::format("\n[estimators.{}]\nmodel = {}\n", kSideNames[side],
                         text_value(request.models[side]));
@@ -235,19 +202,48 @@ std::vector<std::string> lacking_series(const Model& model, const Dataset& data)
   return names;
 }
 
+int first_recent_year(const Dataset& data) {
+  return std::max(data.years.back() - kFirstPublishedYears + 1, data.years[data.years.size() / 2]);
+}
+
+std::vector<std::pair<std::string, std::vector<int>>> added_series(const Review& review) {
+  std::vector<std::pair<std::string, std::vector<int>>> added;
+  for (const Model& model : review.models) {
+    for (const auto& name : lacking_series(model, review.data)) {
+      if (std::ranges::none_of(added, [&](auto& one) { return one.first == name; }))
+        added.emplace_back(name, added_years(review.data, name));
+    }
+  }
+  return added;
+}
+
+bool differ_in_scale(const Review& review) {
+  return review.is_changed({"use_estimates"}) ||
+         (review.models[kOld].sonar_use == SonarUse::absolute) !=
+             (review.models[kNew].sonar_use == SonarUse::absolute);
+}
+
 std::optional<Study> compose_study(Review& review) {
   constexpr int kPlausibleRivers = 100;
   const auto designs = programmes(review);
   const auto stocks = stock_rivers(review);
   const int replicates = choose_replicates(review, (stocks.size() + 1) * designs.size());
-  const Choice plausible{"plausible", "on the plausible rivers",
-                         fmt::format("preset = \"plausible\"\nplausible.rivers = {}\n",
-                                     std::min(replicates, kPlausibleRivers))};
+  Condition plausible{{"plausible", "plausible rivers"},
+                      "on the plausible rivers",
+                      fmt::format("preset = \"plausible\"\nplausible.rivers = {}\n",
+                                  std::min(replicates, kPlausibleRivers))};
+  // These rivers take the size of the runs from the series of the data's usual model.
+  if (differ_in_scale(review) && review.request.models[kOld] == review.data.default_model) {
+    plausible.name.label = "old series are right";
+    plausible.phrase = "if the old model's series are right";
+  }
   // The first river is the one that the findings lead with, so it must not be drawn to suit one
   // model.
   auto all = stocks;
-  all.insert(is_changed(review, "state_space.enabled") || differ_in_scale(review) ? all.end()
-                                                                                  : all.begin(),
+  all.insert(review.is_changed({"state_space", "enabled"}) || differ_in_scale(review) ||
+                     review.is_changed({"sonar", "use"})
+                 ? all.end()
+                 : all.begin(),
              plausible);
 
   std::string obstacle;
@@ -256,17 +252,19 @@ std::optional<Study> compose_study(Review& review) {
     const std::string text = study_text(review, replicates, rivers, designs);
     std::optional<Study> study;
     try {
-      study = parse_study({.name = "review.toml", .text = text});
+      study = parse_study({.name = "review", .text = text});
     } catch (const InputError& error) {
       if (obstacle.empty()) obstacle = error.what();
       continue;
     }
     review.study = text;
+    review.rivers = rivers;
+    review.programmes = designs;
     if (!obstacle.empty()) review.skip(left_out, obstacle);
     for (const auto& [axis, choices] : {std::pair{"river", &rivers}, {"programme", &designs}}) {
-      for (const Choice& one : *choices)
+      for (const Condition& one : *choices)
         review.add_rows({"tests", "The simulated rivers and programmes."},
-                        {{"kind", axis}, {"name", one.name}, {"meaning", one.phrase}});
+                        {{"kind", axis}, {"name", one.name.key}, {"meaning", one.phrase}});
     }
     return study;
   }
@@ -276,53 +274,6 @@ std::optional<Study> compose_study(Review& review) {
       "No river could be simulated, so nothing here says which model is nearer to the truth.",
       kFault);
   return std::nullopt;
-}
-
-void note_limits(Review& review, const Study& study) {
-  const auto doubt = [&](const std::string& text) { review.say(Remark::doubt, "rivers", text, 4); };
-  const auto scored = scored_years(study.outline, study.outline.scoring);
-  std::vector<std::string> added;
-  for (const auto& name : lacking_in_either(review))
-    added.push_back(name + " in " + describe_years(added_years(review.data, name)));
-  if (!added.empty())
-    doubt("The simulated rivers add what the record lacks, with assumed errors: " +
-          join(added, "; ") + ".");
-  if (is_changed(review, "unmonitored")) {
-    const Model& model = review.models[review.models[kNew].unmonitored.empty() ? kOld : kNew];
-    doubt(
-        "Nothing here tests the addition of " + unmonitored_names(model) +
-        ": a simulated river has no fish outside its main stem, on which both models are scored.");
-  }
-  if (differ_in_scale(review)) review.say(Remark::doubt, "rivers", scale_caution(review, study), 7);
-  if (const int from = study.outline.years.back() -
-                       static_cast<int>(std::count(scored.begin(), scored.end(), 1)) + 1;
-      from > first_recent_year(review.data))
-    review.say(
-        Remark::doubt, "rivers",
-        fmt::format(
-            "First-published runs are scored only from {}. Before then, a model "
-            "has nothing to set the size of the runs unless it has the recent run estimates.",
-            from));
-  if (is_changed(review, "state_space.enabled") && study.outline.has_plausible_rivers())
-    doubt("The plausible rivers are drawn from the state-space model, and so favour it.");
-  if (is_changed(review, "fixed") || is_changed(review, "bounds"))
-    doubt(
-        "A value that is fixed or bounded to suit the real river need not suit the 40 stocks, so "
-        "give more weight to the record and the plausible rivers.");
-  if (is_changed(review, "external"))
-    doubt(
-        "The review cannot see what an external model is meant to allow for. If that is a feature "
-        "that these rivers lack, add it to the review's study.");
-  if (review.request.replicates == 0 && study.outline.replicates < kFullReplicates)
-    doubt(
-        fmt::format("A model is slow, so the simulations have {} replicates and not {}; give "
-                    "--replicates for more.",
-                    study.outline.replicates, kFullReplicates));
-  for (const Note& note : study.notes.typed()) {
-    if (note.kind == NoteKind::of_template) continue;
-    if (note.weight == Weight::warning) doubt(note.whole());
-    review.document.notes.push_back(note.whole());
-  }
 }
 
 }  // namespace runrecon::inline review

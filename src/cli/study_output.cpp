@@ -1,0 +1,16 @@
+#include "src/cli/study_output.hpp"
+
+#include "results/report/words/study_tables.hpp"
+#include "src/cli/output.hpp"
+
+namespace runrecon::cli {
+
+void print_study(const FinishedStudy& study, bool full, bool whole_notes) {
+  const StudyAnswer answer = answer_study(study);
+  const auto notes = note_lines(answer.text.notes.of_weight(Weight::note), whole_notes || full);
+  print(summary_text(study, answer, kScreenLines - 2 - std::min(notes.size(), kMostNoteLines + 1),
+                     full));
+  for (const auto& line : notes) tell(line);
+}
+
+}  // namespace runrecon::cli

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "results/report/pages.hpp"
+
+namespace runrecon::cli {
+
+/// Prints a study's answer and its notes, and leaves two lines of the screen for the files' names.
+void print_study(const FinishedStudy& study, bool full, bool whole_notes);
+
+}  // namespace runrecon::cli
