@@ -122,7 +122,9 @@ std::vector<double> total_returns(const AgeTable& brood) {
 
 Document describe_brood(const BroodTable& brood) {
   const AgeTable& source = brood.table;
-  Table table{"brood", "", {{"brood_year", Style::year}, {"escapement", Style::fish}}};
+  Table table{"brood",
+              "Returns by age. A brood has no total `return` until its main ages are back.",
+              {{"brood_year", Style::year}, {"escapement", Style::fish}}};
   for (const auto& age : source.ages) table.columns.push_back({"age_" + age.name(), Style::fish});
   table.columns.insert(table.columns.end(), {{"return", Style::fish},
                                              {"return_per_spawner", Style::general},
@@ -145,12 +147,13 @@ Document describe_brood(const BroodTable& brood) {
   }
   Document document{.lead = brood_sentences(source, totals), .tables = {table}};
   add_reader_notes(source, document);
-  if (std::ranges::any_of(table.column("filled").texts,
-                          [](const auto& cell) { return !cell.empty(); }))
-    document.notes.emplace_back(
-        "`filled` names the ages that were not observed, and how each was filled.");
-  document.notes.add({"`return` is a brood's total, and `run` is that calendar year's run.",
-                      "A brood with ages still to return has no total."});
+  const auto filled = std::ranges::count_if(table.column("filled").texts,
+                                            [](const auto& cell) { return !cell.empty(); });
+  if (filled > 0) {
+    document.notes.add(
+        {fmt::format("In {} of the broods, ages that were not observed are filled in.", filled),
+         "The whole table's column `filled` names them, and says how."});
+  }
   keep_digits_of_few_fish(document);
   return document;
 }

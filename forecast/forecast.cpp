@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "forecast/ages/reading.hpp"
+#include "forecast/goals/yield_profile.hpp"
+#include "forecast/runs/answer.hpp"
 #include "forecast/runs/by_age.hpp"
 #include "forecast/runs/method_contest.hpp"
 #include "support/error.hpp"
@@ -28,23 +30,16 @@ class Forecaster {
       throw InputError(table_.source,
                        last_known_year() < table_.first_year
                            ? "found no runs and no ages; give a column `run`, or columns such as "
-                             "age_1.3 or age5" +
-                                 (table_.notes.empty() ? "" : ". " + join(table_.notes, " "))
+                             "age_1.3 or age5." +
+                                 ask_for_column(table_, "run")
                            : fmt::format("the year to forecast must be from {} to {}, not {}",
                                          table_.first_year + 1, last_known_year() + step_, year_));
     }
     check_cycle();
     add_reader_notes(table_, document_);
-    document_.facts = {{"source", table_.source}, {"year", year_}};
-    document_.tables.push_back(
-        {"forecasts",
-         fmt::format("Forecasts of the {} run from {}.", year_, table_.source),
-         {{"method", Style::text},
-          {"year", Style::year},
-          {"forecast", Style::fish},
-          {"lower", Style::fish},
-          {"upper", Style::fish},
-          {"range", Style::text}}});
+    document_.facts = {{"source", table_.source}, {"quantity", options_.quantity}, {"year", year_}};
+    document_.tables.push_back(forecasts_table(
+        fmt::format("Forecasts of the {} {} from {}.", year_, options_.quantity, table_.source)));
     const auto runs = runs_before(year_);
     add_prior_year(runs);
     add_p_star(runs);
@@ -54,8 +49,14 @@ class Forecaster {
       throw InputError(table_.source, "no forecast can be made. " + join(document_.notes, " "));
     }
     judge_against_record();
-    add_hindcasts();
+    add_hindcasts(
+        std::max(table_.first_year + 1, year_ - options_.hindcast_years), year_,
+        [&](int year) { return actual_run(year); }, [&](int year) { return all_forecasts(year); },
+        document_);
     if (!broods_.ages.empty()) add_comparison();
+    add_record();
+    say_forecast();
+    keep_digits_of_few_fish(document_);
     return std::move(document_);
   }
 
@@ -63,19 +64,13 @@ class Forecaster {
   /// A stock that returns every other year may have zeros for the years between.
   bool is_known(double fish) const { return step_ == 1 ? present(fish) : fish > 0; }
 
-  /// Whether the runs of odd years and those of even years are not related.
-  bool has_two_year_lines() const {
-    const auto main = main_ages(table_);
-    return step_ == 2 || (main.size() == 1 && table_.ages[main[0]].total() == 2);
-  }
-
   void check_cycle() {
     const char* kind = last_known_year() % 2 == 0 ? "even" : "odd";
     if ((year_ - last_known_year()) % step_ != 0) {
       throw InputError(table_.source,
                        fmt::format("there are runs only in {} years, so none in {}", kind, year_));
     }
-    if (!has_two_year_lines()) return;
+    if (!has_two_year_lines(table_)) return;
     document_.notes.push_back(fmt::format(
         "{}, so prior-year and P-star take the run of two years before for the last run.",
         step_ == 2 ? fmt::format("There are runs only in {} years", kind)
@@ -101,9 +96,8 @@ class Forecaster {
   }
 
   std::vector<double> runs_before(int year) const {
-    auto runs = options_.runs_known_before ? options_.runs_known_before(year) : table_.run;
-    runs.resize(year - table_.first_year, kMissing);
-    if (!has_two_year_lines()) return runs;
+    auto runs = known_runs(table_, options_, year);
+    if (!has_two_year_lines(table_)) return runs;
     std::vector<double> line{kMissing};
     for (size_t y = runs.size() % 2; y < runs.size(); y += 2) line.push_back(runs[y]);
     return line;
@@ -149,13 +143,13 @@ class Forecaster {
     }
     document_.facts.emplace_back("p_star_sigma", p_star->sigma);
     if (!options_.runs_known_before) {
-      document_.notes.emplace_back(
-          "If these are the smoothed runs of state-space, P-star's 95% interval is too narrow: it "
-          "held 67-87% of simulated runs. Forecast from the data set instead.");
+      document_.notes.add(
+          {"If a model smoothed these runs, as state-space does, P-star's interval "
+           "is too narrow.",
+           "Forecast from the data set instead."});
     } else if (options_.smoothed_se) {
       document_.notes.emplace_back(
-          "These runs are smoothed, so P-star's sigma includes their standard errors. Its 95% "
-          "interval then held 91-97% of simulated runs.");
+          "These runs are smoothed, so P-star's sigma includes their standard errors.");
     }
     document_.tables[0].add_row(
         {"p-star", year_, p_star->mean, p_star->at_z(-kZ95), p_star->at_z(kZ95),
@@ -165,7 +159,7 @@ class Forecaster {
     for (const double p : {0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975})
       quantiles.add_row({p, p_star->quantile(p)});
     Table chances{"exceedance",
-                  "The P-star chance of a larger run.",
+                  "The P-star chance of a larger " + options_.quantity + ".",
                   {{"run", Style::fish}, {"chance_above", Style::percent}}};
     for (const double run : options_.thresholds) chances.add_row({run, p_star->chance_above(run)});
     document_.tables.insert(document_.tables.end(), {quantiles, chances});
@@ -224,11 +218,10 @@ class Forecaster {
     for (size_t row = 0; row < forecasts.rows() && most > 0; ++row) {
       const double run = forecasts.number("forecast", row);
       if (run <= kFar * most && run >= fewest / kFar) continue;
-      document_.lead.push_back(fmt::format(
-          "Caution: the {} forecast of {} is outside the record, whose runs are from {} to {}. "
-          "Its hindcasts do not show how well it does there.",
-          forecasts.text("method", row), with_thousands(run), with_thousands(fewest),
-          with_thousands(most)));
+      document_.notes.warn(fmt::format("The {} forecast of {} is outside the record of {} to {}.",
+                                       forecasts.text("method", row), fish_text(run),
+                                       fish_text(fewest), fish_text(most)),
+                           "Its hindcasts do not show how well it does there.");
     }
   }
 
@@ -275,12 +268,11 @@ class Forecaster {
     return total;
   }
 
-  std::vector<std::pair<std::string, double>> all_forecasts(int year) const {
+  YearsForecasts all_forecasts(int year) const {
     const auto runs = runs_before(year);
     const auto p_star = p_star_forecast(runs, smoothed_se(year));
-    std::vector<std::pair<std::string, double>> forecasts{
-        {"prior-year", runs.back() > 0 ? runs.back() : kMissing},
-        {"p-star median", p_star ? p_star->at_z(0) : kMissing}};
+    YearsForecasts forecasts{{"prior-year", runs.back() > 0 ? runs.back() : kMissing},
+                             {"p-star median", p_star ? p_star->at_z(0) : kMissing}};
     if (options_.model_forecast)
       forecasts.emplace_back("state-space", options_.model_forecast(year).median);
     if (broods_.ages.empty()) return forecasts;
@@ -292,46 +284,62 @@ class Forecaster {
     return forecasts;
   }
 
-  void add_hindcasts() {
-    struct Score {
-      std::string method;
-      Moments error;
-      Moments size;
+  void add_record() {
+    Table record{"runs", "The earlier years.", {{"year", Style::year}, {"run", Style::fish}}};
+    for (int year = table_.first_year; year < year_; ++year)
+      record.add_row({year, actual_run(year)});
+    document_.tables.push_back(std::move(record));
+  }
+
+  /// Answers with the first method that has a forecast: those with a 95% interval come first.
+  void say_forecast() {
+    struct Spoken {
+      const char* method;
+      const char* hindcast;
+      const char* label;
+      const char* chances;  ///< the table of them, for a method with a 95% interval
     };
-    Table each{"hindcast_years",
-               "Each hindcast.",
-               {{"year", Style::year},
-                {"method", Style::text},
-                {"forecast", Style::fish},
-                {"actual", Style::fish},
-                {"error", Style::percent}}};
-    std::vector<Score> scores;
-    for (int year = std::max(table_.first_year + 1, year_ - options_.hindcast_years); year < year_;
-         ++year) {
-      const double actual = actual_run(year);
-      if (!(actual > 0)) continue;
-      const auto forecasts = all_forecasts(year);
-      scores.resize(forecasts.size());
-      for (size_t m = 0; m < forecasts.size(); ++m) {
-        const double error = forecasts[m].second / actual - 1;
-        scores[m].method = forecasts[m].first;
-        scores[m].error.add(error);
-        scores[m].size.add(std::abs(error));
-        if (present(error))
-          each.add_row({year, forecasts[m].first, forecasts[m].second, actual, error});
-      }
+    const Table& forecasts = document_.tables[0];
+    const Table& hindcasts = document_.table("hindcast");
+    std::vector<Spoken> made{
+        {"state-space", "state-space", "the state-space model", "state_space_exceedance"},
+        {"p-star", "p-star median", "P-star", "exceedance"},
+        {"by-age", "by-age selected", "the by-age method", nullptr},
+        {"prior-year", "prior-year", "the prior-year method", nullptr}};
+    std::erase_if(made,
+                  [&](const Spoken& one) { return row_of_method(forecasts, one.method) < 0; });
+    const auto fish = [&](const Spoken& one, const char* column) {
+      return fish_text(forecasts.number(column, row_of_method(forecasts, one.method)));
+    };
+    const Spoken& main = made[0];
+    const bool has_second = main.chances != nullptr && row_of_method(forecasts, "by-age") >= 0;
+    const Spoken& by_age = has_second ? *std::ranges::find(made, nullptr, &Spoken::chances) : main;
+    document_.lead.push_back(fmt::format(
+        "The {} {} is forecast at {} by {}{}{}.", year_, options_.quantity, fish(main, "forecast"),
+        main.label,
+        main.chances == nullptr
+            ? ""
+            : fmt::format(" (95% interval {} to {})", fish(main, "lower"), fish(main, "upper")),
+        has_second ? fmt::format(", and at {} by {}", fish(by_age, "forecast"), by_age.label)
+                   : ""));
+    if (main.chances != nullptr) {
+      say_chance(document_.table(main.chances), document_);
+    } else if (!options_.thresholds.empty()) {
+      document_.notes.add({"No chance is given, since that needs P-star.", "", "--exceed"});
     }
-    Table summary{"hindcast",
-                  "Hindcasts of the total run, each made from earlier years only.",
-                  {{"method", Style::text},
-                   {"years", Style::count},
-                   {"mape", Style::percent},
-                   {"mean_error", Style::percent}}};
-    for (const auto& score : scores) {
-      if (score.size.count() == 0) continue;
-      summary.add_row({score.method, score.size.count(), score.size.mean(), score.error.mean()});
-    }
-    document_.tables.insert(document_.tables.end(), {summary, each});
+    const int row = row_of_method(hindcasts, main.hindcast);
+    if (row < 0) return;
+    const int second = has_second ? row_of_method(hindcasts, by_age.hindcast) : -1;
+    const double years = hindcasts.number("years", row);
+    document_.lead.push_back(
+        fmt::format("Tried on {} earlier year{}, {} missed by {:.0f}% on average{}.", years,
+                    years == 1 ? "" : "s",
+                    main.method == std::string_view("p-star") ? "P-star's median" : main.label,
+                    100 * hindcasts.number("mape", row),
+                    second < 0 || hindcasts.number("years", second) != years
+                        ? ""
+                        : fmt::format(", and {} by {:.0f}%", by_age.label,
+                                      100 * hindcasts.number("mape", second))));
   }
 
   const AgeTable& table_;
@@ -345,10 +353,9 @@ class Forecaster {
 }  // namespace
 
 Document forecast(const AgeTable& table, const ForecastOptions& options) {
-  if (!table.is_escapement || table.by_brood_year) return Forecaster(table, options).run();
-  AgeTable escapements = table;
-  escapements.run = table.escapement;
-  return Forecaster(escapements, options).run();
+  return of_runs_or_escapements(table, options, [](const auto& fish, const auto& asked) {
+    return Forecaster(fish, asked).run();
+  });
 }
 
 }  // namespace runrecon

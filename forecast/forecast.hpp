@@ -29,6 +29,9 @@ struct ForecastOptions {
   std::function<ModelForecast(int year)> model_forecast;
   /// For a model that smooths its runs, the standard errors of their logs before the given year.
   std::function<std::vector<double>(int year)> smoothed_se;
+  /// From a fit, forecast the run with the model's unmonitored tributaries, if it has any.
+  bool whole_river = false;
+  std::string quantity = "run";  ///< what the answer calls the fish
 };
 
 /// Every forecast that a table allows: prior-year and P-star from its runs, the by-age methods

@@ -152,7 +152,8 @@ class Compiler {
   Table forecasts() {
     if (!present(fit_.whole_run().back()))
       throw InputError("the last year has no run to start from");
-    const Document all = forecast_from_fit(data_, model_, {.hindcast_years = 0});
+    const Document all =
+        forecast_from_fit(data_, model_, {.hindcast_years = 0, .whole_river = true});
     add_notes(all.notes);
     if (all.has_table("quantiles")) document_.tables.push_back(all.table("quantiles"));
     const Table& table = all.table("forecasts");

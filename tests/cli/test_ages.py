@@ -65,11 +65,11 @@ def test_a_run_is_the_sonars_count_and_every_harvest_below_it():
 
 def test_errors_point_to_the_flag_that_helps():
     flat = write("flat.csv", "year,Esc,age4,age5\n2001,500,400,610\n2002,520,300,480\n")
-    assert "--years-are brood" in refusal("brood", flat)
+    assert "--years-are" in refusal("brood", flat)
     assert list(table("brood", flat, "--years-are", "brood")["return"]) == [1010, 780]
     assert "brood table" in refusal("fit", flat)
     assert "--rescale" in refusal("goal", "kuskokwim-2020")
-    assert "Columns not used: Fives" in refusal("forecast", write("odd.csv", "year,Fives,Sixes\n2001,5,6\n"))
+    assert "'Fives', 'Sixes'" in refusal("forecast", write("odd.csv", "year,Fives,Sixes\n2001,5,6\n"))
     assert "--river" in refusal("fit", "odd.csv")
     write("odd.river.toml", '[age_columns]\nyear = "brood_year"\nFives = "age5"\nSixes = "age6"\n')
     assert list(table("brood", "odd.csv")["return"]) == [11]
@@ -78,7 +78,7 @@ def test_errors_point_to_the_flag_that_helps():
 def test_shares_of_harvest_and_escapement_give_a_brood_table_and_a_forecast():
     rows = [f"{year},20,80,50,50" if year < 2018 else f"{year},.2,.8,.5,.5" for year in range(1976, 2021)]
     ages = write("ages.csv", "\n".join(["Year,H.1.2,H.1.3,E.1.2,E.1.3", *rows]))
-    assert "--rescale DATA" in refusal("brood", ages)
+    assert "--rescale" in refusal("brood", ages)
     fit = table("fit", "kuskokwim-2020")
     brood = table("brood", ages, "--rescale", "kuskokwim-2020")
     assert list(brood["age_1.2"][:-4]) == pytest.approx(list(0.2 * fit.run + 0.3 * fit.escapement)[4:])

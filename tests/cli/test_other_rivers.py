@@ -66,7 +66,7 @@ def test_an_escapement_far_past_the_record_is_not_extrapolated(crowding):
 
 
 def test_the_bundled_forecasts_get_no_caution():
-    assert document("forecast", "kuskokwim-2020")["headline"] == []
+    assert "Warning" not in str(document("forecast", "kuskokwim-2020")["headline"])
 
 
 @pytest.mark.parametrize("between", [None, 0])
@@ -104,7 +104,7 @@ def test_counts_within_another_are_not_added_to_the_floor():
     runs, data = river(**{"w.main": 0.9, "w.north": 0.35, "w.south": 0.25})
     data.loc[4, "w.main"] = np.nan
     data.to_csv("r.csv", index=False)
-    assert "`within`" in notes("fit", "r.csv") and "Caution" in str(document("fit", "r.csv")["headline"])
+    assert "`within`" in notes("fit", "r.csv") and "Warning" in str(document("fit", "r.csv")["headline"])
     assert "`within`" in notes("forecast", "r.csv")
     assert "`within`" in runrecon("run", write("s.toml", 'template = "r.csv"'), "--check").stderr
     columns = """[columns]

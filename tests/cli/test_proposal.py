@@ -189,3 +189,10 @@ def test_the_proposal_can_be_the_truth_and_each_side_of_the_sonar_has_its_own_er
     above = np.log((data["H.Sub"] - data["H.Sub.l"]) / fitted["harvest above"])
     # Three standard errors of an SD, and of a correlation, from 45 years.
     assert [below.std(), above.std()] == pytest.approx([0.02, 0.02], rel=0.32) and abs(below.corr(above)) < 0.45
+
+
+def test_the_yearly_report_forecasts_the_total_run():
+    river()
+    last = table("fit", "river.csv", *PROPOSAL).iloc[-1]
+    for command, run in ("annual", last.total_run), ("forecast", last.run):
+        assert table(command, "river.csv", *PROPOSAL, "--table", "forecasts").forecast[0] == pytest.approx(run)
