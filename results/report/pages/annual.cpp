@@ -7,6 +7,7 @@
 #include "estimators/details.hpp"
 #include "estimators/fit_tables.hpp"
 #include "results/report/pages/fit_parts.hpp"
+#include "results/report/pages/forecast.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::inline pages {
@@ -178,24 +179,9 @@ class AnnualWriter {
 
   void add_brood() {
     const Table& brood = document_.table("brood");
-    const auto& years = brood.column("brood_year").numbers;
-    const Scale axis{"Brood year", Style::year, {years.front() - 0.5, years.back() + 0.5}};
-    page_.figure(
-        {keep("brood_escapement",
-              draw(Plot{"Escapement of each brood",
-                        axis,
-                        {"Fish", Style::fish, {0}},
-                        {{Kind::bars, "", 0, years, brood.column("escapement").numbers}}})),
-         keep("recruits_per_spawner", draw(Plot{"Recruits per spawner, where 1 replaces the brood",
-                                                axis,
-                                                {"Recruits per spawner", Style::general, {0}},
-                                                {{Kind::line, "", kBlack, years,
-                                                  brood.column("return_per_spawner").numbers}},
-                                                1}))});
-    const auto& filled = brood.column("filled").texts;
-    const bool any_filled = std::any_of(filled.begin(), filled.end(),
-                                        [](const std::string& ages) { return !ages.empty(); });
-    page_.table(without_columns(brood, {"run", any_filled ? "" : "filled"}));
+    page_.figure({keep("brood_escapement", draw(brood_escapement_plot(brood))),
+                  keep("recruits_per_spawner", draw(recruits_per_spawner_plot(brood)))});
+    page_.table(brood_for_page(brood));
   }
 
   const Dataset& data_;
