@@ -4,7 +4,7 @@ set(bundled_paths "")
 foreach(kind_and_glob
         study=scenarios/bundled/*.toml model=estimators/bundled/*.toml data=datasets/bundled/*.csv
         ages=forecast/bundled/*.csv river=datasets/rivers/*.toml scenario=scenarios/presets/*.toml
-        edition=scenarios/editions/*.toml)
+        edition=scenarios/editions/*.toml daily=forecast/test_fisheries/*.csv)
   string(REGEX MATCH "^([a-z]+)=(.*)$" matched ${kind_and_glob})
   file(GLOB paths CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${CMAKE_MATCH_2})
   list(APPEND bundled_paths ${paths})

@@ -14,6 +14,7 @@
 #include "forecast/forecast.hpp"
 #include "forecast/goal.hpp"
 #include "forecast/life_cycle/data.hpp"
+#include "forecast/runs/in_season.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
@@ -69,6 +70,12 @@ inline std::string life_cycle_sample() {
   return text;
 }
 
+inline void daily(const std::string& text) {
+  const AgeTable runs = read_age_table(
+      parse_age_sheet("year,run\n2001,50\n2002,80\n2003,60\n2004,90\n2005,40\n", "runs"));
+  update_in_season(runs, {}, DailyTable(text, "input"), {.date = "2 June"});
+}
+
 inline void answer(const std::string& text) { read_external_answer({.years = {2001, 2002}}, text); }
 
 struct Reader {
@@ -111,6 +118,10 @@ inline const std::map<std::string, Reader>& all() {
         "2003,30,30,70,9,60,40\n2004,30,.4,.6,9,.5,.5\n2005,30,.2,.8,9,.3,.7\n2006,9,1,0,9,.3,."
         "7\n"}},
       {"life-cycle", {life_cycle, life_cycle_sample()}},
+      {"daily",
+       {daily,
+        "Date,2002,X2003,2004,2005,2006,Mean\n6/1,4,2,,1,3,2\n2-Jun,3,1,9,2,2,4\n"
+        "2006-06-03,1,4,2,0,,2\n"}},
       {"study", {study, load_source("study", "proposals").text}},
       {"model", {model, load_source("model", "nushagak-2020").text}},
       {"river",

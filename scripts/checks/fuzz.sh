@@ -7,7 +7,7 @@ cd "$(dirname "$0")/../.."
 seconds=${1:-600}
 readers=("${@:2}")
 if ((${#readers[@]} == 0)); then
-  readers=(csv long admb admb-newer study model river ages long-ages brood age-shares life-cycle answer)
+  readers=(csv long admb admb-newer study model river ages long-ages brood age-shares life-cycle daily answer)
 fi
 scripts/setup.sh sanitize
 cmake --preset fuzz --log-level=WARNING

@@ -38,6 +38,8 @@ struct ShowArguments : Arguments {
 std::string describe(const BundledFile& file) {
   const std::string name(file.name);
   if (file.kind == "river") return "What the columns of this river's data mean";
+  if (file.kind == "daily") return "Daily test-fishery CPUE, 1984-2020 (ADF&G; B. Staton's copy)";
+  if (name == "bethel-2020-runs") return "Total runs, 1976-2020 (ADF&G; B. Staton's copy)";
   if (file.kind == "study" || file.kind == "model" || file.kind == "scenario") {
     return parse_settings(load_source(file.kind, name)).find("description")->text;
   }
@@ -101,7 +103,7 @@ void add_catalogue_commands(Command& program) {
                                    "runrecon show panel > mine.toml", show_command);
   command.subject("NAME", "A name from `runrecon list`");
   command.choice("--kind", to.kind,
-                 {"study", "model", "data", "ages", "river", "scenario", "edition"},
+                 {"study", "model", "data", "ages", "daily", "river", "scenario", "edition"},
                  "Which is meant, if two kinds share the name");
 }
 
