@@ -193,7 +193,7 @@ annual_report <- function(data, ages = NULL, previous = NULL, report = NULL, tab
 #' @export
 bundled_data <- function(name) {
   known <- list_bundled()
-  known <- known[known$kind %in% c("data", "ages"), ]
+  known <- known[known$kind %in% c("data", "ages", "daily"), ]
   if (!is_string(name) || !name %in% known$name) stop("Choose one of ", toString(known$name), ".", call. = FALSE)
   utils::read.csv(text = bundled_text(name, known$kind[known$name == name]), check.names = FALSE, comment.char = "#")
 }
