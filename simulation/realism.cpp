@@ -8,6 +8,7 @@
 
 #include "estimators/details.hpp"
 #include "estimators/method.hpp"
+#include "simulation/judging/judged_study.hpp"
 #include "simulation/replicate.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -23,6 +24,8 @@ using ByYear = std::vector<double>;
 /// Two projects need this many years in common for their correlation to count.
 constexpr int kFewestSharedYears = 8;
 constexpr int kMostReplicates = 100'000;
+/// With fewer values, a tail of 2.5% holds none.
+constexpr int kFewestForRange = 40;
 
 /// The correlation of each value with the next year's, pooled over series.
 double lag_one(const std::vector<ByYear>& series) {
@@ -93,6 +96,29 @@ Statistics statistics_of(const Dataset& data, const Model& model) {
   return statistics;
 }
 
+/// Where the real value lies against the simulated range.
+const char* side_of(double real, double low, double high) {
+  return !present(low) ? "unknown" : real < low ? "below" : real > high ? "above" : "within";
+}
+
+/// Says how often the real value is within the range, for the least and the most realistic river.
+std::string verdict_on(const Table& table, int scenarios) {
+  const size_t each = table.rows() / scenarios;
+  std::vector<int> within(scenarios);
+  for (size_t row = 0; row < table.rows(); ++row)
+    within[row / each] += table.text("real_is", row) == "within" ? 1 : 0;
+  const auto [fewest, most] = std::ranges::minmax_element(within);
+  const auto river = [&](auto at) {
+    return quote(table.text("label", (at - within.begin()) * each));
+  };
+  return fmt::format(
+      "The range of 95% of the simulated records holds the real value for {} of {} statistics{}.",
+      *most, each,
+      *fewest < *most ? fmt::format(" in {}, and for {} in {}", river(most), *fewest, river(fewest))
+      : scenarios > 1 ? " in every river"
+                      : "");
+}
+
 }  // namespace
 
 Document compare_with_record(const Study& study) {
@@ -110,7 +136,8 @@ Document compare_with_record(const Study& study) {
   }
   Table table{
       "realism",
-      "The simulated mean has its Monte Carlo standard error, and the range of 95% of replicates.",
+      "The simulated mean has its Monte Carlo standard error, and the range of 95% of replicates. "
+      "`used` counts the fits that converged.",
       {{"scenario", Style::text},
        {"statistic", Style::text},
        {"real", Style::general},
@@ -118,7 +145,9 @@ Document compare_with_record(const Study& study) {
        {"mcse", Style::general},
        {"q025", Style::general},
        {"q975", Style::general},
-       {"used", Style::count}}};
+       {"used", Style::count},
+       {"real_is", Style::text},
+       {"label", Style::text}}};
   for (int s = 0; s < outline.count(kScenario); ++s) {
     std::vector<Statistics> simulated(outline.replicates);
     tbb::parallel_for(1, outline.replicates + 1, [&](int replicate) {
@@ -135,23 +164,27 @@ Document compare_with_record(const Study& study) {
           moments.add(values.emplace_back(one.at(name)));
       }
       if (!present(real_value)) continue;
-      table.add_row({outline.levels[kScenario][s].name, name, real_value, moments.mean(),
-                     moments.se(), quantile(values, 0.025), quantile(values, 0.975),
-                     moments.count()});
+      const Name river = name_of(outline, kScenario, s);
+      const double low = quantile(values, 0.025);
+      const double high = quantile(values, 0.975);
+      table.add_row({river.key, name, real_value, moments.mean(), moments.se(), low, high,
+                     moments.count(), side_of(real_value, low, high), river.label});
     }
   }
-  std::vector<std::string> notes;
+  Notes notes;
+  if (const double used = std::ranges::min(table.column("used").numbers); used < kFewestForRange)
+    notes.warn(fmt::format("A range rests on only {} converged fits, so it is too narrow.", used));
   if (outline.has_plausible_rivers()) {
-    notes.emplace_back(
-        "Plausible rivers are drawn from this record, so their runs are bound to resemble it. With "
-        "a real past its counts are in every replicate too; plausible.past = \"simulated\" draws "
-        "them anew.");
+    notes.add(
+        {"Plausible rivers are drawn from this record, so their runs are bound to resemble it.",
+         "With a real past its counts are in every replicate too; plausible.past = "
+         "\"simulated\" draws them anew."});
   }
   return {
-      .lead = {fmt::format(
-          "{} beside {} simulated records of the study {}, each fitted with {}. `used` counts "
-          "the fits that converged.",
-          study.record.data.name, with_thousands(outline.replicates), outline.name, model.name)},
+      .lead = {verdict_on(table, outline.count(kScenario)),
+               "Even a true model would miss about one in twenty.",
+               fmt::format("This sets {} beside {} records of each river, all fitted with {}.",
+                           study.record.data.name, with_thousands(outline.replicates), model.name)},
       .tables = {table},
       .notes = notes};
 }

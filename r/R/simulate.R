@@ -3,7 +3,7 @@
 #' `simulate_replicate()` gives the true runs and the data sets of one replicate, exactly as [run_study()] makes
 #' them. `check_realism()` compares statistics of many simulated records with those of the real one.
 #'
-#' @param study,estimators,replicates,seed,set,force,threads As for [run_study()].
+#' @param study,estimators,replicates,seed,set,force,threads,report As for [run_study()].
 #' @param replicate The number of the replicate.
 #' @param out A folder in which to keep the CSV files.
 #' @return A [result][print.runrecon]. A replicate has the data frame `truth` and the list `data`.
@@ -38,8 +38,9 @@ simulate_replicate <- function(study, replicate = 1, estimators = NULL, seed = N
 
 #' @rdname simulate_replicate
 #' @export
-check_realism <- function(study, estimators = NULL, replicates = NULL, seed = NULL, set = list(), threads = NULL) {
+check_realism <- function(study, estimators = NULL, replicates = NULL, seed = NULL, set = list(), threads = NULL,
+                          report = NULL, force = FALSE) {
   folder <- scratch_folder()
   ask_program("realism", c("realism", study_words(study, estimators, set, folder)),
-              list(replicates = replicates, seed = seed, threads = threads), folder)
+              list(replicates = replicates, seed = seed, threads = threads, report = report, force = force), folder)
 }

@@ -21,11 +21,13 @@ check_realism(
   replicates = NULL,
   seed = NULL,
   set = list(),
-  threads = NULL
+  threads = NULL,
+  report = NULL,
+  force = FALSE
 )
 }
 \arguments{
-\item{study, estimators, replicates, seed, set, force, threads}{As for \code{\link[=run_study]{run_study()}}.}
+\item{study, estimators, replicates, seed, set, force, threads, report}{As for \code{\link[=run_study]{run_study()}}.}
 
 \item{replicate}{The number of the replicate.}
 

@@ -1,6 +1,12 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "datasets/io.hpp"
+#include "estimators/fit_tables.hpp"
+#include "results/report/draw/rows.hpp"
+#include "results/report/pages/realism.hpp"
+#include "simulation/phrases.hpp"
 #include "simulation/realism.hpp"
 #include "simulation/replicate.hpp"
 #include "src/cli/commands.hpp"
@@ -74,10 +80,23 @@ int simulate_command(const SimulateArguments& arguments) {
 }
 
 int realism_command(const StudyArguments& arguments) {
+  if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
   const Study study = study_from(arguments);
   Document realism = compare_with_record(study);
   realism.notes.append(study.notes);
+  if (!arguments.report.empty())
+    write_file(arguments.report, realism_report(realism, command_line(arguments.words)));
+  if (arguments.format == "table" && arguments.table.empty()) {
+    const Table all = std::exchange(realism.tables, {})[0];
+    for (const RowGroup& river : group_by(all, "scenario")) {
+      Table& table = realism.tables.emplace_back(
+          without_columns(table_of_rows(all, river.rows), {"scenario", "mcse", "label"}));
+      table.title = capitalised(all.text("label", river.rows[0])) +
+                    ": the simulated mean, and the range of 95% of the converged fits.";
+    }
+  }
   print_document(std::move(realism), arguments);
+  if (!arguments.report.empty()) tell("Report: " + arguments.report);
   return 0;
 }
 
@@ -97,6 +116,8 @@ void add_realism(Command& program) {
   add_study_options(command, to);
   command.threads();
   command.formats();
+  command.report();
+  command.force();
 }
 
 }  // namespace

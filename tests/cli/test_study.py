@@ -7,6 +7,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import command, datasets, document, refusal, runrecon, table, write
 from read_results import AXES, read_fits, read_runs, read_summary
@@ -146,6 +147,20 @@ def test_the_calibrated_river_holds_each_real_statistic_in_its_range():
     real = rows.real.round(2)
     assert (real["ln counts: mean correlation, weir"], real["run: SD of ln run"]) == (0.73, 0.43)
     assert ((rows.q025 < rows.real) & (rows.real < rows.q975)).all()
+
+
+def test_realism_counts_the_statistics_that_each_river_holds():
+    study = write("s.toml", """replicates = 40
+        scenarios.like = { preset = "calibrated", label = "Like ours" }
+        scenarios.small = { preset = "calibrated", stocks.mean_run = 20000 }""")
+    whole = document("realism", study, "--report", "a.html")
+    rows = pd.DataFrame(whole["realism"])
+    assert list(rows.real_is == "within") == list(rows.real.between(rows.q025, rows.q975))
+    assert list(rows.real_is[rows.statistic == "run: mean"]) == ["within", "above"]
+    held = (rows.real_is == "within").groupby(rows.scenario).sum()
+    assert f"for {held.like} of 10 statistics in 'Like ours', and for {held.small} in 'small'" in whole["headline"][0]
+    assert Path("a.html").read_text().count("<svg") == 2
+    assert "too narrow" in document("realism", study, "--replicates", 5)["headline"][0]
 
 
 def test_the_realistic_river_comes_within_a_tenth_of_nine_real_statistics():

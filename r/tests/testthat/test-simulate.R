@@ -13,7 +13,8 @@ test_that("a simulated replicate is the study's own", {
 
 test_that("realism sets the real record beside the simulated ones", {
   in_empty_folder()
-  realism <- quietly(check_realism("calibrated", replicates = 5))
+  realism <- quietly(check_realism("calibrated", replicates = 5, report = "realism.html"))
+  expect_true(file.exists("realism.html"))
   rows <- as.data.frame(realism)
   expect_equal(rows$real[rows$statistic == "run: mean"], mean(refit("kuskokwim-2017")$runs$run))
   expect_draws(autoplot(realism), "Linerange", xmin = rows$q025, xmax = rows$q975)
