@@ -86,7 +86,9 @@ void add_answer(const std::vector<Case>& cases, const std::vector<Fit>& fits, in
     lost += present(run(i)) ? 0 : 1;
   }
   const auto end = [&](size_t i) {
-    return fmt::format("{} ({})", with_thousands(run(i)), cases[i].label);
+    const std::string& label = cases[i].label;
+    return fmt::format("{} ({}{})", with_thousands(run(i)), lower_case(label.substr(0, 1)),
+                       label.substr(1));
   };
   document.lead.push_back(fmt::format("With data left out, the {} run of {} ranges from {} to {}.",
                                       year, with_thousands(run(0)), end(lowest), end(highest)));

@@ -31,6 +31,9 @@ Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
   Table runs{"runs",
              "The runs of each peel; peel 0 has all the data.",
              {{"peel", Style::count}, {"year", Style::year}, {"run", Style::fish}}};
+  const auto signed_percent = [](double share) {
+    return std::abs(share) < 5e-4 ? "less than 0.1%" : fmt::format("{:+.1f}%", 100 * share);
+  };
   Moments rho;
   std::pair<double, int> largest{0, data.years.back() - 1};
   for (int peel = 0; peel <= peels; ++peel) {
@@ -50,12 +53,12 @@ Document diagnose_retro(const Dataset& data, const Model& model, int peels) {
   document.lead.push_back(rho.count() == 0
                               ? "No peel gave an estimate of its last year."
                               : fmt::format("A year's first estimate differed from today's by "
-                                            "{:+.1f}% on average, which is Mohn's rho, "
+                                            "{} on average, which is Mohn's rho, "
                                             "over {} of {} peels.",
-                                            100 * rho.mean(), rho.count(), peels));
+                                            signed_percent(rho.mean()), rho.count(), peels));
   if (rho.count() > 1) {
-    document.lead.push_back(fmt::format("The largest difference was {:+.1f}%, in {}.",
-                                        100 * largest.first, largest.second));
+    document.lead.push_back(fmt::format("The largest difference was {}, in {}.",
+                                        signed_percent(largest.first), largest.second));
   }
   document.facts.emplace_back("mohns_rho", rho.mean());
   document.facts.emplace_back("peels_used", rho.count());

@@ -58,6 +58,8 @@ int annual_command(const AnnualArguments& arguments) {
     document.tables[0] = without_columns(last_years(document.tables[0], input.data),
                                          {"previous_escapement", "previous_is", "cv", "projects"});
   }
+  if (arguments.format == "table" && arguments.table == "observations")
+    document.tables = {without_columns(document.table("observations"), {"kind"})};
   print_document(document, arguments,
                  {"observations", "tributaries", "scalers", "residuals", "sensitivity",
                   "starting_values", "quantiles", "brood", "skipped"});

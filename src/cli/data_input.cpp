@@ -35,7 +35,7 @@ Table last_years(const Table& runs, const Dataset& data) {
   constexpr int kYearsShown = 10;
   if (data.year_count() <= kYearsShown) return runs;
   Table table = years_from(runs, data.years[data.year_count() - kYearsShown]);
-  table.title += " For every year, add --table runs.";
+  table.title += " For every year, add --table " + table.name + ".";
   return table;
 }
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "estimators/details.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/fit_tables.hpp"
@@ -86,13 +88,36 @@ Document diagnose(const Dataset& data, const Model& model, const DiagnoseArgumen
   return diagnose_cross_validate(data, model, arguments.folds);
 }
 
+/// The terminal gets only the columns that say something, and the last years of a plain profile.
+void diagnostic_to_screen(const std::string& kind, Document& document, const Dataset& data) {
+  Table& table = document.tables.front();
+  const auto is_always = [&](const char* name, const char* value) {
+    const Column& column = table.column(name);
+    for (size_t row = 0; row < column.size(); ++row) {
+      if (format_cell(column, row) != value) return false;
+    }
+    return true;
+  };
+  if (kind == "leave-out") {
+    table.columns[1].texts = case_labels(document);
+    table = without_columns(table, {"kind", is_always("years_lost", "0") ? "years_lost" : "",
+                                    is_always("status", "converged") ? "status" : ""});
+  } else if (kind == "profile" && std::ssize(table.column("year").numbers) >= data.year_count() &&
+             std::ranges::all_of(table.column("year").numbers, present) &&
+             is_always("remark", "")) {
+    table = without_columns(last_years(table, data), {"year", "remark"});
+  }
+}
+
 int diagnose_command(const DiagnoseArguments& arguments) {
   const auto [data, model] = load_input(arguments.subject, arguments);
   const std::string& kind = arguments.kind;
-  const Document document = diagnose(data, model, arguments);
+  Document document = diagnose(data, model, arguments);
   if (!arguments.report.empty())
     write_file(arguments.report, diagnostic_report(kind, document, command_line(arguments.words)));
-  print_document(document, arguments, {"runs", "curves", "predictions"});
+  if (arguments.format == "table" && arguments.table.empty())
+    diagnostic_to_screen(kind, document, data);
+  print_document(document, arguments, {"runs", "curves", "predictions", "starts"});
   return 0;
 }
 

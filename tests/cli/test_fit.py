@@ -111,6 +111,13 @@ def test_a_fit_opens_with_the_last_run_and_escapement_on_one_screen():
     assert f"{last['lower95'] - harvest:,.0f} to {last['upper95'] - harvest:,.0f}), within the goal" in lines[1]
 
 
+@pytest.mark.parametrize("check", ["retro", "starts", "profile", "leave-out", "cross-validate"])
+def test_a_diagnostic_fits_the_screen(check):
+    text = runrecon("diagnose", check, "kuskokwim-2020", brief=True).stdout
+    assert max(map(len, text.splitlines())) <= 100 and "-0.0% on" not in text
+    assert len(text.splitlines()) <= (45 if check == "leave-out" else 24)  # which has 34 cases
+
+
 def test_another_rivers_goal_gets_no_figure_from_the_kuskokwim():
     write("a.csv", "Year,H.Com,In.river,In.river.sd\n2001,9000,40000,4000")
     assert "goal here is the Kuskokwim's" in document("fit", "a.csv")["headline"][0]

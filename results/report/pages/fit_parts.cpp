@@ -154,16 +154,17 @@ Table recent_tributaries(const Dataset& data) {
   const int first = std::max(data.year_count() - kYears, 0);
   Table table{
       "tributaries", tributaries_sentence(data), {{"project", Style::text}, {"goal", Style::text}}};
-  for (int y = first; y < data.year_count(); ++y)
+  // The last year comes first, so that a narrow screen shows it.
+  for (int y = data.year_count() - 1; y >= first; --y)
     table.columns.push_back({std::to_string(data.years[y]), Style::text});
   const auto shown = [](double fish) { return format_number(fish, Style::general); };
   for (const auto& series : data.series) {
     if (!series.goal) continue;
     const EscapementGoal& goal = *series.goal;
     const bool bounded = present(goal.lower);
-    std::vector<Cell> row{series.label, bounded ? shown(goal.lower) + " to " + shown(goal.upper)
-                                                : "bounds not given"};
-    for (int y = first; y < data.year_count(); ++y) {
+    std::vector<Cell> row{series.label,
+                          bounded ? shown(goal.lower) + " to " + shown(goal.upper) : "not given"};
+    for (int y = data.year_count() - 1; y >= first; --y) {
       const double count = series.value[y];
       const std::string status = goal_status(count, goal);
       row.emplace_back(!present(count) ? status : shown(count) + (bounded ? ", " + status : ""));
