@@ -3,7 +3,8 @@
 #' A result is a list of single values and data frames. Its `headline` is the answer, after any warnings, and its
 #' `notes` hold the assumptions and cautions.
 #'
-#' `print()` shows the headline, the main table and the notes. `summary()` adds the other short tables.
+#' `print()` shows the headline, the main table and the notes. For a study, a plan or a review, that table is the
+#' scorecard. `summary()` adds the other short tables.
 #'
 #' @param x,object A result.
 #' @param row.names,optional,... Not used.
@@ -18,7 +19,8 @@ print.runrecon <- function(x, ...) {
     brief$runs <- utils::tail(brief$runs[!grepl("^previous_[^r]|^escapement_", names(brief$runs))], 8)
     names(brief)[names(brief) == "runs"] <- "The last rows of runs"
   }
-  print(structure(brief[names(brief) %in% c("headline", names(brief)[2], "failures", "notes")], class = class(brief)))
+  main <- if (has_scorecard(x)) "scorecard_text" else c(names(brief)[2], "failures")
+  print(structure(brief[names(brief) %in% c("headline", main, "notes")], class = class(brief)))
   if (!is.null(x[["status"]])) write_wrapped(sprintf("Model: %s, fitted to %s (%s).", x$model, x$data, x$status))
   write_wrapped(paste0("Data frames: ", toString(paste0("$", names(Filter(is.data.frame, x))))))
   if (!is.null(x[["path"]])) cat("Results: ", x$path, "\n", sep = "")
@@ -29,7 +31,10 @@ print.runrecon <- function(x, ...) {
 #' @export
 as.data.frame.runrecon <- function(x, row.names = NULL, optional = FALSE, ..., table = NULL) { # nolint: object_name.
   tables <- Filter(is.data.frame, x)
-  if (is.null(table)) table <- c(intersect(names(summary(x)), names(tables)), names(tables))[1]
+  if (is.null(table)) {
+    filled <- names(Filter(nrow, tables))
+    table <- c(intersect(c("keep_or_drop", "scorecard", names(summary(x))), filled), names(tables))[1]
+  }
   if (!isTRUE(table %in% names(tables))) stop("Choose one of ", toString(names(tables)), ".", call. = FALSE)
   tables[[table]]
 }
@@ -40,9 +45,10 @@ summary.runrecon <- function(object, ...) {
   tables <- Filter(is.data.frame, object)
   long <- c("residuals", "covariance", "drifts", "year_effects", "curves", "predictions", "starts", "profile",
             "broods", "draws", "hindcast_years", "comparison_years", "by_age", "parameter_covariance", "truth",
-            "tributaries", "trade_off", "index", if (inherits(object, "runrecon_annual")) "brood",
+            "tributaries", "trade_off", "index", "scorecard", "labels", "keep_or_drop", "projects",
+            if (inherits(object, "runrecon_annual")) "brood",
             if (!inherits(object, c("runrecon_fit", "runrecon_annual"))) "runs")
-  new_summary(object[["headline"]], tables[!names(tables) %in% long], object$notes)
+  new_summary(object, tables[!names(tables) %in% long])
 }
 
 #' @rdname print.runrecon
@@ -59,9 +65,7 @@ summary.runrecon_study <- function(object, ...) {
   )
   shares <- c(setdiff(c(object$rank_by, "bias", "coverage", "below_goal", "short_of_need", "fallback"), "mean_harvest"),
               if (object$rank_by != "mean_harvest") c(measure, "difference", "lower95", "upper95", "added", "mcse"))
-  title <- sprintf("Study %s: %s replicates, seed %s, scored on %s.", object$study, as_text(object$replicates),
-                   as_text(object$seed), object$score_years)
-  new_summary(c(title, object$answer), lapply(tables, shown_as_percent, shares), object$notes)
+  new_summary(object, lapply(tables, shown_as_percent, shares))
 }
 
 # The numbers stay shares, and are printed in the headline's unit.
@@ -69,28 +73,32 @@ shown_as_percent <- function(table, columns) if (!is.null(table)) structure(tabl
 
 ranked_contrasts <- function(study, measure = study$rank_by) study$contrasts[study$contrasts$measure == measure, ]
 
-new_summary <- function(headline, tables, notes) {
+has_scorecard <- function(x) isTRUE(nzchar(x[["scorecard_text"]]))
+
+new_summary <- function(result, tables) {
+  opening <- result[c("headline", if (has_scorecard(result)) "scorecard_text")]
   tables <- Filter(function(table) NROW(table) > 0, tables)
-  structure(c(list(headline = headline), tables, list(notes = notes)), class = "summary.runrecon")
+  structure(c(opening, tables, result["notes"]), class = "summary.runrecon")
 }
 
 #' @export
 print.summary.runrecon <- function(x, ...) {
   write_wrapped(x$headline)
+  if (has_scorecard(x)) writeLines(c("", trimws(x$scorecard_text, whitespace = "\n")))
   for (name in names(Filter(is.data.frame, x))) {
     cat("\n", name, ":\n", sep = "")
-    in_percent <- names(x[[name]]) %in% attr(x[[name]], "percent")
-    print(list2DF(Map(format_column, x[[name]], in_percent)), row.names = FALSE)
+    is_share <- names(x[[name]]) %in% attr(x[[name]], "percent")
+    print(list2DF(Map(format_column, x[[name]], is_share)), row.names = FALSE)
   }
   cat("\n")
-  write_wrapped(sprintf("Note: %s", x$notes))
+  write_wrapped(sprintf("Note: %s", setdiff(x$notes, sub("^Warning: ", "", x$headline))))
   invisible(x)
 }
 
 # Three significant digits, but every whole fish.
-format_column <- function(values, in_percent = FALSE) {
+format_column <- function(values, is_share = FALSE) {
   if (!is.double(values)) return(values)
-  if (in_percent) return(ifelse(is.na(values), "NA", sprintf("%.3g%%", 100 * values)))
+  if (is_share) return(ifelse(is.na(values), "NA", sprintf("%.3g%%", 100 * values)))
   ifelse(!is.na(values) & abs(values) >= 100, sprintf("%.0f", values), sprintf("%.3g", values))
 }
 

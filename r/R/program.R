@@ -62,6 +62,7 @@ reword <- function(line, folder) {
     }
   }
   line <- gsub(paste0(folder, "/"), "", sub("^runrecon: (--set )?", "", line), fixed = TRUE)
+  line <- gsub(" ?--table(\\s)([a-z_]+)", "\\1$\\2", line)
   flags <- gregexpr("(?<![^ (])--[a-z][a-z-]*", line, perl = TRUE)
   regmatches(line, flags) <- lapply(regmatches(line, flags), function(flag) {
     name <- chartr("-", "_", substring(flag, 3))
@@ -167,7 +168,8 @@ ask_program <- function(kind, words, options, folder) {
     if (name == "year") as.integer(values) else as.double(values)
   }
   result <- Map(function(part, name) {
-    if (name %in% c("headline", "notes")) return(unname(vapply(as.character(part), reword, "", folder)))
+    is_prose <- name %in% c("headline", "answer", "notes", "scorecard_text")
+    if (is_prose) return(unname(vapply(as.character(part), reword, "", folder)))
     if (is.list(part)) list2DF(Map(as_number, part, names(part))) else as_number(part, name)
   }, result, names(result))
   if (is.data.frame(result[["draws"]])) class(result$draws) <- c("runrecon_draws", "data.frame")

@@ -28,6 +28,5 @@ review_change <- function(old, new, data, ...) {
 #' @rdname print.runrecon
 #' @export
 summary.runrecon_review <- function(object, ...) {
-  new_summary(object[["headline"]], object[intersect(c("goal_changes", "cross_validation"), names(object))],
-              object$notes)
+  new_summary(object, object[intersect(c("goal_changes", "cross_validation", "skipped"), names(object))])
 }

@@ -3,18 +3,28 @@
 \name{plots}
 \alias{plots}
 \alias{autoplot.runrecon_study}
+\alias{autoplot.runrecon_plan}
 \alias{autoplot.runrecon_review}
 \title{Plot a result}
 \usage{
 \method{autoplot}{runrecon_study}(object, type = c("contrasts", "years"), measure = object$rank_by, ...)
 
-\method{autoplot}{runrecon_review}(object, type = c("runs", "simulated"), measure = "mean_error", ...)
+\method{autoplot}{runrecon_plan}(object, type = c("frontier", "advice"), ...)
+
+\method{autoplot}{runrecon_review}(
+  object,
+  type = c("runs", "simulated", "steps"),
+  measure = "mean_error",
+  ...
+)
 }
 \arguments{
 \item{object}{A result.}
 
 \item{type}{For a study, \code{"contrasts"} shows the differences from the baseline, and \code{"years"} the bias in each
-year. For a review, \code{"runs"} shows both fits, and \code{"simulated"} their differences on simulated rivers.}
+year. For a plan, \code{"frontier"} shows what each budget buys, and \code{"advice"} the projects to keep or drop. For a
+review, \code{"runs"} shows both fits, \code{"simulated"} their differences on simulated rivers, and \code{"steps"} the effect
+of each change by itself.}
 
 \item{measure}{The measure whose differences are shown.}
 
@@ -24,7 +34,7 @@ year. For a review, \code{"runs"} shows both fits, and \code{"simulated"} their 
 A ggplot.
 }
 \description{
-Every result has a figure. A study and a review have two.
+Every result has a figure. A study, a plan and a review have several.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

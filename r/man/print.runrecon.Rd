@@ -30,7 +30,8 @@ A result is a list of single values and data frames. Its \code{headline} is the 
 \code{notes} hold the assumptions and cautions.
 }
 \details{
-\code{print()} shows the headline, the main table and the notes. \code{summary()} adds the other short tables.
+\code{print()} shows the headline, the main table and the notes. For a study, a plan or a review, that table is the
+scorecard. \code{summary()} adds the other short tables.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -7,6 +7,7 @@
 #include "src/cli/commands.hpp"
 #include "src/cli/output.hpp"
 #include "src/cli/study_input.hpp"
+#include "src/cli/study_output.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -71,6 +72,7 @@ int plan_command(const StudyArguments& arguments) {
   if (arguments.format == "table" && arguments.table.empty()) {
     print_answer(plans.document, arguments.notes);
   } else {
+    plans.document.tables.push_back(measure_labels());
     plans.document.facts.emplace_back("scorecard_text", grid_text(plan_grid(plans.document)));
     print_document(
         arguments.format == "table" ? with_measure_named(plans.document) : plans.document,

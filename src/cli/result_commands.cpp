@@ -36,9 +36,7 @@ FinishedStudy rescored(const ResultReader& file, const ResultArguments& argument
 }
 
 Table labels_table(const Outline& outline) {
-  Table table{"labels",
-              "The name for people of each level.",
-              {{"axis", Style::text}, {"name", Style::text}, {"label", Style::text}}};
+  Table table = measure_labels();
   for (const Axis axis : {kScenario, kDesign, kEstimator}) {
     for (int level = 0; level < outline.count(axis); ++level)
       table.add_row(

@@ -7,6 +7,7 @@
 #include "src/cli/commands.hpp"
 #include "src/cli/data_input.hpp"
 #include "src/cli/output.hpp"
+#include "src/cli/study_output.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -16,6 +17,14 @@ namespace {
 struct ReviewArguments : Arguments {
   ReviewRequest request;
 };
+
+Table labels_table(const Review& review) {
+  Table table = measure_labels();
+  for (const auto& one : review.rivers) table.add_row({"river", one.name.key, one.name.label});
+  for (const auto& one : review.programmes)
+    table.add_row({"programme", one.name.key, one.name.label});
+  return table;
+}
 
 int review_command(const ReviewArguments& arguments) {
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
@@ -38,6 +47,7 @@ int review_command(const ReviewArguments& arguments) {
     Arguments chosen = arguments;
     if (chosen.format == "csv" && chosen.table.empty()) chosen.table = "findings";
     if (chosen.format != "json") review.document.lead = review.document.notes = {};
+    review.document.tables.push_back(labels_table(review));
     review.document.facts.emplace_back(
         "scorecard_text",
         grid_text(steps_grid(review)) +

@@ -13,4 +13,13 @@ void print_study(const FinishedStudy& study, bool full, bool whole_notes) {
   for (const auto& line : notes) tell(line);
 }
 
+Table measure_labels() {
+  Table table{"labels",
+              "The name for people of each key.",
+              {{"axis", Style::text}, {"name", Style::text}, {"label", Style::text}}};
+  for (const MeasureInfo& measure : kMeasureTable)
+    table.add_row({"measure", measure.name, measure.label});
+  return table;
+}
+
 }  // namespace runrecon::cli

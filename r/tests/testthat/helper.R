@@ -29,6 +29,9 @@ expect_draws <- function(figure, geom, ...) {
 
 printed <- function(x) gsub("\\s+", " ", paste(utils::capture.output(print(x)), collapse = " "))
 
+# The printed result holds this text, however its lines are broken.
+expect_prints <- function(x, text) testthat::expect_match(printed(x), trimws(gsub("\\s+", " ", text)), fixed = TRUE)
+
 # A check of kuskokwim-2020, which must print its headline.
 diagnosed <- function(...) {
   result <- quietly(diagnose("kuskokwim-2020", ...))

@@ -4,8 +4,11 @@ test_that("the panel's study runs, shows its progress and prints its answer", {
   expect_equal(dir(), character())
   expect_equal(c(nrow(panel$overall), nrow(panel$fits), nrow(panel$runs)), c(8, 32, 32 * 42))
   expect_equal(panel$overall$nrmse[1], mean(panel$fits$nrmse[1:4]))
-  expect_match(printed(panel), panel$answer, fixed = TRUE)
-  expect_match(printed(summary(panel)), panel$answer, fixed = TRUE)
+  expect_prints(panel, paste(panel$answer, panel$scorecard_text))
+  expect_prints(summary(panel), paste(panel$answer, panel$scorecard_text, "overall:"))
+  expect_identical(as.data.frame(panel), panel$scorecard)
+  expect_match(as.character(autoplot(panel)$data$cell[1]), "^Stable stocks / No new tagging / Revised")
+  expect_match(autoplot(panel)$labels$x, "^Error in the runs")
   # The fits are in the order of replicate, estimator, design and scenario, and each baseline comes first.
   nrmse <- array(panel$fits$nrmse, c(4, 2, 2, 2))
   pairs <- matrix(c(nrmse[, 2, , ] - nrmse[, 1, , ], nrmse[, , 2, ] - nrmse[, , 1, ], nrmse[, , , 2] - nrmse[, , , 1]),
@@ -19,7 +22,7 @@ test_that("the panel's study runs, shows its progress and prints its answer", {
   late <- read_results(panel$path, years = 2015:2017, rank_by = "mean_error")
   rows <- subset(panel$runs[seq_len(4 * 42), ], year >= 2015)
   expect_equal(late$overall$mean_error[1], mean(abs(rows$relative_error)))
-  expect_match(late$answer, "mean_error, 2015-2017")
+  expect_match(late$answer, "error in a year's run.*2015-2017")
 })
 
 test_that("a list is the same study as its file", {
@@ -81,6 +84,10 @@ test_that("a plan keeps to its budget and leaves no files", {
   expect_equal(dir(), character())
   expect_draws(autoplot(plans), "Point", x = c(plans$frontier$cost, 90),
                y = c(plans$frontier$error, plans$current$error))
+  expect_prints(plans, plans$scorecard_text)
+  expect_match(printed(plans), "George weir")
+  expect_identical(as.data.frame(plans), plans$keep_or_drop)
+  expect_identical(drawn(autoplot(plans, "advice"), "Text", "label")$label, plans$keep_or_drop$advice)
 })
 
 test_that("plausible rivers are stored, and their spread is drawn", {
