@@ -102,7 +102,10 @@ test_that("plausible rivers are stored, and their spread is drawn", {
   expect_equal(study$overall$mean_error[1], mean(abs(scored$first_relative_error)))
   final <- suppressMessages(read_results(study$path, score_as = "final"))
   expect_equal(final$overall$mean_error[1], mean(abs(scored$relative_error)))
-  expect_equal(ggplot2::layer_data(autoplot(study), 4)$xmax, study$contrasts$river_q95[1])
+  # Four replicates of a river are too few to give a spread.
+  expect_length(autoplot(study)$layers, 3)
+  study$contrasts[c("river_q05", "river_q95")] <- list(0.01, 0.04)
+  expect_equal(ggplot2::layer_data(autoplot(study), 4)$xmax, 0.04)
 })
 
 test_that("a plot of harvest gives its price", {
