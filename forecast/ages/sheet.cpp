@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -52,6 +53,27 @@ int find_stock_column(const Sheet& sheet, const AgeOptions& options) {
   return found;
 }
 
+/// A slip in a stock's name makes a stock of its own, whose rows the real one then lacks.
+void warn_of_other_spellings(Sheet& sheet, const std::vector<std::string>& names,
+                             const std::string& wanted) {
+  constexpr size_t kStrayRows = 2;
+  std::map<std::string, std::vector<std::string>> years;
+  for (size_t row = 0; row < names.size(); ++row)
+    years[column_key(names[row])].push_back(sheet.rows[row][sheet.year_column]);
+  const std::set<std::string> own(years[wanted].begin(), years[wanted].end());
+  std::vector<std::string> suspects;
+  for (const auto& stock : distinct(names)) {
+    const auto& its = years[column_key(stock)];
+    const bool is_apart =
+        std::ranges::none_of(its, [&](const std::string& year) { return own.contains(year); });
+    if (column_key(stock) != wanted && (is_apart || its.size() <= kStrayRows))
+      suspects.push_back(quote(stock));
+  }
+  if (suspects.empty()) return;
+  sheet.notes.warn("The rows of " + join(suspects) + " are left out as another stock's.",
+                   "They are very few, or of other years, so check the spelling of that name.");
+}
+
 void keep_one_stock(Sheet& sheet, const AgeOptions& options) {
   const int column = find_stock_column(sheet, options);
   if (column < 0) {
@@ -74,6 +96,7 @@ void keep_one_stock(Sheet& sheet, const AgeOptions& options) {
   if (stock == stocks.end())
     throw InputError(place, "there is no stock " + quote(options.stock) + ". " +
                                 valid_choices(options.stock, stocks));
+  warn_of_other_spellings(sheet, names, wanted);
   auto rows = std::exchange(sheet.rows, {});
   const auto lines = std::exchange(sheet.lines, {});
   for (size_t row = 0; row < rows.size(); ++row) {

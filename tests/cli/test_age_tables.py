@@ -93,6 +93,10 @@ def test_one_stock_is_picked_from_several():
         assert table(command, "both.csv", "--stock", "bear_creek").equals(table(command, "one.csv"))
     assert "Did you mean 'Moose'" in refusal("brood", "both.csv", "--stock", "Mose")
     assert "no column `stock`" in refusal("brood", "one.csv", "--stock", "Moose")
+    assert "Warning" not in runrecon("brood", "both.csv", "--stock", "Moose").stdout
+    slip = both.assign(Stock=both.Stock.mask((both.Stock == "Moose") & (both.brood_year == 2000), "Moose."))
+    assert runrecon("brood", saved("slip.csv", slip, index=False), "--stock", "Moose").stdout.startswith(
+        "Warning: The rows of 'Moose.' are left out")
     apart = both[(both.Stock == "Moose") == (both.brood_year > 2005)]
     assert "2 stocks" in refusal("goal", saved("apart.csv", apart, index=False))
 

@@ -81,13 +81,14 @@ TEST(AgeTable, HarvestAndEscapementEachTakeTheirOwnShares) {
   EXPECT_DOUBLE_EQ(table.fish[1][1], 0.9 * 1000 + 0.4 * 1000);
   EXPECT_DOUBLE_EQ(table.fish[0][2], 0.2 * 500);
   EXPECT_NE(join(table.notes).find("harvest has no ages in 2003"), std::string::npos);
-  EXPECT_EQ(table.notes[0], "Columns not used: Efn_H, Efn_E.");
+  EXPECT_EQ(table.notes.typed()[0].text, "Columns not used: Efn_H, Efn_E.");
 }
 
 TEST(AgeTable, NamesWhatItDoesNotUseAndRefusesWhatItWouldGuess) {
   const AgeTable table = read("Agency,brood_year,R12,R13,P12,P13,X2\nx,2001,400,600,.4,.6,1\n");
   EXPECT_EQ(table.fish[0][0], 400);
-  EXPECT_EQ(join(table.notes), "Columns not used: Agency, P12, P13, X2.");
+  ASSERT_EQ(table.notes.size(), 1U);
+  EXPECT_EQ(table.notes.typed()[0].text, "Columns not used: Agency, P12, P13, X2.");
   EXPECT_TRUE(refused("brood_year,Esc,Spawners,age4\n1,2,3,4\n", {"could be the escapement"}));
   EXPECT_TRUE(refused("brood_year,age_42,age_52,age_53\n1,2,3,4\n", {"Gilbert-Rich"}));
   EXPECT_TRUE(refused("brood_year,age_03,age_04\n1,2,3\n", {"age 0.3 or a total age of 3"}));
