@@ -116,7 +116,7 @@ TEST(Reader, NotesLikelySlips) {
   const auto noted = [](const Dataset& data, const char* part) {
     return join(data.notes).find(part) != std::string::npos;
   };
-  EXPECT_TRUE(noted(read(changed(",9000,", ",10,")), "not a CV"));
+  EXPECT_TRUE(noted(read(changed(",9000,", ",10,")), "A CV goes in"));
   EXPECT_TRUE(noted(read(changed("2002", "2020")), "no row for 2002-2019"));
   EXPECT_TRUE(noted(without(read(kClean), {"In.river:2002"}), "removes nothing"));
   EXPECT_FALSE(noted(without(read(kClean), {"In.river:2001"}), "removes nothing"));
