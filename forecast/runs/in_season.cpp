@@ -50,6 +50,7 @@ class GearEra {
     const double change = index - mean_index_;
     const double run_change = log_run - mean_run_;
     ++years_;
+    largest_index_ = std::max(largest_index_, index);
     mean_index_ += change / years_;
     mean_run_ += run_change / years_;
     xx_ += change * (index - mean_index_);
@@ -57,6 +58,7 @@ class GearEra {
     yy_ += run_change * (log_run - mean_run_);
   }
   int years() const { return years_; }
+  double largest_index() const { return largest_index_; }
   bool has_slope() const { return xx_ > 0; }
   double slope() const { return has_slope() ? xy_ / xx_ : 0; }
   double residual_squares() const { return std::max(yy_ - slope() * xy_, 0.0); }
@@ -68,6 +70,7 @@ class GearEra {
 
  private:
   int years_ = 0;
+  double largest_index_ = 0;
   double mean_index_ = 0;
   double mean_run_ = 0;
   double xx_ = 0;  ///< sums of squares and products about the means
@@ -261,6 +264,12 @@ class Updater {
   void judge(const SeasonUpdate& now) {
     constexpr int kRecent = 10;
     constexpr int kFewestToJudge = 5;
+    constexpr double kFar = 1.5;
+    if (const double reach = index_.at(year_) / now.era.largest_index(); reach > kFar) {
+      document_.notes.warn(
+          fmt::format("The index is {:.1f} times the largest of this gear's earlier years.", reach),
+          "The update extrapolates, so check this year's numbers.");
+    }
     if (now.era.slope() < 0) {
       document_.notes.warn("With this gear, a larger index on this date has meant a smaller run.",
                            "The update follows that line, which is probably chance.");
@@ -275,7 +284,7 @@ class Updater {
         "On this date the index {}: over {} earlier years, the update missed by {:.1f}% on average "
         "and the forecast alone by {:.1f}%.",
         is_clear          ? "has helped"
-        : gain.mean() > 0 ? "has helped a little, perhaps by chance"
+        : gain.mean() > 0 ? "has helped, though perhaps by chance"
                           : "has brought no gain",
         gain.count(), 100 * updated.mean(), 100 * alone.mean()));
     const Errors recent = errors_since(year_ - kRecent);

@@ -108,6 +108,7 @@ def test_blanks_and_slips_are_named():
     assert "may be low" in got["headline"][0] and "no catch in 1990" in str(got["notes"])
     assert "blank to use 1991" in str(got["notes"])
     assert "no value for 20 June" in refusal(*words(daily, date="6/20"))
+    assert "times the largest" in update(daily=DAILY.assign(**{"2013": 10 * DAILY["2013"]}))["headline"][0]
     summed = DAILY.cumsum()
     summed.loc["6/20", "1990"] = 1
     assert "row 21 (6/20), column 1990" in refusal(*words(summed))
