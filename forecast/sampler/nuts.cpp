@@ -44,15 +44,15 @@ struct Stretch {
 
 /// Adds `next` to the end of `stretch`, and says whether they have yet to turn back. A turn can
 /// hide at the joint, so each part is also tried with one point of the other.
-bool extend(Stretch& stretch, Stretch& next) {
+bool extend(Stretch& stretch, Stretch& next, bool are_single_points) {
   const auto goes_on = [](const Vector& first, const Vector& last, const Vector& a,
                           const Vector& b) { return first.dot(a + b) > 0 && last.dot(a + b) > 0; };
-  const bool onward =
-      goes_on(stretch.first_momentum, next.last_momentum, stretch.momentum_sum,
-              next.momentum_sum) &&
-      goes_on(stretch.first_momentum, next.first_momentum, stretch.momentum_sum,
-              next.first_momentum) &&
-      goes_on(stretch.last_momentum, next.last_momentum, stretch.last_momentum, next.momentum_sum);
+  const bool onward = goes_on(stretch.first_momentum, next.last_momentum, stretch.momentum_sum,
+                              next.momentum_sum) &&
+                      (are_single_points || (goes_on(stretch.first_momentum, next.first_momentum,
+                                                     stretch.momentum_sum, next.first_momentum) &&
+                                             goes_on(stretch.last_momentum, next.last_momentum,
+                                                     stretch.last_momentum, next.momentum_sum)));
   stretch.momentum_sum += next.momentum_sum;
   stretch.last_momentum.swap(next.last_momentum);
   stretch.log_weight = log_sum(stretch.log_weight, next.log_weight);
@@ -108,7 +108,7 @@ class Sampler {
       // Favouring the newer half carries the chain further, and leaves its density as it is.
       if (uniform() < std::exp(next.log_weight - whole_.log_weight))
         std::swap(whole_.chosen, next.chosen);
-      if (!extend(whole_, next)) break;
+      if (!extend(whole_, next, depth == 0)) break;
     }
     return {acceptance_.mean(), diverged_, depth == kDeepest};
   }
@@ -125,7 +125,7 @@ class Sampler {
     if (depth == 0) return leapfrog(end, stretch);
     Stretch& next = spare_[depth - 1];
     if (!walk(depth - 1, end, stretch) || !walk(depth - 1, end, next)) return false;
-    const bool onward = extend(stretch, next);
+    const bool onward = extend(stretch, next, depth == 1);
     if (uniform() < std::exp(next.log_weight - stretch.log_weight))
       std::swap(stretch.chosen, next.chosen);
     return onward;
