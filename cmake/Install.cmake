@@ -27,7 +27,7 @@ install(FILES scripts/read_results.py DESTINATION ${share_dir}/scripts)
 install(FILES r/R/read_file.R DESTINATION ${share_dir}/scripts RENAME read_results.R)
 install(PROGRAMS scripts/slurm_submit.sh DESTINATION ${share_dir}/scripts)
 install(DIRECTORY examples DESTINATION ${share_dir})
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md LICENSE NOTICE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 set(CPACK_GENERATOR DEB)

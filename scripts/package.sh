@@ -44,7 +44,7 @@ add_licences() {
     "$@"; do
     cp "/usr/share/doc/$package/copyright" "$folder/$package.txt"
   done
-  cp LICENSE /usr/share/common-licenses/{Apache-2.0,GPL-3,LGPL-2.1,MPL-2.0} "$folder"
+  cp LICENSE NOTICE /usr/share/common-licenses/{Apache-2.0,GPL-3,LGPL-2.1,MPL-2.0} "$folder"
 }
 
 # write_r_package SYSTEM REQUIREMENTS: adds what is in $work/SYSTEM to the R package. The result is a source

@@ -122,7 +122,8 @@ forecast_run <- function(data, model = NULL, exceed = NULL, ...) {
 #'
 #' `escapement_goal()` fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
 #' With `method = "life-cycle"` it fits a Bayesian state-space model of the kind that the agency uses, which allows
-#' for spells of poor broods and for errors in the data. Chains that have not mixed are an error.
+#' for spells of poor broods and for errors in the data. `method = "mixed-stock"` fits several stocks that share a
+#' fishery, from a table like `bundled_data("kuskokwim-stocks-2017")`. Chains that have not mixed are an error.
 #'
 #' @inheritParams reconstruct
 #' @param ages Run by age, a brood table or, for a goal, spawners and recruits: as a data frame, a path or a
@@ -130,10 +131,12 @@ forecast_run <- function(data, model = NULL, exceed = NULL, ...) {
 #' @param rescale A data set. The ages are scaled to the runs of the model's fit to it.
 #' @param ... Further options of the program: `drop`, `river` or `years_are`; and for a goal `broods = 1990:2005`,
 #'   `draws`, `seed`, `report`, `force` or `method`. The life-cycle method takes `escapement_cv`, `harvest_cv`,
-#'   `age_sample` and `maturity_drift = TRUE`, and not `broods`.
+#'   `age_sample` and `maturity_drift = TRUE`, and not `broods`. The mixed-stock method takes the first three,
+#'   and `covariance = "full"`.
 #' @return A [result][print.runrecon]. A goal has `log_alpha`, `beta`, `sigma`, `s_msy`, `s_max`, `s_eq`, and
 #'   the data frames `estimates`, `profile`, `ranges` and `broods`. The life-cycle method adds `phi`, and the data
-#'   frames `chains` and `draws`. A brood table has the data frame `brood`.
+#'   frames `chains` and `draws`. A mixed-stock goal has `s_msy`, `u_msy`, `msy`, and the data frames `choices`,
+#'   `stocks`, `trade_off` and `draws`. A brood table has the data frame `brood`.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' goal <- escapement_goal("kuskokwim-run-by-age-2011")
 #' goal

@@ -125,8 +125,22 @@ autoplot.runrecon_brood <- function(object, ...) {
     ggplot2::geom_point(na.rm = TRUE)
 }
 
+trade_off_plot <- function(goal) {
+  rates <- goal$trade_off
+  line <- function(label, column, whole = 1) {
+    data.frame(label, rate = rates$harvest_rate, share = rates[[column]] / whole)
+  }
+  rows <- rbind(line("Yield, of its greatest", "yield", max(rates$yield)), line("Stocks overfished", "overfished"),
+                line("Stocks heading for extinction", "extinct"))
+  ggplot2::ggplot(rows, aes(.data$rate, .data$share, colour = .data$label)) + ggplot2::geom_line() +
+    reference_line(xintercept = goal$u_msy) + ggplot2::theme(legend.position = "top") +
+    labs(x = "Constant harvest rate", y = "Share (posterior median)", colour = NULL,
+         caption = "The dashed line is the harvest rate of greatest yield.")
+}
+
 #' @export
 autoplot.runrecon_goal <- function(object, ...) {
+  if (!is.null(object[["trade_off"]])) return(trade_off_plot(object))
   ggplot2::ggplot(object$profile, aes(.data$escapement, .data$return)) + recruitment_axes() +
     ggplot2::geom_ribbon(aes(ymin = .data$lower95, ymax = .data$upper95), alpha = 0.2) + ggplot2::geom_line() +
     ggplot2::geom_point(data = object$broods) + reference_line(xintercept = object$s_msy) +

@@ -19,17 +19,20 @@ bundled name.}
 
 \item{...}{Further options of the program: \code{drop}, \code{river} or \code{years_are}; and for a goal \code{broods = 1990:2005},
 \code{draws}, \code{seed}, \code{report}, \code{force} or \code{method}. The life-cycle method takes \code{escapement_cv}, \code{harvest_cv},
-\code{age_sample} and \code{maturity_drift = TRUE}, and not \code{broods}.}
+\code{age_sample} and \code{maturity_drift = TRUE}, and not \code{broods}. The mixed-stock method takes the first three,
+and \code{covariance = "full"}.}
 }
 \value{
 A \link[=print.runrecon]{result}. A goal has \code{log_alpha}, \code{beta}, \code{sigma}, \code{s_msy}, \code{s_max}, \code{s_eq}, and
 the data frames \code{estimates}, \code{profile}, \code{ranges} and \code{broods}. The life-cycle method adds \code{phi}, and the data
-frames \code{chains} and \code{draws}. A brood table has the data frame \code{brood}.
+frames \code{chains} and \code{draws}. A mixed-stock goal has \code{s_msy}, \code{u_msy}, \code{msy}, and the data frames \code{choices},
+\code{stocks}, \code{trade_off} and \code{draws}. A brood table has the data frame \code{brood}.
 }
 \description{
 \code{escapement_goal()} fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
 With \code{method = "life-cycle"} it fits a Bayesian state-space model of the kind that the agency uses, which allows
-for spells of poor broods and for errors in the data. Chains that have not mixed are an error.
+for spells of poor broods and for errors in the data. \code{method = "mixed-stock"} fits several stocks that share a
+fishery, from a table like \code{bundled_data("kuskokwim-stocks-2017")}. Chains that have not mixed are an error.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

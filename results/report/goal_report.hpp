@@ -6,7 +6,7 @@
 
 namespace runrecon {
 
-/// A self-contained HTML file for the document that `escapement_goal` or `life_cycle_goal` returns.
+/// A self-contained HTML file for the document of any method of finding a goal.
 std::string goal_report(const Document& goal, const std::string& command);
 
 }  // namespace runrecon

@@ -43,6 +43,8 @@ std::string describe(const BundledFile& file) {
   if (file.kind == "study" || file.kind == "model" || file.kind == "scenario") {
     return parse_settings(load_source(file.kind, name)).find("description")->text;
   }
+  if (name == "kuskokwim-stocks-2017")
+    return "Escapements and ages of 13 stocks, 1976-2017 (Staton et al. 2020; MIT licence)";
   const Sheet sheet = parse_sheet(file.text, name, {"brood_year", "year"});
   const char* what = file.kind == "data"      ? "Monitoring record"
                      : sheet.find("year") < 0 ? "Brood table"

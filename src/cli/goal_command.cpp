@@ -6,6 +6,7 @@
 #include "forecast/goal.hpp"
 #include "forecast/goals/pinned_scale.hpp"
 #include "forecast/life_cycle/goal.hpp"
+#include "forecast/mixed_stock/goal.hpp"
 #include "results/report/goal_report.hpp"
 #include "src/cli/age_input.hpp"
 #include "src/cli/commands.hpp"
@@ -20,6 +21,7 @@ struct GoalArguments : AgeArguments {
   std::optional<int> draws;
   int seed = 1;
   std::string broods;
+  std::string covariance;
   ObservationErrors errors;
   bool maturity_drift = false;
   bool no_bias_correction = false;
@@ -88,13 +90,55 @@ Document bayesian_goal(const Source& source, const GoalArguments& arguments) {
       });
 }
 
+Document goal_of_stocks(const Source& source, const GoalArguments& arguments) {
+  if (!arguments.broods.empty() || !arguments.rescale.empty() || !arguments.stock.empty() ||
+      arguments.maturity_drift) {
+    throw InputError(
+        "--method mixed-stock takes no --broods, --rescale, --stock or --maturity-drift");
+  }
+  const AgeOptions reading = age_options(source, arguments);
+  refuse_idle_fit_options(source, arguments, reading);
+  MixedStockOptions options{.seed = arguments.seed,
+                            .full_covariance = arguments.covariance == "full"};
+  options.draws = arguments.draws.value_or(options.draws);
+  return mixed_stock_goal(read_mixed_stocks(source.text, source.name, reading, arguments.errors),
+                          options);
+}
+
+/// One screen holds the main columns of about twenty stocks.
+void print_stocks_goal(Document document, const GoalArguments& arguments) {
+  constexpr size_t kMostRows = 20;
+  std::vector<std::string> long_tables{"estimates", "trade_off", "chains", "draws"};
+  for (Table& table : document.tables) {
+    if (table.name != "stocks" || arguments.format != "table" || !arguments.table.empty()) continue;
+    if (table.rows() > kMostRows) long_tables.push_back(table.name);
+    table.columns = {table.column("stock"),
+                     table.column("years"),
+                     table.column("u_msy"),
+                     table.column("u_msy_lower95"),
+                     table.column("u_msy_upper95"),
+                     table.column("s_msy"),
+                     table.column("chance_overfished")};
+  }
+  print_document(std::move(document), arguments, long_tables);
+}
+
 int goal_command(const GoalArguments& arguments) {
   if (!arguments.report.empty()) check_report_path(arguments.report, arguments.force);
-  const auto method = arguments.method == "life-cycle" ? bayesian_goal : least_squares_goal;
+  const bool is_mixed = arguments.method == "mixed-stock";
+  if (!is_mixed && !arguments.covariance.empty())
+    throw InputError("--covariance needs --method mixed-stock");
+  const auto method = is_mixed                           ? goal_of_stocks
+                      : arguments.method == "life-cycle" ? bayesian_goal
+                                                         : least_squares_goal;
   Document document = method(load_ages_or_data(arguments.subject), arguments);
   if (!arguments.report.empty())
     write_file(arguments.report, goal_report(document, command_line(arguments.words)));
-  print_document(document, arguments, {"chains", "profile", "broods", "draws"});
+  if (is_mixed) {
+    print_stocks_goal(std::move(document), arguments);
+  } else {
+    print_document(std::move(document), arguments, {"chains", "profile", "broods", "draws"});
+  }
   return 0;
 }
 
@@ -105,9 +149,12 @@ void add_goal_command(Command& program) {
       "goal", "Estimate an escapement goal from a Ricker curve",
       "runrecon goal kuskokwim-run-by-age-2011 --rescale kuskokwim-2020 --report goal.html",
       goal_command);
-  command.subject("DATA", "A brood table, spawners and recruits, or run by age");
-  command.choice("--method", to.method, {"least-squares", "life-cycle"},
-                 "life-cycle is a Bayesian state-space model (default: least-squares)");
+  command.subject("DATA", "A brood table, spawners and recruits, run by age, or several stocks");
+  command.choice("--method", to.method, {"least-squares", "life-cycle", "mixed-stock"},
+                 "The last two are Bayesian state-space models (default: least-squares)");
+  command.choice(
+      "--covariance", to.covariance, {"shared", "full"},
+      "Mixed stock: one SD and correlation for the stocks' luck, or any (default: shared)");
   command.text("--broods", to.broods, "YEARS",
                "The brood years to fit, such as 1990-2015 (default: all that are complete)");
   command.whole("--draws", to.draws, 100, 1'000'000,

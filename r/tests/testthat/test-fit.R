@@ -138,6 +138,18 @@ test_that("a fit with an unmonitored tributary says that its run is the main ste
   expect_match(autoplot(fit)$labels$y, "Main-stem run")
 })
 
+test_that("a data frame of stocks gives a mixed-stock goal", {
+  in_empty_folder()
+  stocks <- subset(bundled_data("kuskokwim-stocks-2017"), stock %in% c("George", "Kogrukluk", "all") & year > 1990)
+  stocks$harvest <- stocks$harvest / 5
+  goal <- quietly(escapement_goal(stocks, method = "mixed-stock"))
+  expect_setequal(goal$stocks$stock, c("George", "Kogrukluk"))
+  expect_equal(median(as.array(goal)[, , "s_msy[George]"]), goal$stocks$s_msy[goal$stocks$stock == "George"])
+  expect_match(printed(goal), "greatest yield")
+  rates <- goal$trade_off
+  expect_setequal(drawn(autoplot(goal), "Line", "y")$y, c(rates$yield / max(rates$yield), rates$overfished, rates$extinct))
+})
+
 test_that("a life-cycle goal has its draws, and prints without them", {
   in_empty_folder()
   goal <- quietly(escapement_goal("kuskokwim-brood-2020", method = "life-cycle", escapement_cv = 0.1))
