@@ -116,7 +116,8 @@ autoplot.runrecon_forecast <- function(object, ...) {
   ggplot2::ggplot(rows, aes(.data$forecast, in_order(paste0(.data$method, "\n", .data$range)))) +
     limits(aes(xmin = .data$lower, xmax = .data$upper)) +
     ggplot2::geom_point(na.rm = TRUE) + ggplot2::scale_x_continuous(labels = with_commas) +
-    ggplot2::expand_limits(x = 0) + labs(x = paste("Forecast run in", object$year), y = NULL)
+    ggplot2::expand_limits(x = 0) + labs(x = paste("Forecast run in", object$year), y = NULL) +
+    ggplot2::theme(plot.margin = ggplot2::margin(6, 24, 6, 6))  # room for the last number of the axis
 }
 
 #' @export
