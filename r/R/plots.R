@@ -25,7 +25,8 @@ autoplot.runrecon_study <- function(object, type = c("contrasts", "years"), meas
   if (missing(type) && nrow(object$contrasts) == 0) type <- "years"
   axes <- c("scenario", "design", "estimator")
   if (match.arg(type) == "years") {
-    return(ggplot2::ggplot(labelled(object, object$by_year, axes), aes(.data$year, .data$bias)) + reference_line(yintercept = 0) +
+    return(ggplot2::ggplot(labelled(object, object$by_year, axes), aes(.data$year, .data$bias)) +
+      reference_line(yintercept = 0) +
       limits(aes(ymin = .data$bias - 1.96 * .data$bias_mcse, ymax = .data$bias + 1.96 * .data$bias_mcse)) +
       aes(colour = .data$estimator) + ggplot2::geom_line(na.rm = TRUE) + ggplot2::facet_wrap(~ scenario + design) +
       ggplot2::scale_y_continuous(labels = in_percent) + ggplot2::theme(legend.position = "top") +
