@@ -2,7 +2,7 @@
 
 // HDF5 keeps strings in a heap that has no checksum, and the library can crash or hang on a damaged
 // one. So it is only asked where each string lies. The heap is read here, within bounds, and
-// hdf5.cpp compares the text with checksums of its own.
+// its callers compare the text with checksums of their own.
 
 #include <array>
 #include <cstdint>
