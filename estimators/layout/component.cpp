@@ -144,8 +144,9 @@ class ComponentBuilder {
                                    : counts.dispersion == Pooling::type
                                        ? series.kind
                                        : std::string_view("counts");
-    add_column(component(series.kind, counts.likelihood, kEscapement), series, true,
-               group.empty() ? "counts" : group);
+    Component& part = component(series.kind, counts.likelihood, kEscapement);
+    part.kind = series.kind;
+    add_column(part, series, true, group.empty() ? "counts" : group);
   }
 
   void add_run_estimates(const Series& series) {

@@ -47,10 +47,13 @@ struct Component {
   double scaler_sign = -1;  ///< -1 for quantity / k, +1 for q * quantity
   std::vector<SeriesFit> series;
   std::vector<Observation> observations;
+  std::string kind;  ///< of its columns, if they are counts: "weir", "aerial" and so on
 
   std::span<const Observation> observations_of(const SeriesFit& one) const {
     return {observations.data() + one.begin, observations.data() + one.end};
   }
+  /// Whether each series counts one stock, and is no estimate of the whole escapement.
+  bool is_counts() const { return quantity == kEscapement && scaler_sign < 0; }
   /// A harvest says nothing about the size of the run until something else does.
   bool measures_abundance() const { return quantity <= kPassage; }
 };

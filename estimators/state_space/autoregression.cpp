@@ -117,13 +117,13 @@ Contribution Autoregression::evaluate(const Vector& values, const Matrix& covari
     Dual squares;
     for (int y = 0; y < years_; ++y) squares += (values[y] - shift) * gradient_[y];
     Contribution out{0.5 * (squares + log_determinant_ + trace.slopes())};
-    add_squared_forces(out);
+    add_slope_products(out);
     return out;
   });
 }
 
 /// fᵀ V f = Σ Var e · g², where g solves the recursion backwards from f.
-void Autoregression::add_squared_forces(Contribution& out) const {
+void Autoregression::add_slope_products(Contribution& out) const {
   Dual next;
   Dual after_next;
   for (int y = years_ - 1; y >= 0; --y) {
@@ -131,7 +131,7 @@ void Autoregression::add_squared_forces(Contribution& out) const {
                         rule(y + 2).weights[2].value() * after_next;
     for (int k = 0; k < kOwnParameters; ++k) {
       for (int l = 0; l < kOwnParameters; ++l)
-        out.squared_forces[k][l] += rule(y).variance.value() * solved.slope(k) * solved.slope(l);
+        out.slope_products[k][l] += rule(y).variance.value() * solved.slope(k) * solved.slope(l);
     }
     after_next = next;
     next = solved;

@@ -33,7 +33,7 @@ class Autoregression {
     Dual precision;
   };
   const Rule& rule(int year) const { return rules_[std::min(year, 2)]; }
-  void add_squared_forces(Contribution& out) const;
+  void add_slope_products(Contribution& out) const;
 
   int years_;
   bool has_mean_;

@@ -195,15 +195,15 @@ Contribution DriftingSeries::evaluate(Level& level) {
   return kernel([&] {
     const Dual squares = find_gradient(level.mode);
     for (const Step& step : steps_)
-      add_force(level.forces, step.year, columns_, weight_, step.gradient);
+      add_gradient_slopes(level.gradient_slopes, step.year, columns_, weight_, step.gradient);
     Contribution out{weight_ / 2 * (squares + log_determinant_ + trace(level.covariance).slopes())};
-    add_squared_forces(out);
+    add_slope_products(out);
     return out;
   });
 }
 
 /// V is the sum of a lower triangle and its transpose, and a running sum applies that triangle.
-void DriftingSeries::add_squared_forces(Contribution& out) const {
+void DriftingSeries::add_slope_products(Contribution& out) const {
   std::array<Dual, kOwnParameters> halves;
   Dual earlier;
   for (const Step& step : steps_) {
@@ -214,7 +214,7 @@ void DriftingSeries::add_squared_forces(Contribution& out) const {
   }
   for (int k = 0; k < kOwnParameters; ++k) {
     for (int l = 0; l < kOwnParameters; ++l)
-      out.squared_forces[k][l] = weight_ * (halves[k].slope(l) + halves[l].slope(k));
+      out.slope_products[k][l] = weight_ * (halves[k].slope(l) + halves[l].slope(k));
   }
 }
 

@@ -27,7 +27,7 @@ class DriftingSeries {
   /// Adds to the level's starting gradient, and to the upper half of its precision. The lower half
   /// is spoilt.
   void add_to(Level& level);
-  /// At the level's mode. Adds to its forces.
+  /// At the level's mode. Adds to its gradient slopes.
   Contribution evaluate(Level& level);
 
   /// ln k or ln q and its variance, as of the last `evaluate`, if it is not fixed.
@@ -58,7 +58,7 @@ class DriftingSeries {
   void add_pairs(const Matrix& covariance, size_t first, Dual& total, Dual& spread);
   Dual find_gradient(const Vector& level);
   Dual trace(const Matrix& covariance);
-  void add_squared_forces(Contribution& out) const;
+  void add_slope_products(Contribution& out) const;
 
   Columns columns_;
   double weight_;

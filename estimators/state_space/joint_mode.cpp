@@ -143,12 +143,13 @@ void JointMode::find_covariances() {
   }
 }
 
-void JointMode::pass_forces_down(Vector& score) {
+void JointMode::pass_slopes_down(Vector& score) {
   for (const Sum& sum : sums_) {
     change_ = sum.curvature.cwiseProduct(escapement_.covariance.diagonal());
     for (Eigen::Index k = 0; k < score.size(); ++k) {
-      score[k] += sum.level->forces.col(k).dot(change_) / 2;
-      escapement_.forces.col(k) += sum.share.cwiseProduct(sum.level->forces.col(k));
+      score[k] += sum.level->gradient_slopes.col(k).dot(change_) / 2;
+      escapement_.gradient_slopes.col(k) +=
+          sum.share.cwiseProduct(sum.level->gradient_slopes.col(k));
     }
   }
 }

@@ -25,9 +25,9 @@ class JointMode {
   double half_log_determinant() const { return half_log_determinant_; }
   /// Its gradient in z.
   const Vector& determinant_gradient() const { return determinant_gradient_; }
-  /// Moves the forces on ln run and ln passage to z. Adds to `score` what they do to ln|H| / 2
-  /// through the curvature of the logs.
-  void pass_forces_down(Vector& score);
+  /// Moves the gradient slopes on ln run and ln passage to z. Adds to `score` what they do to ln|H|
+  /// / 2 through the curvature of the logs.
+  void pass_slopes_down(Vector& score);
 
  private:
   /// ln(eᶻ + harvest), whose slope in z is the share p that escapes, and whose curvature is p(1 −

@@ -31,7 +31,7 @@ struct Level {
   Vector mode;
   Matrix covariance;
   /// How the gradient at the mode moves with each estimated parameter: years by parameters.
-  Matrix forces;
+  Matrix gradient_slopes;
   Matrix work;  ///< for the part that is being added
 };
 
@@ -44,13 +44,13 @@ struct Contribution {
   /// method when its residual has the covariance C.
   Dual objective;
   /// (P′ₖ r)ᵀ V (P′ₗ r), from which the average information comes.
-  std::array<std::array<double, kOwnParameters>, kOwnParameters> squared_forces{};
+  std::array<std::array<double, kOwnParameters>, kOwnParameters> slope_products{};
 };
 
-inline void add_force(Matrix& forces, int year, const Columns& columns, double weight,
-                      const Dual& gradient) {
+inline void add_gradient_slopes(Matrix& gradient_slopes, int year, const Columns& columns,
+                                double weight, const Dual& gradient) {
   for (int k = 0; k < kOwnParameters; ++k) {
-    if (columns[k] >= 0) forces(year, columns[k]) += weight * gradient.slope(k);
+    if (columns[k] >= 0) gradient_slopes(year, columns[k]) += weight * gradient.slope(k);
   }
 }
 

@@ -100,7 +100,7 @@ double Objective::evaluate(std::span<const double> values, const Vector& log_esc
   total += mode_.guard() + mode_.half_log_determinant();
   for (auto link = links_.rbegin(); link != links_.rend(); ++link) pass_up(*link);
   total += evaluate_parts();
-  pass_forces_down();
+  pass_slopes_down();
   return total + add_penalties(values);
 }
 
@@ -133,7 +133,7 @@ void Objective::gather(const Vector& log_escapement) {
   for (Level* level : levels_) {
     level->starting_gradient.setZero(years);
     level->precision.setZero(years, years);
-    level->forces.setZero(years, score_.size());
+    level->gradient_slopes.setZero(years, score_.size());
   }
   run_process_.add_precision(run_.precision);
   add_applied(run_.starting_gradient, run_.precision, run_.start);
@@ -182,7 +182,7 @@ double Objective::add(const Contribution& contribution, const Columns& columns) 
     score_[columns[k]] += contribution.objective.slope(k);
     for (int l = 0; l < kOwnParameters; ++l) {
       if (columns[l] >= 0)
-        information_(columns[k], columns[l]) += contribution.squared_forces[k][l] / 2;
+        information_(columns[k], columns[l]) += contribution.slope_products[k][l] / 2;
     }
   }
   return contribution.objective.value();
@@ -194,14 +194,17 @@ double Objective::evaluate_parts() {
   double total = run_objective_ =
       add(run_process_.evaluate(run_.mode, run_.covariance), run_process_.columns());
   for (int y = 0; y < structure_.years(); ++y)
-    add_force(run_.forces, y, run_process_.columns(), 1, run_process_.gradient()[y]);
+    add_gradient_slopes(run_.gradient_slopes, y, run_process_.columns(), 1,
+                        run_process_.gradient()[y]);
   for (Link& link : links_) {
     Autoregression& process = link.process;
     total += link.objective =
         add(process.evaluate(link.effect, link.effect_covariance), process.columns());
     for (int y = 0; y < structure_.years(); ++y) {
-      add_force(link.upper->forces, y, process.columns(), 1, process.gradient()[y]);
-      add_force(link.lower->forces, y, process.columns(), -1, process.gradient()[y]);
+      add_gradient_slopes(link.upper->gradient_slopes, y, process.columns(), 1,
+                          process.gradient()[y]);
+      add_gradient_slopes(link.lower->gradient_slopes, y, process.columns(), -1,
+                          process.gradient()[y]);
     }
   }
   for (Observed& one : observed_) {
@@ -212,22 +215,22 @@ double Objective::evaluate_parts() {
   return total;
 }
 
-/// What a level absorbs of the forces tells nothing about the parameters. Leaves the level's
-/// response to them in `response_`.
-void Objective::subtract_explained(const Matrix& covariance, const Matrix& forces) {
-  response_.setZero(forces.rows(), forces.cols());
-  add_product(response_, covariance, forces);
-  add_dot_products(information_.data(), forces.data(), response_.data(), forces.rows(),
-                   forces.cols(), -0.5);
+/// What a level absorbs of the gradient slopes tells nothing about the parameters. Leaves the
+/// level's response to them in `response_`.
+void Objective::subtract_explained(const Matrix& covariance, const Matrix& gradient_slopes) {
+  response_.setZero(gradient_slopes.rows(), gradient_slopes.cols());
+  add_product(response_, covariance, gradient_slopes);
+  add_dot_products(information_.data(), gradient_slopes.data(), response_.data(),
+                   gradient_slopes.rows(), gradient_slopes.cols(), -0.5);
 }
 
-void Objective::pass_forces_down() {
+void Objective::pass_slopes_down() {
   for (Link& link : links_) {
-    subtract_explained(link.conditional, link.upper->forces);
-    add_product(link.lower->forces, link.passed, link.upper->forces);
+    subtract_explained(link.conditional, link.upper->gradient_slopes);
+    add_product(link.lower->gradient_slopes, link.passed, link.upper->gradient_slopes);
   }
-  mode_.pass_forces_down(score_);
-  subtract_explained(escapement_.covariance, escapement_.forces);
+  mode_.pass_slopes_down(score_);
+  subtract_explained(escapement_.covariance, escapement_.gradient_slopes);
   sensitivity_ = -response_;
   for (int k = 0; k < std::ssize(estimated_); ++k)
     score_[k] += sensitivity_.col(k).dot(mode_.determinant_gradient());

@@ -15,8 +15,8 @@ namespace runrecon::state_space {
 /// The levels form a chain:  surveys = counts + year effect,  counts = z + common drift.
 /// An evaluation integrates out each series, and then each link of the chain from the top, which
 /// leaves a problem in z alone. From its solution it passes modes and covariances back up, where
-/// each part finds its share of the score. Last, the parts' forces go down the chain again, to give
-/// the average information and how z moves with each parameter.
+/// each part finds its share of the score. Last, the parts' gradient slopes go down the chain
+/// again, to give the average information and how z moves with each parameter.
 class Objective {
  public:
   /// A link, upper = lower + effect. With the upper level's precision M and the effect's Q, the
@@ -84,8 +84,8 @@ class Objective {
   void pass_up(Link& link);
   double add(const Contribution& contribution, const Columns& columns);
   double evaluate_parts();
-  void pass_forces_down();
-  void subtract_explained(const Matrix& covariance, const Matrix& forces);
+  void pass_slopes_down();
+  void subtract_explained(const Matrix& covariance, const Matrix& gradient_slopes);
   double add_penalties(std::span<const double> values);
 
   const Structure& structure_;

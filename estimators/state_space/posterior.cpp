@@ -221,7 +221,8 @@ class RiverDrawer {
       return;
     Component part{.name = series.gear > 0 ? "fishery" : series.kind,
                    .quantity = is_count ? kEscapement : kRun,
-                   .scaler_sign = is_count ? -1.0 : 1.0};
+                   .scaler_sign = is_count ? -1.0 : 1.0,
+                   .kind = is_count ? series.kind : ""};
     SeriesFit fit{.name = series.name};
     for (const Component& known : structure_.components) {
       if (known.name == part.name && known.quantity == part.quantity)

@@ -73,14 +73,12 @@ struct Structure {
   }
 };
 
-inline bool is_survey(const Component& part) {
-  return part.quantity == kEscapement && part.name == "aerial";
-}
+inline bool is_survey(const Component& part) { return part.kind == "aerial"; }
 
 /// The error SD at which a component's penalty is centred.
 inline double typical_error(const Component& part) {
   if (part.quantity == kPassage) return 0.1;
-  if (part.quantity == kEscapement && (part.name == "weir" || part.name == "tower")) return 0.15;
+  if (part.kind == "weir" || part.kind == "tower") return 0.15;
   return is_survey(part) ? 0.45 : 0.3;
 }
 
