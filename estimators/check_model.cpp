@@ -4,7 +4,9 @@
 
 #include "datasets/selection.hpp"
 #include "estimators/chosen_estimates.hpp"
+#include "estimators/editions.hpp"
 #include "estimators/method.hpp"
+#include "estimators/use_of_data.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -50,6 +52,31 @@ void check_tributary(const Model& model, const Unmonitored& tributary, const Dat
   }
 }
 
+/// The Nushagak model's own rules name that river's columns, and do nothing on another river.
+void check_series_rules(const Model& model, const Dataset& data) {
+  const Model& nushagak = published_nushagak();
+  for (const auto& text : model.leave_out) {
+    if (std::ranges::count(nushagak.leave_out, text) > 0) continue;
+    const Selection selection = parse_selection(text, model.name + ": leave_out");
+    check_pattern(selection.pattern, data, selection.place);
+    const auto is_picked = [&](const Series& one) { return selects(selection.pattern, one); };
+    if (std::ranges::none_of(data.series, is_picked))
+      throw InputError(selection.place, "the weekly fishery can be left out only by its weight");
+    if (std::ranges::none_of(data.years, [&](int year) { return selection.years.contains(year); }))
+      throw InputError(selection.place, quote(text) + " names no year of " + data.name);
+  }
+  for (const Rule& rule : model.assumed_cvs) {
+    if (std::ranges::count(nushagak.assumed_cvs, rule.pattern, &Rule::pattern) > 0) continue;
+    check_pattern(rule.pattern, data, rule.place);
+    if (std::ranges::none_of(data.series, [&](const Series& one) {
+          return selects(rule.pattern, one) && has_assumed_cv(model, one);
+        }))
+      throw InputError(rule.place,
+                       "the model estimates the CV of these data. An assumed CV is for estimates, "
+                       "sonars, and counts with counts.likelihood = \"lognormal-assumed\"");
+  }
+}
+
 }  // namespace
 
 void check_model(const Model& model, const std::vector<Dataset>& datasets) {
@@ -63,6 +90,7 @@ void check_model(const Model& model, const std::vector<Dataset>& datasets) {
   }
   check_chosen_estimates(model, all);
   if (!offers_of(model).likelihood) return;
+  if (!model.leave_out.empty() || !model.assumed_cvs.empty()) check_series_rules(model, all);
   for (const auto& tributary : model.unmonitored) check_tributary(model, tributary, all);
   for (const auto& rule : model.weights) {
     const auto picks = [&](double gear) {

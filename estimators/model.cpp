@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "datasets/selection.hpp"
+#include "estimators/editions.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
@@ -43,7 +45,7 @@ Setting expand(const Setting& table, const std::string& base_key, int depth) {
   if (depth > kLongestPresetChain) throw InputError(base->place, "the presets form a loop");
   Source source;
   try {
-    source = load_source("model", base->text, base->folder);
+    source = model_source(base->text, base->folder);
   } catch (const InputError& error) {
     throw InputError(base->place, error.what());
   }
@@ -135,6 +137,13 @@ void read_rules(SettingsReader& reader, Model& model) {
     }
     model.scaler_changes.push_back(std::move(change));
   });
+  // These enter a resolved model only if they are given, so that stored studies keep their
+  // identity.
+  if (reader.take("own_errors") != nullptr) reader.boolean("own_errors", model.own_errors);
+  if (reader.take("assumed_cvs") != nullptr)
+    read_values(reader, "assumed_cvs", 0.001, 10, model.assumed_cvs);
+  if (reader.take("leave_out") != nullptr) reader.texts("leave_out", model.leave_out);
+  for (const auto& text : model.leave_out) parse_selection(text, reader.place("leave_out"));
   read_values(reader, "weights", 0, 1000, model.weights);
   read_values(reader, "fixed", -kLargestLog, kLargestLog, model.fixed);
   reader.section("bounds", [&](SettingsReader& table) {
@@ -197,7 +206,7 @@ Model parse_model(const Source& source) {
 }
 
 Model load_model(const std::string& name_or_path) {
-  return parse_model(load_source("model", name_or_path));
+  return parse_model(model_source(name_or_path));
 }
 
 }  // namespace runrecon

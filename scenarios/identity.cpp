@@ -64,6 +64,9 @@ shift.all_stocks = false
 counts = { aerial_year_sd = 0, degrees_of_freedom = 0, weir_miss_chance = 0, weir_miss_share = 0.3, delivery = 1 }
 [estimators."*"]
 external.persistent = false
+own_errors = false
+leave_out = []
+assumed_cvs = {}
 [estimators."*".state_space]
 enabled = false
 autoregression = 2

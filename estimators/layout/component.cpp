@@ -116,7 +116,9 @@ class ComponentBuilder {
                      .label = series.label,
                      .weight = weight,
                      .column = static_cast<int>(&series - data_.series.data())};
-    const double* values = series.value.data();
+    const std::vector<double> kept =
+        model_.leave_out.empty() ? std::vector<double>() : kept_values(model_, data_, series);
+    const double* values = kept.empty() ? series.value.data() : kept.data();
     for (int first = 0, end = 0; first < data_.year_count(); first = end) {
       end = may_change ? first + 1 : data_.year_count();
       while (end < data_.year_count() && !scaler_changes(series, end)) ++end;
@@ -138,13 +140,17 @@ class ComponentBuilder {
     close_series(part, std::move(period), family, dispersion_group);
   }
 
+  std::string_view index_likelihood(std::string_view given) const {
+    return model_.own_errors && given == "lognormal" ? "lognormal-own" : given;
+  }
+
   void add_counts(const Series& series) {
     const Model::Counts& counts = model_.counts;
     const std::string_view group = counts.dispersion == Pooling::project ? series.name
                                    : counts.dispersion == Pooling::type
                                        ? series.kind
                                        : std::string_view("counts");
-    Component& part = component(series.kind, counts.likelihood, kEscapement);
+    Component& part = component(series.kind, index_likelihood(counts.likelihood), kEscapement);
     part.kind = series.kind;
     add_column(part, series, true, group.empty() ? "counts" : group);
   }
@@ -175,7 +181,8 @@ class ComponentBuilder {
       }
     }
     const std::string kind = series.kind.empty() ? "run index" : series.kind;
-    Component& part = component(series.gear > 0 ? "fishery" : kind, "lognormal", kRun);
+    Component& part =
+        component(series.gear > 0 ? "fishery" : kind, index_likelihood("lognormal"), kRun);
     part.scaler_sign = 1;
     add_column(part, series, true, kind);
   }
@@ -195,7 +202,7 @@ class ComponentBuilder {
     const FisheryTerm term = model_.fishery.term;
     const bool cpue = term == FisheryTerm::cpue;
     Component& part = component("fishery",
-                                cpue                                 ? "lognormal"
+                                cpue                                 ? index_likelihood("lognormal")
                                 : term == FisheryTerm::baranov_catch ? "baranov-catch"
                                                                      : "baranov-effort",
                                 kRun);
@@ -255,6 +262,34 @@ double weight_of(const Model& model, const Series& series) {
     if (selects(rule.pattern, series)) weight = rule.value;
   }
   return weight;
+}
+
+std::vector<double> kept_values(const Model& model, const Dataset& data, const Series& series) {
+  std::vector<double> values = series.value;
+  for (const auto& text : model.leave_out) {
+    const Selection left_out = parse_selection(text, model.name + ": leave_out");
+    if (!selects(left_out.pattern, series)) continue;
+    for (size_t y = 0; y < values.size(); ++y) {
+      if (left_out.years.contains(data.years[y])) values[y] = kMissing;
+    }
+  }
+  return values;
+}
+
+std::vector<double> counted_in_use(const Dataset& data, const Model& model) {
+  std::optional<Dataset> kept;
+  if (!model.leave_out.empty()) {
+    for (Series& series : kept.emplace(data).series)
+      series.value = kept_values(model, data, series);
+  }
+  const Dataset& used = kept ? *kept : data;
+  std::vector<const Series*> counts;
+  counts.reserve(used.series.size());
+  for (const auto& series : used.series) {
+    if (series.measures(Measured::tributary) && weight_of(model, series) > 0)
+      counts.push_back(&series);
+  }
+  return counted_fish(used, counts);
 }
 
 bool selects_gear(std::string_view pattern, int gear) {

@@ -66,6 +66,10 @@ std::vector<Component> build_components(const Dataset& data, const Model& model,
 
 /// The weight that the model's last matching rule gives a series, or 1; 0 if it passes it over.
 double weight_of(const Model& model, const Series& series);
+/// A series' values, without those that the model's `leave_out` names.
+std::vector<double> kept_values(const Model& model, const Dataset& data, const Series& series);
+/// The fish in each year's counts, apart from those that the model leaves out or gives no weight.
+std::vector<double> counted_in_use(const Dataset& data, const Model& model);
 /// Whether a weight's pattern picks a gear class: by "fishery", or by a glob on "gear1".
 bool selects_gear(std::string_view pattern, int gear);
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "datasets/selection.hpp"
 #include "estimators/likelihood/lognormal_2018.hpp"
 #include "support/error.hpp"
+#include "support/statistics.hpp"
 #include "support/vector_math.hpp"
 
 namespace runrecon::inline layout {
@@ -35,7 +37,10 @@ class ComponentFiller {
   }
 
  private:
-  static double cv_of(const Series& series, int y, double assumed) {
+  double cv_of(const Series& series, int y, double assumed) const {
+    for (const Rule& rule : model_.assumed_cvs) {
+      if (selects(rule.pattern, series)) assumed = rule.value;
+    }
     return std::max(assumed, series.sd.empty() ? 0 : or_zero(series.sd[y]) / series.value[y]);
   }
 
@@ -45,6 +50,7 @@ class ComponentFiller {
       for (auto& one : own)
         one.variance = log_variance(cv_of(series, one.year, model_.counts.assumed_cv));
     }
+    if (model_.own_errors && takes_own_errors(model_, series)) fill_own_errors(series, own);
     if (series.role == Role::run_estimate) {
       for (auto& one : own) one.variance = run_estimate_variance(series, one.year);
     }
@@ -55,8 +61,22 @@ class ComponentFiller {
     if (series.role == Role::sonar) fill_in_river(series, model_.sonar, own);
   }
 
+  /// A year without a standard error is not an exact one, so it takes the mean of the others.
+  static void fill_own_errors(const Series& series, std::span<Observation> own) {
+    Moments stated;
+    for (auto& one : own) {
+      one.variance = series.sd.empty() ? kMissing : log_variance(series.sd[one.year] / one.value);
+      stated.add(one.variance);
+    }
+    for (auto& one : own) {
+      if (!present(one.variance)) one.variance = stated.count() > 0 ? stated.mean() : 0;
+    }
+  }
+
   double run_estimate_variance(const Series& series, int y) const {
-    if (model_.run_estimates.likelihood == "normal") return square(series.sd[y]);
+    if (model_.run_estimates.likelihood == "normal")
+      return square(model_.assumed_cvs.empty() ? series.sd[y]
+                                               : cv_of(series, y, 0) * series.value[y]);
     const double variance = log_variance(cv_of(series, y, 0));
     return model_.run_estimates.square_variance ? square(variance) : variance;
   }
@@ -121,6 +141,11 @@ class ComponentFiller {
 };
 
 }  // namespace
+
+bool takes_own_errors(const Model& model, const Series& series) {
+  return series.role == Role::run_index ||
+         (series.measures(Measured::tributary) && model.counts.likelihood == "lognormal");
+}
 
 PooledWeeks weeks_in_use(const Dataset& data, const Model& model) {
   return model.fishery.term == FisheryTerm::none ? PooledWeeks{} : pool_weeks(data.fishery);

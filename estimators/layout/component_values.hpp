@@ -29,4 +29,7 @@ double harvest_of(const YearModel& years, Quantity quantity, int y);
 void fill_components(const Dataset& data, const Model& model, const PooledWeeks& weeks,
                      const YearModel& years, std::vector<Component>& components);
 
+/// Whether `own_errors` would add this series' stated variance to the estimated one.
+bool takes_own_errors(const Model& model, const Series& series);
+
 }  // namespace runrecon::inline layout

@@ -9,8 +9,8 @@ namespace runrecon::inline likelihood {
 
 // Each is defined in its own file under terms/.
 using MakeTerm = std::unique_ptr<Term>(const Component&, const Model&);
-MakeTerm make_lognormal, make_lognormal_assumed, make_student_t, make_negative_binomial,
-    make_normal, make_baranov_catch, make_baranov_effort;
+MakeTerm make_lognormal, make_lognormal_assumed, make_lognormal_own, make_student_t,
+    make_negative_binomial, make_normal, make_baranov_catch, make_baranov_effort;
 
 namespace {
 
@@ -30,6 +30,7 @@ constexpr std::array kLikelihoods{
     Likelihood{"negbin", true, kLogSize, make_negative_binomial},
     Likelihood{"student-t", true, kLogCv, make_student_t},
     Likelihood{"lognormal-assumed", true, kExtraVariance, make_lognormal_assumed},
+    Likelihood{"lognormal-own", false, kLogCv, make_lognormal_own},
     Likelihood{"normal", false, {}, make_normal},
     Likelihood{"baranov-catch", false, kLogSd, make_baranov_catch},
     Likelihood{"baranov-effort", false, kLogSd, make_baranov_effort},

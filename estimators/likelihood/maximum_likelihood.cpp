@@ -13,6 +13,7 @@
 #include "estimators/likelihood/solvers/search.hpp"
 #include "estimators/likelihood/unmonitored.hpp"
 #include "estimators/method.hpp"
+#include "estimators/use_of_data.hpp"
 #include "support/error.hpp"
 
 namespace runrecon::inline likelihood {
@@ -30,7 +31,8 @@ int collapsed_parameter(const Problem& problem, const std::vector<double>& value
       const int index = series.dispersion;
       if (kind.vanishes_at_lower &&
           values[index] <= std::min(problem.parameters().lower[index], kNoError) &&
-          !problem.parameters().is_fixed(index)) {
+          !problem.parameters().is_fixed(index) &&
+          component.observations[series.begin].variance == 0) {
         return index;
       }
     }
@@ -208,12 +210,14 @@ Sampler MaximumLikelihood::sampler(const Dataset& data, const Fit& truth) const 
 WholeLikelihood MaximumLikelihood::describe(const Dataset& data, const Fit& result,
                                             Document& document) const {
   if (result.status == Status::collapsed) {
-    document.notes.emplace_back(
-        "To prevent a collapse, give the model a plausible least error, as in bounds.log_cv = [-2, "
-        "1].");
+    document.notes.warn("This model collapsed on these data, so try --model state-space.",
+                        "Its penalties keep every error off zero. Or give this model a plausible "
+                        "least error, as in bounds.log_cv = [-2, 1].",
+                        "--model");
   }
   Problem problem(data, model());
   document.tables.push_back(parameters_table(problem.parameters(), result));
+  document.notes.append(notes_on_use(data, model(), problem.components(), result));
   Table objective = objective_table();
   Table residuals = residuals_table();
   double log_likelihood = 0;
@@ -227,12 +231,6 @@ WholeLikelihood MaximumLikelihood::describe(const Dataset& data, const Fit& resu
       const double k = part.quantity == kEscapement
                            ? std::exp(-part.scaler_sign * point[series.scaler])
                            : kMissing;
-      if (part.scaler_sign > 0 && k < 1) {
-        document.notes.push_back(
-            fmt::format("{} is fitted as {:.0f}% of the escapement, which is more than there is: "
-                        "it disagrees with the data that set the scale.",
-                        series.name, 100 / k));
-      }
       for (int i = series.begin; i < series.end; ++i) {
         const Observation& one = part.observations[i];
         const Prediction fitted = problem.term(c).predict(point, series, i);

@@ -8,6 +8,7 @@
 #include "estimators/likelihood/agency_settings.hpp"
 #include "estimators/likelihood/array_kernels.hpp"
 #include "estimators/likelihood/likelihoods.hpp"
+#include "estimators/use_of_data.hpp"
 #include "support/error.hpp"
 #include "support/vector_math.hpp"
 
@@ -67,24 +68,22 @@ std::vector<Component> Problem::set_up(const Dataset& data, const Model& model) 
 
 void Problem::bound_runs(const Dataset& data, const Model& model) {
   const int years = years_.years();
-  std::vector<const Series*> counts;
-  counts.reserve(data.series.size());
   double largest = 1;
   for (const auto& series : data.series) {
     if (!series.is_observation() || !series.traits().in_fish || weight_of(model, series) == 0)
       continue;
-    if (series.role == Role::escapement_index) {
-      counts.push_back(&series);
-    } else if (series.role != Role::sonar || model.sonar_use != SonarUse::none) {
+    if (!series.measures(Measured::tributary) &&
+        (series.role != Role::sonar || model.sonar_use != SonarUse::none)) {
       for (const double value : series.value) largest = value > largest ? value : largest;
     }
   }
   // The run is at least the harvest plus the fish that were counted.
-  std::vector<double> least_run = counted_fish(data, counts);
+  std::vector<double> least_run = counted_in_use(data, model);
   for (int y = 0; y < years; ++y) {
     least_run[y] = years_.harvest()[y] + std::max(least_run[y], 1.0);
     largest = std::max(largest, least_run[y]);
   }
+  if (largest < kFewestFish) check_counted_in_fish(data);
   vector_log(least_run, least_run);
   const double rail = std::log(kRunRail * largest);
   for (int y = 0; y < years; ++y) set_bounds(log_run_index(y), least_run[y], rail);

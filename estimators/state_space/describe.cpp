@@ -3,6 +3,7 @@
 #include "estimators/likelihood/likelihoods.hpp"
 #include "estimators/state_space/search.hpp"
 #include "estimators/state_space/state_space.hpp"
+#include "estimators/use_of_data.hpp"
 #include "support/text.hpp"
 
 namespace runrecon::state_space {
@@ -72,7 +73,9 @@ void add_series_tables(const Dataset& data, const Structure& structure, const Ob
       residuals.add_row({part.name, series.name, series.label, data.years[seen.year], seen.value,
                          std::exp(log_fitted), seen.log_value - log_fitted,
                          variance > 1e-8 ? -at_fit.gradient[at] / std::sqrt(variance) : kMissing,
-                         part.quantity == kEscapement ? seen.value * std::exp(scaler) : kMissing});
+                         part.quantity == kEscapement
+                             ? seen.value * std::exp(-part.scaler_sign * scaler)
+                             : kMissing});
     }
     if (structure.drift_of(part) < 0) continue;
     for (int y = part.observations[series.begin].year; y <= part.observations[series.end - 1].year;
@@ -165,9 +168,10 @@ WholeLikelihood StateSpace::describe(const Dataset& data, const Fit& result,
   const double total = objective.evaluate(result.parameters, mode);
   document.tables.push_back(forecast_table(data, result));
   document.tables.push_back(parameters_table(structure.parameters, result));
-  document.notes.emplace_back(
-      "This model smooths, and shows only part of a sudden fall or rise in the year that it "
-      "happens. To judge the last year, fit lognormal-2018 too.");
+  document.notes.add(
+      {"This model smooths the runs, so fit lognormal-2018 too to judge the last year.",
+       "It shows only part of a sudden fall or rise in the year that it happens."});
+  document.notes.append(notes_on_use(data, model(), structure.components, result));
   if (!present(total)) return {};
   document.tables.push_back(objective_by_part(structure, objective, result.nll));
   add_series_tables(data, structure, objective, result, document);

@@ -75,7 +75,8 @@ Objective::Objective(const Structure& structure)
     Level* level = part.quantity == kRun       ? &run_
                    : part.quantity == kPassage ? &passage_
                    : is_survey(part)           ? surveys
-                                               : counts;
+                   : part.is_counts()          ? counts
+                                               : &escapement_;
     const int drift = structure.drift_of(part);
     for (const auto& series : part.series) {
       const Columns columns =
@@ -87,8 +88,7 @@ Objective::Objective(const Structure& structure)
 }
 
 Columns Objective::columns_of(int first, int second, int third) const {
-  const auto column = [&](int parameter) { return parameter < 0 ? -1 : column_[parameter]; };
-  return {column(first), column(second), column(third)};
+  return {place_of(first), place_of(second), place_of(third)};
 }
 
 double Objective::evaluate(std::span<const double> values, const Vector& log_escapement) {

@@ -52,6 +52,8 @@ class Objective {
   /// The indices of the estimated parameters. The score and the matrices below follow this order,
   /// and are padded with zeros to a whole number of tiles.
   const std::vector<int>& estimated() const { return estimated_; }
+  /// A parameter's place among those, or -1 for one that is fixed or is -1 itself.
+  int place_of(int parameter) const { return parameter < 0 ? -1 : column_[parameter]; }
 
   /// The objective at these values of all the structure's parameters, searching for the mode from
   /// this ln escapement. Missing if there is no proper mode.

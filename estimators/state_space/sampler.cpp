@@ -23,7 +23,6 @@ void draw_series(const Structure& structure, const Fit& truth,
   const auto common = drift("common drift", structure.common_drift, structure.drift_correlation);
   const auto survey = drift("survey effect", structure.survey_effect, -1);
   for (const Component& part : structure.components) {
-    const bool is_count = part.quantity == kEscapement;
     for (const SeriesFit& series : part.series) {
       const auto own =
           drift(series.name + " drift", structure.drift_of(part), structure.drift_correlation);
@@ -36,10 +35,12 @@ void draw_series(const Structure& structure, const Fit& truth,
       for (size_t i = 0; i < values.size(); ++i) {
         const Observation& one = part.observations[series.begin + i];
         const int at = structure.position[one.year];
-        const double fish = is_count ? truth.escapement[one.year]
-                                     : truth.run[one.year] -
-                                           (part.quantity == kPassage ? below_sonar[one.year] : 0);
-        const double shared = (is_count ? common[at] : 0) + (is_survey(part) ? survey[at] : 0);
+        const double fish =
+            part.quantity == kEscapement
+                ? truth.escapement[one.year]
+                : truth.run[one.year] - (part.quantity == kPassage ? below_sonar[one.year] : 0);
+        const double shared =
+            (part.is_counts() ? common[at] : 0) + (is_survey(part) ? survey[at] : 0);
         values[i] = draw_lognormal(fish * std::exp(log_scale + shared + own[at]),
                                    std::sqrt(variance + one.variance), {values[i]});
       }

@@ -94,7 +94,7 @@ int collapsed_parameter(const Structure& structure, const std::vector<double>& v
 void note_low_escapements(const Dataset& data, const Structure& structure, Fit& result) {
   std::vector<const Series*> counts;
   for (const auto& part : structure.components) {
-    if (part.quantity != kEscapement) continue;
+    if (!part.is_counts()) continue;
     for (const auto& series : part.series) counts.push_back(&data.series[series.column]);
   }
   // A project whose scaler changes stands once for each period.

@@ -43,18 +43,6 @@ void check_terms(const Model& model) {
   }
 }
 
-/// Every series that sees the escapement is given the drifts of a monitored stock, which are far
-/// too large for an estimate of most of the river.
-void refuse_escapement_estimates(const Dataset& data, const Model& model) {
-  for (const auto& series : data.series) {
-    if (series.role != Role::escapement_estimate || weight_of(model, series) == 0) continue;
-    throw InputError(model.name + ": use_estimates",
-                     "a state-space model cannot use " + series.name +
-                         ", an estimate of a share of the escapement, because it would let that "
-                         "share drift as one tributary's does. List the other estimates here");
-  }
-}
-
 /// Makes each dispersion parameter the ln SD of its series' errors.
 void adopt_dispersions(Structure& structure) {
   Parameters& parameters = structure.parameters;
@@ -94,9 +82,9 @@ void add_process_parameters(const Model::StateSpace& parts, Structure& to) {
   bool surveys = false;
   bool indices = false;
   for (const auto& part : to.components) {
-    counts = counts || part.quantity == kEscapement;
+    counts = counts || part.is_counts();
     surveys = surveys || is_survey(part);
-    indices = indices || part.scaler_sign > 0;
+    indices = indices || is_run_index(part);
   }
   to.project_drift =
       add_sd(parts.project_drift && counts, "project_drift", kTypicalProjectDrift, kLogSdPenalty);
@@ -122,7 +110,8 @@ void apply_rules(const Model& model, bool to_scalers, Parameters& parameters) {
   if (model.bounds.empty() && model.fixed.empty()) return;
   for (int i = 0; i < parameters.size(); ++i) {
     const ParameterName& name = parameters.names[i];
-    const bool is_scaler = name.family == "log_k" || name.family == "log_q";
+    const bool is_scaler =
+        name.family == "log_k" || name.family == "log_q" || name.family == "log_share";
     if (is_scaler != to_scalers) continue;
     const auto apply = [&](const Rule& rule, double upper) {
       if (!name.matches(rule.pattern)) return;
@@ -171,7 +160,6 @@ void lay_out_years(const Dataset& data, const YearModel& by_data_year, Structure
 Structure::Structure(const Dataset& data, const Model& model)
     : is_penalised(model.state_space.penalties) {
   check_terms(model);
-  refuse_escapement_estimates(data, model);
   const int span = data.years.back() - data.years.front() + 1;
   if (span > kMostYears) {
     throw InputError(data.name, fmt::format("a state-space model fits at most {} years, and these "

@@ -31,6 +31,10 @@ struct Penalty {
   } follows;
 };
 
+inline bool is_run_index(const Component& part) {
+  return part.quantity == kRun && part.scaler_sign > 0;
+}
+
 /// The state-space model laid over one data set: its years, observations and parameters.
 /// docs/state-space.md gives the equations.
 struct Structure {
@@ -68,8 +72,8 @@ struct Structure {
   int years() const { return static_cast<int>(harvest.size()); }
   /// The parameter of the drift that each series of this component has to itself, or -1.
   int drift_of(const Component& part) const {
-    if (part.quantity == kEscapement) return project_drift;
-    return part.scaler_sign > 0 ? catchability_drift : -1;
+    if (part.is_counts()) return project_drift;
+    return is_run_index(part) ? catchability_drift : -1;
   }
 };
 

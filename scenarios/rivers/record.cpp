@@ -6,6 +6,7 @@
 
 #include "estimators/details.hpp"
 #include "estimators/method.hpp"
+#include "estimators/use_of_data.hpp"
 #include "scenarios/study.hpp"
 #include "support/error.hpp"
 #include "support/statistics.hpp"
@@ -52,6 +53,7 @@ Record make_record(Dataset data, const Model& model) {
   if (!offers_of(model).likelihood)
     throw InputError(model.name, "a template needs a built-in model");
   check_model(model, {data});
+  check_counted_in_fish(data);
   const Fit result = fit(data, model);
   if (!is_scored(result.status)) {
     throw InputError(data.name,

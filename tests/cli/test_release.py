@@ -18,7 +18,9 @@ def observe(name):
     if " " in name:
         return {"numbers": list(table(*name.split()).select_dtypes("number").stack())}
     runrecon("simulate", name, "--replicate", 2, "--out", "sim", "--force")
-    runrecon("run", name, "--replicates", 2, "--out", "a.h5", "--force")
+    # The Nushagak model was corrected, and its first edition has another name.
+    model = ["--set", "estimators=['nushagak-2020-all-values']"] if name == "nushagak" else []
+    runrecon("run", name, "--replicates", 2, "--out", "a.h5", "--force", *model)
     files = sorted(Path("sim").rglob("*.csv"))
     fits = read_fits("a.h5").query("replicate == 2").dropna(subset="nll")
     return {"data": hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest(),

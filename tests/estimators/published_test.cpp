@@ -132,12 +132,9 @@ TEST(Published, Nushagak) {
   const Fit result = converged(data, "nushagak-2020");
   EXPECT_EQ(result.estimated_parameters, 177);
   const Sheet table = published("nushagak-2020-runs");
-  for (size_t y = 0; y < data.years.size(); ++y) {
-    EXPECT_GT(result.run[y], column_of(table, "lower95")[y]);
-    EXPECT_LT(result.run[y], column_of(table, "upper95")[y]);
-  }
-  for (size_t y = 2005 - 1968; y <= 2018 - 1968; ++y)
-    EXPECT_NEAR(result.run[y] / column_of(table, "run")[y], 1, 0.006);
+  ASSERT_EQ(table.rows.size(), 53U);
+  for (size_t y = 0; y < table.rows.size(); ++y)
+    EXPECT_NEAR(result.run[y] / column_of(table, "run")[y], 1, 0.0006) << data.years[y];
 }
 
 }  // namespace

@@ -37,6 +37,30 @@ TEST(StateSpace, AgreesWithTmbOnTheRealRecord) {
   }
 }
 
+TEST(StateSpace, AgreesWithTmbOnAnEstimateOfAShare) {
+  Dataset data = load_dataset("kuskokwim-2020");
+  Series tagging{.name = "mr", .role = Role::escapement_estimate};
+  tagging.value = tagging.sd = std::vector(data.years.size(), kMissing);
+  for (const auto& [year, fish] : {std::pair{2003, 140'000},
+                                   {2004, 201'000},
+                                   {2006, 188'000},
+                                   {2014, 59'000},
+                                   {2016, 83'000}}) {
+    tagging.value[year - 1976] = fish;
+    tagging.sd[year - 1976] = fish * (0.06 + 0.02 * (year % 5));
+  }
+  data.series.push_back(tagging);
+  const Fit result = fit(data, state_space());
+  // From the same template: the year, the run, and the SE of its logarithm.
+  for (const auto& [year, run, se] : {std::tuple{1976, 205'377, 0.1478},
+                                      {2004, 348'824, 0.0566},
+                                      {2014, 82'881, 0.0680},
+                                      {2020, 135'505, 0.1377}}) {
+    EXPECT_NEAR(result.run[year - 1976] / run, 1, 3e-4);
+    EXPECT_NEAR(result.log_run_se[year - 1976] / se, 1, 0.03);
+  }
+}
+
 TEST(StateSpace, EachSwitchRemovesItsParameters) {
   const int all = fit(real(), state_space()).estimated_parameters;
   EXPECT_EQ(all, 22 + 11);

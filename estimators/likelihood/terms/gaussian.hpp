@@ -29,10 +29,10 @@ inline Spread known_spread(double variance) { return {.precision = 1 / variance}
 
 inline Spread spread_from_log_sd(double log_sd) { return {log_sd, std::exp(-2 * log_sd), 1, 0}; }
 
-/// σ² = ln(CV² + 1).
-inline Spread spread_from_log_cv(double log_cv) {
+/// σ² = ln(CV² + 1), plus any known variance.
+inline Spread spread_from_log_cv(double log_cv, double known = 0) {
   const double cv2 = std::exp(2 * log_cv);
-  const double variance = std::log1p(cv2);
+  const double variance = std::log1p(cv2) + known;
   const double d = cv2 / ((1 + cv2) * variance);
   return {std::log(variance) / 2, 1 / variance, d, 2 * d * (1 / (1 + cv2) - d)};
 }

@@ -24,7 +24,9 @@ fishery_weeks <- function(table) {
 }
 
 # The lognormal model's data as one list of indices, with the state-space model's penalties.
-as_state_space <- function(data, run, log_k) {
+# A column `mr` is an estimate of a share of the escapement.
+as_state_space <- function(data, run, log_k, table) {
+  part <- which(!is.na(table$mr))
   gear <- match(data$cpue_gear, unique(data$cpue_gear))
   series <- c(data$count_project, length(log_k) + gear - 1)
   year <- c(data$count_year, data$cpue_year)
@@ -35,10 +37,12 @@ as_state_space <- function(data, run, log_k) {
     guarded_escapement = data$harvest / ifelse(counted, 99, 9),
     log_index = c(data$log_count, data$log_cpue)[sorted], index_year = year[sorted],
     index_series = series[sorted], index_type = c(data$count_type, 0 * gear + 2)[sorted],
+    log_part = log(as.numeric(table$mr[part])), part_year = part - 1,
+    part_variance = log1p((table$mr.sd[part] / table$mr[part])^2),
     penalty_centre = centre, penalty_sd = c(rep(0.7, 7), 1, 1, 1, 0.5))),
     start = list(theta = centre, z = log(run - data$harvest), mu = mean(log(run)),
-                 log_scale = c(-log_k, rep(-10, max(gear))), drift = 0 * year, common = 0 * run,
-                 survey = 0 * run))
+                 log_scale = c(-log_k, rep(-10, max(gear)), if (length(part) > 0) 0),
+                 drift = 0 * year, common = 0 * run, survey = 0 * run))
 }
 
 prepare <- function(table) {
@@ -80,7 +84,7 @@ prepare <- function(table) {
       estimate = table$In.river[estimated], estimate_sd = table$In.river.sd[estimated]))
     rest <- list(log_q = c(-9.5, -11, -10), log_size = rep(1, ncol(counts)), log_sd = rep(-0.5, 3))
   }
-  if (template == "state_space") return(as_state_space(data, run, log_k))
+  if (template == "state_space") return(as_state_space(data, run, log_k, table))
   start <- c(list(log_run = log(pmax(run, 1.05 * least)), log_k = log_k), rest)
   family <- rep(names(start), lengths(start))
   lower <- c(log_run = 0, log_k = -40, log_q = -40, log_cv = -10, log_size = -3, log_sd = -10)[family]
