@@ -19,6 +19,9 @@ struct DrawnSeries {
   double stated_sd = 0;  ///< of a further error, which the series reports itself
   double drift_sd = 0;
   double last_drift = 0;  ///< in the record's last year
+  // The river's parameters that the multiplier turns into the two SDs, or -1.
+  int error_parameter = -1;
+  int drift_parameter = -1;
 };
 
 /// One draw of the life-cycle model, as docs/goals.md gives it. It has no ages if there is none.
@@ -54,8 +57,12 @@ struct DrawnRiver {
 struct DrawnRivers {
   std::vector<DrawnRiver> rivers;
   std::vector<std::string> parameter_names;
-  /// The effective number of independent draws of the parameters that the rivers were taken from.
+  /// How well the chains mixed: the worst over the parameters, and counts over all transitions.
   double effective = 0;
+  double tail_effective = 0;
+  double r_hat = 0;
+  double divergences = 0;
+  double depth_limit_hits = 0;
 };
 
 }  // namespace runrecon::inline datasets

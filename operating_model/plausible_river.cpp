@@ -101,16 +101,38 @@ class RiverObserver {
         observer_(programme, draw.scenario, draw.random, data,
                   [this](auto&&... parts) { return project_errors(parts...); }) {
     restore_record();
+    find_shares(programme);
   }
 
   void observe_year(const Truth& truth, size_t y) {
-    if (y >= recorded_) return observer_.observe_year(truth, y);
     if (y < first_drawn_) return;
-    observer_.observe_river(truth, y, or_zero(below_sonar_[y]));
-    if (!data_.fishery.empty()) redraw_catches(truth.run[y], y);
+    if (y >= recorded_) {
+      observer_.observe_year(truth, y);
+    } else {
+      observer_.observe_river(truth, y, or_zero(below_sonar_[y]));
+      if (!data_.fishery.empty()) redraw_catches(truth.run[y], y);
+    }
+    for (const auto& [series, factor] : share_factors_) {
+      if (!present(series->value[y])) continue;
+      series->value[y] = whole_fish(factor * series->value[y]);
+      series->sd[y] = whole_fish(factor * series->sd[y]);
+    }
   }
 
  private:
+  /// The observer gives an estimate of the escapement the template's share, and a river has its
+  /// own.
+  void find_shares(const Programme& programme) {
+    for (size_t j = 0; j < data_.series.size(); ++j) {
+      Series& series = data_.series[j];
+      if (!series.measures(Measured::escapement)) continue;
+      const auto drawn = std::ranges::find(river_.series, series.name, &DrawnSeries::name);
+      if (drawn != river_.series.end())
+        share_factors_.emplace_back(
+            &series, std::exp(drawn->log_scale) / programme.stations()[j].index_scale);
+    }
+  }
+
   /// By year, with zeros in those that keep their real data.
   std::vector<double> normals(Noise source, std::uint64_t key) const {
     std::vector<double> values(data_.years.size());
@@ -210,6 +232,7 @@ class RiverObserver {
   std::vector<double> common_, survey_, below_sonar_;
   std::vector<std::pair<int, std::vector<double>>> catchability_;  ///< ln, by gear class and year
   std::vector<std::array<FishingWeek, kPooledWeeks>> weeks_;
+  std::vector<std::pair<Series*, double>> share_factors_;
   Observer observer_;
 };
 

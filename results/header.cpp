@@ -127,12 +127,17 @@ std::vector<std::vector<double>> read_by_year(const hdf5::Handle& file, const st
   return rows;
 }
 
+/// Releases that resume on rivers of their own drawing know no input of this key. They therefore
+/// read such a file, but refuse to add to it.
+constexpr std::string_view kStoredDraws = "plausible rivers";
+
 void write_inputs(const hdf5::Handle& file, const Outline& outline) {
   Table table{
       .title = "Hashes of the models and scripts that the study names.",
       .columns = {{"key", Style::text}, {"name", Style::text}, {"fingerprint", Style::text}}};
   for (const auto& input : outline.inputs)
     table.add_row({input.key, input.name, input.fingerprint});
+  if (outline.has_plausible_rivers()) table.add_row({kStoredDraws, "the table of draws", ""});
   hdf5::write_table(file, "/study/inputs", table);
 }
 
@@ -142,6 +147,7 @@ void read_inputs(const hdf5::Handle& file, Outline& outline) {
   for (size_t row = 0; row < table.rows(); ++row)
     outline.inputs.push_back(
         {table.text("key", row), table.text("name", row), table.text("fingerprint", row)});
+  std::erase_if(outline.inputs, [](const auto& input) { return input.key == kStoredDraws; });
 }
 
 /// `notes` has a line for each note. `note_fields` has its weight, and the bytes of its first

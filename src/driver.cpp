@@ -12,6 +12,7 @@
 #include "estimators/external/workers.hpp"
 #include "estimators/method.hpp"
 #include "results/store.hpp"
+#include "scenarios/rivers/stored_rivers.hpp"
 #include "simulation/replicates.hpp"
 #include "src/join.hpp"
 #include "support/error.hpp"
@@ -44,6 +45,7 @@ class Run {
       workspace_.remove_checkpoints();
       return;
     }
+    if (study_.outline.has_plausible_rivers()) settle_rivers(saved);
     for (const auto& piece : saved) done_ += piece.last - piece.first + 1;
     const int total = last_ - first_ + 1;
     if (done_ < total) check_estimators(study_);
@@ -79,6 +81,46 @@ class Run {
     if (!options_.force && !workspace_.checkpoints().empty())
       throw UnfinishedRun(workspace_.folder());
     return {};
+  }
+
+  /// Whether the study is now on the rivers that this file stores.
+  bool take_rivers_of(const Outline& stored) {
+    if (have_same_draws(study_.outline, stored)) return true;
+    auto kept = with_stored_rivers(study_, stored);
+    if (kept) study_ = std::move(*kept);
+    return kept.has_value();
+  }
+
+  void take_given_rivers() {
+    const std::string& path = options_.rivers_from;
+    const Outline stored = ResultReader(path).outline();
+    if (const auto lines = study_differences(stored, study_.outline); !lines.empty())
+      throw InputError(path,
+                       "its rivers are those of a different study:\n  " + join(lines, "\n  "));
+    if (!take_rivers_of(stored))
+      throw InputError(path,
+                       "an earlier release stored too little of its life cycles to use them again; "
+                       "run all the shards afresh");
+  }
+
+  /// One result file never holds the replicates of two sets of rivers.
+  void settle_rivers(std::vector<Piece>& saved) {
+    const bool is_given = !options_.rivers_from.empty();
+    if (is_given) take_given_rivers();
+    const auto fits = [&](const Piece& piece) {
+      return have_same_draws(study_.outline, ResultReader(piece.path).outline());
+    };
+    if (!saved.empty() && !is_given) take_rivers_of(ResultReader(saved[0].path).outline());
+    if (!std::ranges::all_of(saved, fits)) {
+      workspace_.set_aside();
+      saved.clear();
+    }
+    if (!options_.resume || !file_exists(workspace_.aside_folder())) return;
+    study_.outline.notes.warn(
+        "The saved work could not go on with its own plausible rivers, so all was run again.",
+        "Its rivers were not stored whole, or were not the same throughout. That work is unchanged "
+        "in the folder " +
+            workspace_.aside_folder() + ", and none of it is mixed with these results.");
   }
 
   Piece open_piece(const std::string& path) const {
@@ -204,7 +246,7 @@ class Run {
     if (flushing_.valid()) flushing_.get();
   }
 
-  const Study& study_;
+  Study study_;
   const RunOptions& options_;
   int first_;
   int last_;

@@ -12,6 +12,8 @@ namespace runrecon {
 struct RunOptions {
   std::string output;
   /// Go on from checkpoints, or extend a finished file. With neither there, start afresh.
+  /// The run keeps the plausible rivers that are stored there. If it cannot, it moves the saved
+  /// work to the folder FILE.earlier, starts afresh, and stores a warning.
   bool resume = false;
   /// Replace the file, and discard its checkpoints.
   bool force = false;
@@ -20,6 +22,8 @@ struct RunOptions {
   std::string command;  ///< stored in the file
   /// Called, one thread at a time, with the replicates that are done and the number in all.
   std::function<void(int done, int total)> on_progress;
+  /// A result file of the same study, whose plausible rivers this run is to use; or empty.
+  std::string rivers_from;
 };
 
 /// Checkpoints were left alone because nobody asked to resume or to discard them.

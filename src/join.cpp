@@ -6,6 +6,7 @@
 #include <set>
 
 #include "results/store.hpp"
+#include "scenarios/rivers/stored_rivers.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -79,6 +80,15 @@ std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
     if (!lines.empty()) {
       throw InputError(path, fmt::format("this is from a different study than {}:\n  {}", shards[0],
                                          join(lines, "\n  ")));
+    }
+    if (!have_same_draws(header.outline, reader.outline())) {
+      throw InputError(
+          path,
+          fmt::format(
+              "its plausible rivers differ from those of {0}, as they can when another release or "
+              "another kind of machine drew them. Run this shard again with --force --rivers-from "
+              "{0}",
+              shards[0]));
     }
     if (reader.first() == 1) header = reader.header();
     pieces.push_back({path, reader.first(), reader.last()});

@@ -22,8 +22,8 @@ void copy_piece(const Piece& piece, ResultWriter& writer);
 double file_bytes(const Outline& outline, int replicates);
 
 /// Joins the shards of one study, given in any order, into the file that a single run would have
-/// written. Throws InputError for overlaps, missing shards and shards of different studies.
-/// Returns notes for the user.
+/// written. Throws InputError for overlaps, missing shards, and shards of different studies or
+/// of different plausible rivers. Returns notes for the user.
 std::vector<std::string> merge_shards(const std::vector<std::string>& shards,
                                       const std::string& output, bool force,
                                       const std::string& command);

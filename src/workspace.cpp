@@ -39,7 +39,8 @@ bool has_checkpoints(const std::string& output) {
   return file_exists(folder) && !checkpoints_in(folder).empty();
 }
 
-Workspace::Workspace(const std::string& output) : folder_(workspace_folder(output)) {
+Workspace::Workspace(const std::string& output)
+    : output_(link_target(output)), folder_(workspace_folder(output)) {
   if (!lock_.emplace(folder_ + "/lock").is_held()) {
     throw std::runtime_error("another run is writing " + output +
                              "; wait for it, or choose another result file");
@@ -62,6 +63,18 @@ std::vector<std::string> Workspace::checkpoints() const { return checkpoints_in(
 
 void Workspace::remove_checkpoints() const {
   tbb::parallel_for_each(checkpoints(), [](const std::string& path) { fs::remove(as_path(path)); });
+}
+
+void Workspace::set_aside() const {
+  fs::path aside;
+  for (int number = 1; aside.empty() || fs::exists(aside); ++number)
+    aside = as_path(aside_folder()) / std::to_string(number);
+  const auto move = [](const std::string& path, const fs::path& folder) {
+    fs::create_directories(folder);
+    fs::rename(as_path(path), folder / as_path(path).filename());
+  };
+  if (file_exists(output_)) move(output_, aside);
+  for (const auto& path : checkpoints()) move(path, aside / as_path(folder_).filename());
 }
 
 void Workspace::require_space(double bytes) const {

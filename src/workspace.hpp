@@ -27,10 +27,15 @@ class Workspace {
   std::string checkpoint_path(int first_replicate) const;
   std::vector<std::string> checkpoints() const;
   void remove_checkpoints() const;
+  /// Moves the output file and the checkpoints, under their own names, into a new numbered folder
+  /// within `aside_folder()`.
+  void set_aside() const;
+  std::string aside_folder() const { return output_ + ".earlier"; }
   /// Throws InputError unless the disk has this much room.
   void require_space(double bytes) const;
 
  private:
+  std::string output_;
   std::string folder_;
   std::optional<platform::FileLock> lock_;
 };

@@ -79,6 +79,14 @@ class Sampler {
 
   const Vector& position() const { return whole_.chosen.position; }
 
+  void try_jump(const ChainOptions& options) {
+    Point there = whole_.chosen;
+    options.jump(span_of(there.position), uniform());
+    evaluate(there);
+    if (uniform() < std::exp(there.log_density - whole_.chosen.log_density))
+      whole_.chosen = std::move(there);
+  }
+
   /// Doubles a trajectory, forwards or backwards, until it turns, and moves to one of its points.
   Outcome transition(const Vector& steps) {
     throw_if_stopped();
@@ -186,7 +194,7 @@ class StepTuner {
 Vector warm_up(Sampler& sampler, Vector scales, const ChainOptions& options) {
   constexpr std::array<double, 5> kStages{0.1, 0.1, 0.2, 0.45, 0.15};
   constexpr double kOldWeight = 5;  // of the scales before, in draws
-  double step = 0.1;
+  double step = options.step;
   for (size_t stage = 0; stage < kStages.size(); ++stage) {
     const auto length = static_cast<int>(kStages[stage] * options.warm_up);
     StepTuner tuner(step, options.acceptance);
@@ -217,6 +225,7 @@ Chain sample_chain(const LogDensity& density, std::span<const double> start,
   Chain chain;
   for (int draw = 0; draw < options.draws; ++draw) {
     for (int i = 0; i < options.thinning; ++i) {
+      for (int j = 0; j < options.jumps; ++j) sampler.try_jump(options);
       const auto outcome = sampler.transition(steps);
       chain.divergences += outcome.diverged ? 1 : 0;
       chain.depth_limit_hits += outcome.hit_depth_limit ? 1 : 0;

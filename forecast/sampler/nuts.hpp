@@ -19,6 +19,11 @@ struct ChainOptions {
   int draws = 1000;
   int thinning = 1;          ///< transitions for each draw that is kept
   double acceptance = 0.85;  ///< what the step is tuned to; nearer 1 gives shorter steps
+  double step = 0.1;         ///< in scales, before any tuning
+  /// For a density with separate modes: a symmetric Metropolis proposal, which moves a point by a
+  /// uniform number. It is tried `jumps` times before each transition after the warm-up.
+  std::function<void(std::span<double> point, double uniform)> jump;
+  int jumps = 0;
 };
 
 struct Chain {

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "estimators/state_space/posterior.hpp"
+#include "estimators/chosen_estimates.hpp"
 #include "operating_model/plausible_river.hpp"
 #include "scenarios/read/level_readers.hpp"
 #include "scenarios/read/scenario_presets.hpp"
 #include "scenarios/rivers/life_cycle_draws.hpp"
+#include "scenarios/rivers/river_draws.hpp"
+#include "scenarios/rivers/stored_rivers.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
 #include "support/statistics.hpp"
@@ -25,15 +27,9 @@ struct Origin {
   int count;
   std::optional<Source> ages;
 
-  DrawnRivers draw(int seed) const {
-    DrawnRivers drawn =
-        draw_rivers(record, model, others, count, [seed](int number) -> RandomSource {
-          return [random = Random(seed, number)](Variate /*always normal*/, std::string_view stream,
-                                                 std::span<double> out) {
-            random.normals(Noise::posterior, stable_hash(stream), 0, out);
-          };
-        });
-    if (ages) add_life_cycles(record, model, *ages, seed, drawn);
+  DrawnRivers draw(int seed, Notes& notes) const {
+    DrawnRivers drawn = draw_rivers(record, model, others, count, seed);
+    if (ages) notes = add_life_cycles(record, model, *ages, seed, drawn);
     return drawn;
   }
 };
@@ -42,54 +38,11 @@ struct SeededRivers final : PlausibleRivers {
   SeededRivers(Origin from, DrawnRivers drawn, bool real_past)
       : PlausibleRivers(std::move(drawn), real_past), origin(std::move(from)) {}
   std::shared_ptr<const RiverModel> reseeded(int seed) const override {
-    return std::make_shared<SeededRivers>(origin, origin.draw(seed), has_real_past());
+    Notes told_before;
+    return std::make_shared<SeededRivers>(origin, origin.draw(seed, told_before), has_real_past());
   }
   Origin origin;
 };
-
-/// A row for each river, as a result file stores them.
-Table rivers_table(const DrawnRivers& drawn, const Dataset& record) {
-  Table table{"rivers",
-              "The draws from the record's posterior. Replicates take them in turn.",
-              {{"river", Style::count}}};
-  const auto harvest = record.harvest();
-  for (const DrawnRiver& river : drawn.rivers) {
-    const bool is_first = table.rows() == 0;
-    table.columns[0].numbers.push_back(static_cast<double>(table.rows() + 1));
-    size_t column = 0;
-    const auto add = [&](const std::string& name, double value) {
-      if (is_first)
-        table.columns.push_back({replace_all(path_component(name), ",", "%2C"), Style::general});
-      table.columns[++column].numbers.push_back(value);
-    };
-    add("effective_draws", drawn.effective);
-    for (size_t k = 0; k < river.parameters.size(); ++k)
-      add(drawn.parameter_names[k], river.parameters[k]);
-    add("log_run_mean", river.log_run_mean);
-    add("last_common_drift", river.last_common_drift);
-    if (const DrawnLifeCycle& life = river.life_cycle; !life.ages.empty()) {
-      for (const auto& [name, value] : {std::pair{"lnalpha", life.log_alpha},
-                                        {"beta", life.beta},
-                                        {"phi", life.phi},
-                                        {"sigma", life.sigma},
-                                        {"last_residual", life.last_residual}})
-        add(name, value);
-    }
-    std::string before;
-    for (const DrawnSeries& one : river.series) {
-      const std::string name =
-          one.name == before ? fmt::format("{}@{}", one.name, record.years[one.from]) : one.name;
-      before = one.name;
-      add("multiplier_" + name, one.multiplier);
-      add("log_scale_" + name, one.log_scale);
-      add("last_drift_" + name, one.last_drift);
-    }
-    for (size_t y = 0; y < harvest.size(); ++y)
-      add(fmt::format("run_{}", record.years[y]),
-          std::max(1.0, std::round(river.escapement[y])) + harvest[y]);
-  }
-  return table;
-}
 
 /// A design may drop real data, but cannot add to them or change their errors.
 void check_past_is_real(const ScenarioContext& context, const SettingsReader& reader) {
@@ -118,29 +71,42 @@ void check_past_is_real(const ScenarioContext& context, const SettingsReader& re
 void note_rivers(const ScenarioContext& context, const DrawnRivers& drawn,
                  const Scenario& scenario) {
   const Dataset& record = context.record.data;
-  const double harvest = record.harvest().back();
-  Moments rate;
-  for (const DrawnRiver& river : drawn.rivers)
-    rate.add(harvest / (harvest + river.escapement.back()));
-  if (!drawn.rivers[0].life_cycle.ages.empty()) {
-    context.note(
-        fmt::format("runs after {} come from the life-cycle model and the broods then at sea. That "
-                    "model is no forecaster, and its river is one stock, so `depleted` is the "
-                    "share of years under a fifth of the unfished escapement.",
-                    record.years.back()));
+  const int last_year = record.years.back();
+  Notes notes;
+  notes.add(
+      {.text = fmt::format("{} rivers were drawn, and their chains passed the checks.",
+                           drawn.rivers.size()),
+       .detail = fmt::format(
+           "The worst of the parameters has an R-hat of {:.3f}, {:.0f} effective draws in the "
+           "bulk and {:.0f} in the tails. {} transitions diverged, and {} reached the limit "
+           "of tree depth.",
+           drawn.r_hat, drawn.effective, drawn.tail_effective, drawn.divergences,
+           drawn.depth_limit_hits),
+       .subject = kAboutDraws});
+  notes.add({"the level of the error leans on a prior.",
+             "A record says little about how far all monitored stocks can drift together. "
+             "Differences between designs depend on that less."});
+  if (context.last_year() > last_year && scenario.harvest.rates.empty() &&
+      !scenario.has_quota(last_year + 1)) {
+    const double harvest = record.harvest().back();
+    Moments rate;
+    for (const DrawnRiver& river : drawn.rivers)
+      rate.add(harvest / (harvest + river.escapement.back()));
+    notes.push_back(fmt::format("each river keeps its harvest rate of {}, on average {:.0f}%.",
+                                last_year, 100 * rate.mean()));
   }
-  const bool keeps_rate = context.last_year() > record.years.back() &&
-                          scenario.harvest.rates.empty() &&
-                          !scenario.has_quota(record.years.back() + 1);
-  context.note(fmt::format(
-      "{} rivers were drawn from {}, out of {:.0f} effective draws of the parameters.{} A record "
-      "says little about how far all "
-      "monitored stocks can drift together, so the level of the error leans on a prior; "
-      "differences between designs do so less.",
-      drawn.rivers.size(), record.name, drawn.effective,
-      keeps_rate ? fmt::format(" Each keeps its harvest rate of {}, on average {:.1f}%.",
-                               record.years.back(), 100 * rate.mean())
-                 : ""));
+  if (!drawn.rivers[0].life_cycle.ages.empty()) {
+    notes.add({fmt::format("runs after {} come from the life-cycle model.", last_year),
+               "It starts from the broods then at sea. That model is no forecaster, and its river "
+               "is one stock, so `depleted` is the share of years under a fifth of the unfished "
+               "escapement."});
+  }
+  for (const Series& series : record.series) {
+    if (!passes_over(context.template_model, series)) continue;
+    notes.add({fmt::format("the rivers are drawn without {}.", series.name),
+               "To draw them from it too, give a template_model that has it in use_estimates."});
+  }
+  context.outline.notes.append(notes, "Scenario " + context.name + ": ");
 }
 
 }  // namespace
@@ -198,12 +164,15 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
   Outline& outline = context.outline;
   auto& same = context.drawn[{origin.count, origin.ages ? origin.ages->name : ""}];
   DrawnRivers drawn;
+  Notes of_ages;
   try {
-    drawn = same ? dynamic_cast<const PlausibleRivers&>(*same).drawn() : origin.draw(outline.seed);
+    drawn = same ? dynamic_cast<const PlausibleRivers&>(*same).drawn()
+                 : origin.draw(outline.seed, of_ages);
   } catch (const InputError& error) {
     throw InputError(reader.place("plausible"), error.what());
   }
   if (!same) note_rivers(context, drawn, scenario);
+  outline.notes.append(of_ages);
   outline.rivers.resize(outline.count(kScenario));
   outline.rivers.push_back(rivers_table(drawn, record));
   if (past == "real") outline.scoring.years = fmt::format("{}-", record.years.back() + 1);

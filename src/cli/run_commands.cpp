@@ -27,6 +27,7 @@ struct RunArguments : StudyArguments {
   bool check_only = false;
   bool full = false;
   std::string shard;
+  std::string rivers_from;
   double checkpoint_seconds = 5;
 };
 
@@ -129,6 +130,7 @@ RunOptions options_for(const Study& study, const RunArguments& arguments) {
                      parse_shard(arguments.shard, study.outline.replicates),
                      arguments.checkpoint_seconds,
                      command_line(arguments.words)};
+  options.rivers_from = arguments.rivers_from;
   const bool is_shard = !arguments.shard.empty();
   if (options.output.empty()) options.output = default_output(study, options.shard, is_shard);
   return options;
@@ -199,6 +201,7 @@ void add_run(Command& program) {
   command.force();
   command.exclude("--resume", "--force");
   command.text("--shard", to.shard, "I/N", "Run only share I of N, for `merge`");
+  command.text("--rivers-from", to.rivers_from, "FILE.h5", "Use another shard's plausible rivers");
   command.flag("--check", to.check_only, "Only check the study, and print its size");
   command.flag("--full", to.full, "Print every contrast");
   command.notes();

@@ -80,6 +80,20 @@ TEST(Nuts, CountsTheDivergencesAtAWall) {
       chain, [](const auto& x) { return x[0]; }, std::sqrt(2 / std::numbers::pi)));
 }
 
+TEST(Nuts, JumpsWeighModesThatNoTrajectoryJoins) {
+  // A quarter of the mass is around -10, and the rest around 10.
+  const LogDensity density = [](std::span<const double> at, std::span<double> gradient) {
+    gradient[0] = std::copysign(10, at[0]) - at[0];
+    return std::log(at[0] > 0 ? 3 : 1) - square(gradient[0]) / 2;
+  };
+  const auto anywhere = [](std::span<double> at, double uniform) { at[0] = 40 * uniform - 20; };
+  const Chain chain = sample_chain(
+      density, std::vector{-10.0}, std::vector{1.0},
+      {.warm_up = 0, .draws = 4000, .step = 0.7, .jump = anywhere, .jumps = 20}, Random(1, 1));
+  EXPECT_NEAR(std::ranges::count_if(chain.draws, [](const auto& at) { return at[0] > 0; }), 3000,
+              120);
+}
+
 TEST(Nuts, StopsOnRequest) {
   const auto density = [](std::span<const double> x, std::span<double> gradient) {
     stop_requested = true;
