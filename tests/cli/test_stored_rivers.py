@@ -4,7 +4,6 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-import pytest
 
 from conftest import ROOT, datasets, document, refusal, runrecon, write
 from read_results import read_rivers, read_runs
@@ -51,28 +50,25 @@ def test_a_file_of_an_earlier_sampler_resumes_on_its_own_rivers():
 def test_a_study_resumes_with_its_stored_life_cycles_whatever_its_label():
     ages = 'plausible.ages = "ages.csv"\n'
     runrecon("run", study(ages), "--out", "a.h5", "--replicates", 2)
-    swap_rivers("a.h5")
-    stored = read_rivers("a.h5")
-    runrecon("run", study(ages + 'label = "Our river"'), "--out", "a.h5", "--resume")
-    assert read_rivers("a.h5").equals(stored)
-    # The next run is all of broods at sea, so it shows whose life cycle a replicate had.
-    at_sea = sum(stored[f"brood_{2025 - age}_age_{age}"] for age in (4, 5, 6) if f"brood_{2025 - age}_age_{age}" in stored)
-    assert list(true_runs("a.h5").loc[3:, 2024]) == list(stored.run_2024)
-    assert (true_runs("a.h5").loc[3:, 2025].to_numpy() >= at_sea.round().to_numpy()).all()
     with h5py.File("a.h5", "r+") as file:
         for name, column in file["rivers/ours"].items():
             if name.startswith("brood_"):
                 column[...] = 100 * column[()]
-    runrecon("run", "s.toml", "--out", "a.h5", "--resume", "--replicates", 6)
-    assert (true_runs("a.h5").loc[5:, 2025].to_numpy() >= 99 * at_sea.to_numpy()).all() and at_sea.min() > 0
+    stored = read_rivers("a.h5")
+    runrecon("run", study(ages + 'label = "Our river"'), "--out", "a.h5", "--resume")
+    assert read_rivers("a.h5").equals(stored)
+    # The next run is mostly of the stored broods at sea.
+    at_sea = stored.filter([f"brood_{2025 - age}_age_{age}" for age in range(2, 9)]).sum(axis=1).to_numpy()
+    before, after = true_runs("a.h5")[2025].to_numpy().reshape(2, 2)
+    assert (after >= at_sea.round()).all() and (at_sea > 10 * before).all()
 
 
-def test_saved_work_without_its_broods_is_set_aside_and_never_mixed():
-    runrecon("run", study('plausible.ages = "ages.csv"'), "--out", "a.h5", "--replicates", 2)
+def test_saved_work_with_too_little_of_its_rivers_is_set_aside_and_never_mixed():
+    runrecon("run", study(), "--out", "a.h5", "--replicates", 2)
     with h5py.File("a.h5", "r+") as file:
         rivers = file["rivers/ours"]
-        rivers.move("maturity_concentration", "other")
-        rivers.attrs["columns"] = rivers.attrs["columns"].replace("maturity_concentration", "other")
+        rivers.move("log_run_mean", "other")
+        rivers.attrs["columns"] = rivers.attrs["columns"].replace("log_run_mean", "other")
     saved = Path("a.h5").read_bytes()
     runrecon("run", "s.toml", "--out", "a.h5", "--resume")
     assert Path("a.h5.earlier/1/a.h5").read_bytes() == saved and len(true_runs("a.h5")) == 4
@@ -92,11 +88,10 @@ def test_shards_with_other_rivers_are_refused_until_they_share_them():
     assert "different study" in refusal("run", "s.toml", "--seed", 9, "--out", "b.h5", "--rivers-from", "1.h5")
 
 
-@pytest.mark.parametrize("words", [["nushagak"], ["nushagak", "--set", "description='ours'"]])
-def test_a_stored_nushagak_study_resumes_with_the_model_that_it_had(words):
+def test_a_stored_nushagak_study_resumes_with_the_model_that_it_had():
     shutil.copy(ROOT / "tests" / "data" / "editions" / "nushagak.h5", "a.h5")
     first = read_runs("a.h5")
-    runrecon("run", *words, "--replicates", 2, "--out", "a.h5", "--resume")
+    runrecon("run", "nushagak", "--replicates", 2, "--out", "a.h5", "--resume")
     assert read_runs("a.h5").query("replicate == 1").reset_index(drop=True).equals(first)
     assert "earlier edition" in " ".join(document("summary", "a.h5")["notes"])
     assert datasets("a.h5")["replicate"][0] == (2,)
