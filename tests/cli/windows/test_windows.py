@@ -99,7 +99,7 @@ def test_names_with_accents_and_standard_input_are_read():
 
 
 def test_each_system_opens_and_extends_the_others_study():
-    assert "lognormal-2018" in windows("run", "panel", "--out", "wïn.h5")
+    assert "Revised model" in windows("run", "panel", "--out", "wïn.h5")
     runrecon("run", "panel", "--out", "linux.h5")
     ours, theirs = read_runs("linux.h5"), read_runs("wïn.h5")
     assert list(ours.true_run) == list(theirs.true_run)
