@@ -53,7 +53,7 @@ double Coordinates::to_parameters(Eigen::Ref<Vector> values) const {
   if (errors_.empty()) return 0;
   const double b = values[rho_];
   const double a = values[rho_] = std::asinh(band_ * std::sinh(b));
-  double log_jacobian = log_cosh(b) - log_cosh(a);
+  double log_jacobian = std::log(band_) + log_cosh(b) - log_cosh(a);
   const double log_ratio = values[drift_] - visibility(std::tanh(a));
   values[errors_[0]] -= softplus(2 * log_ratio) / 2;
   const double log_u = values[errors_[0]] + log_ratio;

@@ -19,7 +19,7 @@ constexpr int kDiscarded = 20;
 constexpr int kDrawsAtFirst = 500;
 constexpr int kMostDraws = 8000;
 constexpr int kMostAttempts = 5;
-/// Jumps are tried once chains have failed, or from the first with more coordinates than this.
+/// Jumps are tried after two failures, or from the first with more coordinates than this.
 constexpr size_t kMostWithoutJumps = 50;
 constexpr int kJumps = 6;
 
@@ -86,7 +86,7 @@ DrawnRivers draw_rivers(const Dataset& record, const Model& model,
   int draws = std::max(kDrawsAtFirst, count / 2);
   Chains chains;
   for (int attempt = 1;; ++attempt) {
-    const int jumps = attempt > 1 || posterior.size() > kMostWithoutJumps ? kJumps : 0;
+    const int jumps = attempt > 2 || posterior.size() > kMostWithoutJumps ? kJumps : 0;
     chains = run_chains(posterior, step, draws, jumps, seed);
     const auto faults = judge(posterior, chains, drawn);
     if (faults.empty()) break;
@@ -98,7 +98,7 @@ DrawnRivers draw_rivers(const Dataset& record, const Model& model,
       if (attempt == 2) posterior = RiverPosterior(record, model, true);
       step *= 0.6;
     } else {
-      draws = std::min(kMostDraws, draws * (drawn.effective < kFewestEffective / 2 ? 4 : 2));
+      draws = std::min(kMostDraws, attempt == 1 ? draws + draws / 2 : 3 * draws);
       step *= 0.8;
     }
   }
