@@ -8,6 +8,9 @@
 namespace runrecon::inline goals {
 namespace {
 
+/// An SD of the ln escapements' shared error. Above it, that error is far from normal.
+constexpr double kVagueScale = 0.4;
+
 /// Of a shift c in every ln escapement, from the estimates alone. It moves ln N by (E / N) · c.
 double scale_variance(const Dataset& data, const Fit& fitted) {
   double information = 0;
@@ -37,7 +40,15 @@ Notes unpin_scale(const Dataset& data, Fit& fitted) {
       (i == j ? own : common).add(covariance[i * years + j] / (share(i) * share(j)));
   }
   const double lacking = scale_variance(data, fitted) - common.mean();
-  if (pinned.empty() || !(lacking > common.mean())) return {};
+  Notes notes;
+  if (pinned.empty() || !(lacking > common.mean())) {
+    if (common.mean() > square(kVagueScale)) {
+      notes.warn(fmt::format("The escapements' scale is known only within a factor of {:.1f}.",
+                             std::exp(1.96 * std::sqrt(common.mean()))),
+                 "The intervals are then rough, and can miss the truth.");
+    }
+    return notes;
+  }
   for (size_t i = 0; i < years; ++i) {
     for (size_t j = 0; j < years; ++j) {
       double& entry = covariance[i * years + j];
@@ -45,10 +56,9 @@ Notes unpin_scale(const Dataset& data, Fit& fitted) {
       entry = or_zero(entry) + lacking * share(i) * share(j);
     }
   }
-  Notes notes;
   notes.warn(fmt::format("The fit's scale is poorly known, and rests on a bound in {}.",
                          describe_years(pinned)),
-             "The intervals are widened to the error of the run estimates.");
+             "The intervals are widened to the error of the run estimates, but are still rough.");
   return notes;
 }
 

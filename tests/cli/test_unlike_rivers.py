@@ -33,6 +33,13 @@ def test_a_scale_that_rests_on_a_bound_is_not_taken_as_known():
     assert goal["estimates"][0]["upper95"] > river.s_msy > 1.5 * goal["s_msy"]
 
 
+@pytest.mark.parametrize("rate, is_vague", [(0.1, False), (0.7, True)])
+def test_a_vague_scale_is_a_warning(rate, is_vague):
+    river = record(Kind(110, rate))
+    goal = document("goal", river.ages, "--rescale", river.data, "--draws", 100)
+    assert ("known only within a factor" in " ".join(goal["headline"])) == is_vague
+
+
 def test_a_rivers_future_follows_from_its_own_past():
     found = check_rivers(PROGRAM, record(LIGHTLY_FISHED))
     # Unrelated draws would give a correlation within 0.2 of zero, and the uniform prior a third of the run.
