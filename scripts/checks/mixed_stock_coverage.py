@@ -39,8 +39,10 @@ def simulate(path: Path, seed: int, count: int = 8, years: int = 36, unit: float
             if has_weir or (j % 2 == 1 and random.uniform() < 0.6):
                 cv, run = 0.05 if has_weir else 0.15, fish[t, j].sum()
                 sample = random.multinomial(150, fish[t, j] / run) if has_weir else blank
-                rows.append([f"Creek {j + 1}", 1981 + t, observe((1 - rates[t]) * run, cv, random), cv, np.nan, np.nan, *sample])
-    write_csv(path, ["stock", "year", "escapement", "escapement_cv", "harvest", "harvest_cv", *(f"age{age}" for age in AGES)], rows)
+                counted = observe((1 - rates[t]) * run, cv, random)
+                rows.append([f"Creek {j + 1}", 1981 + t, counted, cv, np.nan, np.nan, *sample])
+    header = ["stock", "year", "escapement", "escapement_cv", "harvest", "harvest_cv"]
+    write_csv(path, header + [f"age{age}" for age in AGES], rows)
     return reference_points(stocks)
 
 
@@ -51,18 +53,22 @@ def main(program: str, tables: int) -> None:
         for seed in range(1, tables + 1):
             truth = simulate(path, seed)
             try:
-                answer = ask(program, "goal", path, "--method=mixed-stock", "--threads=1", "--table=estimates", "--format=json")
+                answer = ask(program, "goal", path, "--method=mixed-stock", "--threads=1",
+                             "--table=estimates", "--format=json")
             except Refused as reason:
                 print(f"Table {seed}: {reason}", flush=True)
                 continue
             for row in answer["estimates"]:
                 if (true := truth.get(row["quantity"])) is not None:
                     error = row["estimate"] / true - 1 if row["quantity"] == "s_msy" else row["estimate"] - true
-                    found[row["quantity"]].append((error, row["lower95"] <= true <= row["upper95"]))
+                    holds = row["lower95"] <= true <= row["upper95"]
+                    found[row["quantity"]].append((error, holds))
+                    print(f"Table {seed}, {row['quantity']}: error {error:+.3f}, held: {holds}", flush=True)
     for name, rows in found.items():
         errors = [error for error, _ in rows]
-        print(f"{name}: {sum(holds for _, holds in rows)} of {len(rows)} intervals hold the truth. The error has a mean of "
-              f"{np.mean(errors):+.1%} (standard error {np.std(errors, ddof=1) / np.sqrt(len(rows)):.1%}), "
+        print(f"{name}: {sum(holds for _, holds in rows)} of {len(rows)} intervals hold the truth. "
+              f"The error has a mean of {np.mean(errors):+.1%} "
+              f"(standard error {np.std(errors, ddof=1) / np.sqrt(len(rows)):.1%}), "
               f"and runs from {min(errors):+.1%} to {max(errors):+.1%}.")
 
 

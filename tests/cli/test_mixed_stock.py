@@ -1,5 +1,6 @@
 """The goal of several stocks that share a fishery."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +36,8 @@ def test_the_kuskokwims_stocks_give_the_published_goals():
     spawners = np.maximum(0, (u - np.log1p(-u) + np.log(0.6)) * s / u)
     row = goal["trade_off"][40]
     assert row["yield"] == pytest.approx(np.median(spawners.sum(axis=1)) * 0.4 / 0.6)
-    assert [row["overfished"], row["extinct"]] == pytest.approx(np.median(np.mean([u < 0.4, spawners == 0], axis=2), axis=1))
+    shares = np.mean([u < 0.4, spawners == 0], axis=2)
+    assert [row["overfished"], row["extinct"]] == pytest.approx(np.median(shares, axis=1))
     assert "stocks heading for extinction" in Path("goal.html").read_text(encoding="utf-8")
 
 
@@ -46,15 +48,13 @@ def test_two_stocks_are_fitted_at_any_scale_and_with_either_covariance():
     for goal in (ones, full):
         assert goal["choices"][0]["lower95"] < truth["s_msy"] < goal["choices"][0]["upper95"]
     assert "rho" in ones and "rho" not in full
+
+    # In millions, in another order, and with shares that must not be taken for a sample of one fish.
     frame, _ = stocks(unit=1e6)
-    millions = document(*GOAL, save(frame.sample(frac=1, random_state=1), sep=";", decimal=","))
-    assert 1e6 * millions["s_msy"] == pytest.approx(ones["s_msy"], rel=0.04)
-
-
-def test_shares_of_ages_are_not_taken_for_a_sample_of_one_fish():
-    frame, _ = stocks()
     frame.loc[:, "age4":] /= 150
-    shown = runrecon(*GOAL, save(frame.assign(remark="x")), brief=True)
+    shuffled = frame.sample(frac=1, random_state=1).assign(remark="x")
+    shown = runrecon(*GOAL, save(shuffled, sep=";", decimal=","), brief=True)
+    assert 1e6 * float(re.search(r"S_MSY, is\s(\S+)", shown.stdout)[1]) == pytest.approx(ones["s_msy"], rel=0.04)
     assert "age samples of 100" in shown.stderr and "not used: remark" in shown.stderr
     lines = (shown.stdout + shown.stderr).splitlines()
     assert len(lines) <= 40 and max(map(len, lines)) <= 100

@@ -147,7 +147,8 @@ test_that("a data frame of stocks gives a mixed-stock goal", {
   expect_equal(median(as.array(goal)[, , "s_msy[George]"]), goal$stocks$s_msy[goal$stocks$stock == "George"])
   expect_match(printed(goal), "greatest yield")
   rates <- goal$trade_off
-  expect_setequal(drawn(autoplot(goal), "Line", "y")$y, c(rates$yield / max(rates$yield), rates$overfished, rates$extinct))
+  shares <- c(rates$yield / max(rates$yield), rates$overfished, rates$extinct)
+  expect_setequal(drawn(autoplot(goal), "Line", "y")$y, shares)
 })
 
 test_that("a life-cycle goal has its draws, and prints without them", {
