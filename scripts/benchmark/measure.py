@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import csv
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -79,6 +81,17 @@ def state_space(folder: Path) -> None:
             sys.exit("The two do not agree.")
 
 
+def stan(folder: Path) -> None:
+    if "CMDSTAN" not in os.environ:
+        print("stan: skipped. Install CmdStan, which conda-forge has, and set CMDSTAN to its folder.")
+        return
+    for model in "life_cycle", "mixed_stock":
+        shutil.copy(HERE / "stan" / f"{model}.stan", folder)
+        output("make", "-C", os.environ["CMDSTAN"], "STANCFLAGS=--O1", "STAN_NO_RANGE_CHECKS=true", folder / model)
+        print(output(*ONE_CORE, "Rscript", HERE / "stan" / "compare.R", BUILD / "runrecon", model.replace("_", "-"),
+                     folder / model, 3))
+
+
 def threads(folder: Path) -> None:
     print("1 thread / 2:", compare(panel(folder, 10000, "--threads=1"), panel(folder, 10000, "--threads=2")))
 
@@ -137,7 +150,8 @@ def kernels(_: Path) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (
-        tmb, state_space, studies, waits.windows, waits.models, waits.candidates, waits.first_published, waits.earlier,
+        tmb, stan, state_space, studies,
+        waits.windows, waits.models, waits.candidates, waits.first_published, waits.earlier,
         threads, scaling, serial, long, kernels)}
     for name in sys.argv[1:] or parts:
         if name not in parts:
