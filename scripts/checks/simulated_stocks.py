@@ -5,12 +5,12 @@ import json
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.float64]
 AGES, MATURITY, CONCENTRATION = (4, 5, 6), (0.25, 0.45, 0.3), 50
 BURN_IN = 50
 
