@@ -38,7 +38,7 @@ def simulate(path: Path, seed: int, count: int = 8, years: int = 36, unit: float
             has_weir = j % 2 == 0 and t >= years // 2
             if has_weir or (j % 2 == 1 and random.uniform() < 0.6):
                 cv, run = 0.05 if has_weir else 0.15, fish[t, j].sum()
-                sample = random.multinomial(150, fish[t, j] / run) if has_weir else blank
+                sample = random.multinomial(150, fish[t, j] / run).tolist() if has_weir else blank
                 counted = observe((1 - rates[t]) * run, cv, random)
                 rows.append([f"Creek {j + 1}", 1981 + t, counted, cv, np.nan, np.nan, *sample])
     header = ["stock", "year", "escapement", "escapement_cv", "harvest", "harvest_cv"]

@@ -101,8 +101,8 @@ def check_rivers(program: str, record: Record) -> Measures:
     years = len(record.runs)
     lower, upper = np.quantile(runs[:, :years], [0.025, 0.975], axis=0)
     past, future = np.log(runs[:, years - 5:years]).mean(axis=1), np.log(runs[:, years])
-    return {"holds": np.mean((lower <= record.runs) & (record.runs <= upper)), "jump": np.median(future - past),
-            "tie": np.corrcoef(past, future)[0, 1]}
+    return {"holds": float(np.mean((lower <= record.runs) & (record.runs <= upper))),
+            "jump": float(np.median(future - past)), "tie": np.corrcoef(past, future)[0, 1]}
 
 
 def check_plan(program: str, record: Record) -> Measures:
@@ -133,7 +133,7 @@ def run_checks(program: str, kinds: list[Kind], names: list[str]) -> bool:
             record = Record(kind, Path(folder))
             for name in names:
                 try:
-                    measures = {**CHECKS[name](program, record), "refused": 0}
+                    measures: Measures = {**CHECKS[name](program, record), "refused": 0.0}
                     print(f"  {name}:", ", ".join(f"{key} {value:.2f}" for key, value in measures.items()), flush=True)
                 except Refused as reason:
                     measures = {} if any(fair in str(reason) for fair in FAIR_REFUSALS) else {"refused": 1}
