@@ -39,8 +39,9 @@ class Kind:
 
 def random_kind(seed: int) -> Kind:
     random = np.random.default_rng([seed, 0])
-    return Kind(seed, round(random.uniform(0.05, 0.8), 2), round(2 * 30**random.uniform()), int(random.integers(12, 61)),
-                float(random.choice([0.03, 0.25])), int(random.integers(1, 7)), float(random.choice([1, 1, 1e6])))
+    return Kind(seed, round(random.uniform(0.05, 0.8), 2), round(2 * 30**random.uniform()),
+                int(random.integers(12, 61)), float(random.choice([0.03, 0.25])), int(random.integers(1, 7)),
+                float(random.choice([1, 1, 1e6])))
 
 
 class Record:
@@ -76,7 +77,8 @@ class Record:
 
     def study(self, more: str) -> Path:
         path = self.folder / "study.toml"
-        path.write_text(f'template = "record.csv"\nlast_year = {LAST_YEAR + 4}\n[scenarios.ours]\npreset = "plausible"\n{more}')
+        path.write_text(f'template = "record.csv"\nlast_year = {LAST_YEAR + 4}\n'
+                        f'[scenarios.ours]\npreset = "plausible"\n{more}')
         return path
 
 
@@ -88,7 +90,8 @@ def check_fit(program: str, record: Record) -> Measures:
 def check_goal(program: str, record: Record) -> Measures:
     row = ask(program, "goal", record.ages, "--method=life-cycle", "--rescale", record.data, "--threads=1",
               "--table=estimates", "--format=json")["estimates"][0]
-    return {"holds": row["lower95"] <= record.s_msy <= row["upper95"], "log_error": np.log(row["estimate"] / record.s_msy)}
+    return {"holds": row["lower95"] <= record.s_msy <= row["upper95"],
+            "log_error": np.log(row["estimate"] / record.s_msy)}
 
 
 def check_rivers(program: str, record: Record) -> Measures:
