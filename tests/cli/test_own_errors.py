@@ -85,7 +85,8 @@ def test_a_collapse_names_the_model_to_try():
 def test_leaving_values_out_is_dropping_them_and_is_noted():
     river()
     model = write("m.toml", 'leave_out = ["weir:1995-1996"]')
-    assert np.allclose(table("fit", "r.csv", "--model", model).run, table("fit", "r.csv", "--drop", "weir:1995-1996").run)
+    dropped = table("fit", "r.csv", "--drop", "weir:1995-1996")
+    assert np.allclose(table("fit", "r.csv", "--model", model).run, dropped.run)
     assert "leaves out weir in 1995-1996" in notes("r.csv", "--model", model)
     said = notes("nushagak-2020")
     assert all(part in said for part in ("bendix in 1979-1980", "kingsalmon in 1997", "klutispaw in 1998", "inferred"))
