@@ -21,6 +21,27 @@ void extend(std::vector<double>& all, const std::vector<double>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
+/// For how many years from the start two data sets with the same columns hold the same numbers.
+size_t years_alike(const Dataset& one, const Dataset& other) {
+  const auto alike = [](std::span<const double> a, std::span<const double> b) -> size_t {
+    const auto same = [](double x, double y) { return x == y || (!present(x) && !present(y)); };
+    return std::ranges::mismatch(a, b, same).in1 - a.begin();
+  };
+  size_t years = one.years.size();
+  if (one.series.size() != other.series.size() || one.fishery.size() != other.fishery.size())
+    return 0;
+  if (!one.fishery.empty())
+    years =
+        alike(one.fishery_values(), other.fishery_values()) * years / one.fishery_values().size();
+  for (size_t j = 0; j < one.series.size(); ++j) {
+    const Series& a = one.series[j];
+    const Series& b = other.series[j];
+    if (a.name != b.name || a.sd.size() != b.sd.size()) return 0;
+    years = std::min({years, alike(a.value, b.value), a.sd.empty() ? years : alike(a.sd, b.sd)});
+  }
+  return years;
+}
+
 /// Runs one scenario for some replicates, and adds what comes of it to the results.
 class ScenarioRun {
  public:
@@ -39,6 +60,8 @@ class ScenarioRun {
     replicates.reserve(count);
     for (int i = 0; i < count; ++i) replicates.emplace_back(study_, scenario_, first + i);
     CellRoom room;
+    CellRoom first_room;
+    const Monitoring first_design = monitoring_of(study_, 0);
     for (int design = 0; design < outline_.count(kDesign); ++design) {
       const Monitoring monitoring = monitoring_of(study_, design);
       for (int i = 0; i < count; ++i) {
@@ -46,10 +69,15 @@ class ScenarioRun {
         std::optional<CellRiver> river;
         if (design == 0)
           store_truth(river.emplace(replicate.cell(monitoring, Replicate::kKnowsTruth, room)));
+        const bool may_share = outline_.has_first_runs && design > 0 && !replicate.is_steered() &&
+                               monitoring.is_part_of_whole && first_design.is_part_of_whole;
+        const Dataset* first_data =
+            may_share ? &replicate.cell(first_design, 0, first_room).data : nullptr;
         for (int estimator = 0; estimator < outline_.count(kEstimator); ++estimator) {
           if (!river || replicate.is_steered())
             river.emplace(replicate.cell(monitoring, estimator, room, &fitters_[estimator]));
-          fit_and_store(first + i, design, estimator, *river);
+          fit_and_store(first + i, design, estimator, *river,
+                        may_share ? years_alike(river->data, *first_data) : 0);
         }
       }
     }
@@ -73,7 +101,9 @@ class ScenarioRun {
     stored.next_run.push_back(truth.next_run);
   }
 
-  void fit_and_store(int replicate, int design, int estimator, const CellRiver& river) {
+  /// In its first `shared` years the design has the first design's data, and so publishes the same.
+  void fit_and_store(int replicate, int design, int estimator, const CellRiver& river,
+                     size_t shared) {
     const auto& [truth, data, decisions] = river;
     throw_if_stopped();
     const int cell = outline_.index_of({scenario_, design, estimator});
@@ -86,8 +116,16 @@ class ScenarioRun {
     extend(fits.run, result.run);
     extend(fits.log_run_se, result.log_run_se);
     if (outline_.has_first_runs) {
-      const FirstPublished first =
-          first_published(study_, fitters_[estimator], data, result, scored_, replicate);
+      std::vector<char> own_years = scored_;
+      std::fill_n(own_years.begin(), shared, 0);
+      FirstPublished first =
+          first_published(study_, fitters_[estimator], data, result, own_years, replicate);
+      const FitResults& known = results_.fits[outline_.index_of({scenario_, 0, estimator})];
+      for (size_t y = 0, at = fits.first_run.size(); y < shared; ++y, ++at) {
+        first.run[y] = known.first_run[at];
+        first.log_run_se[y] = known.first_log_run_se[at];
+        first.status[y] = known.first_status[at];
+      }
       extend(fits.first_run, first.run);
       extend(fits.first_log_run_se, first.log_run_se);
       extend(fits.first_status, first.status);

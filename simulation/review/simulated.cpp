@@ -139,24 +139,26 @@ void add_tests(Review& review, const ResultSource& results, const Document& summ
 
 /// 1 if another start finds a better optimum than the model's own, with other runs. A collapse is
 /// no such optimum: the likelihood has no upper limit there.
-double is_beaten(const Dataset& data, const Model& model, const StartsOptions& options) {
+double is_beaten(const Dataset& data, Fitter& fitter, const FitResults& own, size_t replicate,
+                 const StartsOptions& options) {
   constexpr double kLeastGain = 0.01;
-  const Fit own = fit(data, model);
-  if (!is_scored(own.status)) return kMissing;
-  const Document starts = diagnose_starts(data, model, options);
-  const Table& solutions = starts.table("solutions");
-  for (size_t s = 0; s < solutions.rows(); ++s) {
-    if (solutions.text("status", s) == status_name(Status::collapsed)) continue;
-    if (!(solutions.number("nll", s) < own.nll - kLeastGain)) break;
-    for (size_t y = 0; y < own.run.size(); ++y) {
-      const double run = starts.table("runs").number("run", s * own.run.size() + y);
-      if (std::abs(run / own.run[y] - 1) > options.tolerance) return 1;
+  if (!is_scored(static_cast<Status>(own.status[replicate]))) return kMissing;
+  const auto run = std::span(own.run).subspan(replicate * data.years.size(), data.years.size());
+  for (int i = 0; i < options.count; ++i) {
+    const Fit other =
+        fitter.fit(data, {options.from + (options.to - options.from) * i / (options.count - 1)});
+    if (!is_scored(other.status) || other.status == Status::collapsed ||
+        !(other.nll < own.nll[replicate] - kLeastGain))
+      continue;
+    for (size_t y = 0; y < run.size(); ++y) {
+      if (std::abs(other.run[y] / run[y] - 1) > options.tolerance) return 1;
     }
   }
   return 0;
 }
 
-void add_starts(Review& review, const Study& study, const std::function<void(int)>& advance) {
+void add_starts(Review& review, const Study& study, const ResultSource& results,
+                const std::function<void(int)>& advance) {
   constexpr int kStarts = 4;
   const Outline& outline = study.outline;
   if (!offers_of(review.models[kOld]).likelihood || !offers_of(review.models[kNew]).likelihood) {
@@ -167,15 +169,19 @@ void add_starts(Review& review, const Study& study, const std::function<void(int
   const int designs = outline.count(kDesign);
   const std::vector<double> none(outline.replicates);
   std::vector<BySide> beaten(static_cast<size_t>(outline.count(kScenario)) * designs, {none, none});
+  std::vector<FitResults> own(outline.cells());
+  for (int cell = 0; cell < outline.cells(); ++cell)
+    own[cell] = results.read_cell(cell, 0, outline.replicates).fits;
   tbb::parallel_for(0, outline.replicates, [&](int r) {
     CellRoom room;
+    std::array fitters{Fitter(study.estimators[kOld]), Fitter(study.estimators[kNew])};
     for (int scenario = 0; scenario < outline.count(kScenario); ++scenario) {
       const Replicate replicate(study, scenario, r + 1);
       for (int design = 0; design < designs; ++design) {
         const Dataset& data = replicate.cell(monitoring_of(study, design), kOld, room).data;
         for (const Side side : kSides)
-          beaten[scenario * designs + design][side][r] =
-              is_beaten(data, study.estimators[side], options);
+          beaten[scenario * designs + design][side][r] = is_beaten(
+              data, fitters[side], own[outline.index_of({scenario, design, side})], r, options);
       }
     }
     advance(1);
@@ -235,7 +241,7 @@ void simulate(Review& review, const Study& study, const std::function<void(int)>
   review.add_command("rivers", {"run", "review.toml", "--out", "review.h5", "--full"});
   review.add_command("rivers", {"summary", "review.h5", "--score-as", "final", "--years",
                                 fmt::format("{}-", outline.years[0]), "--full"});
-  add_starts(review, study, advance);
+  add_starts(review, study, results, advance);
   review.add_rows(simulated_table(review));
 }
 
