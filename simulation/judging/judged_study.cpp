@@ -58,6 +58,8 @@ Scorecard scorecard_of(const JudgedStudy& study, Axis axis) {
   // Harvest never stands without the years below the goal.
   if (info_of(study.measure).is_of_management())
     card.always_shown = {study.measure == kBelowGoal ? kMeanHarvest : kBelowGoal};
+  // Where the goal is seldom missed, a small share of all years can be most of the misses.
+  if (study.measure == kMissedAsMet) card.always_shown = {kMetIfMissed};
   for (const CellPair& pair : study.pairs) {
     if (pair.axis != axis) continue;
     Case& one = card.cases.emplace_back(

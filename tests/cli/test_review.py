@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 from conftest import command, document, refusal, runrecon, table, write
 from test_proposal import river
+from test_verdicts import fits_a_terminal
 
 DATA = "kuskokwim-2017"
 FEW = "--replicates", 10
@@ -69,7 +70,7 @@ def test_the_record_gives_the_memos_finding_and_the_years_whose_status_changes(p
 
 def test_a_model_is_equivalent_to_itself():
     result = review("negbin-2014", "negbin-2014")
-    assert "equivalent throughout" in result["headline"][1]
+    assert "equivalent throughout" in result["headline"][0] and "settle" not in " ".join(findings(result, "doubt"))
     assert findings(result, "gain") == findings(result, "cost") == result["changes"] == []
     assert {one["difference"] for one in result["simulated"]} == {0}
 
@@ -80,17 +81,17 @@ def test_a_model_is_equivalent_to_itself():
 ])
 def test_a_planted_fault_is_the_main_cost_and_the_reverse_change_gains_it(fault, words):
     write("fault.toml", fault)
-    lines = runrecon("review", "lognormal-2018", "fault.toml", "--data", DATA, *FEW)
-    assert len((lines.stdout + lines.stderr).splitlines()) <= 60 and "adopt" not in lines.stdout
-    assert re.search("The main cost: [^:]*" + words, " ".join(" ".join(lines.stdout.splitlines()[:8]).split()))
-    if "fixed" in fault:
+    done = runrecon("review", "lognormal-2018", "fault.toml", "--data", DATA, *FEW, brief=True)
+    assert fits_a_terminal(done) and "adopt" not in done.stdout
+    assert re.search("Risk: [^:]*" + words, " ".join(" ".join(done.stdout.splitlines()[:8]).split()))
+if "fixed" in fault:
         assert re.search(words, review("fault.toml", "lognormal-2018")["headline"][1])
 
 
 def test_intervals_half_as_wide_are_the_main_cost():
     # Four times the objective has the same minimum, and half the standard errors.
     result = review("lognormal-2018", write("narrow.toml", 'weights = { "*" = 4, fishery = 4 }'))
-    assert re.match("The main cost: .*intervals that hold the truth falls", result["headline"][2])
+    assert re.match("Risk: .*intervals that hold the truth worsens", result["headline"][2])
     assert "The two models give the same runs. The new intervals are 50% as wide." in findings(result, "fact")
 
 
@@ -103,6 +104,7 @@ def test_the_proposal_is_compared_by_its_totals_and_what_is_untested_is_said():
     doubts = " ".join(findings(result, "doubt"))
     assert "Nothing here tests the addition of Eek River" in doubts and "share no run estimate" in doubts
     assert "whatever bias makes it agree" in doubts and result["tests"][0]["name"] == "stable"
+    assert re.search(r"noisy_sonar\]  # if the sonar errs by \d+%, as on record", result["study"])
     # Without the estimates of 2015-2017, the proposal has no scale until the sonar starts.
     assert 'score_years = "2018-"' in result["study"] and "sonar.detection = 0.8" in result["study"]
 
@@ -129,9 +131,25 @@ def test_another_rivers_goal_and_the_readers_notes_reach_the_terminal():
             for y in range(12)]
     write("creek.csv", "\n".join(["Year,H.Sub,w.one,w.two,weather,In.river,In.river.sd", *rows]))
     write("pooled.toml", 'counts.dispersion = "single"')
-    printed = " ".join(runrecon("review", "pooled.toml", "pooled.toml", "--data", "creek.csv", *FEW).stdout.split())
-    assert "The main caution: No year's escapement is within the goal" in printed
-    assert "Note: Columns not used: weather" in printed
+    done = runrecon("review", "pooled.toml", "pooled.toml", "--data", "creek.csv", *FEW)
+    assert "Caution: No year's escapement is within the goal" in done.stdout
+    assert "Note: Columns not used: weather" in done.stderr
+
+
+def test_any_project_name_can_be_simulated():
+    write("colon.csv", runrecon("show", DATA).stdout.replace("w.kog", "w.Kogrukluk: upper"))
+result = review("lognormal-2018", "negbin-2014", "colon.csv")
+    assert "thinned" in {one["programme"] for one in result["simulated"]}
+
+
+def test_each_change_of_a_bundle_has_the_effect_that_it_has_alone():
+    write("one.toml", 'counts.dispersion = "single"')
+    write("both.toml", 'counts.dispersion = "single"\nweights."In.river" = 0.1')
+    alone, bundled = (review("lognormal-2018", name)["steps"] for name in ("one.toml", "both.toml"))
+    (step,) = (one for one in bundled if one["step"] == "counts.dispersion")
+    old, new = (table("fit", DATA, "--model", model).run for model in ("lognormal-2018", "one.toml"))
+    assert step["mean_change"] == pytest.approx((new / old - 1).mean())
+    assert len(bundled) == 3 and step["difference"] == pytest.approx(alone[-1]["difference"])
 
 
 def test_bad_input_is_refused_before_any_work():

@@ -1,11 +1,12 @@
 """Conclusions that a manager could act on."""
+import re
 import shutil
 from pathlib import Path
 
 import h5py
 import pytest
 
-from conftest import ROOT, document, refusal, runrecon, table, write
+from conftest import ROOT, refusal, runrecon, table, write
 from read_results import read_runs, read_summary
 
 STUDIES = sorted(path.stem for path in ROOT.glob("scenarios/bundled/*.toml"))
@@ -13,7 +14,8 @@ STUDIES = sorted(path.stem for path in ROOT.glob("scenarios/bundled/*.toml"))
 
 def answer_to(text):
     runrecon("run", write("s.toml", text), "--out", "a.h5", "--force")
-    return document("summary", "a.h5")["answer"], read_summary("a.h5", "contrasts").set_index("measure")
+    screen = runrecon("summary", "a.h5")
+    return " ".join((screen.stdout + screen.stderr).split()), read_summary("a.h5", "contrasts").set_index("measure")
 
 
 def test_closing_everything_loses_years():
@@ -22,8 +24,8 @@ def test_closing_everything_loses_years():
         replicates = 30
         designs.all = {}
         designs.nothing.drop = ["type=weir:2021-", "type=aerial:2021-"]""")
-    assert set(contrasts.verdict) == {"loses years"} and contrasts.years_lost.nrmse == 10
-    assert answer.startswith("The design nothing loses years") and "10 of the 55" in answer
+    assert set(contrasts.verdict.drop("goals_unassessed")) == {"loses years"} and contrasts.years_lost.nrmse == 10
+    assert answer.startswith("Study s Warning: 'nothing' loses the estimate in 10 of 55 years.")
     assert "harvest rate stays" in Path("a.html").read_text()
     with h5py.File("a.h5") as file:
         assert "harvest rate stays" in file.attrs["notes"]
@@ -76,7 +78,7 @@ def test_years_and_the_ranking_can_be_chosen_before_or_afterwards():
     means = errors.groupby("design").error.mean()
     ranking = read_summary("a.h5", "ranking")
     assert list(ranking.added) == pytest.approx(sorted(means.drop("all") - means["all"], reverse=True))
-    assert ranking.label[2] == "Tuluksak aerial" and "mean_error, 2014-2017" in answer
+    assert ranking.label[2] == "Tuluksak aerial" and "scored on 2014-2017" in answer and "year's run" in answer
     assert "1976-2017" in refusal("summary", "all.h5", "--years", "2021-")
     assert "Did you mean 'mean_error'" in refusal("report", "all.h5", "--rank-by", "mean_eror")
 
@@ -88,21 +90,22 @@ def test_a_file_of_the_first_release_gets_the_new_measures_and_verdicts():
     assert set(table("summary", "old.h5", "--table", "contrasts").verdict) == {"loses years"}
 
 
-def fits_a_terminal(text):
-    lines = text.splitlines()
-    return len(lines) <= 60 and max(map(len, lines)) <= 100
+def fits_a_terminal(done, most=40):
+    lines = (done.stdout + done.stderr).splitlines()
+    before_table = re.split(r"\n\n(?=[^\n]*  )", done.stdout)[0]
+    return len(lines) <= most and max(map(len, lines)) <= 100 and len(before_table.split()) <= 70
 
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_the_answer_fits_a_terminal(study):
-    printed = runrecon("run", study, "--replicates", 2, "--out", "a.h5").stdout
-    assert fits_a_terminal(printed)
-    assert len(runrecon("summary", "a.h5", "--full").stdout) > len(printed)
+    done = runrecon("run", study, "--replicates", 2, "--out", "a.h5", brief=True)
+    assert fits_a_terminal(done, 24 if study == "panel" else 40), done.stdout + done.stderr
+    assert len(runrecon("summary", "a.h5", "--full").stdout) > len(done.stdout)
 
 
 def test_long_names_and_many_rows_fit_too():
     write("s.toml", f"""replicates = 3
         scenarios.{"s" * 70}.sweep.process.sd = [0.1, 0.2, 0.3]
         designs.{"d" * 70}.sweep.random.lose_counts = {[n / 40 for n in range(25)]}""")
-    printed = runrecon("run", "s.toml").stdout
-    assert fits_a_terminal(printed) and "more rows" in printed
+    done = runrecon("run", "s.toml", brief=True)
+    assert fits_a_terminal(done) and "more rows" in " ".join(done.stdout.split())

@@ -77,7 +77,7 @@ TEST(Study, AnOverridingRuleComesLast) {
   EXPECT_EQ(study.estimators[0].weights.back().value, 0);
 }
 
-TEST(Study, OnlyADesignThatIsItsBaselineLessOneProjectIsRanked) {
+TEST(Study, OnlyADesignThatIsItsBaselineLessOneSeriesIsRanked) {
   const auto ranked = [](const std::string& text) {
     std::vector<std::string> projects;
     const Study study = study_of(text);
@@ -89,7 +89,7 @@ TEST(Study, OnlyADesignThatIsItsBaselineLessOneProjectIsRanked) {
   EXPECT_EQ(ranked("designs.d.sweep.drop = ['w.kog', 'w.geo']"), (Names{"", ""}));
   EXPECT_EQ(ranked(R"(designs.all = {}
                       designs.d.sweep.drop = ['w.kog', 'w.geo:2010-', 'w.*', 'In.river', ['w.kog', 'fishery']])"),
-            (Names{"", "w.kog", "w.geo", "", "", ""}));
+            (Names{"", "w.kog", "w.geo", "", "In.river", ""}));
   EXPECT_EQ(ranked(R"(designs.base.drop = 'In.river:2014-'
                       designs.same = {drop = ['In.river:2014-', 'w.kog']}
                       designs.other.drop = 'w.kog')"),
@@ -105,7 +105,7 @@ TEST(Study, SizesThatCannotBeMetAreNoted) {
 
 TEST(Study, WhatMayNotBeMeantIsNoted) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"last_year = 2027\ngo_on = 'In.river'", "After 2017"},
+      {"last_year = 2027\ngo_on = ['In.river', 'type=weir', 'type=aerial']", "After 2017"},
       {"designs.a.drop = 'w.kwe:1980'", "removes nothing"},
       {"designs.a.add.'In.river'.years = '2010-2030'", "run past"},
       {"designs.a.add.sonar = {}", "No estimator uses sonar"},
@@ -141,7 +141,7 @@ TEST(Study, SettingsThatWouldDoNothingAreRefused) {
        "1977 to 2017"}};
   for (const auto& one : cases) EXPECT_TRUE(refuses([&] { study_of(one.first); }, {one.second}));
   EXPECT_TRUE(refuses([] { load_study("nushagak", {"operating_model.sonar.sd=1"}); },
-                      {"the change", "changes nothing"}));
+                      {"--set", "changes nothing"}));
   EXPECT_NO_THROW(load_study("panel", {"operating_model.regimes.factor=10"}));
 }
 
@@ -173,7 +173,7 @@ TEST(Study, SlipsAreRefusedWithThePlaceAndTheChoices) {
       {"template = 'yukon'", {"kuskokwim-2017"}}};
   for (const auto& one : cases) EXPECT_TRUE(refuses([&] { study_of(one.first); }, one.second));
   EXPECT_TRUE(refuses([] { load_study("panel", {"scenarios.regims.regimes.factor=2"}); },
-                      {"the change", "Did you mean 'regimes'"}));
+                      {"--set", "Did you mean 'regimes'"}));
 }
 
 TEST(Study, AScenariosOwnKeysOverrideTheSharedOnesAndThoseItsPreset) {

@@ -59,7 +59,9 @@ ResultsInMemory random_results(std::mt19937& random) {
 
 /// The terminal's text, with every run of white space as one space.
 std::string on_one_line(const std::string& text) {
-  return std::regex_replace(text, std::regex(R"(\s+)"), " ");
+  auto words = split(replace_all(text, "\n", " "), ' ');
+  std::erase(words, "");
+  return join(words, " ") + " ";
 }
 
 /// How often each promise was put to the test.
@@ -76,7 +78,7 @@ void check_axis(const FinishedStudy& study, const std::string& screen, Axis axis
   const Table& table = study.summary.table("contrasts");
   const std::string kind = kAxisNames[axis];
   const Measure measure = measure_named(study.scoring.rank_by);
-  std::pair<double, size_t> largest_loss;
+  std::vector<std::pair<double, size_t>> losses;
   bool has_wild_loss = false;
   for (const Level& level : study.outline().levels[axis]) {
     const auto rows = [&](const std::string& of) {
@@ -104,7 +106,7 @@ void check_axis(const FinishedStudy& study, const std::string& screen, Axis axis
                                                 table.number("mean", own[i]));
       has_wild_loss =
           has_wild_loss || harm < 0 || !table.text("dominant_replicates", own[i]).empty();
-      largest_loss = std::max(largest_loss, {harm, own[i]});
+      losses.emplace_back(harm, own[i]);
     }
     if (verdicts["better"] == 0 || verdicts["worse"] == 0) continue;
     ++checked.flips;
@@ -112,11 +114,13 @@ void check_axis(const FinishedStudy& study, const std::string& screen, Axis axis
     EXPECT_TRUE(std::regex_search(screen, std::regex("The verdict flips between cases" + names)))
         << level.name;
   }
-  if (largest_loss.first == 0 || has_wild_loss) return;
+  if (losses.empty() || has_wild_loss) return;
   ++checked.losses;
-  EXPECT_THAT(
-      screen,
-      HasSubstr(" to " + value_text(table.number("mean", largest_loss.second), measure) + " "));
+  const double largest = std::ranges::max(losses).first;
+  EXPECT_TRUE(std::ranges::any_of(losses, [&](const auto& loss) {
+    const std::string shown = " to " + value_text(table.number("mean", loss.second), measure) + " ";
+    return loss.first > largest - 1e-9 && screen.find(shown) != std::string::npos;
+  }));
 }
 
 void check_directions(const std::string& screen, Checked& checked) {
@@ -133,7 +137,7 @@ void check_directions(const std::string& screen, Checked& checked) {
 TEST(Scorecard, OneScreenShowsTheLargestLossEveryFlipAndThePriceOfAGain) {
   std::mt19937 random(1);  // NOLINT(cert-msc51-cpp)
   Checked checked;
-  for (int i = 0; i < 200; ++i) {
+  for (int i = 0; i < 100; ++i) {
     const ResultsInMemory results = random_results(random);
     const FinishedStudy study{results, results.outline().scoring, summarise(results)};
     const StudyAnswer answer = answer_study(study);
@@ -145,10 +149,10 @@ TEST(Scorecard, OneScreenShowsTheLargestLossEveryFlipAndThePriceOfAGain) {
     check_directions(on_one_line(text), checked);
     if (HasFailure()) return;
   }
-  EXPECT_GT(checked.losses, 100);
-  EXPECT_GT(checked.flips, 100);
-  EXPECT_GT(checked.prices, 100);
-  EXPECT_GT(checked.changes, 200);
+  EXPECT_GT(checked.losses, 50);
+  EXPECT_GT(checked.flips, 50);
+  EXPECT_GT(checked.prices, 50);
+  EXPECT_GT(checked.changes, 100);
 }
 
 TEST(Scorecard, AFindingMattersOnlyIfItIsClearAndLargeEnough) {

@@ -34,7 +34,7 @@ TEST_F(Driver, AnEstimatorComparedWithItselfGivesExactlyZero) {
       summary_of(
           "replicates = 20\nestimators.a.model = 'negbin-2014'\nestimators.b.model = 'negbin-2014'")
           .table("contrasts");
-  ASSERT_EQ(contrasts.rows(), 9U);
+  ASSERT_EQ(contrasts.rows(), 10U);
   for (size_t row = 0; row < contrasts.rows(); ++row) {
     for (const char* column : {"difference", "mcse", "lower95", "upper95"})
       EXPECT_EQ(contrasts.number(column, row), 0);
@@ -62,6 +62,7 @@ TEST_F(Driver, StandardErrorsMatchTheSpreadOverRepeatedStudies) {
         by_year.number("median_abs_error_mcse", 10));
     const Table& contrasts = summary.table("contrasts");
     for (size_t row = 0; row < contrasts.rows(); ++row) {
+      if (contrasts.text("measure", row) == "goals_unassessed") continue;  // the design fixes it
       add("paired " + contrasts.text("measure", row), contrasts.number("difference", row),
           contrasts.number("mcse", row));
     }

@@ -155,8 +155,14 @@ std::string on_lone_cell(const JudgedStudy& study) {
   const CellTotals& cell = study.cells[0];
   if (!present(cell.mean[study.measure].value) || cell.missed_years < info.least_cases)
     return capitalised(info.phrase) + " cannot be judged, for want of cases.";
-  return fmt::format("With {}, {} is {}.", name_of(study.outline, kEstimator, 0).label, info.phrase,
-                     value_text(cell.mean[study.measure].value, study.measure));
+  std::string text =
+      fmt::format("With {}, {} is {}.", name_of(study.outline, kEstimator, 0).label, info.phrase,
+                  value_text(cell.mean[study.measure].value, study.measure));
+  if (study.measure == kMissedAsMet && cell.missed_years >= info_of(kMetIfMissed).least_cases)
+    text += fmt::format(" That is {} of the {} years in which the goal was missed.",
+                        value_text(cell.mean[kMetIfMissed].value, kMetIfMissed),
+                        with_thousands(cell.missed_years));
+  return text;
 }
 
 }  // namespace

@@ -122,9 +122,10 @@ std::vector<std::string> on_many_choices(const Scorecard& card, const Cases& ran
   std::vector<std::string> sentences;
   if (gain != nullptr) {
     const std::string price = price_of(card, *gain);
-    sentences.push_back(fmt::format("The largest gain is {}: {}{}.", with(gain->choice),
-                                    outcome_of(card, *gain),
-                                    price.empty() ? "" : ", but " + price));
+    sentences.push_back(fmt::format(
+        "The largest gain is {}{}: {}{}.",
+        gain->main().verdict == Verdict::trade_off ? "a trade-off, " : "", with(gain->choice),
+        outcome_of(card, *gain), price.empty() ? "" : ", but " + price));
   }
   if (loss != nullptr && (ranking.empty() || loss != ranking[0])) {
     const bool comes_first =
