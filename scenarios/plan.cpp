@@ -228,6 +228,7 @@ void read_plan(SettingsReader& reader, const Record& record, const Design& desig
     }
   });
   reader.number("max_years_lost", plan.max_years_lost, 0, 1);
+  if (reader.has("rivers")) reader.integer("rivers", plan.rivers, 2, 2000);
 
   const Programme current(record, design, plan.last_year);
   Design wider = design;

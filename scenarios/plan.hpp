@@ -48,6 +48,7 @@ struct Plan {
     std::vector<size_t> among;
   };
   std::vector<Quota> at_least;
+  int rivers = 0;  ///< plausible rivers for the search, in place of each scenario's own number
 
   /// How many more projects a schedule needs to meet `at_least`.
   int shortfall(const Schedule& schedule) const;

@@ -83,6 +83,19 @@ std::optional<Plan> without_rules(const Study& study) {
   return has_rules ? std::optional(plan) : std::nullopt;
 }
 
+/// The study again, with the plan's own number of plausible rivers.
+Study with_plans_rivers(const Study& study) {
+  const Plan& plan = study.plan.value();
+  std::vector changes{fmt::format("replicates={}", plan.replicates)};
+  for (int s = 0; s < study.outline.count(kScenario); ++s) {
+    if (study.outline.rivers_of(s) > 0)
+      changes.push_back(fmt::format("scenarios.{}.plausible.rivers={}",
+                                    to_toml_key(study.outline.levels[kScenario][s].name),
+                                    std::min(plan.rivers, std::max(plan.replicates, 2))));
+  }
+  return parse_study({study.outline.name, "", study.outline.resolved}, changes);
+}
+
 Document describe_plans(const PlanOutcome& outcome, const PlanTrials& search) {
   const Study& study = outcome.study;
   const Plan& plan = outcome.plan();
@@ -105,16 +118,12 @@ Document describe_plans(const PlanOutcome& outcome, const PlanTrials& search) {
                    with_thousands(static_cast<double>(search.schedules())), plan.from,
                    with_thousands(search.reconstructions()),
                    study.outline.levels[kDesign][plan.design].name)});
+  document.notes.append(study.notes);
   return document;
 }
 
-}  // namespace
-
-Plans find_plans(const Study& study, const std::function<void(int done, int total)>& on_progress) {
-  if (!study.plan)
-    throw InputError(study.outline.name,
-                     "the study has no table [plan], with `from`, `budgets` and `costs`");
-  const Plan& plan = *study.plan;
+Plans search_plans(const Study& study, const std::function<void(int, int)>& on_progress) {
+  const Plan& plan = study.plan.value();
   const auto steps = static_cast<int>(plan.budgets.size()) + 1;
   check_something_is_scored(study);
   PlanTrials search(study, plan.estimator);
@@ -154,6 +163,17 @@ Plans find_plans(const Study& study, const std::function<void(int done, int tota
   fresh.run(unruled, plan.replicates);
   const PlanOutcome outcome = judge_plans(again, fresh, shortlists);
   return {describe_plans(outcome, search), study_file(again, outcome.budgets)};
+}
+
+}  // namespace
+
+Plans find_plans(const Study& study, const std::function<void(int done, int total)>& on_progress) {
+  if (!study.plan)
+    throw InputError(study.outline.name,
+                     "the study has no table [plan], with `from`, `budgets` and `costs`");
+  return study.plan->rivers > 0 && study.outline.has_plausible_rivers()
+             ? search_plans(with_plans_rivers(study), on_progress)
+             : search_plans(study, on_progress);
 }
 
 }  // namespace runrecon

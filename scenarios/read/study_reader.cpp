@@ -235,9 +235,10 @@ class StudyReader {
                                           .design_table = tables_[kDesign][baseline_[kDesign]]});
     for (const char* key : {"description", "label", "compare_with", "swept"})
       plan.design_table.erase(key);
-    if (reader_.has("replicates")) plan.replicates = outline_.replicates;
     reader_.section(
         "plan", [&](SettingsReader& reader) { read_plan(reader, study_.record, design, plan); });
+    if (plan.rivers > 0) plan.replicates = plan.rivers;
+    if (reader_.has("replicates")) plan.replicates = outline_.replicates;
     const std::array everything{design_of_everything(plan)};
     study_.record = with_new_projects(std::move(study_.record), everything, plan.last_year);
     plan.everything.emplace(study_.record, everything[0], plan.last_year);

@@ -101,9 +101,9 @@ void add_advice(PlanOutcome& outcome, PlanTrials& fresh, const std::vector<Short
     variants.emplace_back(other_delivery, e,
                           e == plan.estimator ? Advice::delivery : Advice::estimator);
   }
-  // On plausible rivers most of the doubt is among the rivers, so half of the replicates do nearly
-  // as well.
-  const int replicates = std::max(plan.replicates / 2, std::min(plan.replicates, 500));
+  // Once each plausible river has had a replicate, more of them add little.
+  const int replicates =
+      std::min(plan.replicates, std::max({plan.replicates / 2, fresh.rivers(), 500}));
   for (size_t b = 0; b < shortlists.size(); ++b) {
     BudgetOutcome& budget = outcome.budgets[b];
     if (!budget.has_plan()) continue;
@@ -121,6 +121,7 @@ void add_advice(PlanOutcome& outcome, PlanTrials& fresh, const std::vector<Short
       budget.advice.push_back(std::isinf(price.value) ? Advice{choice, Advice::forced}
                               : is_sure(price)        ? Advice{choice, Advice::clear, 0, price}
                                                : Advice{Advice::either, Advice::noise, 0, price});
+      if (budget.advice.back().ground != Advice::clear) continue;
       for (const bool with : {false, true}) {
         if (const Schedule* best = best_of(field, fresh, replicates, c, with))
           deciding.push_back(*best);

@@ -195,6 +195,9 @@ void add_answer(const PlanOutcome& outcome, Document& document) {
                              with_thousands(budget->budget)),
                  "The first failure of any finalist was " + trials.first_failure() + "."});
   }
+  if (trials.rivers() > 0 && 4 * trials.rivers() <= outcome.plan().replicates)
+    notes.add({"More plausible rivers would settle more of the choices.",
+               fmt::format("There are {}. Try rivers = 1000 under [plan].", trials.rivers())});
   note_reach(outcome.study.outline, outcome.study.outline.scoring, measure, notes);
 }
 

@@ -52,7 +52,6 @@ int plan_command(const StudyArguments& arguments) {
     ProgressBar bar("steps");
     return find_plans(study, [&](int done, int total) { bar.update(done, total); });
   }();
-  plans.document.notes.append(study.notes);
 
   // An earlier search's files under the default names are no reason to lose this one's answer.
   std::vector<std::string> told;

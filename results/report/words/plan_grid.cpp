@@ -56,6 +56,15 @@ void add_scores(const Document& plans, Measure measure, Grid& grid) {
       [&](double budget) { return with_thousands(of_plan("cost", budget)); });
   add(info_of(measure).label,
       [&](double budget) { return value_text(of_plan("error", budget), measure); });
+  const auto saves = [&](double budget) {
+    constexpr double kWorthTelling = 0.9;
+    return number("cheapest", "cost", budget) < kWorthTelling * of_plan("cost", budget);
+  };
+  if (std::ranges::any_of(budgets_of(plans), saves)) {
+    add("The cheapest plan as good costs", [&](double budget) {
+      return present(budget) ? with_thousands(number("cheapest", "cost", budget)) : "-";
+    });
+  }
   if (plans.table("rules").rows() > 0)
     add("  of which the rules cost",
         [&](double budget) { return gap_text(number("rules", "difference", budget), measure); });
