@@ -233,7 +233,7 @@ def check(page: Path, quick: bool, kept: Path) -> tuple[int, list[str]]:
 
 
 def manual() -> list[Path]:
-    return [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    return [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def main() -> int:

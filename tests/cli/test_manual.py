@@ -94,4 +94,4 @@ def test_every_link_and_anchor_resolves(page):
 
 def test_the_readme_names_every_page():
     readme, *pages = manual()
-    assert {f"docs/{page.name}" for page in pages} <= set(links(readme))
+    assert {page.relative_to(ROOT).as_posix() for page in pages} <= set(links(readme))

@@ -1,4 +1,4 @@
-// The term that docs/adding-a-term.md adds.
+// The term that docs/develop/adding-a-term.md adds.
 
 #include <boost/math/distributions/gamma.hpp>
 
@@ -11,7 +11,7 @@ namespace runrecon {
 namespace {
 
 TEST(AddingATerm, ThePageShowsTheCodeThatIsTestedHere) {
-  const std::string page = read_text_file(TEST_DATA "/../../docs/adding-a-term.md");
+  const std::string page = read_text_file(TEST_DATA "/../../docs/develop/adding-a-term.md");
   const std::string code = read_text_file(TEST_DATA "/../estimators/gamma_term.inc");
   EXPECT_NE(page.find("```cpp\n" + code + "```"), std::string::npos);
 }
