@@ -24,7 +24,7 @@ std::vector<size_t> shifted_stocks(const Record& record, const Scenario& scenari
   return stocks;
 }
 
-double whole_fish(const std::vector<double>& by_stock) {
+double total_fish(const std::vector<double>& by_stock) {
   return std::max(1.0, std::round(std::reduce(by_stock.begin(), by_stock.end())));
 }
 
@@ -69,7 +69,7 @@ Population::Population(const Record& record, const Scenario& scenario, int last_
     fish(mean_rate);
     spawn();
   }
-  truth_.next_run = whole_fish(run_);
+  truth_.next_run = total_fish(run_);
 }
 
 double Population::rate_for(double fish, double max_rate) const {
@@ -98,12 +98,12 @@ void Population::step(double harvest_rate) {
   record_year();
   spawn();
   return_to_river();
-  truth_.next_run = whole_fish(run_);
+  truth_.next_run = total_fish(run_);
 }
 
 void Population::record_year() {
   truth_.run.push_back(run());
-  truth_.escapement.push_back(whole_fish(spawners_));
+  truth_.escapement.push_back(total_fish(spawners_));
   truth_.harvest.push_back(truth_.run.back() - truth_.escapement.back());
   truth_.stock_escapement.insert(truth_.stock_escapement.end(), spawners_.begin(), spawners_.end());
 

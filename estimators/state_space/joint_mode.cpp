@@ -9,9 +9,9 @@ namespace {
 
 /// A Newton step this short leaves an error of about its square.
 constexpr double kShortStep = 1e-5;
-constexpr double kLongestStep = 2;
-constexpr int kMostSteps = 100;
-constexpr int kMostHalvings = 30;
+constexpr double kLongestModeStep = 2;
+constexpr int kMostModeSteps = 100;
+constexpr int kMostModeHalvings = 30;
 
 std::span<double> span_of(Vector& values) {
   return {values.data(), static_cast<size_t>(values.size())};
@@ -81,7 +81,7 @@ double JointMode::invert_hessian(bool only_upward_curvature) {
 
 bool JointMode::find() {
   double objective = move_to(escapement_.start);
-  for (int count = 0; count < kMostSteps; ++count) {
+  for (int count = 0; count < kMostModeSteps; ++count) {
     const double log_determinant = invert_hessian(false);
     if (!present(log_determinant) && !present(invert_hessian(true))) return false;
     step_.setZero(gradient_.size());
@@ -96,9 +96,9 @@ bool JointMode::find() {
       transform(trial_ = from_ + step_);
       return true;
     }
-    double length = std::min(1.0, kLongestStep / longest);
+    double length = std::min(1.0, kLongestModeStep / longest);
     for (int halving = 0;; ++halving, length /= 2) {
-      if (halving == kMostHalvings) return false;
+      if (halving == kMostModeHalvings) return false;
       const double reached = move_to(trial_ = from_ + length * step_);
       if (!(reached <= objective + 1e-9 * (1 + std::abs(objective)))) continue;
       objective = reached;

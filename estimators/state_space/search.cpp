@@ -19,9 +19,9 @@ constexpr double kLeastCurvature = 1e-3;
 /// The curvature changes too much over a longer step for its change in score to be of use.
 constexpr double kLongestSecant = 0.4;
 
-class Search {
+class OuterSearch {
  public:
-  Search(Objective& objective, const Structure& structure)
+  OuterSearch(Objective& objective, const Structure& structure)
       : objective_(objective),
         bounds_(structure.parameters),
         estimated_(objective.estimated()),
@@ -161,13 +161,13 @@ Vector starting_escapement(const Structure& structure, std::optional<double> run
 Optimum minimise(Objective& objective, const Structure& structure, const Vector& log_escapement) {
   constexpr int kMostRounds = 8;
   constexpr double kSettled = 0.01;
-  Optimum optimum = Search(objective, structure).run(log_escapement);
+  Optimum optimum = OuterSearch(objective, structure).run(log_escapement);
   if (optimum.converged) return optimum;
   Vector mode = log_escapement;
   for (int round = 0; round < kMostRounds; ++round) {
     const int evaluations = optimum.evaluations;
     objective.linearise_at(mode);
-    optimum = Search(objective, structure).run(mode);
+    optimum = OuterSearch(objective, structure).run(mode);
     optimum.evaluations += evaluations;
     optimum.is_linearised = true;
     if (!present(optimum.objective)) break;

@@ -10,7 +10,7 @@ namespace runrecon::inline plan {
 namespace {
 
 /// A table has some hundred choices, so each must pass a test at the 1% level.
-constexpr double kSureAt = 2.58;
+constexpr double kAdviceSureAt = 2.58;
 
 /// The study under other assumptions, which advice must also survive.
 struct Variant {
@@ -71,7 +71,7 @@ Estimate price_of(const std::vector<Schedule>& field, const PlanTrials& trials, 
   return {gap.mean(), gap.se()};
 }
 
-bool is_sure(const Estimate& price) { return price.value > kSureAt * price.se; }
+bool is_sure(const Estimate& price) { return price.value > kAdviceSureAt * price.se; }
 
 /// A limit is judged under the study's own assumptions alone.
 void check_under(Variant& variant, const Plan& plan, std::vector<Schedule> field, int replicates,

@@ -9,10 +9,10 @@
 namespace runrecon {
 namespace {
 
-AgeTable table_of(const std::string& text) {
+AgeTable ages_of(const std::string& text) {
   return read_age_table(parse_sheet(text, "in.csv", {"brood_year", "year"}));
 }
-AgeTable bundled(const std::string& name) { return table_of(load_source("ages", name).text); }
+AgeTable bundled(const std::string& name) { return ages_of(load_source("ages", name).text); }
 
 TEST(Brood, EqualsThePublishedTable) {
   const BroodTable brood = make_brood_table(bundled("kuskokwim-run-by-age-2011"));
@@ -40,18 +40,18 @@ TEST(Brood, EqualsThePublishedTable) {
 TEST(Brood, TheAgesAreCheckedAgainstTheRun) {
   const std::string header = "year,run,escapement,age_1.2,age_1.3\n";
   for (const char* row : {"2000,800,50,0.25,0.75", "2000,800,50,25,75", "2000,800,50,200,600"})
-    EXPECT_EQ(table_of(header + row).fish, (std::vector<std::vector<double>>{{200}, {600}}));
-  EXPECT_FALSE(present(table_of(header + "2000,800,50,0,0").fish[0][0]));
-  EXPECT_EQ(table_of(header + "2000,800,50,200,300").notes.size(), 1U);
-  EXPECT_TRUE(refuses([&] { table_of(header + "2000,800,50,2000,600"); }, {"row 2", "2,600 fish"}));
-  EXPECT_TRUE(refuses([&] { table_of(header + "2000,800,900,200,600"); }, {"row 2", "escapement"}));
+    EXPECT_EQ(ages_of(header + row).fish, (std::vector<std::vector<double>>{{200}, {600}}));
+  EXPECT_FALSE(present(ages_of(header + "2000,800,50,0,0").fish[0][0]));
+  EXPECT_EQ(ages_of(header + "2000,800,50,200,300").notes.size(), 1U);
+  EXPECT_TRUE(refuses([&] { ages_of(header + "2000,800,50,2000,600"); }, {"row 2", "2,600 fish"}));
+  EXPECT_TRUE(refuses([&] { ages_of(header + "2000,800,900,200,600"); }, {"row 2", "escapement"}));
   EXPECT_TRUE(
-      refuses([&] { make_brood_table(table_of(header + "2000,,50,0.25,0.75")); }, {"shares"}));
+      refuses([&] { make_brood_table(ages_of(header + "2000,,50,0.25,0.75")); }, {"shares"}));
   EXPECT_TRUE(bundled("kuskokwim-run-by-age-2011").notes.empty());
 }
 
 TEST(Brood, RescalingKeepsTheAgeShares) {
-  AgeTable table = table_of("year,run,escapement,age_1.2,age_1.3\n2000,100,50,25,75\n");
+  AgeTable table = ages_of("year,run,escapement,age_1.2,age_1.3\n2000,100,50,25,75\n");
   rescale(table, {1999, 2000}, {1, 400}, {1, 350});
   EXPECT_EQ(table.fish[1][0], 300);
   EXPECT_EQ(table.escapement[0], 350);
@@ -124,9 +124,9 @@ TEST(Forecast, UsesNothingFromItsOwnYearOrLater) {
 }
 
 TEST(Forecast, SkipsWhatItCannotDoAndSaysWhy) {
-  EXPECT_TRUE(refuses([] { forecast(table_of("year,run\n2000,5\n2001,6\n")); },
+  EXPECT_TRUE(refuses([] { forecast(ages_of("year,run\n2000,5\n2001,6\n")); },
                       {"in.csv", "last 8 years", "three yearly changes"}));
-  const Document brief = forecast(table_of("year,run\n1,5\n2,6\n3,4\n4,8\n"));
+  const Document brief = forecast(ages_of("year,run\n1,5\n2,6\n3,4\n4,8\n"));
   EXPECT_EQ(brief.table("forecasts").column("method").texts, std::vector<std::string>{"p-star"});
   EXPECT_NE(join(brief.notes).find("prior-year range is skipped"), std::string::npos);
 

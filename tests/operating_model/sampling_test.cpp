@@ -8,7 +8,7 @@
 namespace runrecon {
 namespace {
 
-Study study_of(const std::string& text) {
+Study sampled_study(const std::string& text) {
   return parse_study({"test.toml", "", "seed = 1\n" + text});
 }
 Dataset sample_of(const Study& study, int replicate = 1) {
@@ -35,7 +35,7 @@ Moments over_replicates(const Study& study, Measure measure) {
 }
 
 TEST(Sampling, AShiftReachesTheProjectsThatDesignsAdd) {
-  const Study study = study_of(R"(scenarios.before = {}
+  const Study study = sampled_study(R"(scenarios.before = {}
       scenarios.after.shift = {from = 2017, harvest_factor = 1, run_factor = 2}
       designs.low.add.'w.low'.region = 'lower'
       designs.both.add = {'w.high'.region = 'headwaters', 'w.low'.region = 'lower'})");
@@ -48,7 +48,8 @@ TEST(Sampling, AShiftReachesTheProjectsThatDesignsAdd) {
 }
 
 TEST(Sampling, AYearCanBeObservedByItself) {
-  const Study study = study_of("designs.d.add.sonar = {}\noperating_model.harvest.error_sd = 0.1");
+  const Study study =
+      sampled_study("designs.d.add.sonar = {}\noperating_model.harvest.error_sd = 0.1");
   const Dataset whole = sample_of(study);
   Dataset data = study.designs[0].plan();
   const size_t y = 2005 - 1976;
@@ -61,21 +62,21 @@ TEST(Sampling, AYearCanBeObservedByItself) {
 }
 
 TEST(Sampling, AddedYearsLeaveTheRealEstimatesTheirErrors) {
-  const Dataset real = sample_of(study_of(""));
-  const Dataset yearly = sample_of(study_of("designs.yearly.add.'In.river' = {}"));
+  const Dataset real = sample_of(sampled_study(""));
+  const Dataset yearly = sample_of(sampled_study("designs.yearly.add.'In.river' = {}"));
   EXPECT_EQ(yearly.find("In.river")->sd.back(), real.find("In.river")->sd.back());
   EXPECT_NEAR(yearly.find("In.river")->sd[0], yearly.find("In.river")->value[0] / 10, 0.5);
 }
 
 TEST(Sampling, TheLastHarvestRateRepeats) {
   std::string rates = "operating_model.harvest.rates = [0.7, 0.25";
-  const Truth brief = study_of(rates + "]").truth(0, 1);
+  const Truth brief = sampled_study(rates + "]").truth(0, 1);
   for (int year = 1978; year <= 2017; ++year) rates += ", 0.25";
-  EXPECT_EQ(brief.run, study_of(rates + "]").truth(0, 1).run);
+  EXPECT_EQ(brief.run, sampled_study(rates + "]").truth(0, 1).run);
 }
 
 TEST(Sampling, FollowsTheRealRecordAndAddsUp) {
-  const Study study = study_of("");
+  const Study study = sampled_study("");
   const Truth truth = study.truth(0, 1);
   const Dataset data = sample_of(study);
   const auto harvest = data.harvest();
@@ -97,14 +98,14 @@ TEST(Sampling, FollowsTheRealRecordAndAddsUp) {
 }
 
 TEST(Sampling, NeverCatchesMoreThanTheHarvest) {
-  const Dataset data = sample_of(study_of("operating_model.fishery.catchability = [1, 1, 1]"));
+  const Dataset data = sample_of(sampled_study("operating_model.fishery.catchability = [1, 1, 1]"));
   EXPECT_NEAR(data.find("H.Com")->value[0], data.harvest()[0], 3);
   for (const double fish : data.find("H.Sub")->value) EXPECT_GE(fish, 0);
 }
 
 TEST(Sampling, ErrorsHaveTheirMeansAndSpreads) {
   const Study study =
-      study_of("designs.d.error_sd.'w.tul' = 0.25\ndesigns.d.add.sonar.years = 2017");
+      sampled_study("designs.d.error_sd.'w.tul' = 0.25\ndesigns.d.add.sonar.years = 2017");
   struct Case {
     const char* name;
     int stock;
@@ -127,20 +128,21 @@ TEST(Sampling, ErrorsHaveTheirMeansAndSpreads) {
 }
 
 TEST(Sampling, CatchFollowsBaranovWithErrorsOnCatchability) {
-  const Moments error = over_replicates(study_of(""), [](const Dataset& data, const Truth& truth) {
-    const double rate = data.fishery[2005 - 1976].caught[2] / (truth.run[2005 - 1976] * 0.1876);
-    return std::log(-std::log1p(-rate) / 1189 / 5e-5);
-  });
+  const Moments error =
+      over_replicates(sampled_study(""), [](const Dataset& data, const Truth& truth) {
+        const double rate = data.fishery[2005 - 1976].caught[2] / (truth.run[2005 - 1976] * 0.1876);
+        return std::log(-std::log1p(-rate) / 1189 / 5e-5);
+      });
   EXPECT_NEAR(error.mean(), -0.34 / 2, 4 * error.se());
   EXPECT_NEAR(error.sd(), std::sqrt(0.34), 0.05);
 }
 
 TEST(Sampling, EachSettingChangesOnlyItsOwnData) {
-  const Dataset base = sample_of(study_of(""));
+  const Dataset base = sample_of(sampled_study(""));
   const Dataset data =
-      sample_of(study_of("designs.d.drop = 'w.kwe'\n[operating_model]\nrun_estimates.bias = "
-                         "0.2\ncounts.aerial_drift = 0.01\n"
-                         "harvest.reported_share = 0.8\nfishery.drift = -0.02"));
+      sample_of(sampled_study("designs.d.drop = 'w.kwe'\n[operating_model]\nrun_estimates.bias = "
+                              "0.2\ncounts.aerial_drift = 0.01\n"
+                              "harvest.reported_share = 0.8\nfishery.drift = -0.02"));
   const auto ratio = [&](const char* name) {
     return data.find(name)->value[41] / base.find(name)->value[41];
   };
@@ -152,8 +154,8 @@ TEST(Sampling, EachSettingChangesOnlyItsOwnData) {
 }
 
 TEST(Sampling, AShiftReachesOnlyTheChosenStocksFromItsYear) {
-  const Truth base = study_of("").truth(0, 1);
-  const Study study = study_of("operating_model.shift = {from = 2014, run_factor = 2}");
+  const Truth base = sampled_study("").truth(0, 1);
+  const Study study = sampled_study("operating_model.shift = {from = 2014, run_factor = 2}");
   const Truth shifted = study.truth(0, 1);
   const auto ratio = [&](size_t year, size_t stock) {
     return shifted.stock_escapement[(year - 1976) * 40 + stock] /
@@ -165,7 +167,7 @@ TEST(Sampling, AShiftReachesOnlyTheChosenStocksFromItsYear) {
 }
 
 TEST(Sampling, RealSizesGiveTheRealCounts) {
-  const Study study = study_of(
+  const Study study = sampled_study(
       "[operating_model]\nstocks = {real_sizes = true, productivity_sd = 0}\n"
       "process.correlation = 1\ncounts.real_errors = true");
   // ADF&G's fit has ln k near 2.55 for the Kogrukluk weir and 4.00 for the Aniak survey.
@@ -180,25 +182,26 @@ TEST(Sampling, RealSizesGiveTheRealCounts) {
 }
 
 TEST(Design, LosesAndKeepsProjectsAtRandom) {
-  const Study losing = study_of("designs.d.random.lose_projects = 0.3");
+  const Study losing = sampled_study("designs.d.random.lose_projects = 0.3");
   const Moments kept =
       over_replicates(losing, [](const Dataset& data, const Truth&) { return projects_in(data); });
   EXPECT_NEAR(kept.mean(), 14, 4 * kept.se());
   EXPECT_NEAR(kept.sd(), std::sqrt(20 * 0.3 * 0.7), 0.2);
   EXPECT_DOUBLE_EQ(losing.outline.projects[0].back(), 17 * 0.7);
   const Moments counts = over_replicates(
-      study_of("designs.d.random.lose_counts = 0.5"),
+      sampled_study("designs.d.random.lose_counts = 0.5"),
       [](const Dataset& data, const Truth&) { return data.projects_by_year().back(); });
   EXPECT_NEAR(counts.mean(), 8.5, 4 * counts.se());
-  EXPECT_EQ(projects_in(sample_of(study_of("designs.d.random.keep = 5"))), 5);
-  EXPECT_EQ(projects_in(sample_of(study_of("designs.d.random = {keep = 2, among = 'type=weir'}"))),
-            16);
+  EXPECT_EQ(projects_in(sample_of(sampled_study("designs.d.random.keep = 5"))), 5);
+  EXPECT_EQ(
+      projects_in(sample_of(sampled_study("designs.d.random = {keep = 2, among = 'type=weir'}"))),
+      16);
 }
 
 TEST(Design, AddsProjectsAndEstimatesPastTheRecord) {
   const Dataset data =
-      sample_of(study_of("last_year = 2030\n[designs.d.add]\n'w.new' = {years = '2020-'}\n"
-                         "'In.river' = {years = '2020-', every = 5, cv = 0.2}"));
+      sample_of(sampled_study("last_year = 2030\n[designs.d.add]\n'w.new' = {years = '2020-'}\n"
+                              "'In.river' = {years = '2020-', every = 5, cv = 0.2}"));
   const Series& estimates = *data.find("In.river");
   std::vector<int> years;
   for (int y = 42; y < data.year_count(); ++y) {
@@ -211,20 +214,20 @@ TEST(Design, AddsProjectsAndEstimatesPastTheRecord) {
 }
 
 TEST(Sampling, ARunIndexFollowsTheRun) {
-  const Study study = study_of("designs.d = {add.test.role = 'run_index', error_sd.test = 0}");
+  const Study study = sampled_study("designs.d = {add.test.role = 'run_index', error_sd.test = 0}");
   EXPECT_EQ(sample_of(study).find("test")->value, study.truth(0, 1).run);
 }
 
 TEST(Sampling, AShiftCanReachEveryStock) {
-  const Truth base = study_of("").truth(0, 1);
+  const Truth base = sampled_study("").truth(0, 1);
   const Truth shifted =
-      study_of("operating_model.shift = {from = 2014, all_stocks = true, run_factor = 0.5}")
+      sampled_study("operating_model.shift = {from = 2014, all_stocks = true, run_factor = 0.5}")
           .truth(0, 1);
   EXPECT_NEAR(shifted.run[2014 - 1976], base.run[2014 - 1976] / 2, 1);
 }
 
 TEST(Design, APartOfTheWidestDesignHasItsOwnDataWhenThinned) {
-  const Study study = study_of(
+  const Study study = sampled_study(
       R"(designs.less = {drop = ['w.kog:2000-', 'In.river:2014-'], random.lose_counts = 0.3}
       designs.all = {}
       designs.other_error.error_sd.'w.kog' = 0.3

@@ -7,7 +7,7 @@
 namespace runrecon {
 namespace {
 
-constexpr int kYears = 2000;
+constexpr int kLongRun = 2000;
 constexpr size_t kFirst = 2018 - 1976;
 
 /// Long, and with so many fish that rounding is nothing.
@@ -22,7 +22,7 @@ Dataset sample_with(const std::string& text) {
 /// ln(stressed / plain) for one project, in the years after the record, when it always runs.
 std::vector<double> log_ratio(const Dataset& stressed, const Dataset& plain, const char* name) {
   std::vector<double> ratio;
-  for (size_t y = kFirst; y < kYears; ++y)
+  for (size_t y = kFirst; y < kLongRun; ++y)
     ratio.push_back(std::log(stressed.find(name)->value[y] / plain.find(name)->value[y]));
   return ratio;
 }
@@ -43,7 +43,7 @@ double share_of(const std::vector<double>& values, Test test) {
          static_cast<double>(values.size());
 }
 
-double binomial_se(double chance) { return std::sqrt(chance * (1 - chance) / (kYears - kFirst)); }
+double binomial_se(double chance) { return std::sqrt(chance * (1 - chance) / (kLongRun - kFirst)); }
 
 TEST(Stress, SurveysShareAnErrorOfTheGivenSize) {
   const Dataset data = sample_with("[operating_model]\ncounts.aerial_year_sd = 0.3");
@@ -76,7 +76,7 @@ TEST(Stress, NoOutlierIsMoreThanTheWholeEscapement) {
   const Truth truth = study.truth(0, 1);
   const auto counts = study.data(0, 0, truth, 1).find("w.kog")->value;
   double largest = 0;
-  for (size_t y = kFirst; y < kYears; ++y)
+  for (size_t y = kFirst; y < kLongRun; ++y)
     largest = std::max(largest, or_zero(counts[y]) / truth.escapement[y]);
   EXPECT_EQ(largest, 1);
 }

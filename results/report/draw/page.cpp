@@ -12,7 +12,7 @@ namespace {
 
 constexpr size_t kOpenCharts = 9;
 constexpr size_t kOpenRows = 24;
-constexpr size_t kMostRows = 1500;
+constexpr size_t kMostTableRows = 1500;
 
 constexpr std::string_view kHead = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -139,7 +139,7 @@ void Page::table(const Table& table) {
               escape_markup(replace_all(column.name, "_", " ")) + "</th>";
   }
   markup += "</tr></thead><tbody>\n";
-  for (size_t row = 0; row < std::min(table.rows(), kMostRows); ++row) {
+  for (size_t row = 0; row < std::min(table.rows(), kMostTableRows); ++row) {
     markup += "<tr>";
     for (const auto& column : table.columns) {
       const std::string cell = format_cell(column, row);
@@ -151,8 +151,8 @@ void Page::table(const Table& table) {
     markup += "</tr>\n";
   }
   markup += "</tbody></table></div>\n";
-  if (table.rows() > kMostRows)
-    markup += fmt::format("<p>Only the first {} rows are shown.</p>", kMostRows);
+  if (table.rows() > kMostTableRows)
+    markup += fmt::format("<p>Only the first {} rows are shown.</p>", kMostTableRows);
   has_exhibit_ = true;
   paragraph(table.title);
   body_ += table.rows() <= kOpenRows
