@@ -13,7 +13,5 @@ tracked '*.sh' .ci/run | xargs -0 shellcheck
 tracked '*.py' | xargs -0 /usr/bin/python3 -m flake8
 tracked 'scripts/*.py' | xargs -0 /usr/bin/python3 -m mypy --cache-dir=build/mypy
 tracked '*.R' '*.Rmd' | xargs -0 Rscript scripts/lint.R
-tracked '*.cpp' ':!support/platform/windows' |
-  xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build/lint --quiet --extra-arg=-Wno-unknown-warning-option \
-    2> >(grep -v -F ' generated.' >&2)
+tracked '*.cpp' ':!support/platform/windows' | xargs -0 scripts/checks/tidy.py build/lint
 echo "Lint passed."
