@@ -17,7 +17,7 @@ for group in "$@"; do
       if grep -qx 'ID=debian' /etc/os-release 2>/dev/null; then packages+=(chromium fonts-liberation); fi
       ;;
     lint) packages+=(clang-format clang-tidy flake8 git mypy r-cran-lintr r-cran-roxygen2 shellcheck) ;;
-    benchmark) packages+=(libbenchmark-dev r-base-dev r-cran-{jsonlite,posterior,tmb} time util-linux python3) ;;
+    benchmark) packages+=(git libbenchmark-dev r-base-dev r-cran-{jsonlite,posterior,tmb} time util-linux python3) ;;
     sanitize) packages+=(clang libclang-rt-dev) ;;
     coverage) packages+=(gcovr) ;;
     package) packages+=(dpkg-dev file patchelf zip "${r_packages[@]}") ;;

@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 from statistics import mean, median
 
+import release
 import waits
 from timing import BUILD, HERE, ONE_CORE, REPEATS, compare, describe_ratios, output, seconds_and_megabytes, seconds_of
 
@@ -151,9 +152,10 @@ def kernels(_: Path) -> None:
 def main() -> None:
     parts = {part.__name__: part for part in (
         tmb, stan, state_space, studies,
-        waits.windows, waits.models, waits.candidates, waits.first_published, waits.earlier,
+        waits.windows, waits.models, waits.candidates, waits.first_published,
+        release.build, release.ci, release.review, release.earlier,
         threads, scaling, serial, long, kernels)}
-    for name in sys.argv[1:] or parts:
+    for name in sys.argv[1:] or [name for name in parts if name != "ci"]:  # that one takes hours
         if name not in parts:
             sys.exit(f"There is no benchmark {name}. Valid choices: {', '.join(parts)}.")
         with tempfile.TemporaryDirectory(dir=BUILD) as folder:

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the benchmarks and runs them; docs/performance.md holds the figures. Use an idle machine.
 #   scripts/benchmark/run.sh [tmb] [stan] [state_space] [studies] [windows] [models] [candidates]
-#     [first_published] [earlier] [threads] [scaling] [serial] [long] [kernels]
+#     [first_published] [build] [ci] [review] [earlier] [threads] [scaling] [serial] [long] [kernels]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 

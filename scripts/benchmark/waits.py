@@ -7,7 +7,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from timing import BUILD, HERE, REPEATS, compare, output, seconds_and_megabytes, side_by_side
+from timing import BUILD, HERE, REPEATS, compare, output
 
 PROGRAM = BUILD / "runrecon"
 RIVER = 'scenarios.river.preset = "calibrated"\n'
@@ -20,8 +20,8 @@ def command(folder: Path, verb: str, name: str, study: str, threads: int = 1) ->
 
 
 def windows(folder: Path) -> None:
-    output(HERE.parent / "build_windows.sh")
-    libraries = Path(output(HERE.parent / "windows_libraries.sh").strip())
+    output(HERE.parent / "windows" / "build.sh")
+    libraries = Path(output(HERE.parent / "windows" / "libraries.sh").strip())
     os.environ.update(WINEPREFIX=str(libraries.parent / "wine"), WINEDEBUG="-all")
     # One program keeps Wine's services alive, which would otherwise start for every run.
     with subprocess.Popen(["wine", "cmd"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
@@ -55,20 +55,3 @@ def candidates(folder: Path) -> None:
     more = "".join(f'add."{"w" if number % 10 < 3 else "a"}.new{number}" = {{}}\n' for number in range(80))
     print("plan budget, 100 candidates / 20:", compare(command(folder, "plan", "many", study + more, 2),
                                                        command(folder, "plan", "few", study, 2), 3))
-
-
-def earlier(folder: Path) -> None:
-    """Against the program that EARLIER_RUNRECON names, on that program's own studies."""
-    if "EARLIER_RUNRECON" not in os.environ:
-        print("Set EARLIER_RUNRECON to the path of an earlier program, to compare with it.")
-        return
-    old = os.environ["EARLIER_RUNRECON"]
-    for name in [line.split()[1] for line in output(old, "list").splitlines() if line.startswith("study ")]:
-        study = output(old, "show", name)
-        now = command(folder, "plan" if "\n[plan]" in study else "run", name, study)
-        ours, theirs = side_by_side(now, [old, *now[1:-1], folder / f"earlier-{Path(str(now[-1])).name}"])
-        print(f"{name}, now / earlier: {ours:.2f} s / {theirs:.2f} s, ratio {ours / theirs:.2f}", flush=True)
-    for when, program in ("now", PROGRAM), ("earlier", old):
-        sizes = [seconds_and_megabytes(folder, program, "run", "panel", "--replicates", count, "--force", "--out",
-                                       folder / "study.h5")[1] for count in (10000, 50000)]
-        print(f"panel at 10,000 and 50,000 replicates, {when}: {sizes[0]:.0f} and {sizes[1]:.0f} MB of memory")
