@@ -7,6 +7,9 @@ option(RUNRECON_BENCHMARKS "Build the benchmarks" OFF)
 option(RUNRECON_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)
 option(RUNRECON_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
 option(RUNRECON_PRECOMPILE "Precompile the usual headers, for a quicker build" OFF)
+include(CMakeDependentOption)
+cmake_dependent_option(RUNRECON_UNITY "Compile each library's files together, for a quicker first build" OFF
+                       RUNRECON_PRECOMPILE OFF)
 option(RUNRECON_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

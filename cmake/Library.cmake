@@ -39,34 +39,15 @@ if(RUNRECON_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# The usual headers are precompiled once for each level of optimisation. Code that only reads settings
-# or prints is `cold`: it is built at -O1, which is quicker to compile.
-set(cold_options $<$<CONFIG:Release>:-O1>)
-set(usual_headers <algorithm> <array> <cmath> <functional> <map> <memory> <numeric> <optional> <set>
-                  <span> <string> <variant> <vector> <fmt/format.h>)
-if(RUNRECON_PRECOMPILE)
-  file(CONFIGURE OUTPUT empty.cpp CONTENT "")
-  foreach(heat hot cold)
-    add_library(precompiled_${heat} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
-    target_link_libraries(precompiled_${heat} PRIVATE fmt::fmt)
-    target_compile_options(precompiled_${heat} PRIVATE ${${heat}_options})
-    target_precompile_headers(precompiled_${heat} PRIVATE ${usual_headers})
-  endforeach()
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/Compile.cmake)
 
-# runrecon_compile(TARGET hot|cold)
-function(runrecon_compile target heat)
-  target_compile_options(${target} PRIVATE ${${heat}_options})
-  if(RUNRECON_PRECOMPILE)
-    target_precompile_headers(${target} REUSE_FROM precompiled_${heat})
-  endif()
-endfunction()
-
-# runrecon_library(NAME [COLD] [FOLDERS folder...] [SOURCES file...] [USES layer...] [LINKS library...])
+# runrecon_library(NAME [COLD] [FOLDERS folder...] [SOURCES file...] [COLD_FILES glob...]
+#                  [USES layer...] [LINKS library...])
 # Defines runrecon::NAME from the files of the current folder and of FOLDERS. They may include only
 # from their own layer, from the layers in USES, and from those that these use.
+# COLD says that the whole library is cold (see Compile.cmake), and COLD_FILES that some of it is.
 function(runrecon_library name)
-  cmake_parse_arguments(ARG "COLD" "" "FOLDERS;SOURCES;USES;LINKS" ${ARGN})
+  cmake_parse_arguments(ARG "COLD" "" "FOLDERS;SOURCES;COLD_FILES;USES;LINKS" ${ARGN})
   set(patterns *.?pp)
   foreach(folder IN LISTS ARG_FOLDERS)
     list(APPEND patterns ${folder}/*.?pp)
@@ -89,9 +70,18 @@ function(runrecon_library name)
     DEPENDS ${checked}
     COMMENT "Checking what ${name} includes"
     VERBATIM)
+  # As a step of the library itself, the check would make its files wait until those below it are linked.
+  add_custom_target(${name}_layers DEPENDS layers.checked)
 
   set(target runrecon_${name})
-  add_library(${target} STATIC ${files} ${ARG_SOURCES} layers.checked)
+  set(cold_files "")
+  if(RUNRECON_UNITY AND ARG_COLD_FILES)
+    list(TRANSFORM ARG_COLD_FILES APPEND .cpp)
+    file(GLOB cold_files ${ARG_COLD_FILES})
+    list(REMOVE_ITEM files ${cold_files})
+  endif()
+  add_library(${target} STATIC ${files} ${ARG_SOURCES})
+  add_dependencies(${target} ${name}_layers)
   add_library(runrecon::${name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} RUNRECON_FOLDERS "${allowed}")
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -106,6 +96,14 @@ function(runrecon_library name)
     runrecon_compile(${target} cold)
   else()
     runrecon_compile(${target} hot)
+  endif()
+  if(cold_files)
+    # They need a target of their own, since a precompiled header suits one level of optimisation.
+    add_library(${target}_cold OBJECT ${cold_files})
+    target_include_directories(${target}_cold PRIVATE ${PROJECT_SOURCE_DIR})
+    target_link_libraries(${target}_cold PRIVATE fmt::fmt Eigen3::Eigen ${ARG_LINKS})
+    runrecon_compile(${target}_cold cold)
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_cold>)
   endif()
   install(TARGETS ${target} EXPORT runrecon)
 endfunction()

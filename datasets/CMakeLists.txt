@@ -1,1 +1,1 @@
-runrecon_library(datasets USES support LINKS csv)
+runrecon_library(datasets COLD_FILES *reader age_names long_table river sheet* slips USES support LINKS csv)

@@ -1,1 +1,3 @@
-runrecon_library(simulation FOLDERS annual judging plan review scoring USES scenarios forecast LINKS TBB::tbb)
+runrecon_library(simulation FOLDERS annual judging plan review scoring
+  COLD_FILES annual/* judging/* phrases plan/writer review/*
+  USES scenarios forecast LINKS TBB::tbb)

@@ -25,4 +25,5 @@ else()
   set(system posix)
 endif()
 runrecon_library(support FOLDERS platform platform/${system} SOURCES bundled_files.cpp
+                 COLD_FILES bundled encoding files note process settings* switches table* platform/${system}/*
                  LINKS tomlplusplus::tomlplusplus)

@@ -2,6 +2,12 @@
 
 // For the few source files that hold tuned kernels; not part of the library's interface.
 
+// In a unity build, other files would get the vector log and exp below, and a kernel would take in
+// their functions and fuse their multiplications. Either would change the last digits of a river.
+#ifdef RUNRECON_UNITED
+#error "A file with kernels is compiled apart. Run cmake again, or see runrecon_unite."
+#endif
+
 #include <cmath>
 #include <cstddef>
 #include <type_traits>

@@ -13,6 +13,7 @@ target_compile_options(unit_tests PRIVATE -O1)  # quick to compile; the library 
 if(RUNRECON_PRECOMPILE)
   target_precompile_headers(unit_tests PRIVATE ${usual_headers} <gtest/gtest.h>)
 endif()
+runrecon_unite(unit_tests)
 gtest_discover_tests(unit_tests DISCOVERY_TIMEOUT 60 PROPERTIES
   ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
 

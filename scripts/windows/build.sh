@@ -8,7 +8,8 @@ scripts/setup.sh windows
 libraries=$(scripts/windows/libraries.sh)
 export WINEPREFIX=${libraries%/*}/wine WINEDEBUG=-all
 cmake -S . -B build/windows -G Ninja --log-level=WARNING --toolchain "$PWD/cmake/windows/Toolchain.cmake" \
-  -DCMAKE_FIND_ROOT_PATH="$libraries" -DCMAKE_CXX_FLAGS_RELEASE='-O2 -DNDEBUG' -DRUNRECON_PRECOMPILE=ON
+  -DCMAKE_FIND_ROOT_PATH="$libraries" -DCMAKE_CXX_FLAGS_RELEASE='-O2 -DNDEBUG' \
+  -DRUNRECON_PRECOMPILE=ON -DRUNRECON_UNITY=ON
 cmake --build build/windows --target runrecon --parallel "$(nproc)"
 
 mkdir -p build/windows/licences
