@@ -6,12 +6,12 @@
 namespace runrecon {
 namespace {
 
-MixedStockData kuskokwim() {
+MixedStockData kuskokwim_stocks() {
   return read_mixed_stocks(load_source("ages", "kuskokwim-stocks-2017").text, "stocks.csv");
 }
 
 TEST(MixedStock, TheBundledTableHasItsPublishedCounts) {
-  const MixedStockData data = kuskokwim();
+  const MixedStockData data = kuskokwim_stocks();
   ASSERT_EQ(data.stocks.size(), 13U);
   EXPECT_EQ(data.years(), 42);
   EXPECT_EQ(data.ages, (std::vector{4, 5, 6, 7}));
@@ -28,7 +28,7 @@ TEST(MixedStock, TheBundledTableHasItsPublishedCounts) {
 }
 
 TEST(MixedStock, TheGradientIsThatOfFiniteDifferences) {
-  MixedStockData data = kuskokwim();
+  MixedStockData data = kuskokwim_stocks();
   data.stocks.resize(4);
   data.harvest[5] = kMissing;
   data.ages = {2, 4, 5, 7};
