@@ -44,7 +44,7 @@ void complete_covariance(Fit& result) {
 using MakeMethod = std::unique_ptr<Method>(const Model&);
 MakeMethod make_state_space;
 inline namespace external {
-MakeMethod make_external;
+MakeMethod make_external;  // NOLINT(readability-redundant-declaration): linted after its definition
 }  // namespace external
 inline namespace likelihood {
 MakeMethod make_likelihood;

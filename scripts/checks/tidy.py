@@ -40,7 +40,7 @@ def faults_together(joined: Path, commands: dict[Path, list[str]]) -> str:
     first, *others = commands.values()
     definitions = {word for flags in others for word in flags if word.startswith("-D")} - set(first)
     return re.sub(rf"{re.escape(str(joined))}:(\d+)", lambda place: "{}:{}".format(*lines[int(place[1]) - 1]),
-                  faults_of(joined, "--", *first, *definitions))
+                  faults_of(joined, "--", *first, *definitions, "-Wno-shadow"))  # faults_alone checks that
 
 
 def faults_alone(build: Path, file: Path) -> str:

@@ -11,7 +11,7 @@ namespace runrecon {
 namespace {
 
 constexpr size_t kFrom = 2018 - 1976;
-constexpr size_t kYears = 2047 - 1976 + 1;
+constexpr size_t kLoopYears = 2047 - 1976 + 1;
 
 Study managed(const std::string& rule, const std::string& more = "") {
   return parse_study({"test.toml", "",
@@ -32,7 +32,7 @@ TEST(ClosedLoop, WithAPerfectForecastEscapementIsTheSmallerOfRunAndTarget) {
   const Truth truth =
       river_of(managed("target_escapement = 230000\nforecast = 'perfect'\nimplementation_sd = 0"))
           .truth;
-  for (size_t y = kFrom; y < kYears; ++y)
+  for (size_t y = kFrom; y < kLoopYears; ++y)
     EXPECT_EQ(truth.escapement[y], std::min(truth.run[y], 230'000.0));
   EXPECT_GT(std::count(truth.harvest.begin(), truth.harvest.end(), 0), 0);
   EXPECT_GT(std::count(truth.escapement.begin(), truth.escapement.end(), 230'000), 0);
@@ -91,7 +91,7 @@ TEST(ClosedLoop, WithoutAnEstimateTheFallbackSetsTheHarvestAndIsCounted) {
   EXPECT_EQ(stale.forecast.back(), stale.forecast[2020 - 1976]);
   const Truth closed =
       river_under(managed("fallback = 'closed'\ninseason_sd = 0.2"), fails_from_2020).truth;
-  for (size_t y = 2021 - 1976; y < kYears; ++y) EXPECT_EQ(closed.harvest[y], 0);
+  for (size_t y = 2021 - 1976; y < kLoopYears; ++y) EXPECT_EQ(closed.harvest[y], 0);
   const Decisions blind = river_of(managed("", "designs.d.drop = '*.*:2030'")).decisions;
   EXPECT_EQ(std::find(blind.fallback.begin(), blind.fallback.end(), 1) - blind.fallback.begin(),
             2031 - 1976);
@@ -106,7 +106,7 @@ TEST(ClosedLoop, ErrorsHaveTheirSizes) {
   for (int replicate = 1; replicate <= 50; ++replicate) {
     const Truth truth = river_of(perfect, replicate).truth;
     const ManagedRiver informed = river_of(index, replicate);
-    for (size_t y = kFrom; y < kYears; ++y) {
+    for (size_t y = kFrom; y < kLoopYears; ++y) {
       if (truth.run[y] > 160'000) implementation.add(truth.harvest[y] / (truth.run[y] - 150'000));
       inseason.add(std::log(informed.decisions.forecast[y] / informed.truth.run[y]));
     }

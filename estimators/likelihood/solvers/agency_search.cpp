@@ -36,7 +36,7 @@ std::vector<double> agency_search(Problem& problem, std::optional<double> start_
     problem.concentrate(point);
     return problem.value(point);
   };
-  const Objective objective = [&](std::span<const double> values, std::span<double> gradient) {
+  const SmoothFunction objective = [&](std::span<const double> values, std::span<double> gradient) {
     for (size_t i = 0; i < gradient.size(); ++i) {
       const double low = std::max(values[i] - kDifferenceStep, bounds.lower[i]);
       const double high = std::min(values[i] + kDifferenceStep, bounds.upper[i]);

@@ -12,7 +12,7 @@ namespace runrecon::inline solvers {
 namespace {
 
 struct Progress {
-  const Objective& objective;
+  const SmoothFunction& objective;
   nlopt_opt optimiser;
   std::vector<double> best;
   double best_value = kInfinity;
@@ -33,7 +33,7 @@ double callback(unsigned count, const double* values, double* gradient, void* da
 
 }  // namespace
 
-std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
+std::vector<double> lbfgs(const SmoothFunction& objective, std::vector<double> start,
                           const Parameters& bounds, const LbfgsOptions& options) {
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
       nlopt_create(NLOPT_LD_LBFGS, start.size()), nlopt_destroy);
@@ -61,7 +61,7 @@ std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
 std::vector<double> nlopt_search(Problem& problem, std::vector<double> start) {
   // L-BFGS gives up when a line search fails, and a fresh start from there often goes on.
   constexpr int kMostRestarts = 10;
-  const Objective objective = [&](std::span<const double> values, std::span<double> gradient) {
+  const SmoothFunction objective = [&](std::span<const double> values, std::span<double> gradient) {
     const double value = problem.differentiate(values);
     std::copy_n(problem.derivatives().gradient.begin(), gradient.size(), gradient.begin());
     return value;

@@ -10,7 +10,7 @@
 namespace runrecon::inline solvers {
 
 /// Returns the objective at the values, and fills in its gradient.
-using Objective = std::function<double(std::span<const double>, std::span<double>)>;
+using SmoothFunction = std::function<double(std::span<const double>, std::span<double>)>;
 
 /// NLopt could not search at all, as where it was built without L-BFGS.
 class SearchError : public std::runtime_error {
@@ -27,7 +27,7 @@ struct LbfgsOptions {
 /// NLopt's bounded L-BFGS. Returns the best point seen, for the caller to judge by the gradient:
 /// the library may report a failed line search while holding a good point. Throws SearchError for
 /// any other failure.
-std::vector<double> lbfgs(const Objective& objective, std::vector<double> start,
+std::vector<double> lbfgs(const SmoothFunction& objective, std::vector<double> start,
                           const Parameters& bounds, const LbfgsOptions& options);
 
 /// L-BFGS on the analytic gradient: the fallback for Newton's method, and its cross-check.

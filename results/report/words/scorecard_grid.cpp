@@ -198,7 +198,8 @@ std::string where_of(const Case& one) {
 }
 
 Grid scorecard_grid(const Scorecard& card, size_t most_cases, size_t width) {
-  auto [shown, essential] = priorities_of(card);
+  const auto [ranked, essential] = priorities_of(card);
+  Cases shown = ranked;
   shown.resize(std::min(shown.size(), std::max(most_cases, essential)));
   std::sort(shown.begin(), shown.end());
   bool with_range =
