@@ -24,6 +24,7 @@ if(WIN32)
   # GCC bug 54412: it keeps AVX vectors on a stack that Windows aligns to only 16 bytes.
   add_compile_options(-Wa,-muse-unaligned-vector-move)
   add_compile_options(-fvect-cost-model=dynamic)  # the kernels' loops vectorise at -O2 too
+  add_compile_options(-Wa,-mbig-obj)  # a library compiled as one file may have over 32,767 sections
   add_compile_definitions(NOMINMAX _WIN32_WINNT=0x0A00)
   add_link_options(-s -Wl,--stack,8388608)  # no symbols, and the stack that Linux gives
 endif()
