@@ -84,7 +84,7 @@ def test_a_planted_fault_is_the_main_cost_and_the_reverse_change_gains_it(fault,
     done = runrecon("review", "lognormal-2018", "fault.toml", "--data", DATA, *FEW, brief=True)
     assert fits_a_terminal(done) and "adopt" not in done.stdout
     assert re.search("Risk: [^:]*" + words, " ".join(" ".join(done.stdout.splitlines()[:8]).split()))
-if "fixed" in fault:
+    if "fixed" in fault:
         assert re.search(words, review("fault.toml", "lognormal-2018")["headline"][1])
 
 
@@ -138,7 +138,7 @@ def test_another_rivers_goal_and_the_readers_notes_reach_the_terminal():
 
 def test_any_project_name_can_be_simulated():
     write("colon.csv", runrecon("show", DATA).stdout.replace("w.kog", "w.Kogrukluk: upper"))
-result = review("lognormal-2018", "negbin-2014", "colon.csv")
+    result = review("lognormal-2018", "negbin-2014", "colon.csv")
     assert "thinned" in {one["programme"] for one in result["simulated"]}
 
 
