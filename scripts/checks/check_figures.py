@@ -4,9 +4,9 @@
 
 The program is $RUNRECON, or build/runrecon. The exit status is 1 if a figure is wrong.
 
-A mark is an HTML comment that stands before a paragraph, a list or a table. CI runs those that say `quick`; say
-`slow` if the command takes more than about three seconds. In its plainest form a mark is one command, and each
-figure of the block must be among the numbers that it prints:
+A mark is an HTML comment that stands before a paragraph, a list, a table or a code block of output. CI runs those
+that say `quick`; say `slow` if the command takes more than about three seconds. In its plainest form a mark is one
+command, and each figure of the block must be among the numbers that it prints:
 
     <!-- quick: runrecon goal kuskokwim-run-by-age-2011 -->
 
@@ -28,9 +28,9 @@ order, as Python expressions over the command's `--format json` (for `run`, that
 A mark with no command (`<!-- same` and then its expressions) has the command and the speed of the one before it.
 
 A figure matches at the rounding that it is printed with. A percentage is compared with 100 times the value, and so
-is an MCSE in brackets after one; `<0.001` matches anything less. Years, code, the targets of links, and a table's
-header and first column hold no figures. Commands run in an empty folder, in which `<!-- file: NAME -->` saves the
-page's next code block.
+is an MCSE in brackets after one; `<0.001` matches anything less. Years, inline code, the targets of links, and a
+table's header and first column hold no figures. Commands run in an empty folder, in which `<!-- file: NAME -->` saves
+the page's next code block.
 """
 from __future__ import annotations
 
@@ -114,7 +114,9 @@ def marks(text: str) -> Iterator[Mark]:
             speed, command = word, rest.strip()
         elif head != "same" or not command:
             raise ValueError(f"{line}: a mark starts with 'quick: COMMAND', 'slow: COMMAND', 'same' or 'file: NAME'")
-        yield Mark(line, speed, command, expressions, text[match.end():].split("\n\n")[0])
+        after = text[match.end():]
+        output = re.match(r"```\w*\n(.*?)^```", after, re.S | re.M)
+        yield Mark(line, speed, command, expressions, output[1] if output else after.split("\n\n")[0])
 
 
 @dataclass

@@ -43,6 +43,7 @@ def test_a_right_figure_passes(page):
 
 @pytest.mark.parametrize("page, problem", [
     (GOAL.format("quick", "74,998"), "74,998 is not in the output"),
+    (FIT.format(RUN, "```text\nThe run\n\n133,400\n```"), "133,400 is now 133300"),
     (FIT.format(RUN, "The run was 133,400."), "133,400 is now 133300"),
     (FIT.format("0.1234", "It is 12.4%."), "12.4% is now 12.34"),
     (FIT.format("0.3", "It is −0.3."), "−0.3 is now 0.3"),
