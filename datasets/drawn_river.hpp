@@ -1,7 +1,7 @@
 #pragma once
 
 // One draw from the posterior of the state-space model, as plain numbers. The estimators make it,
-// and the operating model continues it. docs/state-space.md has the symbols.
+// and the operating model continues it. docs/reference/state-space.md has the symbols.
 
 #include <string>
 #include <vector>
@@ -24,7 +24,8 @@ struct DrawnSeries {
   int drift_parameter = -1;
 };
 
-/// One draw of the life-cycle model, as docs/goals.md gives it. It has no ages if there is none.
+/// One draw of the life-cycle model, as docs/how-to/goals.md gives it. It has no ages if there is
+/// none.
 struct DrawnLifeCycle {
   std::vector<int> ages;
   double log_alpha = 0;

@@ -11,7 +11,7 @@
 
 namespace runrecon {
 
-/// What the columns of a river's data files mean. See docs/data.md.
+/// What the columns of a river's data files mean. See docs/reference/data.md.
 struct River {
   std::vector<Series> columns;  ///< without values; a name may be a glob, and the first match wins
   std::optional<EscapementGoal> goal;

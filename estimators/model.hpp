@@ -43,7 +43,8 @@ struct Unmonitored {
   std::string place;
 };
 
-/// A run reconstruction model. The defaults are lognormal-2018; docs/models.md explains each key.
+/// A run reconstruction model. The defaults are lognormal-2018; docs/reference/models.md explains
+/// each key.
 struct Model {
   std::string name = "lognormal-2018";
 
@@ -93,7 +94,7 @@ struct Model {
   /// A user's own estimator. If `command` is not empty, nothing above applies.
   External external;
 
-  /// The parts of the state-space model; docs/state-space.md gives its equations.
+  /// The parts of the state-space model; docs/reference/state-space.md gives its equations.
   struct StateSpace {
     bool enabled = false;
     int autoregression = 2;  ///< the order of the run's: 0, 1 or 2

@@ -73,7 +73,7 @@ Sheet parse_age_sheet(std::string_view text, const std::string& source,
                       const AgeOptions& options = {});
 
 /// Reads the years, and whichever of the run, the escapement, the brood's total and the ages are
-/// there. docs/data.md gives the layouts. Throws InputError rather than guess.
+/// there. docs/reference/data.md gives the layouts. Throws InputError rather than guess.
 AgeTable read_age_table(const Sheet& sheet, const AgeOptions& options = {});
 
 /// Replaces each year's run and escapement with a new fit's, keeping its age proportions. Shares

@@ -1,6 +1,6 @@
 #pragma once
 
-// Escapement goals from a Ricker curve, with bootstrap intervals. See docs/goals.md.
+// Escapement goals from a Ricker curve, with bootstrap intervals. See docs/how-to/goals.md.
 
 #include "datasets/selection.hpp"
 #include "estimators/fit.hpp"

@@ -10,7 +10,8 @@ namespace runrecon {
 
 enum class Recruitment { ricker, beverton_holt };
 
-/// How the river behaves, and how well it is observed. docs/studies.md explains each setting.
+/// How the river behaves, and how well it is observed. docs/reference/studies.md explains each
+/// setting.
 struct Scenario {
   struct Stocks {
     int count = 40;

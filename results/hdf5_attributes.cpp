@@ -4,7 +4,7 @@
 namespace runrecon::hdf5 {
 namespace {
 
-constexpr const char* kChecksumOf = "checksum.";  ///< see docs/hdf5-format.md
+constexpr const char* kChecksumOf = "checksum.";  ///< see docs/reference/hdf5-format.md
 
 void read_attribute(const Handle& object, const std::string& name, hid_t type, void* value) {
   const Handle attribute(H5Aopen(object.id(), name.c_str(), H5P_DEFAULT), "attribute " + name);

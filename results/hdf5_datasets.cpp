@@ -8,7 +8,7 @@
 namespace runrecon::hdf5 {
 namespace {
 
-constexpr const char* kColumnChecksums = "checksums";  ///< see docs/hdf5-format.md
+constexpr const char* kColumnChecksums = "checksums";  ///< see docs/reference/hdf5-format.md
 constexpr size_t kRowsPerChecksum = 1024;
 
 using Shape = std::array<hsize_t, 2>;

@@ -7,8 +7,8 @@
 
 namespace runrecon {
 
-/// The newest version of the result file's layout; docs/hdf5-format.md describes it. A study is
-/// written in the oldest that holds it: 2 for a closed loop, and 3 for plausible rivers or
+/// The newest version of the result file's layout; docs/reference/hdf5-format.md describes it. A
+/// study is written in the oldest that holds it: 2 for a closed loop, and 3 for plausible rivers or
 /// first-published scores.
 inline constexpr int kFormatVersion = 3;
 

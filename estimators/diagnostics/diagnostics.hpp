@@ -1,7 +1,7 @@
 #pragma once
 
 // Checks of a model on one data set. Each refits in parallel on the current TBB arena, and keeps
-// and shows the fits that fail. docs/diagnostics.md describes the tables.
+// and shows the fits that fail. docs/how-to/diagnostics.md describes the tables.
 
 #include <string>
 #include <vector>

@@ -44,7 +44,8 @@ struct Prediction {
   double log_density = kMissing;  ///< whole, from densities.hpp
 };
 
-/// A likelihood term: the negative log-likelihood of one component. See docs/adding-a-term.md.
+/// A likelihood term: the negative log-likelihood of one component. See
+/// docs/develop/adding-a-term.md.
 class Term {
  public:
   explicit Term(const Component& component) : component_(component) {}

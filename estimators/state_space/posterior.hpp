@@ -10,8 +10,8 @@ namespace runrecon {
 Model state_space_version(Model model);
 
 /// The posterior of `state_space_version(model)` on a record of consecutive years, as a sampler
-/// needs it; docs/plausible-rivers.md gives the method. A point holds the model's ln SDs and
-/// atanh correlations, and then each count's ln multiplier.
+/// needs it; docs/reference/plausible-rivers.md gives the method. A point holds the model's ln SDs
+/// and atanh correlations, and then each count's ln multiplier.
 class RiverPosterior {
  public:
   using LogDensity = std::function<double(std::span<const double>, std::span<double> gradient)>;

@@ -4,7 +4,8 @@
 
 namespace runrecon::state_space {
 
-/// The method in which the runs form a time series and the indices drift; see docs/state-space.md.
+/// The method in which the runs form a time series and the indices drift; see
+/// docs/reference/state-space.md.
 class StateSpace final : public Method {
  public:
   using Method::Method;

@@ -36,7 +36,7 @@ inline bool is_run_index(const Component& part) {
 }
 
 /// The state-space model laid over one data set: its years, observations and parameters.
-/// docs/state-space.md gives the equations.
+/// docs/reference/state-space.md gives the equations.
 struct Structure {
   /// Throws InputError for a model or data that cannot be fitted this way.
   Structure(const Dataset& data, const Model& model);

@@ -52,7 +52,7 @@ struct LifeCycleTable {
   std::vector<double> fish_aged;  ///< where the ages were the counts of a sample
 };
 
-/// As `read_age_table`, with those columns. docs/goals.md gives their names.
+/// As `read_age_table`, with those columns. docs/how-to/goals.md gives their names.
 LifeCycleTable read_life_cycle_table(Sheet sheet, AgeOptions options = {});
 
 /// From run by age or a brood table; for a plain AgeTable, pass `{table}`. Ages are total ages, and

@@ -1,6 +1,7 @@
 #pragma once
 
-// The Bayesian state-space spawner-recruit model. docs/goals.md gives its equations and priors.
+// The Bayesian state-space spawner-recruit model. docs/how-to/goals.md gives its equations and
+// priors.
 
 #include <functional>
 #include <string>

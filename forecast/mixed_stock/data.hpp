@@ -1,6 +1,6 @@
 #pragma once
 
-// What the mixed-stock model is fitted to. docs/mixed-stock.md describes the table.
+// What the mixed-stock model is fitted to. docs/how-to/mixed-stock.md describes the table.
 
 #include "forecast/life_cycle/data.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 // The life-cycle model of several stocks that share a fishery (Staton et al. 2020).
-// docs/mixed-stock.md gives its equations and priors.
+// docs/how-to/mixed-stock.md gives its equations and priors.
 
 #include "forecast/mixed_stock/data.hpp"
 #include "forecast/mixed_stock/equilibrium.hpp"

@@ -1,7 +1,8 @@
 #pragma once
 
-// The forecasts that Schaberg (2014) compared. The slides give no equations, so docs/forecasts.md
-// states how they are read here. `runs` are by calendar year, from the brood table's first.
+// The forecasts that Schaberg (2014) compared. The slides give no equations, so
+// docs/how-to/forecasts.md states how they are read here. `runs` are by calendar year, from the
+// brood table's first.
 
 #include <span>
 #include <vector>

@@ -1,6 +1,6 @@
 #pragma once
 
-// The keys of a study's tables. docs/studies.md lists them.
+// The keys of a study's tables. docs/reference/studies.md lists them.
 
 #include <map>
 

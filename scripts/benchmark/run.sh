@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the benchmarks and runs them; docs/performance.md holds the figures. Use an idle machine.
+# Builds the benchmarks and runs them; docs/reference/performance.md holds the figures. Use an idle machine.
 #   scripts/benchmark/run.sh [tmb] [stan] [state_space] [studies] [windows] [models] [candidates]
 #     [first_published] [build] [ci] [review] [earlier] [threads] [scaling] [serial] [long] [kernels]
 set -euo pipefail

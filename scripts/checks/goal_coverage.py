@@ -1,4 +1,4 @@
-"""How often the 95% intervals of `goal` hold the true S_MSY, on tables like the Kuskokwim's, for docs/goals.md.
+"""How often the 95% intervals of `goal` hold the true S_MSY, on tables like the Kuskokwim's, for docs/how-to/goals.md.
 
     /usr/bin/python3 scripts/checks/goal_coverage.py build/runrecon [TABLES]
 """

@@ -1,4 +1,4 @@
-"""The bias and coverage of `goal --method mixed-stock` on simulated stocks, for docs/mixed-stock.md.
+"""The bias and coverage of `goal --method mixed-stock` on simulated stocks, for docs/how-to/mixed-stock.md.
 
     /usr/bin/python3 scripts/checks/mixed_stock_coverage.py build/runrecon [TABLES]
 

@@ -3,7 +3,7 @@
     python3 scripts/checks/panel_findings.py out/panel-readings.h5
 
 It prints a row for each reading, with the figure behind each finding and whether it holds.
-docs/panel.md gives the tests in words.
+docs/reference/panel.md gives the tests in words.
 """
 from __future__ import annotations
 

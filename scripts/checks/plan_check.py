@@ -1,4 +1,4 @@
-"""Sets `runrecon plan` beside the best of all 1,024 designs of ten candidates, for docs/plans.md.
+"""Sets `runrecon plan` beside the best of all 1,024 designs of ten candidates, for docs/how-to/plans.md.
 
     /usr/bin/python3 scripts/checks/plan_check.py build/runrecon
 

@@ -1,4 +1,4 @@
-"""Counts the verdicts of many small studies of a heavy-tailed cell, for docs/results.md.
+"""Counts the verdicts of many small studies of a heavy-tailed cell, for docs/reference/results.md.
 
     python3 scripts/checks/verdict_rates.py build/runrecon [STUDIES]
 """

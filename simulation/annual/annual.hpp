@@ -21,7 +21,7 @@ struct AnnualInput {
 };
 
 struct Annual {
-  /// docs/annual.md lists its tables. The table `skipped` says why any of them is not there.
+  /// docs/how-to/annual.md lists its tables. The table `skipped` says why any of them is not there.
   Document document;
   Document fit;  ///< as `describe_fit` gives it
   bool previous_is_published = false;

@@ -1,6 +1,7 @@
 #pragma once
 
-// The review of a change from one model to another. docs/test-a-change.md describes its checks.
+// The review of a change from one model to another. docs/how-to/test-a-change.md describes its
+// checks.
 
 #include <array>
 #include <functional>

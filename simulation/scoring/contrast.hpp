@@ -56,9 +56,9 @@ struct Contrast {
   bool spread_is_known = false;  ///< see `shows_spread`
 };
 
-/// Compares two sets of values, by replicate; docs/results.md gives the method. An alternative that
-/// is no choice, such as another river, is higher or lower, and not better or worse. With `rivers`,
-/// those are the independent units.
+/// Compares two sets of values, by replicate; docs/reference/results.md gives the method. An
+/// alternative that is no choice, such as another river, is higher or lower, and not better or
+/// worse. With `rivers`, those are the independent units.
 Contrast contrast(std::span<const double> alternative, std::span<const double> baseline,
                   const MeasureInfo& measure, const Scoring& scoring, bool is_choice = true,
                   int rivers = 0);

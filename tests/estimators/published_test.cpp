@@ -1,4 +1,5 @@
-// The figures of ADF&G's reports and the expert panel's memo; docs/validation.md gives the sources.
+// The figures of ADF&G's reports and the expert panel's memo; docs/reference/validation.md gives
+// the sources.
 
 #include "estimators/details.hpp"
 #include "estimators/diagnostics/diagnostics.hpp"

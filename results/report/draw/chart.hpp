@@ -1,8 +1,8 @@
 #pragma once
 
 // Self-contained SVG charts. A usual one fits a phone, and a page sets several side by side; a
-// `wide` one spans the page. A label that is too long is wrapped, never cut. docs/development.md
-// says why they are not drawn with a plotting library.
+// `wide` one spans the page. A label that is too long is wrapped, never cut.
+// docs/develop/development.md says why they are not drawn with a plotting library.
 
 #include <optional>
 #include <string>

@@ -1,4 +1,5 @@
-// The life-cycle model of docs/goals.md, without drift. ln R and the broods' maturities are sampled directly, and the
+// The life-cycle model of docs/how-to/goals.md, without drift.
+// ln R and the broods' maturities are sampled directly, and the
 // densities are vectorised. Brood 1 is that of the first year's oldest fish, so year t spawns brood t + oldest.
 data {
   int years, ages, oldest;
