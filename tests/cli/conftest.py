@@ -15,7 +15,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("RUNRECON", str(ROOT / "build" / "runrecon"))
-WITH_NOTES = {"annual", "brood", "diagnose", "fit", "forecast", "goal", "merge", "plan", "realism", "review", "run", "summary"}
+WITH_NOTES = {"annual", "brood", "diagnose", "fit", "forecast", "goal", "merge", "plan", "realism", "review", "run",
+              "summary"}
 sys.path[:0] = [str(ROOT / "scripts"), str(ROOT / "scripts" / "checks")]
 
 

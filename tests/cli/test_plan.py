@@ -187,27 +187,31 @@ def test_rules_on_regions_and_goals_are_kept_and_priced():
     plan_file('budgets = [70]\nat_least = [{ count = 1, of = ["w.tak"] }]', costs)
     ruled = document("plan", "s.toml", "--force")
     assert advice_of(ruled)[70, "w.tak"]["advice"] == "keep"
-    assert ruled["rules"][0]["difference"] == pytest.approx(ruled["frontier"][0]["error"] - free["frontier"][0]["error"])
+    added = ruled["frontier"][0]["error"] - free["frontier"][0]["error"]
+    assert ruled["rules"][0]["difference"] == pytest.approx(added)
     plan_file('budgets = [100]\nlimits.goals_unassessed = "current"', costs)
     assert document("plan", "s.toml", "--force")["frontier"][0]["projects"].split() == ["w.geo", "w.kog", "a.slp"]
 
 
 def test_a_priced_estimate_keeps_its_own_precision():
-    rows = [f"{2000 + y},500,{round(2000 + 700 * (y * 7 % 11) / 11)},{10000 + 900 * (y * 5 % 7)},100" for y in range(15)]
+    rows = [f"{2000 + y},500,{round(2000 + 700 * (y * 7 % 11) / 11)},{10000 + 900 * (y * 5 % 7)},100"
+            for y in range(15)]
     write("creek.csv", "\n".join(["Year,H.Sub,w.one,In.river,In.river.sd", *rows]))
     study = """template = "creek.csv"
         last_year = 2020
         replicates = 40
         go_on = ["In.river"]
         score_years = "2015-"\n"""
-    plans = document("plan", write("s.toml", study + 'plan = { from = 2015, budgets = [2], costs = { "In.river" = 1 } }'))
+    write("s.toml", study + 'plan = { from = 2015, budgets = [2], costs = { "In.river" = 1 } }')
+    plans = document("plan", "s.toml")
     # With a CV under 1%, a year's error is under 1%. A CV of 0.1 would give several times that.
     assert plans["current"][0]["error"] == pytest.approx(plans["frontier"][0]["error"])
     assert plans["current"][0]["error"] < 0.012
 
 
 def test_a_plan_can_have_its_own_number_of_plausible_rivers():
-    plans = document("plan", "budget", "--set", "plan.rivers=12", "--set", "plan.budgets=[12000]", "--out", "chosen.toml")
+    plans = document("plan", "budget", "--set", "plan.rivers=12", "--set", "plan.budgets=[12000]",
+                     "--out", "chosen.toml")
     runrecon("run", "chosen.toml", "--out", "a.h5")
     errors = read_summary("a.h5").set_index("design").mean_error
     assert plans["replicates"] == 12 and plans["frontier"][0]["error"] == pytest.approx(errors["budget_12000"])
