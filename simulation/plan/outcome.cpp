@@ -51,7 +51,8 @@ BudgetOutcome judge_budget(const PlanOutcome& outcome, Shortlist list) {
     result.fault = fault(result.best);
     return result;
   }
-  const Schedule& best = result.cheapest = result.best = list.finalists[0];
+  const Schedule& best = list.finalists[0];
+  result.cheapest = result.best = best;
   std::vector<Schedule> field = list.finalists;
   field.insert(field.end(), list.ties.begin(), list.ties.end());
   result.regrets = regrets_of(outcome, field);
