@@ -159,7 +159,8 @@ std::string draw(const Plot& plot) {
   y.lay_over(bottom, top);
   for (const double tick : y.ticks()) {
     canvas.line(left, y.at(tick), right, y.at(tick), kGridStroke);
-    canvas.text(left - 4, y.at(tick) + 4, y.label(tick), "end");
+    // The lowest label stays above the axis, clear of the first one under it.
+    canvas.text(left - 4, std::min(y.at(tick) + 4, bottom), y.label(tick), "end");
   }
   canvas.x_ticks(x, top, bottom);
   canvas.line(left, bottom, right, bottom, R"(stroke="#777")");
