@@ -102,7 +102,7 @@ def test_the_cheapest_tie_is_named():
     plans = document("plan", "s.toml")
     (best,), (cheapest,) = plans["frontier"], plans["cheapest"]
     assert best["cost"] == 990 and cheapest["cost"] <= 90 and cheapest["error"] < 1.1 * best["error"]
-    assert f"The cheapest plan as good costs {cheapest['cost']}" in printed("s.toml").replace("costs -", "costs")
+    assert f"The cheapest tie costs {cheapest['cost']}" in printed("s.toml").replace("costs -", "costs")
 
 
 def test_a_plan_for_harvest_may_not_miss_the_goal_more_often_than_now():

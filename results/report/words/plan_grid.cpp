@@ -33,7 +33,11 @@ std::vector<double> budgets_of(const Document& plans) {
 Entry advice_entry(const Table& advice, size_t row, Measure measure, double every) {
   const std::string& word = advice.text("advice", row);
   const std::string turn = every > 1 ? fmt::format("/{}", every) : "";
-  if (word == "either") return {(every > 0 ? "either+" : "either") + turn, Tone::doubtful};
+  if (word == "either") {
+    const std::string& cause = advice.text("depends_on", row);
+    const char* mark = cause == "noise" ? "" : cause == "delivery" ? " A" : " M";
+    return {(every > 0 ? "either+" : "either") + turn + mark, Tone::doubtful};
+  }
   const double price = advice.number("price", row);
   return {word + turn + (present(price) ? " " + gap_text(price, measure) : ""),
           word == "keep" ? Tone::good : Tone::plain};
@@ -61,7 +65,7 @@ void add_scores(const Document& plans, Measure measure, Grid& grid) {
     return number("cheapest", "cost", budget) < kWorthTelling * of_plan("cost", budget);
   };
   if (std::ranges::any_of(budgets_of(plans), saves)) {
-    add("The cheapest plan as good costs", [&](double budget) {
+    add("The cheapest tie costs", [&](double budget) {
       return present(budget) ? with_thousands(number("cheapest", "cost", budget)) : "-";
     });
   }
@@ -114,8 +118,9 @@ Grid plan_grid(const Document& plans) {
   }
   add_scores(plans, measure, grid);
   grid.footnotes = {
-      fmt::format("A number is what the other choice would cost, in {}. \"Either\" depends on "
-                  "noise or on an assumption; + is in the best plan.",
+      fmt::format("A number is what the other choice would cost, in {}. \"Either\" is too close to "
+                  "call, or depends on how often counts arrive (A) or on the model (M); + is in "
+                  "the best plan.",
                   gap_unit(measure))};
   if (has_goals) grid.footnotes.emplace_back("* has a goal of its own.");
   if (std::ranges::any_of(projects.column("every").numbers, [](double every) { return every > 1; }))
