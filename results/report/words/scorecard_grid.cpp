@@ -47,14 +47,20 @@ Grid::Entry side_entry(const Finding* one) {
 
 std::vector<Grid::Entry> main_entries(const Finding& one, bool with_range) {
   if (one.has_too_few_cases) return {{"-"}, {"-"}, {"too few cases"}};
-  const bool is_plain = one.verdict == Verdict::better || one.verdict == Verdict::worse;
-  const bool is_doubtful = one.verdict == Verdict::trade_off ||
-                           one.verdict == Verdict::loses_years || one.verdict == Verdict::mixed;
+  // A note tells of a rare lost year, which must not hide that the other years are worse.
+  constexpr double kRarelyLost = 0.1;
+  const Verdict verdict = one.on_shared_years == Verdict::worse && one.years_lost < kRarelyLost &&
+                                  one.verdict == Verdict::loses_years
+                              ? Verdict::worse
+                              : one.verdict;
+  const bool is_plain = verdict == Verdict::better || verdict == Verdict::worse;
+  const bool is_doubtful =
+      verdict == Verdict::trade_off || verdict == Verdict::loses_years || verdict == Verdict::mixed;
   std::vector<Grid::Entry> entries{{from_to(one)},
                                    {change_entry(one).text},
-                                   {one.verdict == Verdict::not_distinguishable ? "unclear"
-                                    : one.verdict == Verdict::equivalent        ? "same"
-                                                                         : name_of(one.verdict),
+                                   {verdict == Verdict::not_distinguishable ? "unclear"
+                                    : verdict == Verdict::equivalent        ? "same"
+                                                                            : name_of(verdict),
                                     is_plain      ? tone_of(one.direction())
                                     : is_doubtful ? Tone::doubtful
                                                   : Tone::plain}};

@@ -106,15 +106,17 @@ std::string on_ranking(const Scorecard& card, const Cases& ranking) {
   if (top.direction() != Direction::loss)
     return "No single closure is clearly worse than " + ranking[0]->baseline.label +
            where_of(*ranking[0]) + ".";
-  const auto rivals = std::count_if(ranking.begin() + 1, ranking.end(), [&](const Case* one) {
+  Cases rivals;
+  std::copy_if(ranking.begin() + 1, ranking.end(), std::back_inserter(rivals), [&](auto* one) {
     return std::abs(top.change.value - one->main().change.value) <
            kZ95 * std::hypot(top.change.se, one->main().change.se);
   });
-  return fmt::format(
-      "Among single closures, the loss is largest {}: {}{}.", with(ranking[0]->choice),
-      outcome_of(card, *ranking[0]),
-      rivals == 0 ? ""
-                  : fmt::format("; {} other{} may cost as much", rivals, rivals == 1 ? "" : "s"));
+  return fmt::format("Among single closures, the loss is largest {}: {}{}.",
+                     with(ranking[0]->choice), outcome_of(card, *ranking[0]),
+                     rivals.empty() ? ""
+                     : rivals.size() == 1
+                         ? "; it may be as large " + with(rivals[0]->choice)
+                         : fmt::format("; {} others may cost as much", rivals.size()));
 }
 
 std::vector<std::string> on_many_choices(const Scorecard& card, const Cases& ranking,
