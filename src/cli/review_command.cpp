@@ -36,10 +36,12 @@ int review_command(const ReviewArguments& arguments) {
     write_file(arguments.report, review_report(review, command_line(arguments.words)));
   const bool for_people = arguments.format == "table";
   if (for_people && arguments.table.empty()) {
-    const auto notes =
-        note_lines(review.document.notes.of_weight(Weight::note), arguments.notes, 1);
-    print(review_text(review, kScreenLines - 1 - std::min<size_t>(notes.size(), 2)));
-    for (const auto& line : notes) tell(line);
+    // Room is left for a note, the count of the others, and the report's name.
+    constexpr size_t kRoom = kScreenLines - 3;
+    const std::string text = review_text(review, kRoom);
+    print(text);
+    tell_notes(review.document.notes.of_weight(Weight::note), arguments.notes,
+               static_cast<size_t>(std::ranges::count(text, '\n')) > kRoom ? 0 : 1);
   } else if (for_people && arguments.table == "scorecard" && !review.card.cases.empty()) {
     for (Case& one : review.card.cases) one.is_always_shown = true;
     print(scorecards_text({review.card}, review.card.cases.size()));
