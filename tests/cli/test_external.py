@@ -27,7 +27,7 @@ def is_running(pid):
 
 def test_the_program_as_its_own_external_estimator_gives_the_same_numbers():
     runrecon("run", study_with(command("fit", "{data}", "--format", "csv")), "--out", "a.h5")
-    assert list(read_summary("a.h5", "contrasts").difference) == [0] * 9
+    assert list(read_summary("a.h5", "contrasts").difference) == [0] * 10
 
 
 def test_the_r_example_tracks_the_truth():

@@ -199,7 +199,10 @@ def test_another_river_needs_only_a_description():
     for old, new in ("air.", "heli."), ("didson", "aris"), ("below.", "bay."):
         text, description = text.replace(old, new), description.replace(old, new)
     write("mine.river.toml", description)
-    np.testing.assert_allclose(table("fit", write("mine.csv", text)).run, table("fit", "nushagak-2020").run)
+    # The default model leaves out two surveys' values by name, so it is not the same after renaming.
+    model = "--model", "nushagak-2020-all-values"
+    np.testing.assert_allclose(table("fit", write("mine.csv", text), *model).run,
+                               table("fit", "nushagak-2020", *model).run)
 
     write("s.toml", "template = 'mine.csv'\nreplicates = 2\nestimators = ['nushagak-2020']")
     runrecon("run", "s.toml", "--out", "a.h5")

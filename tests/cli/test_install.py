@@ -27,7 +27,7 @@ def build(project, prefix):
 
 
 def test_the_deb_holds_a_working_program(prefix):
-    assert "lognormal-2018" in shell(prefix / "bin/runrecon", "run", "panel")
+    assert "All 800 fits converged" in shell(prefix / "bin/runrecon", "run", "panel")
     assert "converged" in shell(prefix / "bin/runrecon", "fit", "kuskokwim-2020")
 
 

@@ -33,8 +33,9 @@ def test_each_cell_has_its_own_truth_and_the_measures_match_pandas():
         yardstick = (file["truth/managed/run"][:] - file["truth/managed/escapement"][:])[:, -10:].mean()
     assert summary.harvest_gap["all"] == pytest.approx(summary.mean_harvest["all"] - yardstick)
     assert summary.mean_harvest["all"] != summary.mean_harvest["blind"]
-    answer = document("summary", "a.h5")["answer"]
-    assert "blind loses years" in answer and "fallback set the harvest in up to 30% of years" in answer
+    told = document("summary", "a.h5")
+    assert told["answer"].startswith("Warning: 'blind' loses the estimate")
+    assert "fallback set the harvest in up to 30% of years" in " ".join(told["notes"])
 
 
 def test_a_simulated_cell_gives_the_stored_runs_and_goals():

@@ -18,7 +18,8 @@ REAL = pd.read_csv(ROOT / "datasets/bundled/kuskokwim-2020.csv", index_col="Year
 
 def answer_to(study, *words):
     runrecon("run", write("s.toml", study), "--out", "a.h5", "--force", *words)
-    return document("summary", "a.h5")["answer"]
+    told = document("summary", "a.h5")
+    return " ".join([told["answer"], *told["notes"]])
 
 
 def test_closures_cost_what_an_independent_trial_found_and_rivers_are_the_unit():
@@ -28,7 +29,9 @@ def test_closures_cost_what_an_independent_trial_found_and_rivers_are_the_unit()
     rows = read_summary("a.h5", "contrasts").query("measure == 'mean_error'").set_index("design")
     assert 0.125 < rows.baseline_mean.no_weirs < 0.15 and 0.036 < rows.difference.no_weirs < 0.052
     assert 0.019 < rows.difference.no_aerial < 0.034
-    assert "across plausible rivers), and is worse on nearly all of them" in answer and "2021-2030" in answer
+    assert "The largest loss is with no_weirs" in answer and "2021-2030" in answer
+    span = f"{100 * rows.river_q05.no_weirs:+.1f} to {100 * rows.river_q95.no_weirs:+.1f}"
+    assert span in runrecon("summary", "a.h5").stdout
     assert "How sure the advice is" in Path("a.html").read_text()
 
     runs = read_runs("a.h5").query("year > 2020").assign(error=lambda runs: runs.relative_error.abs())
@@ -98,10 +101,11 @@ def test_what_cannot_be_done_is_refused(keys, parts):
     assert all(part in message for part in parts), message
 
 
-def test_the_headline_says_whom_the_rivers_favour_or_that_there_is_one():
+def test_a_note_says_whom_the_rivers_favour_or_that_there_is_one():
     models = 'replicates = 10\nestimators = ["lognormal-2018", "state-space"]\n'
     assert "so they favour it" in answer_to(SMALL + RIVERS + models)
-    assert 'from one river' in (answer := answer_to(KUSKOKWIM + models)) and 'preset = "plausible"' in answer
+    answer = answer_to(KUSKOKWIM + models)
+    assert "another that looks as real may differ" in answer and 'preset = "plausible"' in answer
 
 
 def test_nothing_is_ranked_or_planned_from_collapsed_fits():
@@ -112,7 +116,8 @@ def test_nothing_is_ranked_or_planned_from_collapsed_fits():
         plan = { from = 2025, budgets = [3], costs = { weir = 1, tower = 1 } }"""
     write("own.toml", 'preset = "lognormal-2018"\ncounts.dispersion = "project"\nweights.weir = 3')
     answer = answer_to(study.replace("counts.dispersion = \"project\"", "model = 'own.toml'"))
-    assert answer.startswith("The template's own fit is unsound") and "withheld" in answer and "state-space" in answer
+    assert answer.startswith("Warning: The template's own fit is unsound")
+    assert "withheld" in answer and "state-space" in answer
     assert "ranking" not in document("summary", "a.h5")
     assert "better" not in set(read_summary("a.h5", "contrasts").verdict)
     printed = " ".join(runrecon("plan", "s.toml").stdout.split())
@@ -157,11 +162,11 @@ def test_later_tagging_helps_only_in_hindsight():
         designs = { none = {}, tagging.add."In.river".years = "2028-2030" }\n"""
     assert "falls from" in (answer := answer_to(study)) and "hindsight" in answer
     answer_to(study + "score_as = 'first-published'")
-    assert list(read_summary("a.h5", "contrasts").difference.dropna()) == [0] * 8
+    assert list(read_summary("a.h5", "contrasts").difference.dropna()) == [0] * 9
 
 
 def test_a_plan_gives_its_regret_and_a_study_that_repeats_its_figures():
-    write("s.toml", SMALL + RIVERS + """replicates = 40
+    write("s.toml", SMALL + RIVERS + """replicates = 400
         estimators = ["state-space"]
         score_as = "first-published"
         plan = { from = 2030, budgets = [3], costs = { weir = 2, tower = 2, north = 1 } }""")

@@ -92,7 +92,7 @@ def test_intervals_half_as_wide_are_the_main_cost():
     # Four times the objective has the same minimum, and half the standard errors.
     result = review("lognormal-2018", write("narrow.toml", 'weights = { "*" = 4, fishery = 4 }'))
     assert re.match("Risk: .*intervals that hold the truth worsens", result["headline"][2])
-    assert "The two models give the same runs. The new intervals are 50% as wide." in findings(result, "fact")
+    assert "The new intervals are 50% as wide." in findings(result, "fact")
 
 
 def test_the_proposal_is_compared_by_its_totals_and_what_is_untested_is_said():

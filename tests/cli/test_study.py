@@ -211,5 +211,5 @@ def test_a_change_without_effect_is_pointed_out():
     write("slip.toml", """replicates = 5
         estimators.lognormal-2018 = {}
         estimators.robust = {model = "lognormal-2018", bounds.log_k = [-30, 30]}""")
-    assert "Nothing that sets robust apart" in " ".join(runrecon("run", "slip.toml").stdout.split())
+    assert "Nothing that sets 'robust' apart" in runrecon("run", "slip.toml").stderr
     assert "Nothing that sets" not in " ".join(runrecon("run", "panel", "--replicates", 5).stdout.split())
