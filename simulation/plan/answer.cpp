@@ -31,7 +31,7 @@ std::string cause_of(const PlanOutcome& outcome, const BudgetOutcome& budget) {
     default: return "None was found that gives an estimate in every year; see plan.max_years_lost.";
   }
   const size_t l = budget.fault.limit;
-  const double limit = outcome.plan().limits[l].second;
+  const double limit = trials.bound(outcome.plan(), l);
   const double own = outcome.moments(trials[budget.best].limited[l]).mean();
   const double bound =
       present(limit) ? limit : outcome.moments(trials[trials.as_now()].limited[l]).mean();

@@ -102,7 +102,16 @@ class BudgetSearch {
     const Schedule& best = finalists[0];
     std::vector<Schedule> field = proposals(best);
     field.insert(field.end(), finalists.begin(), finalists.end());
-    for (const Change& change : prices_.changes_of(best)) propose(best, change, field);
+    for (const Change& change : prices_.changes_of(best)) {
+      propose(best, change, field);
+      if (standing(change.made_in(best), depth(kValuingDivisor)).excess == 0) continue;
+      // A change that breaks a rule may keep it if another project takes this one's place.
+      for (const Change& other : prices_.changes_of(best)) {
+        if (other.candidate != change.candidate && prices_.cost(best, other) > 0)
+          field.push_back(prices_.fitted_to_budget(other.made_in(change.made_in(best)), budget_,
+                                                   {change.candidate, other.candidate}));
+      }
+    }
     std::erase_if(field, [&](const Schedule& one) { return plan_.cost_of(one) > budget_; });
     const int first_lap = depth(kFirstLapDivisor);
     run_trials(field, first_lap);

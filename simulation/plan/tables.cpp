@@ -95,7 +95,7 @@ void add_coverage(const PlanOutcome& outcome, std::vector<Table>& tables) {
       };
       limits.add_row(
           {budget, info_of(trials.limited(l)).name, mean(schedule),
-           present(plan.limits[l].second) ? plan.limits[l].second : mean(trials.as_now())});
+           present(trials.bound(plan, l)) ? trials.bound(plan, l) : mean(trials.as_now())});
     }
     const auto [goals, regions] = uncounted_by(outcome, schedule);
     for (const Name& goal : goals) uncounted.add_row({budget, "goal", goal.key, goal.label});

@@ -75,6 +75,23 @@ PlanTrials::PlanTrials(const Study& study, int estimator)
   const Dataset& offered = everything_.plan();
   for (const auto& candidate : plan_.candidates)
     columns_.push_back(offered.find(candidate.name) - offered.series.data());
+  Schedule all;
+  for (const auto& candidate : plan_.candidates) all.push_back(candidate.intervals.front());
+  Moments least;
+  for (size_t s = 0; s < rules_.size(); ++s) {
+    const auto shares =
+        goals_unassessed(study.record, study.scenarios[s], everything_, planned(all));
+    for (size_t y = 0; y < shares.size(); ++y)
+      least.add(rules_[s].scored[y] != 0 ? shares[y] : kMissing);
+  }
+  constexpr double kRounding = 1e-9;
+  least_unassessed_ = or_zero(least.mean()) + kRounding;
+}
+
+double PlanTrials::bound(const Plan& plan, size_t limit) const {
+  const double given = plan.limits[limit].second;
+  return limited_[limit] == kGoalsUnassessed && given < least_unassessed_ ? least_unassessed_
+                                                                          : given;
 }
 
 /// Each draw is keyed by its project and year, so leaving counts out gives the smaller design's
@@ -190,10 +207,10 @@ bool PlanTrials::ties(const Schedule& schedule, const Schedule& best, int replic
 
 Estimate PlanTrials::excess(const Plan& plan, const Schedule& schedule, size_t limit,
                             int replicates) const {
-  const double bound = plan.limits[limit].second;
+  const double most = bound(plan, limit);
   std::vector<double> values = trials_.at(schedule).limited[limit];
   for (int r = 0; r < replicates; ++r) {
-    values[r] -= present(bound) ? bound : trials_.at(as_now()).limited[limit][r];
+    values[r] -= present(most) ? most : trials_.at(as_now()).limited[limit][r];
     if (info_of(limited_[limit]).higher_is_better()) values[r] = -values[r];
   }
   const Moments over = moments(values, replicates);

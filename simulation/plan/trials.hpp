@@ -50,6 +50,9 @@ class PlanTrials {
   std::vector<double> behind(const Schedule& schedule, const Schedule& other, int replicates) const;
   /// Whether a schedule is not clearly worse than the best on average, or is within the margin.
   bool ties(const Schedule& schedule, const Schedule& best, int replicates) const;
+  /// A plan's limit; missing for "current". Counts that fail to arrive leave goals unassessed
+  /// whatever runs, so a limit on those is at least what every candidate together leaves.
+  double bound(const Plan& plan, size_t limit) const;
   /// How far a schedule's mean is past one of a plan's limits, and the standard error of that.
   Estimate excess(const Plan& plan, const Schedule& schedule, size_t limit, int replicates) const;
   int rivers() const { return rivers_; }
@@ -79,6 +82,7 @@ class PlanTrials {
   std::vector<size_t> columns_;      ///< each candidate's series in the data
   Schedule as_now_ = Schedule(plan_.candidates.size(), kAsNow);
   std::vector<Measure> limited_;
+  double least_unassessed_ = 0;
   int rivers_ = 0;
   mutable std::mutex failure_mutex_;
   mutable std::pair<int, std::string> first_failure_{kMaxReplicates + 1,

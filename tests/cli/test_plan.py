@@ -193,6 +193,20 @@ def test_rules_on_regions_and_goals_are_kept_and_priced():
     assert document("plan", "s.toml", "--force")["frontier"][0]["projects"].split() == ["w.geo", "w.kog", "a.slp"]
 
 
+def test_a_project_is_not_forced_if_another_can_meet_the_rule():
+    costs = {"w.kog": 50, "w.geo": 40, "a.kip": 5, "a.sla": 5, "a.ber": 5, "a.pit": 5}
+    plan_file('budgets = [105]\nat_least = [{ count = 1, of = ["a.ber", "a.pit"] }]', costs)
+    advice = advice_of(document("plan", "s.toml"))
+    assert all(advice[105, name]["price"] is not None for name in ("a.ber", "a.pit"))
+
+
+def test_a_limit_of_no_unassessed_goals_runs_every_goal_that_a_plan_can():
+    plan_file("budgets = [60, 100]\nlimits.goals_unassessed = 0\nmax_years_lost = 0.3",
+              {"w.kog": 50, "w.geo": 40, "a.kip": 20}, "scenarios.wet.counts.delivery = 0.8\n")
+    short, enough = document("plan", "s.toml")["frontier"]
+    assert short["cost"] is None and enough["projects"].split() == ["w.geo", "w.kog"]
+
+
 def test_a_priced_estimate_keeps_its_own_precision():
     rows = [f"{2000 + y},500,{round(2000 + 700 * (y * 7 % 11) / 11)},{10000 + 900 * (y * 5 % 7)},100"
             for y in range(15)]

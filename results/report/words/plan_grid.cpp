@@ -69,9 +69,13 @@ void add_scores(const Document& plans, Measure measure, Grid& grid) {
       return present(budget) ? with_thousands(number("cheapest", "cost", budget)) : "-";
     });
   }
-  if (plans.table("rules").rows() > 0)
-    add("  of which the rules cost",
-        [&](double budget) { return gap_text(number("rules", "difference", budget), measure); });
+  if (plans.table("rules").rows() > 0) {
+    add("  of which the rules cost", [&](double budget) {
+      const double harm = info_of(measure).harm(number("rules", "without_rules", budget),
+                                                number("rules", "error", budget));
+      return harm <= 0 ? "nothing" : gap_text(harm, measure);
+    });
+  }
   const Table& limits = plans.table("limits");
   for (const RowGroup& limit : group_by(limits, "measure")) {
     add(info_of(measure_named(limit.key)).label, [&](double budget) {
@@ -118,7 +122,8 @@ Grid plan_grid(const Document& plans) {
   }
   add_scores(plans, measure, grid);
   grid.footnotes = {
-      fmt::format("A number is what the other choice would cost, in {}. \"Either\" is too close to "
+      fmt::format("A number is what the other choice would cost, in {}; with none, the budget or a "
+                  "rule decides. \"Either\" is too close to "
                   "call, or depends on how often counts arrive (A) or on the model (M); + is in "
                   "the best plan.",
                   gap_unit(measure))};
