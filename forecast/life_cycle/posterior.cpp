@@ -110,6 +110,9 @@ void Posterior::weigh_observations() {
   if (cholesky.info() != Eigen::Success)
     throw InputError(data_.source, "the escapements' correlations are not positive definite");
   joint_precision_ = roots.asDiagonal() * cholesky.solve(Eigen::MatrixXd(roots.asDiagonal()));
+  scale_weights_ = joint_precision_.rowwise().sum();
+  scale_share_ = std::clamp(1 - scale_weights_.dot(rates.matrix()) / scale_weights_.sum(),
+                            1 - rates.maxCoeff(), 1 - rates.minCoeff());
   // The rest of the model says something of each year, and next to nothing of their common scale.
   const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(years_, years_);
   const Eigen::MatrixXd of_model = (identity.array() - 1.0 / (years_ + 1)) / square(kVague);
@@ -175,12 +178,21 @@ double Posterior::make_runs(std::span<const double> point) {
          samples_.of_broods(maturity_.log_shares(), log_recruits_);
 }
 
-/// Lognormal escapements and harvests.
+/// Lognormal escapements and harvests. A shared scale is known through estimates of the run, so its
+/// error is normal in ln N and not in ln S. If every ln S moves by s, and the escapement is a share
+/// w of the run, ln N moves by w g, with g = ln(1 + w (e^s − 1)) / w. So g takes the place of s.
 double Posterior::observations() {
   const Eigen::VectorXd errors = log_seen_ - log_parts_.matrix();
   by_log_parts_ = precisions_.cwiseProduct(errors);
-  if (shares_errors()) by_log_parts_.head(years_) = joint_precision_ * errors.head(years_);
-  return -errors.dot(by_log_parts_.matrix()) / 2;
+  if (!shares_errors()) return -errors.dot(by_log_parts_.matrix()) / 2;
+  by_log_parts_.head(years_) = joint_precision_ * errors.head(years_);
+  const double squares = errors.dot(by_log_parts_.matrix());
+  const double precision = scale_weights_.sum();
+  const double s = -scale_weights_.dot(errors.head(years_)) / precision;
+  const double growth = scale_share_ * std::expm1(s);
+  const double g = std::log1p(growth) / scale_share_;
+  by_log_parts_.head(years_) += scale_weights_.array() * (s - g * std::exp(s) / (1 + growth));
+  return -(squares + precision * (square(g) - square(s))) / 2;
 }
 
 /// The normal density of logit U, with its mean integrated out, in place of the uniform prior's

@@ -84,7 +84,9 @@ class Posterior {
   Eigen::VectorXd log_seen_;         ///< the years' escapements, and then their harvests
   Eigen::VectorXd precisions_;       ///< of those; zero for a missing one
   Eigen::MatrixXd joint_precision_;  ///< of the escapements, if they are correlated
-  Eigen::MatrixXd combinations_;     ///< and then from their coordinates to their errors
+  Eigen::VectorXd scale_weights_;    ///< its row sums, which weigh the years in their common scale
+  double scale_share_ = 1;           ///< of the escapement in the run, by those weights
+  Eigen::MatrixXd combinations_;     ///< from the shared coordinates to the errors
   Eigen::ArrayXd tilts_;             ///< by year: the change in logit U with a change in ln run
   std::vector<int> free_cells_;      ///< all but each year's commonest age, the base of its ratios
   int maturity_at_ = 0;
