@@ -79,7 +79,7 @@ void add_age_options(Command& command, AgeArguments& to) {
   command.text("--rescale", to.rescale, "DATA",
                "Scale the ages to the runs of a fit to this data set");
   command.choice("--years-are", to.years_are, {"brood", "return"},
-                 "What the years of a table of ages are (default: what the table shows)");
+                 "Whether the ages are by brood year or return year (default: inferred)");
   command.text("--stock", to.stock, "NAME", "The stock to read from a table of several");
   add_data_options(command, to);
 }

@@ -79,7 +79,7 @@ void add_annual_command(Command& program) {
   command.text("--ages", to.ages, "AGES",
                "Run by age, which is scaled to the fit, or a brood table");
   command.choice("--years-are", to.years_are, {"brood", "return"},
-                 "What the years of the ages are (default: what the table shows)");
+                 "Whether the ages are by brood year or return year (default: inferred)");
   command.text(
       "--previous", to.previous, "FILE",
       "Last year's published year, run and escapement (default: refit without the last year)");

@@ -133,7 +133,7 @@ void Command::threads() {
 
 void Command::formats() {
   choice("--format", arguments_->format, {"table", "csv", "json"},
-         "CSV holds one table, and JSON all (default: table)");
+         "The output format. CSV gives one table; JSON gives them all (default: table)");
   text("--table", arguments_->table, "NAME", "Print only this table");
   notes();
 }

@@ -13,7 +13,7 @@ void add_data_options(Command& command, DataArguments& to) {
                "A bundled model or a TOML file (default: lognormal-2018, or the river's own)");
   command.texts("--drop", to.drops, "PATTERN[:YEARS]",
                 "Leave data out: a glob on column names, type=weir, region=lower or fishery");
-  command.text("--river", to.river, "FILE", "A file that describes the columns");
+  command.text("--river", to.river, "FILE", "A TOML file that describes the data's columns");
   command.whole("--first-year", to.first_year, 1, 7999,
                 "The first year of an ADMB file that has no years (default: 1976)");
 }

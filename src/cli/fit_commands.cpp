@@ -158,7 +158,8 @@ void add_diagnostics(Command group) {
   }
   {
     auto [command, to] =
-        add("retro", "Peel off the last years, with Mohn's rho", "kuskokwim-2020 --peels 7");
+        add("retro", "Refit without the last years (a retrospective), and give Mohn's rho",
+            "kuskokwim-2020 --peels 7");
     command.whole("--peels", to.peels, 1, kMaxYears, "The number of years to peel (default: 5)");
   }
   {
@@ -168,13 +169,13 @@ void add_diagnostics(Command group) {
     command.flag("--last-year", to.leave_out.last_year_only,
                  "Leave projects out of the last year only");
     command.whole("--recent", to.leave_out.recent, 1, kMaxYears,
-                  "How many run estimates are recent (default: the last unbroken series)");
+                  "Leave out the last N run estimates (default: the last unbroken series)");
   }
   {
     auto [command, to] = add("cross-validate", "Predict left-out run estimates and counts",
                              "kuskokwim-2020 --model state-space");
     command.whole("--folds", to.folds, 2, 1000,
-                  "The number of parts in which the counts are left out (default: 20)");
+                  "Split the counts into N folds, and leave out each in turn (default: 20)");
   }
 }
 
@@ -185,7 +186,7 @@ void add_fit_commands(Command& program) {
       program.add("fit", "Reconstruct the runs of one data set",
                   "runrecon fit kuskokwim-2020 --drop \"a.*:2020\" --report fit.html", fit_command);
   add_fit_options(command, to);
-  command.texts("--compare", to.compare, "MODEL", "Set another model's AIC beside this one's");
+  command.texts("--compare", to.compare, "MODEL", "Also fit this model, and compare the AICs");
   command.flag("--covariance", to.covariance,
                "Add the covariances of the runs and of the parameters");
   add_diagnostics(program.group("diagnose", "Check a model on one data set",

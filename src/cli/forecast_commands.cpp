@@ -148,7 +148,7 @@ void add_forecast(Command& program) {
   command.positives("--exceed", to.forecast.thresholds, "RUN",
                     "Give the chance of a run above this");
   command.whole("--window", to.forecast.window, 1, kMaxYears,
-                "The years behind the prior-year range (default: 7)");
+                "The years of past errors that set the prior-year forecast's range (default: 7)");
   command.whole("--hindcast-years", to.hindcast_years, 0, kMaxYears,
                 "The years to hindcast (default: 10, or 25 in the season)");
   command.text("--in-season", to.daily, "DAILY",
@@ -157,7 +157,7 @@ void add_forecast(Command& program) {
   command.texts("--new-gear", to.new_gear, "YEAR",
                 "A year in which the test fishery's gear changed");
   command.choice("--index-is", to.season.index_is, {"daily", "cumulative"},
-                 "What the test fishery's numbers are (default: what they show)");
+                 "Whether the test fishery's index is daily or cumulative (default: inferred)");
   command.exclude("--in-season", "--window");
   add_age_options(command, to);
   command.formats();

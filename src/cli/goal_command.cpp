@@ -151,19 +151,21 @@ void add_goal_command(Command& program) {
       goal_command);
   command.subject("DATA", "A brood table, spawners and recruits, run by age, or several stocks");
   command.choice("--method", to.method, {"least-squares", "life-cycle", "mixed-stock"},
-                 "The last two are Bayesian state-space models (default: least-squares)");
-  command.choice(
-      "--covariance", to.covariance, {"shared", "full"},
-      "Mixed stock: one SD and correlation for the stocks' luck, or any (default: shared)");
+                 "How to fit: life-cycle and mixed-stock are Bayesian state-space models (default: "
+                 "least-squares)");
+  command.choice("--covariance", to.covariance, {"shared", "full"},
+                 "Mixed stock: the recruitment residuals share one SD and correlation, or have a "
+                 "full covariance matrix (default: shared)");
   command.text("--broods", to.broods, "YEARS",
                "The brood years to fit, such as 1990-2015 (default: all that are complete)");
   command.whole("--draws", to.draws, 100, 1'000'000,
                 "The draws of the bootstrap (default: 2000), or of the posterior (4000)");
-  command.whole("--seed", to.seed, 0, std::numeric_limits<int>::max(), "Their seed (default: 1)");
+  command.whole("--seed", to.seed, 0, std::numeric_limits<int>::max(),
+                "The seed of the draws (default: 1)");
   command.positive("--escapement-cv", to.errors.escapement_cv,
                    "Life cycle: the CV of an escapement that has none of its own (default: 0.15)");
   command.positive("--harvest-cv", to.errors.harvest_cv,
-                   "Life cycle: the same for a harvest (default: 0.05)");
+                   "Life cycle: the CV of a harvest that has none of its own (default: 0.05)");
   command.positive("--age-sample", to.errors.age_sample,
                    "Life cycle: the effective number of fish aged in a year (default: 100)");
   command.flag("--maturity-drift", to.maturity_drift,

@@ -88,7 +88,7 @@ void add_plan_command(Command& program) {
                                    "runrecon plan budget --report plans.html", plan_command);
   add_study_options(command, to);
   command.text("--out", to.out, "FILE.toml",
-               "The chosen designs as a study (default: out/STUDY-plans.toml)");
+               "Save the chosen plans as a study file (default: out/STUDY-plans.toml)");
   command.report();
   command.formats();
   command.threads();

@@ -20,9 +20,11 @@ struct ResultArguments : Arguments {
 
 void add_scoring_options(Command& command, ResultArguments& to) {
   command.text("--years", to.years, "YEARS", "Score only these years, such as 2021-2030");
-  command.text("--rank-by", to.rank_by, "MEASURE", "The measure of the ranking and the headline");
+  command.text("--rank-by", to.rank_by, "MEASURE",
+               "The performance measure to rank by and to report first, such as mean_error");
   command.choice("--score-as", to.score_as, {"final", "first-published"},
-                 "Which estimate of each year is scored (default: the study's)");
+                 "Score the fit to all years, or each year's estimate as made in that year "
+                 "(default: the study's)");
 }
 
 FinishedStudy rescored(const ResultReader& file, const ResultArguments& arguments) {
@@ -95,7 +97,7 @@ void add_summary(Command& program) {
                   "runrecon summary out/panel.h5 --format csv --table contrasts", summary_command);
   command.subject("FILE", "A result file");
   add_scoring_options(command, to);
-  command.flag("--full", to.full, "Print every contrast");
+  command.flag("--full", to.full, "Print every contrast (a paired difference from the baseline)");
   command.formats();
 }
 

@@ -75,11 +75,11 @@ void add_review_command(Command& program) {
   command.text("--data", request.data, "DATA",
                "A bundled data set, a CSV file or an ADMB .dat file");
   for (const char* name : {"OLD", "NEW", "--data"}) command.require(name);
-  command.text("--river", request.river, "FILE", "A file that describes the columns");
+  command.text("--river", request.river, "FILE", "A TOML file that describes the data's columns");
   command.whole("--replicates", request.replicates, 10, 10'000,
                 "Simulated records in each test (default: 400, or fewer for a slow model)");
   command.whole("--seed", request.seed, 0, std::numeric_limits<int>::max(),
-                "For the simulated rivers (default: 1)");
+                "The random seed for the simulated rivers (default: 1)");
   command.report();
   command.formats();
   command.threads();

@@ -200,10 +200,12 @@ void add_run(Command& program) {
   command.flag("--resume", to.resume, "Go on from checkpoints, or extend a finished study");
   command.force();
   command.exclude("--resume", "--force");
-  command.text("--shard", to.shard, "I/N", "Run only share I of N, for `merge`");
-  command.text("--rivers-from", to.rivers_from, "FILE.h5", "Use another shard's plausible rivers");
+  command.text("--shard", to.shard, "I/N",
+               "Run only part I of N of the replicates; `merge` joins the parts");
+  command.text("--rivers-from", to.rivers_from, "FILE.h5",
+               "Reuse the plausible rivers (posterior draws of the river) in another shard's file");
   command.flag("--check", to.check_only, "Only check the study, and print its size");
-  command.flag("--full", to.full, "Print every contrast");
+  command.flag("--full", to.full, "Print every contrast (a paired difference from the baseline)");
   command.notes();
   command.positive("--checkpoint-seconds", to.checkpoint_seconds, "The time between checkpoints");
 }
@@ -215,7 +217,7 @@ void add_merge(Command& program) {
   command.subjects("SHARD", to.shards, "Every shard's result file, in any order");
   command.text("--out", to.out, "FILE.h5", "The result file");
   command.require("--out");
-  command.flag("--full", to.full, "Print every contrast");
+  command.flag("--full", to.full, "Print every contrast (a paired difference from the baseline)");
   command.notes();
   command.threads();
   command.force();

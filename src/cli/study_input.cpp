@@ -14,7 +14,7 @@ void add_study_options(Command& command, StudyArguments& to) {
   command.whole("--replicates", to.replicates, 1, kMaxReplicates, "The number of replicates");
   command.whole("--seed", to.seed, 0, std::numeric_limits<int>::max(),
                 "The seed of all random numbers");
-  command.texts("--set", to.changes, "KEY=VALUE", "Change a study key");
+  command.texts("--set", to.changes, "KEY=VALUE", "Override a setting of the study file");
 }
 
 void tell_notes(const Study& study) {
