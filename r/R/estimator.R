@@ -11,7 +11,7 @@
 #' output and warnings are dropped, so call the function yourself to debug it.
 #'
 #' @section What the function can use:
-#' It runs in separate R processes. These go with it from your session:
+#' It runs in separate R processes. The following are copied to them from your session:
 #'
 #' * the variables and functions that it names, and your own methods and classes;
 #' * your attached packages and loaded JAGS modules;
@@ -26,7 +26,7 @@
 #'
 #' @section The trial:
 #' The function first fits one data set, both in another process and in your session. If the answers differ, the call
-#' stops and names what may have been left behind. It only warns if the function has a `setup`, fails only in your
+#' stops and names what may not have been copied. It only warns if the function has a `setup`, fails only in your
 #' session, or cannot repeat its own answer.
 #'
 #' @section Resuming:
@@ -37,7 +37,7 @@
 #' @param files The files that it reads.
 #' @param setup A function without arguments, which each process calls once.
 #' @param timeout_seconds The time limit of one fit. The first fit includes the start of its process.
-#' @param trial Whether to make the trial.
+#' @param trial Whether to test the function on one data set first (see "The trial").
 #' @return An estimator.
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' share_counted <- 0.07

@@ -107,7 +107,7 @@ diagnose <- function(data, check = c("retro", "starts", "profile", "leave-out", 
 #' @inheritParams reconstruct
 #' @param data A data set to fit, a series with `year` and `run`, run by age, or a brood table: as a data frame,
 #'   a path or a bundled name.
-#' @param exceed Runs for which to give the chance of a larger one.
+#' @param exceed Run sizes, in fish. For each, the result gives the probability that the run will be larger.
 #' @param ... Further options of the program: `year`, `window`, `hindcast_years`, `rescale`, `drop` or `river`.
 #' @return A [result][print.runrecon] with the data frames `forecasts`, `quantiles`, `exceedance`, `hindcast`
 #'   and `hindcast_years`.
@@ -121,9 +121,9 @@ forecast_run <- function(data, model = NULL, exceed = NULL, ...) {
 #' Make a brood table, and estimate an escapement goal
 #'
 #' `escapement_goal()` fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
-#' With `method = "life-cycle"` it fits a Bayesian state-space model of the kind that the agency uses, which allows
+#' With `method = "life-cycle"` it fits a Bayesian state-space model of the kind that ADF&G uses, which allows
 #' for spells of poor broods and for errors in the data. `method = "mixed-stock"` fits several stocks that share a
-#' fishery, from a table like `bundled_data("kuskokwim-stocks-2017")`. Chains that have not mixed are an error.
+#' fishery, from a table like `bundled_data("kuskokwim-stocks-2017")`. The call stops if the MCMC chains have not mixed.
 #'
 #' @inheritParams reconstruct
 #' @param ages Run by age, a brood table or, for a goal, spawners and recruits: as a data frame, a path or a

@@ -1,6 +1,6 @@
 #' Use a fit as you would any R model
 #'
-#' If the model has no such thing, as an R function has no likelihood, the method stops and says why.
+#' A method that does not apply stops and says why. For example, a fit by an R function has no likelihood.
 #'
 #' The coefficients are the rows of `fit$parameters`, without the yearly runs. One that is fixed or on a bound has
 #' `NA` for its covariances and its Wald limits. `fitted()` and `residuals()` have a value for each observation.
@@ -8,7 +8,7 @@
 #'
 #' @param object A fit from [reconstruct()].
 #' @param of `"parameters"`, or `"runs"` for the covariance of ln run.
-#' @param parm,level,k As for other models.
+#' @param parm,level,k The parameters to give intervals for, the confidence level, and AIC's penalty per parameter.
 #' @param type `"log"` is ln(observed / fitted), `"standardised"` is in standard deviations, and `"response"` is
 #'   observed minus fitted.
 #' @param ... More fits, for `AIC()` and `BIC()`.

@@ -4,7 +4,7 @@
 #' `notes` hold the assumptions and cautions.
 #'
 #' `print()` shows the headline, the main table and the notes. For a study, a plan or a review, that table is the
-#' scorecard. `summary()` adds the other short tables.
+#' scorecard, which sums up the comparison. `summary()` adds the other short tables.
 #'
 #' @param x,object A result.
 #' @param row.names,optional,... Not used.

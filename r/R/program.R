@@ -1,7 +1,7 @@
 #' Find the runrecon program
 #'
-#' The `runrecon` program does this package's work. The packages for Windows and for Linux hold it, so they need
-#' no setting up. A package that was installed from the source looks for it on the `PATH`.
+#' The `runrecon` program does this package's work. The binary packages for Windows and Linux include it, so they
+#' need no setting up. A package that was installed from the source looks for it on the `PATH`.
 #'
 #' To use another copy, set the environment variable `RUNRECON` to that file or its folder. To keep the setting, add
 #' a line such as `RUNRECON="C:/tools/runrecon.exe"` to the file `~/.Renviron`.

@@ -63,12 +63,13 @@ stack_cells <- function(file, make_columns) {
 #' Read a result file without the program
 #'
 #' These give the tables as the file stores them, failed fits included. A `status` of 0 means converged. Summaries
-#' also score 3 (collapsed) and 4 (stopped short).
+#' also include fits of status 3 (collapsed: the runs follow one series exactly) and 4 (the search stopped before it
+#' reached a minimum).
 #'
 #' @param path A result file.
 #' @param table The name of a summary table, such as `"by_year"` or `"contrasts"`.
 #' @return A data frame. `read_runs()` has a row for each year of each fit, `read_fits()` for each fit, and
-#'   `read_rivers()` for each plausible river.
+#'   `read_rivers()` for each plausible river (a posterior draw of the river, given the real data).
 #' @examplesIf nzchar(find_runrecon(required = FALSE))
 #' study <- run_study(list(replicates = 5))
 #' head(read_runs(study$path))

@@ -3,8 +3,9 @@
 #' A list takes the keys of a study file or a model file, which the manual describes.
 #'
 #' * A TOML table is a named list, and an array is a vector or an unnamed list.
-#' * A dot nests, so `list(process.sd = 0.5)` means `list(process = list(sd = 0.5))`. Names of projects, scenarios,
-#'   designs and estimators are not split, as in `list(add = list(w.new = list(years = "2021-")))`.
+#' * A dot in a name makes a nested list, so `list(process.sd = 0.5)` means `list(process = list(sd = 0.5))`. Names
+#'   of projects, scenarios, designs and estimators are not split, as in
+#'   `list(add = list(w.new = list(years = "2021-")))`.
 #' * A study's `template` may be a data frame. Paths start from the working folder.
 #'
 #' @name settings
@@ -85,7 +86,7 @@ merge_shards <- function(shards, out, report = NULL, force = FALSE, threads = NU
 #' @inheritParams run_study
 #' @param path A result file.
 #' @param years The years to score, such as `2021:2030`.
-#' @param rank_by The measure that the answer uses, such as `"mean_error"`.
+#' @param rank_by The performance measure to rank by and to report first, such as `"mean_error"`.
 #' @param score_as `"final"`, or `"first-published"` to score each year's estimate as it was made in that year.
 #' @param report A file for the HTML report.
 #' @return A [result][print.runrecon]. Its data frames include `scorecard`, `overall`, `by_year`, `contrasts` and

@@ -30,9 +30,9 @@ frames \code{chains} and \code{draws}. A mixed-stock goal has \code{s_msy}, \cod
 }
 \description{
 \code{escapement_goal()} fits a Ricker curve to the complete broods by least squares, with bootstrap intervals.
-With \code{method = "life-cycle"} it fits a Bayesian state-space model of the kind that the agency uses, which allows
+With \code{method = "life-cycle"} it fits a Bayesian state-space model of the kind that ADF&G uses, which allows
 for spells of poor broods and for errors in the data. \code{method = "mixed-stock"} fits several stocks that share a
-fishery, from a table like \code{bundled_data("kuskokwim-stocks-2017")}. Chains that have not mixed are an error.
+fishery, from a table like \code{bundled_data("kuskokwim-stocks-2017")}. The call stops if the MCMC chains have not mixed.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

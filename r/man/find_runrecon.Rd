@@ -13,8 +13,8 @@ find_runrecon(required = TRUE)
 The program's path, or \code{""} if it is missing and not required.
 }
 \description{
-The \code{runrecon} program does this package's work. The packages for Windows and for Linux hold it, so they need
-no setting up. A package that was installed from the source looks for it on the \code{PATH}.
+The \code{runrecon} program does this package's work. The binary packages for Windows and Linux include it, so they
+need no setting up. A package that was installed from the source looks for it on the \code{PATH}.
 }
 \details{
 To use another copy, set the environment variable \code{RUNRECON} to that file or its folder. To keep the setting, add

@@ -12,7 +12,7 @@ a path or a bundled name.}
 
 \item{model}{A bundled name, a file, a list of \link{settings} or an \link[=r_estimator]{R function}.}
 
-\item{exceed}{Runs for which to give the chance of a larger one.}
+\item{exceed}{Run sizes, in fish. For each, the result gives the probability that the run will be larger.}
 
 \item{...}{Further options of the program: \code{year}, \code{window}, \code{hindcast_years}, \code{rescale}, \code{drop} or \code{river}.}
 }

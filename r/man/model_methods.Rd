@@ -38,13 +38,13 @@
 
 \item{of}{\code{"parameters"}, or \code{"runs"} for the covariance of ln run.}
 
-\item{parm, level, k}{As for other models.}
+\item{parm, level, k}{The parameters to give intervals for, the confidence level, and AIC's penalty per parameter.}
 
 \item{type}{\code{"log"} is ln(observed / fitted), \code{"standardised"} is in standard deviations, and \code{"response"} is
 observed minus fitted.}
 }
 \description{
-If the model has no such thing, as an R function has no likelihood, the method stops and says why.
+A method that does not apply stops and says why. For example, a fit by an R function has no likelihood.
 }
 \details{
 The coefficients are the rows of \code{fit$parameters}, without the yearly runs. One that is fixed or on a bound has

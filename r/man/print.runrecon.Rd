@@ -31,7 +31,7 @@ A result is a list of single values and data frames. Its \code{headline} is the 
 }
 \details{
 \code{print()} shows the headline, the main table and the notes. For a study, a plan or a review, that table is the
-scorecard. \code{summary()} adds the other short tables.
+scorecard, which sums up the comparison. \code{summary()} adds the other short tables.
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

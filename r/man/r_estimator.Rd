@@ -24,7 +24,7 @@ r_estimator(
 
 \item{timeout_seconds}{The time limit of one fit. The first fit includes the start of its process.}
 
-\item{trial}{Whether to make the trial.}
+\item{trial}{Whether to test the function on one data set first (see "The trial").}
 }
 \value{
 An estimator.
@@ -43,7 +43,7 @@ output and warnings are dropped, so call the function yourself to debug it.
 }
 \section{What the function can use}{
 
-It runs in separate R processes. These go with it from your session:
+It runs in separate R processes. The following are copied to them from your session:
 \itemize{
 \item the variables and functions that it names, and your own methods and classes;
 \item your attached packages and loaded JAGS modules;
@@ -61,7 +61,7 @@ folder and the search path are undone. Files that it writes and libraries that i
 \section{The trial}{
 
 The function first fits one data set, both in another process and in your session. If the answers differ, the call
-stops and names what may have been left behind. It only warns if the function has a \code{setup}, fails only in your
+stops and names what may not have been copied. It only warns if the function has a \code{setup}, fails only in your
 session, or cannot repeat its own answer.
 }
 

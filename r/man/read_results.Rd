@@ -18,7 +18,7 @@ read_results(
 
 \item{years}{The years to score, such as \code{2021:2030}.}
 
-\item{rank_by}{The measure that the answer uses, such as \code{"mean_error"}.}
+\item{rank_by}{The performance measure to rank by and to report first, such as \code{"mean_error"}.}
 
 \item{score_as}{\code{"final"}, or \code{"first-published"} to score each year's estimate as it was made in that year.}
 

@@ -22,11 +22,12 @@ read_rivers(path)
 }
 \value{
 A data frame. \code{read_runs()} has a row for each year of each fit, \code{read_fits()} for each fit, and
-\code{read_rivers()} for each plausible river.
+\code{read_rivers()} for each plausible river (a posterior draw of the river, given the real data).
 }
 \description{
 These give the tables as the file stores them, failed fits included. A \code{status} of 0 means converged. Summaries
-also score 3 (collapsed) and 4 (stopped short).
+also include fits of status 3 (collapsed: the runs follow one series exactly) and 4 (the search stopped before it
+reached a minimum).
 }
 \examples{
 \dontshow{if (nzchar(find_runrecon(required = FALSE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

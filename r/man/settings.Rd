@@ -9,8 +9,9 @@ A list takes the keys of a study file or a model file, which the manual describe
 \details{
 \itemize{
 \item A TOML table is a named list, and an array is a vector or an unnamed list.
-\item A dot nests, so \code{list(process.sd = 0.5)} means \code{list(process = list(sd = 0.5))}. Names of projects, scenarios,
-designs and estimators are not split, as in \code{list(add = list(w.new = list(years = "2021-")))}.
+\item A dot in a name makes a nested list, so \code{list(process.sd = 0.5)} means \code{list(process = list(sd = 0.5))}. Names
+of projects, scenarios, designs and estimators are not split, as in
+\code{list(add = list(w.new = list(years = "2021-")))}.
 \item A study's \code{template} may be a data frame. Paths start from the working folder.
 }
 }

@@ -16,7 +16,7 @@ data frame, a path or a bundled name.}
 
 \item{new_gear}{The years in which the test fishery's gear changed.}
 
-\item{exceed}{Runs for which to give the chance of a larger one.}
+\item{exceed}{Run sizes, in fish. For each, the result gives the probability that the run will be larger.}
 
 \item{...}{Further options of the program: \code{year}, \code{hindcast_years}, \code{index_is}, \code{model}, \code{report} or \code{force}.}
 }
