@@ -90,7 +90,7 @@ class AdmbReader {
       sheet_.rows.push_back({std::to_string(year)});
     for (const auto& block : blocks_) {
       if (block.label == "nweek" && block.values != std::vector{std::to_string(kPooledWeeks)})
-        throw InputError(place(block), "must be 6: weeks 3 to 8, with the tail pooled");
+        throw InputError(place(block), "must be 6: weeks 3 to 8, and week 8 pools later ones");
       const bool is_size = block.label == "ny" || block.label == "nweek" ||
                            block.label == "fyear" || block.label == "lyear";
       if (!is_size) add(block);

@@ -120,8 +120,8 @@ class SeriesReader {
         known.push_back(described.name);
     }
     throw InputError(sheet_.source + ", column " + sheet_.header[column],
-                     "what is this harvest column: more harvest, or part of another column? Rename "
-                     "it, remove it, or give its role in a river file. " +
+                     "this harvest column is not a known one, so it could be more harvest, or part "
+                     "of another column. Rename it, remove it, or give its role in a river file. " +
                          valid_choices(sheet_.header[column], known) + " " +
                          how_to_declare(sheet_.header[column], kAsHarvest),
                      "--river");

@@ -47,8 +47,9 @@ void check_tributary(const Model& model, const Unmonitored& tributary, const Dat
   }
   for (const auto& change : model.scaler_changes) {
     if (selects_any(change.projects, *project))
-      throw InputError(tributary.place, "a tributary keeps one ratio to its project, so " +
-                                            project->name + " cannot be in `scaler_changes`");
+      throw InputError(tributary.place,
+                       "an unmonitored tributary is a fixed multiple of its project, so " +
+                           project->name + " cannot be in `scaler_changes`");
   }
 }
 

@@ -130,7 +130,8 @@ DataGenerator::DataGenerator(const Dataset& data, const Model& model, const Fit&
   if (!method->offers().likelihood)
     throw InputError(model.name, "an external estimator has no likelihood to draw data from");
   if (!is_scored(truth.status)) {
-    throw InputError(model.name, "its fit to " + data.name + " gives no truth to draw data from (" +
+    throw InputError(model.name, "its fit to " + data.name +
+                                     " failed, so no data can be simulated from it (" +
                                      status_name(truth.status) + "): " + truth.reason);
   }
   if (std::ssize(truth.parameters) != method->parameters(data).size() ||

@@ -90,7 +90,7 @@ void note_large_shares(std::span<const Component> components, const Fit& result,
       const double share = std::exp(result.parameters[series.scaler]);
       if (!(share > 1)) continue;
       notes.add(
-          {fmt::format("{} is fitted as {:.0f}% of the escapement, which is more than there is.",
+          {fmt::format("{} is fitted as {:.0f}% of the escapement, but a share cannot exceed 100%.",
                        series.name, 100 * share),
            "It disagrees with the data that set the scale."});
     }

@@ -152,7 +152,8 @@ Document describe_brood(const BroodTable& brood) {
   if (filled > 0) {
     document.notes.add(
         {fmt::format("In {} of the broods, ages that were not observed are filled in.", filled),
-         "The whole table's column `filled` names them, and says how."});
+         "The column `filled` of the full brood table names those ages, and says how they were "
+         "filled in."});
   }
   keep_digits_of_few_fish(document);
   return document;

@@ -71,10 +71,10 @@ class Forecaster {
                        fmt::format("there are runs only in {} years, so none in {}", kind, year_));
     }
     if (!has_two_year_lines(table_)) return;
-    document_.notes.push_back(fmt::format(
-        "{}, so prior-year and P-star take the run of two years before for the last run.",
-        step_ == 2 ? fmt::format("There are runs only in {} years", kind)
-                   : "These fish return at the age of 2"));
+    document_.notes.push_back(
+        fmt::format("{}, so the prior-year and P-star forecasts start from the run two years back.",
+                    step_ == 2 ? fmt::format("There are runs only in {} years", kind)
+                               : "These fish return at the age of 2"));
   }
 
   int last_known_year() const {

@@ -149,8 +149,9 @@ class GoalAnalysis {
     if (curve_.broods < kFewBroods)
       notes.warn(fmt::format("With only {} broods, the intervals are too narrow.", curve_.broods));
     if (const int failed = draws_without_goal(); failed > options_.draws / 100) {
-      notes.warn(fmt::format("{} of the {} draws have no goal; they count as missing every yield.",
-                             with_thousands(failed), with_thousands(options_.draws)));
+      notes.warn(
+          fmt::format("{} of the {} draws give no S_MSY; they count as failing every yield target.",
+                      with_thousands(failed), with_thousands(options_.draws)));
     }
     const std::span<const double> residuals = residuals_;
     const double lag_one = correlation(residuals.subspan(1), residuals);

@@ -82,7 +82,7 @@ void read_management(const hdf5::Handle& file, Outline& outline) {
   const Table table = hdf5::read_table(file, "/study/management");
   if (outline.managed_from > outline.years.back() ||
       table.rows() != outline.levels[kScenario].size())
-    throw hdf5::Hdf5Error("its management is not the study's");
+    throw hdf5::Hdf5Error("its table of management settings does not match its study");
   outline.least_escapement = table.column("least_escapement").numbers;
   outline.least_harvest = table.column("least_harvest").numbers;
 }

@@ -177,8 +177,8 @@ Document compare_with_record(const Study& study) {
   if (outline.has_plausible_rivers()) {
     notes.add(
         {"Plausible rivers are drawn from this record, so their runs are bound to resemble it.",
-         "With a real past its counts are in every replicate too; plausible.past = "
-         "\"simulated\" draws them anew."});
+         "With plausible.past = \"real\", every replicate also repeats the real counts; "
+         "plausible.past = \"simulated\" draws them anew."});
   }
   return {
       .lead = {verdict_on(table, outline.count(kScenario)),

@@ -142,7 +142,7 @@ Table failures_table(const ResultSource& results, const std::vector<std::map<int
       examples.try_emplace({failure.cell, failure.status}, failure);
     return examples.size() < kinds;
   });
-  Table table = cell_table("failures", "Fits that did not converge, with the first of each kind.",
+  Table table = cell_table("failures", "Fits that did not converge, with an example of each kind.",
                            {{"status", Style::text},
                             {"fits", Style::count},
                             {"scored", Style::text},

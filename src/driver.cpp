@@ -99,8 +99,8 @@ class Run {
                        "its rivers are those of a different study:\n  " + join(lines, "\n  "));
     if (!take_rivers_of(stored))
       throw InputError(path,
-                       "an earlier release stored too little of its life cycles to use them again; "
-                       "run all the shards afresh");
+                       "an earlier release wrote this file, without enough of the rivers' life "
+                       "cycles to reuse them; run all the shards afresh");
   }
 
   /// One result file never holds the replicates of two sets of rivers.
@@ -117,7 +117,7 @@ class Run {
     }
     if (!options_.resume || !file_exists(workspace_.aside_folder())) return;
     study_.outline.notes.warn(
-        "The saved work could not go on with its own plausible rivers, so all was run again.",
+        "The saved plausible rivers could not be reused, so every replicate was run again.",
         "Its rivers were not stored whole, or were not the same throughout. That work is unchanged "
         "in the folder " +
             workspace_.aside_folder() + ", and none of it is mixed with these results.");

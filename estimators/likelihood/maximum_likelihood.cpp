@@ -211,8 +211,9 @@ WholeLikelihood MaximumLikelihood::describe(const Dataset& data, const Fit& resu
                                             Document& document) const {
   if (result.status == Status::collapsed) {
     document.notes.warn("This model collapsed on these data, so try --model state-space.",
-                        "Its penalties keep every error off zero. Or give this model a plausible "
-                        "least error, as in bounds.log_cv = [-2, 1].",
+                        "A collapsed fit follows one series exactly, because its estimated error "
+                        "fell to zero. The state-space model has penalties that prevent this. Or "
+                        "set a lower bound on this model's errors, as in bounds.log_cv = [-2, 1].",
                         "--model");
   }
   Problem problem(data, model());

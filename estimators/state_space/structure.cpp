@@ -122,9 +122,10 @@ void apply_rules(const Model& model, bool to_scalers, Parameters& parameters) {
       const double lowest = name.family == "log_sd" ? kLowestLogSd : -kHighestAtanh;
       const double highest = name.family == "log_sd" ? kHighestLogSd : kHighestAtanh;
       if (!is_scaler && (rule.value < lowest || upper > highest)) {
-        throw InputError(rule.place, fmt::format("{} must stay from {} to {}; to be rid of a part, "
-                                                 "switch it off under [state_space]",
-                                                 name.text(), lowest, highest));
+        throw InputError(rule.place,
+                         fmt::format("{} must stay from {} to {}; to remove a component of the "
+                                     "model, switch it off under [state_space]",
+                                     name.text(), lowest, highest));
       }
       parameters.lower[i] = rule.value;
       parameters.upper[i] = upper;

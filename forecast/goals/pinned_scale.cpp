@@ -56,9 +56,10 @@ Notes unpin_scale(const Dataset& data, Fit& fitted) {
       entry = or_zero(entry) + lacking * share(i) * share(j);
     }
   }
-  notes.warn(fmt::format("The fit's scale is poorly known, and rests on a bound in {}.",
-                         describe_years(pinned)),
-             "The intervals are widened to the error of the run estimates, but are still rough.");
+  notes.warn(
+      fmt::format("The overall size of the runs is poorly known, and rests on a bound in {}.",
+                  describe_years(pinned)),
+      "The intervals are widened to the error of the run estimates, but are still rough.");
   return notes;
 }
 

@@ -79,8 +79,8 @@ void read_delivery(SettingsReader& counts, const ScenarioContext& context, bool 
   }
   if (shown.empty() && given != nullptr && (!rules.empty() || usual < 1)) {
     context.note("counts.delivery changes nothing.",
-                 "It acts only on counts that the record does not already have. To thin the "
-                 "record's own years, give a design random.lose_counts.");
+                 "It acts only on counts that the real data do not already have. To lose some of "
+                 "the existing counts at random, set random.lose_counts in a design.");
   } else if (std::any_of(scenario.delivery.begin(), scenario.delivery.end(),
                          [](const auto& one) { return one.second < 1; }) &&
              (!present(usual) || !rules.empty())) {

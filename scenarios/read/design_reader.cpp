@@ -32,7 +32,9 @@ Design::Addition read_addition(SettingsReader& reader, Design::Addition addition
     reader.number("cv", addition.cv.emplace(), 0.001, 10);
   }
   if (has_key(reader, "role")) reader.option("role", addition.role.emplace(), role_names());
-  if (addition.role == Role::ignored) reader.fail("role", "there is no point in adding this");
+  if (addition.role == Role::ignored)
+    reader.fail("role",
+                "an added project cannot have the role 'ignored', since nothing would use it");
   reader.text("kind", addition.kind);
   addition.kind = lower_case(addition.kind);
   reader.text("region", addition.region);

@@ -87,7 +87,8 @@ void read_management(SettingsReader& reader, Scenario::Management& rule,
                      const ScenarioContext& context) {
   if (context.record.years_between_runs > 1)
     reader.fail("from",
-                "a closed loop needs a run every year, and the template has one every other year");
+                "simulated management (a closed loop) needs a run every year, and the template has "
+                "one every other year");
   if (!reader.has("from")) reader.fail("from", "give the first managed year");
   reader.integer("from", rule.from, context.record.data.years.front() + 1, 9999);
   if (rule.from > context.last_year())
@@ -157,8 +158,9 @@ void read_observation(SettingsReader& reader, const ScenarioContext& context, Sc
     counts.number("weir_miss_share", scenario.counts.weir_miss_share, 0, 1);
     read_delivery(counts, context, false, scenario);
     if (scenario.counts.degrees_of_freedom > 0 && scenario.counts.degrees_of_freedom <= 2) {
-      counts.fail("degrees_of_freedom",
-                  "must be above 2, since the errors keep their SD; 0 gives normal errors");
+      counts.fail(
+          "degrees_of_freedom",
+          "must be above 2, or the Student-t errors have no finite SD; 0 gives normal errors");
     }
   });
   reader.section("fishery", [&](SettingsReader& fishery) {

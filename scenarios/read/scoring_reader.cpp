@@ -63,9 +63,9 @@ void raise_to_reachable(Study& study, Plan& plan, double& limit) {
 void check_plan_measure(const Outline& outline, const std::string& name, const std::string& place) {
   const Measure measure = find_measure(outline, name, place);
   if (info_of(measure).least_cases > 0)
-    throw InputError(
-        place,
-        "a plan needs a value for each replicate, and this is pooled over them; use missed_as_met");
+    throw InputError(place,
+                     "a plan needs a measure with a value for each replicate, but this one is "
+                     "pooled over all replicates; use missed_as_met");
   if (info_of(measure).two_sided) {
     throw InputError(
         place,
@@ -105,8 +105,8 @@ void read_scoring(SettingsReader& reader, Study& study) {
     const auto real_end = scored.begin() + study.record.data.year_count();
     if (std::count(scored.begin(), real_end, 1) > 0)
       outline.notes.emplace_back(
-          "Some scored years keep their real data, so their errors are those of one data set "
-          "against each river's drawn runs.");
+          "Some scored years keep their real data, which are the same in every replicate. Their "
+          "errors compare that one data set with the true runs drawn for each plausible river.");
   }
   if (study.record.years_between_runs > 1) {
     std::vector<int> years;

@@ -297,8 +297,7 @@ class StudyReader {
     Setting unused = shared != nullptr && outline_.has_plausible_rivers() ? *shared : Setting{};
     if (const auto keys = erase_stock_settings(unused); !keys.empty())
       outline_.notes.push_back(
-          "Plausible rivers take no notice of these settings under operating_model: " + join(keys) +
-          ".");
+          "Plausible rivers ignore these settings under operating_model: " + join(keys) + ".");
     for (auto& note : overridden_settings(study_, shared, tables_[kScenario]))
       outline_.notes.push_back(std::move(note));
   }

@@ -83,7 +83,7 @@ void note_rivers(const ScenarioContext& context, const DrawnRivers& drawn,
            drawn.r_hat, drawn.effective, drawn.tail_effective, drawn.divergences,
            drawn.depth_limit_hits),
        .subject = kAboutDraws});
-  notes.add({"the level of the error leans on a prior.",
+  notes.add({"the size of the errors depends partly on a prior.",
              "A record says little about how far all monitored stocks can drift together. "
              "Differences between designs depend on that less."});
   if (context.last_year() > last_year && scenario.harvest.rates.empty() &&
@@ -97,14 +97,14 @@ void note_rivers(const ScenarioContext& context, const DrawnRivers& drawn,
   }
   if (!drawn.rivers[0].life_cycle.ages.empty()) {
     notes.add({fmt::format("runs after {} come from the life-cycle model.", last_year),
-               "It starts from the broods then at sea. That model is no forecaster, and its river "
-               "is one stock, so `depleted` is the share of years under a fifth of the unfished "
-               "escapement."});
+               "It starts from the broods then at sea. Do not read its runs as forecasts. It "
+               "treats the river as one stock, so `depleted` is the share of years under a fifth "
+               "of the unfished escapement."});
   }
   for (const Series& series : record.series) {
     if (!passes_over(context.template_model, series)) continue;
     notes.add({fmt::format("the rivers are drawn without {}.", series.name),
-               "To draw them from it too, give a template_model that has it in use_estimates."});
+               "To use that estimate too, give a template_model that lists it in use_estimates."});
   }
   context.outline.notes.append(notes, "Scenario " + context.name + ": ");
 }
@@ -140,9 +140,9 @@ std::shared_ptr<const RiverModel> read_plausible(SettingsReader& reader,
     }
     table.choice("past", past, {"real", "simulated"});
     if (past == "real" && !has_future)
-      table.fail("past",
-                 fmt::format("a real past leaves nothing to simulate unless last_year is after {}",
-                             record.years.back()));
+      table.fail("past", fmt::format("the past years keep their real data, which leaves nothing to "
+                                     "simulate unless last_year is after {}",
+                                     record.years.back()));
     if (past == "real" && !context.name.empty()) check_past_is_real(context, table);
   });
   reader.section("counts",

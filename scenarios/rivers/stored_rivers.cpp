@@ -122,8 +122,9 @@ void note_stored_draws(Study& study, bool were_checked) {
   for (Note& note : study.notes.typed()) {
     if (note.subject != kAboutDraws) notes.add(std::move(note));
   }
-  notes.add({were_checked ? "The plausible rivers are those stored with the saved work."
-                          : "The stored plausible rivers come from an earlier, less sure sampler.",
+  notes.add({were_checked
+                 ? "The plausible rivers are those stored with the saved work."
+                 : "The stored plausible rivers come from an older, less reliable sampler.",
              were_checked ? "Their table has the measures of their chains."
                           : "The study goes on with them, so that its replicates belong together. "
                             "That sampler's count of effective draws could be far too high, above "

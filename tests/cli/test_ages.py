@@ -170,4 +170,4 @@ def test_broods_without_a_goal_get_the_reason(recruits, reason):
 def test_a_vague_curve_has_no_upper_limit_and_says_why():
     rows = [f"{2001 + y},{500 + 10 * y},{fish}" for y, fish in enumerate([900, 1500, 700, 1400, 800, 1000])]
     text = runrecon("goal", write("b.csv", "\n".join(["year,Spawners,Recruits", *rows]))).stdout
-    assert all(part in " ".join(text.split()) for part in ("no upper limit", "only 6 broods", "draws have no goal"))
+    assert all(part in " ".join(text.split()) for part in ("no upper limit", "only 6 broods", "draws give no S_MSY"))

@@ -131,7 +131,7 @@ def test_a_faulty_column_stops_only_the_models_that_name_it():
     ('use_estimates = ["w.kwe"]', "matches no estimate"),
     ('unmonitored = [{ name = "a", project = "mr", ratio = 1 }]', "not an escapement project"),
     ('unmonitored = [{ name = "a", project = "w.kwe" }]', "`ratio` above 0"),
-    ('preset = "adfg-2024-proposal"\nscaler_changes = [{ projects = ["w.*"], from = 2010 }]', "keeps one ratio"),
+    ('preset = "adfg-2024-proposal"\nscaler_changes = [{ projects = ["w.*"], from = 2010 }]', "a fixed multiple"),
     ('preset = "state-space"\nunmonitored = [{ name = "a", project = "w.kwe", ratio = 1 }]', "no fixed share"),
 ])
 def test_a_model_that_cannot_be_fitted_is_refused_with_the_cause(keys, cause):

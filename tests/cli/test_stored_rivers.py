@@ -39,7 +39,7 @@ def test_a_file_of_an_earlier_sampler_resumes_on_its_own_rivers():
     runrecon("run", FORMAT_3 / "study.toml", "--out", "a.h5", "--resume", "--replicates", 6)
     assert read_rivers("a.h5").equals(read_rivers(FORMAT_3 / "results.h5"))
     assert list(true_runs("a.h5")[2020]) == 3 * list(read_rivers("a.h5").run_2020)
-    assert "earlier, less sure sampler" in " ".join(document("summary", "a.h5")["notes"])
+    assert "less reliable sampler" in " ".join(document("summary", "a.h5")["notes"])
 
     # The stored table is the whole river: it gives the earlier release's replicates again.
     runrecon("run", FORMAT_3 / "study.toml", "--out", "again.h5", "--rivers-from", FORMAT_3 / "results.h5")
@@ -72,7 +72,7 @@ def test_saved_work_with_too_little_of_its_rivers_is_set_aside_and_never_mixed()
     saved = Path("a.h5").read_bytes()
     runrecon("run", "s.toml", "--out", "a.h5", "--resume")
     assert Path("a.h5.earlier/1/a.h5").read_bytes() == saved and len(true_runs("a.h5")) == 4
-    assert "all was run again" in " ".join(document("summary", "a.h5")["notes"])
+    assert "every replicate was run again" in " ".join(document("summary", "a.h5")["notes"])
 
 
 def test_shards_with_other_rivers_are_refused_until_they_share_them():
