@@ -27,7 +27,7 @@ void note_limits(Review& review, const Study& study) {
       doubt("The test " + quote(capitalised(review.rivers.back().name.label)) +
                 " draws its rivers from the record. They trust the series that " +
                 review.data.default_model +
-                " trusts, and give a real sonar whatever bias makes it agree with them.",
+                " trusts, so a real sonar that disagrees with those is simulated as biased.",
             6.4);
   }
   if (std::ranges::any_of(review.rivers, &Condition::is_as_recorded))

@@ -112,6 +112,19 @@ void check_intervals(Review& review) {
     review.say(Remark::cost, "coverage", "The new model gives no intervals, and the old one does.");
 }
 
+/// In how many tests the error clearly falls, and in how many it rises; empty if in none.
+std::string tally_of_errors(const Review& review) {
+  const auto results = results_of(review, kMeanError);
+  std::vector<std::string> parts;
+  for (const Direction way : {Direction::gain, Direction::loss}) {
+    if (const auto count = std::ranges::count_if(
+            results, [&](const Result& one) { return one.finding->direction() == way; }))
+      parts.push_back(fmt::format("{} in {}", way == Direction::gain ? "falls" : "rises", count));
+  }
+  return parts.empty() ? ""
+                       : fmt::format("error {} of {} tests", join(parts, " and "), results.size());
+}
+
 bool is_equivalent(const Review& review) {
   const auto is_same = [](const Finding& one) {
     return one.verdict == Verdict::equivalent || !(std::abs(one.change.value) > 0);
@@ -155,13 +168,22 @@ std::vector<std::string> opening_sentences(Review& review) {
     return {
         "The two models are equivalent throughout, on the real record and on every simulated "
         "river."};
-  std::vector<std::string> sentences;
+  std::vector<std::string> clauses;
   if (const Step& all = review.steps.back(); std::abs(all.largest_change) >= kLeastChange) {
-    sentences.push_back(fmt::format("The real runs move {:+.1f}% on average, and {:+.0f}% in {}.",
-                                    100 * all.mean_change, 100 * all.largest_change, all.year));
+    clauses.push_back(fmt::format("past estimates move {:+.1f}% on average, and {:+.0f}% in {}",
+                                  100 * all.mean_change, 100 * all.largest_change, all.year));
   } else if (present(all.largest_change)) {
-    sentences.emplace_back("The real runs stay the same.");
+    clauses.emplace_back("past estimates stay the same");
   }
+  // Accuracy is what a reader asks about first, even where another measure moves more.
+  const auto is_of_error = [&](auto one) {
+    return one != none && one->part == info_of(kMeanError).name;
+  };
+  if (!is_of_error(first(Remark::gain)) && !is_of_error(first(Remark::cost)))
+    clauses.push_back(tally_of_errors(review));
+  std::erase(clauses, "");
+  std::vector<std::string> sentences;
+  if (!clauses.empty()) sentences.push_back(capitalised(join(clauses, "; ")) + ".");
   sentences.push_back(first(Remark::gain) == none ? "No check shows a clear gain."
                                                   : "Gain: " + first(Remark::gain)->text);
   sentences.push_back(first(Remark::cost) == none ? "No check shows a clear risk."

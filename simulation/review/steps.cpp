@@ -89,7 +89,7 @@ std::string in_words(const Review& review, const KeyPath& path,
     const std::string key = join(change.path, ".");
     const auto value = [&](Side side) {
       const Setting* found = settings[side].find_path(change.path);
-      return found == nullptr                     ? "none"
+      return found == nullptr                     ? "the default"
              : found->type == Setting::Type::text ? found->text
                                                   : change.values[side];
     };

@@ -71,7 +71,7 @@ std::vector<Condition> stock_rivers(const Review& review) {
     const Side side = review.models[kNew].scaler_changes.empty() ? kOld : kNew;
     const ScalerChange& change = review.models[side].scaler_changes.at(0);
     rivers.push_back(
-        {{"shift", "rescaled stocks double"},
+        {{"shift", "scalers change"},
          fmt::format("where the rescaled stocks double from {}", change.from),
          fmt::format("shift = {{ from = {}, projects = {}, harvest_factor = 1, run_factor = 2 }}\n",
                      change.from, list_value(change.projects))});

@@ -95,6 +95,11 @@ def test_intervals_half_as_wide_are_the_main_cost():
     assert "The new intervals are 50% as wide." in findings(result, "fact")
 
 
+def test_the_error_is_never_left_out_of_the_answer():
+    result = review("negbin-2014", "lognormal-2018")
+    assert re.search(r"error (in a year's run )?(falls|rises)", " ".join(result["headline"]))
+
+
 def test_the_proposal_is_compared_by_its_totals_and_what_is_untested_is_said():
     river()
     result = review("lognormal-2018", "adfg-2024-proposal", "river.csv")
@@ -103,7 +108,7 @@ def test_the_proposal_is_compared_by_its_totals_and_what_is_untested_is_said():
     assert list(runs.run[runs.model == "new"]) == list(totals)
     doubts = " ".join(findings(result, "doubt"))
     assert "Nothing here tests the addition of Eek River" in doubts and "share no run estimate" in doubts
-    assert "whatever bias makes it agree" in doubts and result["tests"][0]["name"] == "stable"
+    assert "is simulated as biased" in doubts and result["tests"][0]["name"] == "stable"
     assert re.search(r"noisy_sonar\]  # if the sonar errs by \d+%, as on record", result["study"])
     # Without the estimates of 2015-2017, the proposal has no scale until the sonar starts.
     assert 'score_years = "2018-"' in result["study"] and "sonar.detection = 0.8" in result["study"]

@@ -37,7 +37,7 @@ Plot by_model(const std::string& title, const Scale& scale, const Table& table, 
 }
 
 Plot runs_plot(const Table& runs) {
-  Plot both = by_model("The real runs under each model, with 95% intervals",
+  Plot both = by_model("Each model's estimates from the real data, with 95% intervals",
                        {"Run (fish)", Style::fish, {0}}, runs, "run");
   const auto lines = both.layers;
   for (const Layer& line : lines) {
@@ -270,15 +270,18 @@ class Report {
 std::string review_report(const Review& review, const std::string& command) {
   constexpr size_t kMostAssumptions = 4;
   Page page(review.title(), join(opening(review.document), "\n"));
-  page.grid(steps_grid(review));
+  Grid steps = steps_grid(review);
+  if (!review.card.cases.empty())
+    steps.footnotes.emplace_back(
+        "Error is the mean absolute percent error on simulated rivers, and here is over all years. "
+        "\"As first published\" scores a recent year by the estimate made in that year.");
+  page.grid(steps);
   if (review.document.has_table("runs"))
     page.figure({draw(runs_plot(review.document.table("runs")))});
   if (!review.card.cases.empty()) {
     page.subheading("On simulated rivers, where the truth is known");
     Grid card = scorecard_grid(review.card, review.rivers.size() + 4, 140);
-    card.footnotes.emplace_back(
-        "\"As first published\" scores each recent year by the fit that could have been made that "
-        "year.");
+    card.footnotes.emplace_back("Each cell has the old model's value, and then the new one's.");
     page.grid(card);
   }
   std::vector<std::string> doubts;
