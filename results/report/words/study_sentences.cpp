@@ -65,7 +65,10 @@ std::vector<std::string> on_one_choice(const Scorecard& card, const Cases& gains
   const Case& first = card.cases[0];
   const MeasureInfo& info = first.main().info();
   const size_t count = card.cases.size();
-  const Case* largest = quoted_of(losses.empty() ? gains : losses);
+  const bool is_loss_slight = !gains.empty() && !losses.empty() && gains[0]->main().weight() >= 1 &&
+                              losses[0]->main().weight() < 1;
+  const bool quotes_gain = losses.empty() || is_loss_slight;
+  const Case* largest = quoted_of(quotes_gain ? gains : losses);
   std::vector<std::string> sentences;
   if (largest == nullptr) {
     sentences = {
@@ -80,14 +83,15 @@ std::vector<std::string> on_one_choice(const Scorecard& card, const Cases& gains
       return cases.size() == count ? fmt::format("{} in every case", verb)
                                    : fmt::format("{} in {} of {} cases", verb, cases.size(), count);
     };
-    const std::string tally = gains.empty() ? moves(losses, false)
-                              : losses.empty()
-                                  ? moves(gains, true)
-                                  : moves(gains, true) + " and " + moves(losses, false) +
-                                        ", so this study cannot settle it";
+    const std::string tally =
+        gains.empty() ? moves(losses, false)
+        : losses.empty()
+            ? moves(gains, true)
+            : moves(gains, true) + " and " + moves(losses, false) +
+                  (is_loss_slight ? ", but only slightly" : ", so this study cannot settle it");
     sentences = {fmt::format("{}, {} {}.", opening_of(first), info.phrase, tally)};
-    if (!losses.empty() || !card.always_shown.empty() || price_of(card, *largest).empty())
-      sentences.push_back(fmt::format("Where it {} most, {}.", losses.empty() ? "gains" : "loses",
+    if (!quotes_gain || !card.always_shown.empty() || price_of(card, *largest).empty())
+      sentences.push_back(fmt::format("Where it {} most, {}.", quotes_gain ? "gains" : "loses",
                                       outcome_of(card, *largest)));
   }
   if (const std::string price = price_of(card, largest != nullptr ? *largest : first);
