@@ -7,6 +7,8 @@
 #include "estimators/diagnostics/diagnostics.hpp"
 #include "estimators/method.hpp"
 #include "support/error.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
 
 namespace runrecon {
 namespace {
@@ -96,6 +98,12 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
         "The runs depend on where the search starts: they differ from the best solution's by up to "
         "{:.0f}%.",
         100 * furthest));
+  }
+  if (const double usual = leaders.empty() ? kMissing : moments_of(fits[leaders[0]].run).mean();
+      usual < options.from || usual > options.to) {
+    document.notes.warn(
+        fmt::format("Every start lies on one side of the mean run of {}.", with_thousands(usual)),
+        "Give --from and --to around it for a fairer test.");
   }
   document.tables = {solutions, starts, runs};
   return document;

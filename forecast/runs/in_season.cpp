@@ -289,7 +289,7 @@ class Updater {
         gain.count(), 100 * updated.mean(), 100 * alone.mean()));
     const Errors recent = errors_since(year_ - kRecent);
     if (!(gain.mean() > 0 && recent.gain.mean() < 0)) return;
-    document_.notes.push_back(fmt::format(
+    document_.notes.warn(fmt::format(
         "Since {} the update has done worse than the forecast alone: {:.1f}% against {:.1f}%.",
         year_ - kRecent, 100 * recent.updated.mean(), 100 * recent.alone.mean()));
   }
