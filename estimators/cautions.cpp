@@ -58,7 +58,8 @@ Notes data_notes(const Dataset& data) {
   Notes notes;
   if (has_printed_takotna_counts(data)) {
     notes.add(
-        {"These Takotna weir counts are as Larson (2021) printed them, and do not give its runs.",
+        {"These Takotna weir counts are as Larson (2021) printed them, and miss the published "
+         "runs.",
          "Those appear when the counts of 1995-2013 are moved one year later. With the 2018 "
          "model and all the data, the run is 25% lower than printed in 1998, 13% higher in "
          "1997 and 0.2% lower in 2020."});

@@ -169,8 +169,8 @@ WholeLikelihood StateSpace::describe(const Dataset& data, const Fit& result,
   document.tables.push_back(forecast_table(data, result));
   document.tables.push_back(parameters_table(structure.parameters, result));
   document.notes.add(
-      {"This model smooths the runs, so fit lognormal-2018 too to judge the last year.",
-       "It shows only part of a sudden fall or rise in the year that it happens."});
+      {"This model smooths the runs, so it shows only part of a sudden change in the last year.",
+       "Where lognormal-2018 does not collapse, compare the last year with its estimate."});
   document.notes.append(notes_on_use(data, model(), structure.components, result));
   if (!present(total)) return {};
   document.tables.push_back(objective_by_part(structure, objective, result.nll));

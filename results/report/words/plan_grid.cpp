@@ -56,8 +56,7 @@ void add_scores(const Document& plans, Measure measure, Grid& grid) {
     return present(budget) ? number("frontier", column, budget)
                            : plans.table("current").number(column, 0);
   };
-  add("The best plan costs",
-      [&](double budget) { return with_thousands(of_plan("cost", budget)); });
+  add("Cost of the plan", [&](double budget) { return with_thousands(of_plan("cost", budget)); });
   add(info_of(measure).label,
       [&](double budget) { return value_text(of_plan("error", budget), measure); });
   const auto saves = [&](double budget) {
