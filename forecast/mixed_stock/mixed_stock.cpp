@@ -11,7 +11,7 @@ namespace {
 constexpr int kMostDraws = 20'000;
 
 /// Adds a draw to a list of quantities. Every draw gives the same ones in the same order.
-void add_draw(std::vector<Quantity>& quantities,
+void add_draw(std::vector<NamedDraws>& quantities,
               const std::vector<std::pair<std::string, double>>& values) {
   size_t next = 0;
   for (const auto& [name, value] : values) {

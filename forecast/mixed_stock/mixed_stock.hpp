@@ -24,15 +24,15 @@ struct MixedStockDraw {
 };
 
 /// One quantity's draws, chain after chain.
-struct Quantity {
+struct NamedDraws {
   std::string name;
   std::vector<double> draws;
 };
 
 struct MixedStockFit {
   std::vector<MixedStockDraw> draws;
-  std::vector<Quantity> overall;  ///< the reference points and the shared parameters
-  std::vector<Quantity> by_stock;
+  std::vector<NamedDraws> overall;  ///< the reference points and the shared parameters
+  std::vector<NamedDraws> by_stock;
   std::vector<NamedMixing> checks;
   TransitionCounts counts;
   double state_r_hat = kMissing;
