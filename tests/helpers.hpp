@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,23 @@ inline std::vector<double> column_of(const Sheet& sheet, const std::string& name
   for (size_t row = 0; row < values.size(); ++row)
     values[row] = sheet.number(row, sheet.find(name));
   return values;
+}
+
+/// Compares a log density's gradient with central differences.
+template <class Density>
+void expect_right_gradient(Density& density, const std::vector<double>& point) {
+  auto gradient = point;
+  auto unused = point;
+  ASSERT_TRUE(std::isfinite(density(point, gradient)));
+  for (size_t i = 0; i < point.size(); ++i) {
+    constexpr double kStep = 1e-5;
+    auto moved = point;
+    moved[i] = point[i] + kStep;
+    const double above = density(moved, unused);
+    moved[i] = point[i] - kStep;
+    const double slope = (above - density(moved, unused)) / (2 * kStep);
+    EXPECT_NEAR(gradient[i], slope, 1e-5 * (1 + std::abs(slope))) << i;
+  }
 }
 
 inline Dataset without(Dataset data, const std::vector<std::string>& selections) {

@@ -23,6 +23,14 @@ std::pair<double, size_t> largest_difference(const Fit& one, const Fit& other) {
   return largest;
 }
 
+void check_reach(const Fit& best, const StartsOptions& options, Notes& notes) {
+  const double usual = moments_of(best.run).mean();
+  if (usual >= options.from && usual <= options.to) return;
+  notes.warn(
+      fmt::format("Every start lies on one side of the mean run of {}.", with_thousands(usual)),
+      "Give --from and --to around it for a fairer test.");
+}
+
 }  // namespace
 
 Document diagnose_starts(const Dataset& data, const Model& model, const StartsOptions& options) {
@@ -99,12 +107,7 @@ Document diagnose_starts(const Dataset& data, const Model& model, const StartsOp
         "{:.0f}%.",
         100 * furthest));
   }
-  if (const double usual = leaders.empty() ? kMissing : moments_of(fits[leaders[0]].run).mean();
-      usual < options.from || usual > options.to) {
-    document.notes.warn(
-        fmt::format("Every start lies on one side of the mean run of {}.", with_thousands(usual)),
-        "Give --from and --to around it for a fairer test.");
-  }
+  if (!leaders.empty()) check_reach(fits[leaders[0]], options, document.notes);
   document.tables = {solutions, starts, runs};
   return document;
 }

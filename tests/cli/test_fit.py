@@ -276,3 +276,9 @@ def test_a_river_files_slips_show():
         sprot.role = "harvest"
         flight = {role = "escapement_index", kind = "Aerial"}""")
     assert "are not there: sprot" in runrecon("fit", "in.csv", status=1).stderr
+
+
+def test_starts_that_all_miss_the_runs_are_no_reassurance():
+    words = "diagnose", "starts", "kuskokwim-2020", "--count", 3
+    assert "Every start lies on one side" in runrecon(*words, "--from", 1e6, "--to", 2e6).stdout
+    assert "Every start" not in runrecon(*words).stdout

@@ -104,18 +104,8 @@ TEST(LifeCycle, TheGradientIsThatOfFiniteDifferences) {
       Posterior posterior(data, drift);
       auto point = posterior.start(Random(3, 0));
       point[7 + 2 * 45 + 1] = -6;  // in the tail that is drawn in
-      auto gradient = point;
-      auto unused = point;
-      ASSERT_TRUE(std::isfinite(posterior(point, gradient)));
-      for (size_t i = 0; i < point.size(); ++i) {
-        constexpr double kStep = 1e-5;
-        auto moved = point;
-        moved[i] = point[i] + kStep;
-        const double above = posterior(moved, unused);
-        moved[i] = point[i] - kStep;
-        const double slope = (above - posterior(moved, unused)) / (2 * kStep);
-        EXPECT_NEAR(gradient[i], slope, 1e-5 * (1 + std::abs(slope))) << i << " " << drift;
-      }
+      SCOPED_TRACE(drift);
+      expect_right_gradient(posterior, point);
     }
   }
 }

@@ -38,18 +38,8 @@ TEST(MixedStock, TheGradientIsThatOfFiniteDifferences) {
   for (const auto& [record, full] : {std::pair{data, false}, {data, true}, {one_age, false}}) {
     MixedPosterior posterior(record, full);
     const auto point = posterior.start(Random(3, 0));
-    auto gradient = point;
-    auto unused = point;
-    ASSERT_TRUE(std::isfinite(posterior(point, gradient)));
-    for (size_t i = 0; i < point.size(); ++i) {
-      constexpr double kStep = 1e-5;
-      auto moved = point;
-      moved[i] = point[i] + kStep;
-      const double above = posterior(moved, unused);
-      moved[i] = point[i] - kStep;
-      const double slope = (above - posterior(moved, unused)) / (2 * kStep);
-      EXPECT_NEAR(gradient[i], slope, 1e-5 * (1 + std::abs(slope))) << i << " " << full;
-    }
+    SCOPED_TRACE(full);
+    expect_right_gradient(posterior, point);
   }
 }
 

@@ -1,5 +1,6 @@
 #include "forecast/sampler/nuts.hpp"
 
+#include <algorithm>
 #include <numbers>
 
 #include "forecast/sampler/chains.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "results/report/draw/chart.hpp"
 #include "support/text.hpp"

@@ -226,6 +226,7 @@ std::string scorecards_text(const std::vector<Scorecard>& cards, size_t most_lin
                                .cases.size());
        most > 0; --most) {
     std::vector<std::string> tables;
+    tables.reserve(cards.size());
     // The first scorecard answers the question, so it gets most of the room.
     for (const Scorecard& card : cards)
       tables.push_back(
