@@ -73,7 +73,7 @@ void add_hindcasts(int first, int end, const std::function<double(int year)>& ac
     }
   }
   Table summary{"hindcast",
-                "Hindcasts, each made from earlier years only. `mape` is the mean absolute error.",
+                "Hindcasts from earlier years only. `mape` is the mean absolute percent error.",
                 {{"method", Style::text},
                  {"years", Style::count},
                  {"mape", Style::percent},

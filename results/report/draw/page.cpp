@@ -60,10 +60,10 @@ summary { cursor: pointer; margin: .6em 0; color: #0b5c8e; }
   body { font-size: 11px; } button, summary { display: none; } h2, h3, h2 + p { break-after: avoid; }
   * { print-color-adjust: exact; } tr { break-inside: avoid; } nav { break-before: page; }
   .charts { display: block; } figure { display: inline-block; width: 49%; vertical-align: top; }
-  figure:has(> svg.wide) { display: block; width: 92%; }
+  figure:has(> svg.wide) { display: block; width: 70%; }
   .scroll { overflow: visible; background: none; } table { font-size: 8px; } .grid { font-size: 9px; }
   #cells { font-size: 6.5px; } #cells td { white-space: normal; } #cells td.label { min-width: 0; }
-  th, td { padding: 1px 3px; white-space: normal; overflow-wrap: normal; }
+  th, td, .grid th, .grid td { padding: 1px 3px; white-space: normal; overflow-wrap: normal; }
 }
 </style>
 )";

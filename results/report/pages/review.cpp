@@ -269,11 +269,22 @@ class Report {
 
 std::string review_report(const Review& review, const std::string& command) {
   constexpr size_t kMostAssumptions = 4;
-  Page page(review.title(), join(opening(review.document), "\n"));
+  std::vector<std::string> doubts;
+  for (const Remark& one : review.remarks) {
+    if (one.kind == Remark::doubt && one.weight < kFault && doubts.size() < kMostAssumptions)
+      doubts.push_back(one.text);
+  }
+  auto answer = opening(review.document);
+  if (!doubts.empty()) {
+    answer.push_back("Caution: " + doubts[0]);
+    doubts.erase(doubts.begin());
+  }
+  Page page(review.title(), join(answer, "\n"));
   Grid steps = steps_grid(review);
   if (!review.card.cases.empty())
     steps.footnotes.emplace_back(
-        "Error is the mean absolute percent error on simulated rivers, and here is over all years. "
+        "A move is in the estimates from the real data. Error is the mean absolute percent error "
+        "on simulated rivers, here over all years. "
         "\"As first published\" scores a recent year by the estimate made in that year.");
   page.grid(steps);
   if (review.document.has_table("runs"))
@@ -284,12 +295,7 @@ std::string review_report(const Review& review, const std::string& command) {
     card.footnotes.emplace_back("Each cell has the old model's value, and then the new one's.");
     page.grid(card);
   }
-  std::vector<std::string> doubts;
-  for (const Remark& one : review.remarks) {
-    if (one.kind == Remark::doubt && one.weight < kFault && doubts.size() < kMostAssumptions)
-      doubts.push_back(one.text);
-  }
-  if (!doubts.empty()) page.subheading("What this rests on");
+  if (!doubts.empty()) page.subheading("Other cautions");
   page.notes(doubts);
 
   Report report(review, page);

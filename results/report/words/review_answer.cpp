@@ -11,7 +11,7 @@
 namespace runrecon::inline words {
 
 Grid steps_grid(const Review& review) {
-  Grid grid{"steps", {"What changes", "Estimates move, mean", "Estimates move, at most"}};
+  Grid grid{"steps", {"What changes", "Mean move", "Largest move"}};
   for (const Name& river : review.step_rivers)
     grid.headings.push_back("Error in points (" + river.label + ")");
   for (const Step& step : review.steps) {
