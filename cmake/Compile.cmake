@@ -5,6 +5,10 @@
 set(cold_options $<$<CONFIG:Release>:$<IF:$<BOOL:${RUNRECON_UNITY}>,-Og,-O1>>)
 set(usual_headers <algorithm> <array> <cmath> <functional> <map> <memory> <numeric> <optional> <set>
                   <span> <string> <variant> <vector> <fmt/format.h>)
+if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+  # After a precompiled header, GCC 12 at -O0 picks intrinsics that compile only when optimised.
+  set(RUNRECON_PRECOMPILE OFF)
+endif()
 if(RUNRECON_PRECOMPILE)
   file(CONFIGURE OUTPUT empty.cpp CONTENT "")
   foreach(heat hot cold)
