@@ -282,3 +282,12 @@ def test_starts_that_all_miss_the_runs_are_no_reassurance():
     words = "diagnose", "starts", "kuskokwim-2020", "--count", 3
     assert "Every start lies on one side" in runrecon(*words, "--from", 1e6, "--to", 2e6).stdout
     assert "Every start" not in runrecon(*words).stdout
+
+
+def test_the_list_is_short_for_people_and_whole_for_programs():
+    def names(*words):
+        return {line.split()[1] for line in runrecon("list", *words).stdout.splitlines()[1:]}
+
+    assert {"panel", "lognormal-2018"} <= names() and "panel-readings" in names("--all") - names()
+    assert set(table("list").name) == names("--all")
+    assert f"{len(table('list')) - len(runrecon('list').stdout.splitlines()) + 1} variants" in runrecon("list").stderr
