@@ -114,6 +114,14 @@ def test_each_system_opens_and_extends_the_others_study():
     assert len(read_runs("linux.h5")) == len(read_runs("wïn.h5")) > len(ours)
 
 
+def test_a_stopped_run_says_how_to_resume():
+    process = start("run", "panel", "--replicates", 100000, "--checkpoint-seconds", 0.1, "--out", "a.h5",
+                    RUNRECON_STOP_FILE="stop")
+    wait_until(lambda: list(Path("a.h5.parts").glob("from-*.h5")))
+    write("stop", "")
+    assert "--resume" in process.communicate()[1]
+
+
 def test_kills_stops_and_shards_change_no_bit():
     windows(*LONG_RUN, "whole.h5")
     process = start(*LONG_RUN, "a.h5")
@@ -121,7 +129,9 @@ def test_kills_stops_and_shards_change_no_bit():
     process.kill()
     process.communicate()
     assert not os.path.exists("a.h5")
-    assert "--resume" in start(*LONG_RUN, "a.h5", "--resume", RUNRECON_STOP_FILE=write("stop", "")).communicate()[1]
+    # The stop may come while the study is still being read, before there is anything to resume.
+    errors = start(*LONG_RUN, "a.h5", "--resume", RUNRECON_STOP_FILE=write("stop", "")).communicate()[1]
+    assert "stopped" in errors.lower() and not os.path.exists("a.h5")
     windows(*LONG_RUN, "a.h5", "--resume")
     assert datasets("a.h5") == datasets("whole.h5") and not os.path.exists("a.h5.parts")
     for index in 1, 2:
